@@ -1,0 +1,48 @@
+import js from "@eslint/js";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+/** The folders of src/, lowest first. Each imports only from those before it, so they form no cycle. */
+const LAYERS = [
+  "base", "polyhedra", "automata", "terms", "horn", "formats", "smt", "witness",
+  "engine", "simplify", "dimension", "analysis", "search", "solve", "compare", "api", "cli",
+];
+
+/** Layers that see less than all below them. The checker's list is what a verdict trusts. */
+const NARROW = {
+  polyhedra: ["base"],
+  automata: ["base"],
+  terms: ["base"],
+  smt: ["base", "terms"],
+  witness: ["base", "terms", "horn", "formats", "smt"],
+};
+
+/** Only these put the adapters to work; the others know the interfaces that adapters implement. */
+const WIRING = ["api", "cli"];
+
+const forbid = (files, folders) => ({
+  files: [files],
+  rules: {
+    "no-restricted-imports": ["error", {
+      patterns: [{ regex: `^(\\.\\./)+(src/)?(${folders.join("|")})(/|\\.ts$)`, message: "See the layers in docs/architecture.md." }],
+    }],
+  },
+});
+
+const layerRules = LAYERS.map((layer, height) => {
+  const allowed = [layer, ...(NARROW[layer] ?? LAYERS.slice(0, height)), ...(WIRING.includes(layer) ? ["adapters"] : [])];
+  return forbid(`src/${layer}/**`, [...LAYERS, "adapters", "index"].filter(folder => !allowed.includes(folder)));
+});
+
+export default typescript.config(
+  { ignores: ["dist", ".tools"] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: "error" } },
+  {
+    files: ["src/**/*.ts", "adapters/**/*.ts"],
+    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  ...layerRules,
+  forbid("adapters/**", [...WIRING, "index"]),
+);

@@ -1,0 +1,37 @@
+/** Lines and columns count from 1. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** The user's input is at fault. The command line reports it with exit code 1. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+
+  constructor(readonly detail: string, readonly position?: Position) {
+    super(position ? `line ${position.line} column ${position.column}: ${detail}` : detail);
+  }
+}
+
+/** The options are at fault. The command line reports it with exit code 2. */
+export class UsageError extends Error {
+  override readonly name = "UsageError";
+}
+
+/** A method gave up on valid input. Its lane answers `unknown` with this message, and the others go on. */
+export class GaveUp extends Error {
+  override readonly name: string = "GaveUp";
+}
+
+/** A result would pass a stated size. The message names the option that raises it. */
+export class TooLarge extends GaveUp {
+  override readonly name = "TooLarge";
+
+  constructor(what: string, limit: number, option: string) {
+    super(`${what} would pass the limit of ${limit}; ${option} raises it`);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

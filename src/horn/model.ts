@@ -1,0 +1,42 @@
+import { cached } from "../base/collections.ts";
+import { and, not } from "../terms/build.ts";
+import type { Sort } from "../terms/sort.ts";
+import { FALSE, TRUE, variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
+import { substitute } from "../terms/walk.ts";
+import { GOAL, type Atom, type Clause } from "./system.ts";
+
+/** For each predicate a formula over `parametersOf(predicate)`. One that is missing is `true`; GOAL is `false`. */
+export type Model = ReadonlyMap<Predicate, Term>;
+
+const parameters = new WeakMap<Sort, Variable[]>();
+
+/** The variable for an argument position, the same for every predicate, so copies of one can share formulas. */
+export function parameter(index: number, sort: Sort): Variable {
+  return (cached(parameters, sort, (): Variable[] => [])[index] ??= variable(`x${index}`, sort));
+}
+
+export function parametersOf(predicate: Predicate): Variable[] {
+  return predicate.sorts.map((sort, index) => parameter(index, sort));
+}
+
+/** A formula over the parameters of the atom's predicate, said of the atom's arguments. */
+export function instantiate(formula: Term, atom: Atom): Term {
+  if (formula.op === "bool") return formula;
+  return substitute(formula, atom.args.map((arg, index) => [parameter(index, arg.sort), arg]));
+}
+
+export function interpret(model: Model, atom: Atom): Term {
+  return atom.predicate === GOAL ? FALSE : instantiate(model.get(atom.predicate) ?? TRUE, atom);
+}
+
+/** Law: unsatisfiable exactly when the model satisfies the clause. */
+export function violation(model: Model, clause: Clause): Term {
+  return and([clause.constraint, ...clause.body.map(atom => interpret(model, atom)), not(interpret(model, clause.head))]);
+}
+
+/** The conjunction, predicate by predicate. */
+export function conjoinModels(left: Model, right: Model): Model {
+  const both = new Map(left);
+  for (const [predicate, formula] of right) both.set(predicate, and([left.get(predicate) ?? TRUE, formula]));
+  return both;
+}

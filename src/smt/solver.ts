@@ -1,0 +1,53 @@
+import type { Budget, Limits } from "../base/budget.ts";
+import type { Assignment } from "../terms/evaluate.ts";
+import type { Term } from "../terms/term.ts";
+
+export type Outcome =
+  /** The model has a value for each free variable of the assertions and assumptions. */
+  | { readonly status: "sat"; readonly model: Assignment }
+  /** The core is a subset of the assumptions that is unsatisfiable with the assertions. */
+  | { readonly status: "unsat"; readonly core: readonly Term[] }
+  | { readonly status: "unknown"; readonly reason: string };
+
+/**
+ * Incremental satisfiability of formulas without predicates. A partial operator, such as division by zero,
+ * may take any value: `unsat` holds for all of them, and `sat` for some.
+ */
+export interface Solver {
+  assert(formula: Term): void;
+  push(): void;
+  pop(): void;
+  /** Assumptions are any formulas. Throws OutOfBudget when `budget` ends, and the solver stays usable. */
+  check(assumptions: readonly Term[], budget: Budget): Promise<Outcome>;
+  /** Frees what the solver holds. Call it in a `finally`. */
+  close(): void;
+}
+
+/** What any work that asks satisfiability queries needs. */
+export interface Context {
+  readonly budget: Budget;
+  /** A new, empty solver. Making one is cheap. */
+  readonly solver: () => Solver;
+}
+
+export async function withSolver<T>(context: Context, work: (solver: Solver) => Promise<T>): Promise<T> {
+  const solver = context.solver();
+  try {
+    return await work(solver);
+  } finally {
+    solver.close();
+  }
+}
+
+/** One query on a solver of its own. */
+export function satisfy(formula: Term, context: Context): Promise<Outcome> {
+  return withSolver(context, solver => {
+    solver.assert(formula);
+    return solver.check([], context.budget);
+  });
+}
+
+/** Runs `work` on a part of the context's budget. Gives undefined if that part runs out. */
+export function within<C extends Context, T>(context: C, limits: Limits, work: (context: C) => Promise<T>): Promise<T | undefined> {
+  return context.budget.attemptAsync(limits, budget => work({ ...context, budget }));
+}

@@ -1,0 +1,143 @@
+import { cached } from "../base/collections.ts";
+import type { Rational } from "./rational.ts";
+import { BOOL, type Constructor, type Field, type Sort } from "./sort.ts";
+
+/** An uninterpreted relation. Its identity is the object; the name is for people and need not be unique. */
+export interface Predicate {
+  readonly name: string;
+  readonly sorts: readonly Sort[];
+}
+
+/**
+ * An SMT-LIB function that only Z3 understands: `select`, `bvadd`, `(_ extract 7 0)`.
+ * A bit-vector literal is `(_ bv5 8)`, and a constant array is `const`.
+ */
+export interface TheorySymbol {
+  readonly name: string;
+  readonly indices: readonly number[];
+}
+
+interface Node<Op extends string, Data> {
+  /** Greater than the id of every argument. */
+  readonly id: number;
+  readonly op: Op;
+  readonly sort: Sort;
+  readonly args: readonly Term[];
+  readonly data: Data;
+}
+
+/**
+ * `and`, `or` and `+` take two or more arguments, and `*` exactly two, a numeral first if there is one.
+ * `=`, `<=`, `<`, `/`, `div` and `mod` take two of one sort. A quantifier's arguments are its variables and then
+ * its body. All else in SMT-LIB's arithmetic (`=>`, `xor`, `distinct`, `-`, `>`, `abs`) is written with these.
+ */
+export type CoreOp =
+  | "not" | "and" | "or" | "ite" | "=" | "<=" | "<"
+  | "+" | "*" | "/" | "div" | "mod" | "to_real" | "to_int" | "forall" | "exists";
+
+/** Its identity is the object; `data` is its name, for people. */
+export type Variable = Node<"var", string>;
+
+/**
+ * A node of a shared graph, which may be 100,000 deep: never recurse over one.
+ * Terms built alike are one object unless `forgetTerms` ran between, so `===` implies equality
+ * and `!==` implies nothing.
+ */
+export type Term =
+  | Variable
+  | Node<"bool", boolean>
+  | Node<"number", Rational>
+  | Node<CoreOp, null>
+  | Node<"atom", Predicate>
+  | Node<"theory", TheorySymbol>
+  | Node<"construct" | "is", Constructor>
+  | Node<"field", Field>;
+
+type Stored = Node<Term["op"], Term["data"]> & { readonly hash: number };
+
+export const NO_ARGS: readonly Term[] = [];
+const INITIAL_SLOTS = 1 << 12;
+let nextId = 0;
+let slots = new Array<Stored | undefined>(INITIAL_SLOTS).fill(undefined);
+let occupied = 0;
+let numerals = new Map<Sort, Map<bigint | string, Term>>();
+let symbolIds = new Map<unknown, number>();
+
+function create(op: Term["op"], sort: Sort, args: readonly Term[], data: Term["data"], hash: number): Stored {
+  return { id: nextId++, op, sort, args, data, hash };
+}
+
+export const FALSE = create("bool", BOOL, NO_ARGS, false, 0) as Term;
+export const TRUE = create("bool", BOOL, NO_ARGS, true, 0) as Term;
+
+/** A new variable, distinct from every other, whatever its name. */
+export function variable(name: string, sort: Sort): Variable {
+  return create("var", sort, NO_ARGS, name, 0) as Variable;
+}
+
+export function numeral(value: Rational, sort: Sort): Term {
+  let table = numerals.get(sort);
+  if (!table) numerals.set(sort, (table = new Map()));
+  // Map hashes only the low bits of a BigInt, so large ones go by their text.
+  const key = value.isInteger && value.num < 0x7fffffffn && value.num > -0x7fffffffn ? value.num : value.toString();
+  let term = table.get(key);
+  if (!term) table.set(key, (term = create("number", sort, NO_ARGS, value, 0) as Term));
+  return term;
+}
+
+const theorySymbols = new Map<string, TheorySymbol>();
+
+export function theorySymbol(name: string, indices: readonly number[] = []): TheorySymbol {
+  return cached(theorySymbols, indices.length === 0 ? name : `${name} ${indices.join(" ")}`, () => ({ name, indices }));
+}
+
+/** The shared node with exactly these parts, unchecked. It keeps `args`. Prefer the builders in build.ts. */
+export function node(op: Term["op"], sort: Sort, args: readonly Term[], data: Term["data"] = null): Term {
+  let hash = op.charCodeAt(0) + 131 * op.length;
+  if (data !== null) {
+    let symbol = symbolIds.get(data);
+    if (symbol === undefined) symbolIds.set(data, (symbol = symbolIds.size));
+    hash += 1021 * symbol;
+  }
+  for (let i = 0; i < args.length; i++) {
+    hash = Math.imul(hash ^ args[i].id, 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  hash &= 0x3fffffff;
+  const mask = slots.length - 1;
+  let slot = hash & mask;
+  for (let found = slots[slot]; found !== undefined; found = slots[(slot = (slot + 1) & mask)]) {
+    if (found.hash === hash && found.op === op && found.data === data && found.sort === sort && sameTerms(found.args, args)) {
+      return found as Term;
+    }
+  }
+  const made = (slots[slot] = create(op, sort, args, data, hash));
+  if (++occupied * 2 > slots.length) grow();
+  return made as Term;
+}
+
+export function sameTerms(left: readonly Term[], right: readonly Term[]): boolean {
+  if (left.length !== right.length) return false;
+  for (let i = 0; i < left.length; i++) if (left[i] !== right[i]) return false;
+  return true;
+}
+
+function grow(): void {
+  const old = slots;
+  slots = new Array<Stored | undefined>(old.length * (old.length < 1 << 22 ? 4 : 2)).fill(undefined);
+  const mask = slots.length - 1;
+  for (const term of old) {
+    if (term === undefined) continue;
+    let slot = term.hash & mask;
+    while (slots[slot] !== undefined) slot = (slot + 1) & mask;
+    slots[slot] = term;
+  }
+}
+
+/** Empties the sharing table, so that a long session does not keep every term alive. Old terms stay valid. */
+export function forgetTerms(): void {
+  slots = new Array<Stored | undefined>(INITIAL_SLOTS).fill(undefined);
+  occupied = 0;
+  numerals = new Map();
+  symbolIds = new Map();
+}
