@@ -1,0 +1,67 @@
+import type { SizeLimits } from "../base/limits.ts";
+import type { Model } from "../horn/model.ts";
+
+export const ENGINES = ["portfolio", "polyhedra", "spacer"] as const;
+export const DECOMPOSITIONS = ["auto", "direct", "fta", "off"] as const;
+
+/** Each technique that `--disable` can switch off, for ablation and for narrowing down a fault. */
+export const TECHNIQUES = {
+  simplify: "slicing, inlining and the other passes that run before the engines",
+  polyhedra: "abstract interpretation over polyhedra and congruences",
+  partition: "case splits of a predicate by Bool arguments, locations and loop phases",
+  congruences: "parity and strides beside the polyhedra",
+  refinement: "removal of spurious counterexamples by automata difference",
+  candidates: "candidate invariants filtered to an inductive set",
+  cooperation: "invariants handed from one lane to another",
+  abstraction: "predicate abstraction with refinement",
+  search: "bounded unrolling, acceleration and k-induction",
+  configurations: "Spacer configurations other than the default",
+  direct: "dimension decomposition by the direct construction",
+  fta: "dimension decomposition by automata difference",
+  induction: "dimension bounds and induction on dimension",
+} as const;
+
+export type Technique = keyof typeof TECHNIQUES;
+
+/** The options that are plain data, and so can travel to a worker. */
+export interface Settings {
+  readonly engine?: (typeof ENGINES)[number];
+  readonly decompose?: (typeof DECOMPOSITIONS)[number];
+  readonly maxDimension?: number;
+  /** Seconds, for the whole call. */
+  readonly timeout?: number;
+  /** Megabytes resident, workers and children included. */
+  readonly memory?: number;
+  readonly jobs?: number;
+  /** A path, `wasm` or `none`. Default: STRAHLER_Z3, else `z3` on PATH, else `wasm`. */
+  readonly z3?: string;
+  readonly seed?: number;
+  /** Answer `unknown` rather than give a verdict whose witness was not checked. */
+  readonly requireCertificate?: boolean;
+  /** Seconds for taking one witness back to the input and checking it. */
+  readonly certificateTimeout?: number;
+  /** Z3 parameters such as `fp.spacer.global`. Those on the adapter's allow-list reach Spacer. */
+  readonly parameters?: Readonly<Record<string, string>>;
+  /** Command lines of other Horn solvers, each raced as a lane. */
+  readonly engineCommands?: readonly string[];
+  readonly disable?: readonly Technique[];
+  /** A folder that gets the clauses that each lane was given. */
+  readonly dump?: string;
+  readonly limits?: Partial<SizeLimits>;
+}
+
+export interface Progress {
+  readonly kind: "log" | "warning";
+  /** Since the call began. */
+  readonly seconds: number;
+  readonly lane?: string;
+  readonly message: string;
+}
+
+export interface SolveOptions extends Settings {
+  /** Candidate invariants over the problem's predicates. Wrong ones do no harm. */
+  readonly hints?: Model;
+  /** Aborting gives `unknown`, with the signal's reason if that is a string. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (event: Progress) => void;
+}
