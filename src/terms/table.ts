@@ -1,0 +1,160 @@
+// Terms as a flat numbered table, which is how they travel between threads: structured cloning would recurse.
+import type { Budget } from "../base/budget.ts";
+import { cached } from "../base/collections.ts";
+import { Rational } from "./rational.ts";
+import { BOOL, INT, REAL, addConstructor, arraySort, bitVecSort, datatype, type Datatype, type Sort } from "./sort.ts";
+import { FALSE, TRUE, node, numeral, theorySymbol, variable, type Predicate, type Term } from "./term.ts";
+import { fold } from "./walk.ts";
+
+type SortRow =
+  | { readonly kind: "BitVec"; readonly width: number }
+  | { readonly kind: "Array"; readonly index: number; readonly element: number }
+  | { readonly kind: "Datatype"; readonly name: string; readonly parameters: number[]; readonly constructors: ConstructorRow[] };
+
+interface ConstructorRow {
+  readonly name: string;
+  readonly fields: { name: string; sort: number }[];
+}
+
+/** A row of `cells` is: operator, sort, detail, number of arguments, arguments. */
+export interface TermTable {
+  readonly sorts: readonly SortRow[];
+  readonly cells: Int32Array;
+  readonly texts: readonly string[];
+}
+
+/** What both threads have already, under the same numbers. */
+export interface Shared {
+  readonly sorts: readonly Sort[];
+  readonly predicates: readonly Predicate[];
+  readonly terms: readonly Term[];
+}
+
+export const BASIC_SORTS: readonly Sort[] = [BOOL, INT, REAL];
+
+const OPS: readonly Term["op"][] = [
+  "var", "bool", "number", "not", "and", "or", "ite", "=", "<=", "<", "+", "*", "/", "div", "mod", "to_real", "to_int",
+  "forall", "exists", "atom", "theory", "construct", "is", "field",
+];
+const OP_CODES = new Map(OPS.map((op, code) => [op, code]));
+
+function numbering<T>(items: readonly T[]): Map<T, number> {
+  return new Map(items.map((item, i) => [item, i]));
+}
+
+export class TableWriter {
+  readonly sorts: Sort[];
+  private readonly sortRows: SortRow[] = [];
+  private readonly sortNumbers: Map<Sort, number>;
+  private readonly predicateNumbers: Map<Predicate, number>;
+  private readonly termNumbers: Map<Term, number>;
+  private readonly textNumbers = new Map<string, number>();
+  private readonly cells: number[] = [];
+  private termCount: number;
+
+  constructor(shared: Shared, private readonly budget?: Budget) {
+    this.sorts = [...shared.sorts];
+    this.sortNumbers = numbering(shared.sorts);
+    this.predicateNumbers = numbering(shared.predicates);
+    this.termNumbers = numbering(shared.terms);
+    this.termCount = shared.terms.length;
+  }
+
+  sort(sort: Sort): number {
+    const known = this.sortNumbers.get(sort);
+    if (known !== undefined) return known;
+    const row = this.sortRow(sort);
+    // A datatype's field may have led back to this very sort.
+    if (this.sortNumbers.has(sort)) return this.sortNumbers.get(sort)!;
+    const number = this.sorts.push(sort) - 1;
+    this.sortNumbers.set(sort, number);
+    this.sortRows.push(row);
+    if (sort.kind === "Datatype" && row.kind === "Datatype") {
+      for (const { name, fields } of sort.constructors) {
+        row.constructors.push({ name, fields: fields.map(field => ({ name: field.name, sort: this.sort(field.sort) })) });
+      }
+    }
+    return number;
+  }
+
+  private sortRow(sort: Sort): SortRow {
+    if (sort.kind === "BitVec") return { kind: "BitVec", width: sort.width };
+    if (sort.kind === "Array") return { kind: "Array", index: this.sort(sort.index), element: this.sort(sort.element) };
+    const { name, parameters } = sort as Datatype;
+    return { kind: "Datatype", name, parameters: parameters.map(each => this.sort(each)), constructors: [] };
+  }
+
+  term(root: Term): number {
+    return fold<number>(root, (term, args) => {
+      this.cells.push(OP_CODES.get(term.op)!, this.sort(term.sort), this.detail(term), args.length);
+      for (const arg of args) this.cells.push(arg);
+      return this.termCount++;
+    }, this.termNumbers, this.budget);
+  }
+
+  private detail(term: Term): number {
+    const text = (value: string): number => cached(this.textNumbers, value, () => this.textNumbers.size);
+    switch (term.op) {
+      case "var": return text(term.data);
+      case "bool": return Number(term.data);
+      case "number": return text(term.data.toString());
+      case "atom": return this.predicateNumbers.get(term.data)!;
+      case "theory": return text([term.data.name, ...term.data.indices].join(" "));
+      case "construct": case "is": return term.data.datatype.constructors.indexOf(term.data);
+      case "field": return term.data.owner.datatype.constructors.flatMap(each => each.fields).indexOf(term.data);
+      default: return 0;
+    }
+  }
+
+  finish(): TermTable {
+    return { sorts: this.sortRows, cells: Int32Array.from(this.cells), texts: [...this.textNumbers.keys()] };
+  }
+}
+
+/** All the sorts that a table's numbers stand for. */
+export function readSorts(table: TermTable, shared: readonly Sort[]): Sort[] {
+  const sorts = [...shared];
+  for (const row of table.sorts) {
+    if (row.kind === "BitVec") sorts.push(bitVecSort(row.width));
+    else if (row.kind === "Array") sorts.push(arraySort(sorts[row.index], sorts[row.element]));
+    else sorts.push(datatype(row.name, row.parameters.map(number => sorts[number])));
+  }
+  table.sorts.forEach((row, i) => {
+    if (row.kind !== "Datatype") return;
+    for (const { name, fields } of row.constructors) {
+      addConstructor(sorts[shared.length + i] as Datatype, name, fields.map(field => ({ name: field.name, sort: sorts[field.sort] })));
+    }
+  });
+  return sorts;
+}
+
+/** Law: `readTerms(writer.finish(), …)[writer.term(t)]` has the structure and sharing of t. `shared.sorts` is from `readSorts`. */
+export function readTerms({ cells, texts }: TermTable, shared: Shared, budget?: Budget): Term[] {
+  const terms = [...shared.terms];
+  const make = (op: Term["op"], sort: Sort, detail: number, args: Term[]): Term => {
+    switch (op) {
+      case "var": return variable(texts[detail], sort);
+      case "bool": return detail ? TRUE : FALSE;
+      case "number": {
+        const [num, den = "1"] = texts[detail].split("/");
+        return numeral(Rational.of(BigInt(num), BigInt(den)), sort);
+      }
+      case "atom": return node(op, sort, args, shared.predicates[detail]);
+      case "theory": {
+        const [name, ...indices] = texts[detail].split(" ");
+        return node(op, sort, args, theorySymbol(name, indices.map(Number)));
+      }
+      case "construct": return node(op, sort, args, (sort as Datatype).constructors[detail]);
+      case "is": return node(op, sort, args, (args[0].sort as Datatype).constructors[detail]);
+      case "field": return node(op, sort, args, (args[0].sort as Datatype).constructors.flatMap(each => each.fields)[detail]);
+      default: return node(op, sort, args);
+    }
+  };
+  for (let at = 0; at < cells.length; at += 4 + cells[at + 3]) {
+    budget?.tick();
+    const args: Term[] = [];
+    for (let i = 0; i < cells[at + 3]; i++) args.push(terms[cells[at + 4 + i]]);
+    terms.push(make(OPS[cells[at]], shared.sorts[cells[at + 1]], cells[at + 2], args));
+  }
+  return terms;
+}
