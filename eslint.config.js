@@ -5,7 +5,7 @@ import typescript from "typescript-eslint";
 /** The folders of src/, lowest first. Each imports only from those before it, so they form no cycle. */
 const LAYERS = [
   "base", "polyhedra", "automata", "terms", "horn", "formats", "smt", "witness",
-  "engine", "simplify", "dimension", "analysis", "search", "solve", "compare", "api", "cli",
+  "engine", "simplify", "dimension", "search", "analysis", "solve", "compare", "api", "cli",
 ];
 
 /** Layers that see less than all below them. The checker's list is what a verdict trusts. */
