@@ -47,6 +47,10 @@ export class Budget {
     return this.used;
   }
 
+  get stepsLeft(): number {
+    return Math.min(this.steps - this.used, this.parent?.stepsLeft ?? Infinity);
+  }
+
   get secondsLeft(): number {
     return Math.min((this.deadline - this.monitor.now()) / 1000, this.parent?.secondsLeft ?? Infinity);
   }
