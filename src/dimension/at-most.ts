@@ -29,7 +29,7 @@ export interface Annotated {
 export function atMost(system: ClauseSystem, k: number, options: AtMostOptions = {}): Part {
   const annotated = options.form === "compact" ? compactForm(system, k, options) : exactForm(system, k, options);
   const finest = annotated.exactly ?? annotated.upTo;
-  return partOf(annotated.copies, assumed(annotated, (options.known ?? []).slice(0, k + 1)), model =>
+  return partOf(annotated.copies, assumed(annotated, (options.known ?? []).slice(0, k + 1)), options, model =>
     range(k + 1).map(d => tabulate(system, predicate => formulaOf(model, finest.get(predicate)![d]))));
 }
 

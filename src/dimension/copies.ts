@@ -11,6 +11,8 @@ import { TRUE, type Predicate } from "../terms/term.ts";
 export interface BuildOptions {
   readonly budget?: Budget;
   readonly limits?: Partial<SizeLimits>;
+  /** `false` keeps the predicates that take no part in deriving the query. */
+  readonly trim?: boolean;
 }
 
 /** A clause limit alone would let wide bodies fill the memory. */

@@ -1,7 +1,7 @@
 // Invariants by dimension: what a model of a part says about the predicates of the whole.
 import { range } from "../base/collections.ts";
 import { strengthen } from "../engine/strengthen.ts";
-import { compose, type Transformed } from "../engine/transformed.ts";
+import { compose, unchanged } from "../engine/transformed.ts";
 import { trim } from "../engine/trim.ts";
 import type { Derivation } from "../horn/derivation.ts";
 import type { Model } from "../horn/model.ts";
@@ -9,7 +9,7 @@ import type { ClauseSystem } from "../horn/system.ts";
 import type { Context } from "../smt/solver.ts";
 import { and, or } from "../terms/build.ts";
 import { TRUE, type Predicate, type Term } from "../terms/term.ts";
-import type { Copies } from "./copies.ts";
+import type { BuildOptions, Copies } from "./copies.ts";
 
 /**
  * `levels[d]` is over the predicates of the whole system, and holds of each fact with a derivation of dimension d.
@@ -35,10 +35,9 @@ export function tabulate(system: ClauseSystem, formula: (predicate: Predicate) =
 }
 
 /** The copies as a part. Their clauses assume `invariants`, which must be inductive; `levels` gets a model of them all. */
-export function partOf(copies: Copies, invariants: Model, levels: (model: Model) => Levels): Part {
-  const stages: Transformed[] = invariants.size > 0 ? [strengthen(copies, invariants)] : [];
-  stages.push(trim(stages[0]?.system ?? copies));
-  const all = compose(stages);
+export function partOf(copies: Copies, invariants: Model, options: BuildOptions, levels: (model: Model) => Levels): Part {
+  const assuming = invariants.size > 0 ? strengthen(copies, invariants) : unchanged(copies);
+  const all = options.trim === false ? assuming : compose([assuming, trim(assuming.system)]);
   return {
     system: all.system,
     levelsBack: async (model, context) => levels(await all.modelBack(model, context)),

@@ -4,7 +4,7 @@ import { range } from "../base/collections.ts";
 import type { ClauseSystem } from "../horn/system.ts";
 import { FALSE, TRUE, type Predicate, type Term } from "../terms/term.ts";
 import { compactForm } from "./at-most.ts";
-import type { BuildOptions } from "./copies.ts";
+import { admitCopies, type BuildOptions } from "./copies.ts";
 import { formulaOf, partOf, type Levels, type Part } from "./levels.ts";
 import { clausesOf, subtract, symbolsOf, traceAutomaton, type Subtracted } from "./trace-automaton.ts";
 
@@ -20,6 +20,8 @@ export interface DimensionAutomaton extends Subtracted {
 
 /** The trace automaton of P minus that of P≤k. */
 export function automatonAbove(system: ClauseSystem, k: number, options: BuildOptions = {}): DimensionAutomaton {
+  // Unfolding the ε clauses gives each copy at level d a target at every level from d up.
+  admitCopies(`P>${k}`, system, r => (r === 0 ? k + 1 : (r * (k + 1) * (k + 2)) / 2), 0, options);
   const { copies } = compactForm(system, k, options);
   const symbols = symbolsOf(system);
   const lower = traceAutomaton(copies, clause => symbols.get(copies.sources.get(clause)!));
@@ -42,7 +44,7 @@ export function moreThanByDifference(system: ClauseSystem, k: number, options: D
   for (const [state, predicate] of predicates) {
     if (dimensions[state] < known.length) invariants.set(predicate, formulaOf(known[dimensions[state]], cases[state].source));
   }
-  return partOf(copies, invariants, model => {
+  return partOf(copies, invariants, options, model => {
     const levels = range(k + 2).map(() => new Map(system.predicates.map(predicate => [predicate, FALSE])));
     cases.forEach(({ source }, state) => {
       const level = levels[dimensions[state]];

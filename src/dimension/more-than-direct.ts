@@ -25,6 +25,6 @@ export function moreThanDirect(system: ClauseSystem, k: number, options: BuildOp
       for (let b = 1; b < r; b++) for (let a = 0; a < b; a++) copy(i => (i === a || i === b ? d - 1 : 0));
     }
   }
-  return partOf(copies, new Map(), model =>
+  return partOf(copies, new Map(), options, model =>
     levels.map(d => tabulate(system, p => and(atLeast.get(p)!.slice(0, d + 1).map(each => formulaOf(model, each))))));
 }

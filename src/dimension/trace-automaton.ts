@@ -1,5 +1,5 @@
 // Between clauses and tree automata: predicates are states, and clauses are symbols.
-import type { Automaton, State, StateSet, Transition } from "../automata/automaton.ts";
+import { restrict, type Automaton, type State, type StateSet, type Transition } from "../automata/automaton.ts";
 import { difference } from "../automata/determinize.ts";
 import { trim } from "../automata/trim.ts";
 import { cached, groupBy } from "../base/collections.ts";
@@ -38,24 +38,29 @@ export function traceAutomaton(
 export interface Case {
   readonly source: Predicate;
   readonly states: StateSet;
+  /** Whether one of those states is final. */
+  readonly removed: boolean;
 }
 
 export interface Subtracted {
-  /** Trimmed and deterministic. Its symbols are the positions of the source's clauses. */
+  /** Deterministic. Its symbols are the positions of the source's clauses. */
   readonly automaton: Automaton;
   /** For each state, trimmed or not, what it stands for. A case that is not listed has no derivation. */
   readonly cases: readonly Case[];
 }
 
-/** The trace trees of `system`, without those that `removed` accepts. */
+/** The trace trees of `system`, without those that `removed` accepts and those that hold one. */
 export function subtract(system: ClauseSystem, removed: Automaton, what: string, options: BuildOptions): Subtracted {
   const sources = withGoal(system);
   const { automaton, subsets } = difference(traceAutomaton(system), removed, {
     budget: options.budget,
     admit: (transitions, args) => admit(what, transitions, args, options),
   });
+  const finals = new Set(removed.finals);
   // A clause has one head, so each tree reaches one state of the system's own automaton.
-  return { automaton: trim(automaton), cases: subsets.map(({ left, right }) => ({ source: sources[left[0]], states: right })) };
+  const cases = subsets.map(({ left, right }) => ({ source: sources[left[0]], states: right, removed: right.some(state => finals.has(state)) }));
+  const rest = restrict(automaton, state => !cases[state].removed);
+  return { automaton: options.trim === false ? rest : trim(rest), cases };
 }
 
 /** Each transition becomes a copy of its clause. A set of several states becomes a helper predicate, with an ε clause a member. */
@@ -67,10 +72,13 @@ export function clausesOf(
   const predicateOf = (state: State): Predicate =>
     (cases[state].source === GOAL ? GOAL : cached(predicates, state, () => copies.split(cases[state].source, `(${label(state)})`)));
   const helpers = new Map<StateSet, Predicate>();
-  const unionOf = (states: StateSet): Predicate => (states.length === 1
-    ? predicateOf(states[0])
-    : cached(helpers, states, () => copies.split(cases[states[0]].source, `{${states.map(label).join()}}`)));
+  const byMembers = new Map<string, Predicate>();
+  const helper = (states: StateSet): Predicate => cached(byMembers, states.join(), () => {
+    const union = copies.split(cases[states[0]].source, `{${states.map(label).join()}}`);
+    for (const state of states) copies.epsilon(union, predicateOf(state));
+    return union;
+  });
+  const unionOf = (states: StateSet): Predicate => (states.length === 1 ? predicateOf(states[0]) : cached(helpers, states, () => helper(states)));
   for (const { symbol, args, target } of automaton.transitions) copies.copy(system.clauses[symbol], predicateOf(target), (_, i) => unionOf(args[i]));
-  for (const [states, helper] of helpers) for (const state of states) copies.epsilon(helper, predicateOf(state));
   return { copies, predicates };
 }
