@@ -1,6 +1,7 @@
 // The native engine's proof search: sequences of passes, each narrowing the next, under allowances that grow.
 import { GaveUp } from "../base/errors.ts";
 import { unknown, type Answer, type EngineContext } from "../engine/engine.ts";
+import { inductivePart } from "../engine/houdini.ts";
 import { strengthen } from "../engine/strengthen.ts";
 import { compose, type Transformed } from "../engine/transformed.ts";
 import { conjoinModels, type Model } from "../horn/model.ts";
@@ -59,6 +60,7 @@ export class Analysis {
   private readonly vocabulary: Vocabulary;
   private pending: Attempt[];
   private effort = 1;
+  private hintsSeen = 0;
 
   constructor(private readonly system: ClauseSystem, private readonly options: AnalysisOptions, private readonly context: EngineContext) {
     this.vocabulary = vocabularyOf(system, context.budget);
@@ -87,6 +89,7 @@ export class Analysis {
     const unfinished: Attempt[] = [];
     for (const [index, attempt] of this.pending.entries()) {
       const steps = attempt.steps * this.effort;
+      await within(this.context, { steps, seconds: steps * SECONDS_PER_STEP }, context => this.adoptHints(context));
       const answer = await within(this.context, { steps, seconds: steps * SECONDS_PER_STEP }, context => this.run(attempt, context));
       if (!answer) {
         this.context.log(`${describe(attempt.passes[0])}: out of steps`);
@@ -100,6 +103,14 @@ export class Analysis {
     this.pending = unfinished;
     this.effort *= GROWTH;
     return undefined;
+  }
+
+  private async adoptHints(context: EngineContext): Promise<void> {
+    const fresh = context.hints().slice(this.hintsSeen);
+    this.hintsSeen += fresh.length;
+    if (fresh.length === 0) return;
+    const proved = await inductivePart(strengthen(this.system, this.known).system, fresh.reduce(conjoinModels), context);
+    this.known = conjoinModels(this.known, proved);
   }
 
   private async run({ passes, keep }: Attempt, context: EngineContext): Promise<Answer> {

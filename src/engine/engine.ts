@@ -13,6 +13,8 @@ export interface EngineContext extends Context {
   readonly seed: number;
   /** Progress, for `--verbose`. */
   readonly log: (message: string) => void;
+  /** Says what has been ruled out so far, such as "no counterexample up to depth 12", for the reason of an `unknown`. */
+  readonly achieved?: (message: string) => void;
   /** Offers invariants of the system being solved: formulas that hold of every derivable fact. */
   readonly publish: (invariants: Model) => void;
   /** Candidate invariants that have arrived so far, for the system being solved. They may be wrong. */

@@ -1,4 +1,6 @@
+import { UsageError } from "../base/errors.ts";
 import type { SizeLimits } from "../base/limits.ts";
+import type { Engine } from "../engine/engine.ts";
 import type { Model } from "../horn/model.ts";
 
 export const ENGINES = ["portfolio", "polyhedra", "spacer"] as const;
@@ -61,7 +63,23 @@ export interface Progress {
 export interface SolveOptions extends Settings {
   /** Candidate invariants over the problem's predicates. Wrong ones do no harm. */
   readonly hints?: Model;
+  /** Further engines, each raced on the calling thread. Their witnesses are checked like any other. */
+  readonly engines?: readonly Engine[];
   /** Aborting gives `unknown`, with the signal's reason if that is a string. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (event: Progress) => void;
+}
+
+/** The command line checks its own flags. This is for callers of the API, whose types may not have been checked. */
+export function validate(settings: Settings): void {
+  const demand = (name: keyof Settings, kind: string, holds: (value: never) => boolean): void => {
+    if (settings[name] !== undefined && !holds(settings[name] as never)) throw new UsageError(`${name} must be ${kind}`);
+  };
+  const whole = (least: number) => (value: number): boolean => Number.isInteger(value) && value >= least;
+  demand("engine", `one of ${ENGINES.join(", ")}`, value => ENGINES.includes(value));
+  demand("decompose", `one of ${DECOMPOSITIONS.join(", ")}`, value => DECOMPOSITIONS.includes(value));
+  demand("jobs", "a whole number, at least 1", whole(1));
+  for (const name of ["maxDimension", "seed"] as const) demand(name, "a whole number, at least 0", whole(0));
+  for (const name of ["timeout", "memory", "certificateTimeout"] as const) demand(name, "a number, at least 0", value => typeof value === "number" && value >= 0);
+  demand("disable", `a list of ${Object.keys(TECHNIQUES).join(", ")}`, (value: string[]) => Array.isArray(value) && value.every(name => Object.hasOwn(TECHNIQUES, name)));
 }

@@ -7,6 +7,8 @@ export type Verdict = "sat" | "unsat" | "unknown";
 export interface PartReport {
   /** `P`, `P<=1` or `P>1`. */
   readonly part: string;
+  /** The name that progress events and dumps give it. */
+  readonly lane: string;
   readonly engine: string;
   readonly decomposition: "direct" | "fta" | "off";
   readonly dimension: number | null;

@@ -1,0 +1,42 @@
+// The native engine. Its methods take turns under step allowances, so a run does not depend on timing.
+import { unknown, type Answer, type Engine, type EngineContext } from "../engine/engine.ts";
+import type { ClauseSystem } from "../horn/system.ts";
+import { Search } from "../search/search.ts";
+import { Analysis, type AnalysisOptions } from "./analysis.ts";
+
+export type NativeMethod = "analysis" | "search" | "abstraction" | "refinement";
+
+/** A method that can stop when its steps are used up, and go on later. */
+export interface Resumable {
+  readonly exhausted: boolean;
+  round(steps: number): Promise<Answer | undefined>;
+}
+
+const FIRST_TURN_STEPS = 40_000;
+const TURN_GROWTH = 1.25;
+const LONGEST_TURN_STEPS = 3_000_000;
+
+export function nativeEngine(methods: readonly NativeMethod[], options: AnalysisOptions = {}): Engine {
+  return { name: "polyhedra", solve: (system, context) => solveNatively(system, methods, options, context) };
+}
+
+async function solveNatively(system: ClauseSystem, methods: readonly NativeMethod[], options: AnalysisOptions, context: EngineContext): Promise<Answer> {
+  const analysis = methods.includes("analysis") ? new Analysis(system, options, context) : undefined;
+  const search = methods.includes("search") ? new Search(system, context) : undefined;
+  const others: Resumable[] = search ? [search] : [];
+  let steps = FIRST_TURN_STEPS;
+  const turn = async (): Promise<Answer | undefined> => {
+    for (const method of others) {
+      const answer = method.exhausted ? undefined : await method.round(steps);
+      if (answer && answer.verdict !== "unknown") return answer;
+    }
+    steps = Math.min(LONGEST_TURN_STEPS, Math.round(steps * TURN_GROWTH));
+    return undefined;
+  };
+  for (;;) {
+    const analysing = analysis !== undefined && !analysis.exhausted;
+    if (!analysing && others.every(method => method.exhausted)) return unknown("the invariants found do not exclude the query");
+    const answer = await (analysing ? analysis.round(turn) : turn());
+    if (answer) return answer;
+  }
+}

@@ -1,0 +1,30 @@
+import { stopChildren } from "../../adapters/process/children.ts";
+import { usableCores, usableMegabytes } from "../../adapters/process/resources.ts";
+import { locateZ3 } from "../../adapters/z3/locate.ts";
+import { UsageError } from "../base/errors.ts";
+import type { Problem } from "../horn/system.ts";
+import { featuresOf } from "../solve/features.ts";
+import { validate, type SolveOptions } from "../solve/options.ts";
+import { runPortfolio } from "../solve/portfolio.ts";
+import type { Result } from "../solve/result.ts";
+import { ThreadHost } from "./host.ts";
+import { closePool } from "./pool.ts";
+
+/** Without `--memory` we stop short of what the machine or the container would kill us for. */
+const DEFAULT_MEMORY_PART = 0.85;
+
+/** Decides the problem. It throws only UsageError: a limit, a signal or a failing engine gives `unknown`. */
+export async function solve(problem: Problem, options: SolveOptions = {}): Promise<Result> {
+  const began = performance.now();
+  validate(options);
+  const z3 = locateZ3(options.z3);
+  if (!z3 && options.engine === "spacer") throw new UsageError("--engine spacer needs Z3, and --z3 is none");
+  const { jobs = usableCores(), memory = Math.floor(usableMegabytes() * DEFAULT_MEMORY_PART), timeout = Infinity } = options;
+  const host = new ThreadHost(problem, options, z3, began + timeout * 1000);
+  return runPortfolio(host, { ...options, memory }, { features: featuresOf(problem), jobs, z3: z3?.kind }, began);
+}
+
+/** Ends the workers and Z3 processes that are kept warm between calls. They never keep Node from exiting. */
+export async function shutdown(): Promise<void> {
+  await Promise.all([closePool(), stopChildren()]);
+}

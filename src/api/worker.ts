@@ -1,0 +1,70 @@
+// The entry of a worker thread: one job at a time.
+import { getHeapStatistics } from "node:v8";
+import { receiveMessageOnPort } from "node:worker_threads";
+import { watchChildren } from "../../adapters/process/children.ts";
+import { Budget, type Monitor } from "../base/budget.ts";
+import { execute, type Workbench } from "../solve/execute.ts";
+import { Courier, unpackProblem, type ModelTable } from "../solve/transfer.ts";
+import { forgetTerms } from "../terms/term.ts";
+import { HEAP_MEGABYTES, ORDER, PAUSE, STOP, type PackedOutcome, type Report, type WorkOrder } from "./control.ts";
+import { workbench } from "./workbench.ts";
+
+const HEAP_REPORT_MS = 100;
+
+let current: { call: number; bench: Workbench } | undefined;
+
+function benchFor(order: WorkOrder): Workbench {
+  if (current?.call === order.call) return current.bench;
+  current = undefined;
+  forgetTerms();
+  const { problem, sorts } = unpackProblem(order.problem, new Budget());
+  const courier = new Courier(sorts);
+  const hints = order.hints && courier.unpackModel(problem, order.hints);
+  current = { call: order.call, bench: workbench({ problem, settings: order.settings, z3: order.z3, hints, courier: () => courier }) };
+  return current.bench;
+}
+
+function monitorOf(control: Int32Array): Monitor {
+  let paused = 0;
+  let reported = 0;
+  return {
+    now: () => performance.now() - paused,
+    interruption() {
+      const before = performance.now();
+      if (before - reported > HEAP_REPORT_MS) {
+        reported = before;
+        const heap = getHeapStatistics();
+        Atomics.store(control, HEAP_MEGABYTES, (heap.total_heap_size + heap.external_memory) / 2 ** 20);
+      }
+      if (Atomics.load(control, ORDER) === PAUSE) {
+        while (Atomics.load(control, ORDER) === PAUSE) Atomics.wait(control, ORDER, PAUSE);
+        paused += performance.now() - before;
+      }
+      return Atomics.load(control, ORDER) === STOP ? "cancelled" : undefined;
+    },
+  };
+}
+
+export default async function work(order: WorkOrder): Promise<PackedOutcome> {
+  const { port } = order;
+  const report = (message: Report): void => port.postMessage(message);
+  const unwatch = watchChildren(pids => report({ kind: "children", pids }));
+  const tables: ModelTable[] = [];
+  const received = (): readonly ModelTable[] => {
+    for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) tables.push(next.message as ModelTable);
+    return tables;
+  };
+  try {
+    const bench = benchFor(order);
+    const { model, derivation, ...rest } = await execute(order.job, bench, new Budget({}, monitorOf(order.control)), { notify: report, received });
+    const packed = {
+      ...rest,
+      model: model && bench.courier().packModel(bench.problem, model),
+      derivation: derivation && bench.courier().packDerivation(bench.problem, derivation),
+    };
+    if (rest.certified) Atomics.store(order.decided, 0, 1);
+    return packed;
+  } finally {
+    unwatch();
+  }
+}

@@ -1,0 +1,38 @@
+// A model as a person should get it. This comes before the check, so nothing here is trusted.
+import { GaveUp } from "../base/errors.ts";
+import type { Model } from "../horn/model.ts";
+import type { Problem } from "../horn/system.ts";
+import { eliminateQuantifiers } from "../smt/projection/eliminate.ts";
+import { tidy, tidyWithSolver } from "../smt/projection/tidy.ts";
+import { within, type Context } from "../smt/solver.ts";
+import { TRUE, type Predicate, type Term } from "../terms/term.ts";
+import { isLinearArithmetic } from "../terms/theory.ts";
+import { isQuantifier, subterms } from "../terms/walk.ts";
+
+/** Looks are worth little time. */
+const TIDYING_STEPS = 20_000;
+
+/** Quantifiers over other theories may stay. */
+export async function withoutQuantifiers(model: Model, context: Context): Promise<Model> {
+  const plain = new Map(model);
+  for (const [predicate, formula] of model) {
+    try {
+      if (subterms([formula]).some(isQuantifier)) plain.set(predicate, await eliminateQuantifiers(formula, context));
+    } catch (error) {
+      if (!(error instanceof GaveUp)) throw error;
+    }
+  }
+  return plain;
+}
+
+/** Law: defines every predicate of the problem, by a formula equivalent to the model's. */
+export async function presentable(problem: Problem, model: Model, context: Context): Promise<Model> {
+  const plain = await withoutQuantifiers(model, context);
+  const tidied = new Map<Predicate, Term>(problem.predicates.map(predicate => [predicate, tidy(plain.get(predicate) ?? TRUE)]));
+  await within(context, { steps: TIDYING_STEPS }, async part => {
+    for (const [predicate, formula] of tidied) {
+      if (formula.op !== "bool" && isLinearArithmetic([formula])) tidied.set(predicate, await tidyWithSolver(formula, part));
+    }
+  });
+  return tidied;
+}

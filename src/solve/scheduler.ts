@@ -1,0 +1,181 @@
+// Shares the cores among jobs by stride scheduling (Waldspurger and Weihl, 1995). A job that must make room is paused
+// and not restarted, so Spacer keeps its lemmas. No share is zero, so no lane starves, with or without a timeout.
+import { messageOf } from "../base/errors.ts";
+import { undecided, type Host, type Job, type Notice, type Outcome, type Task } from "./job.ts";
+import type { ModelTable } from "./transfer.ts";
+
+/** A lane's claim on the cores, which its jobs divide among them. */
+export interface Account {
+  share: number;
+  /** It may not start before this many milliseconds of the run. */
+  readonly after: number;
+  /** The time that it has had, in milliseconds divided by its share. */
+  pass: number;
+}
+
+export interface Request {
+  readonly account: Account;
+  readonly job: Job;
+  readonly local?: boolean;
+  /** It gives up once it has had this many seconds on a core. The allowance may change while it runs. */
+  readonly allowance?: () => number;
+  readonly signal?: AbortSignal;
+  readonly notify: (notice: Notice) => void;
+}
+
+export interface Finished {
+  readonly outcome: Outcome;
+  /** On a core. Undefined if it never started. */
+  readonly seconds?: number;
+}
+
+interface Entry {
+  readonly request: Request;
+  readonly finish: (finished: Finished) => void;
+  task?: Task;
+  running: boolean;
+  /** Once it has a verdict, it keeps its core until it has had this many milliseconds. */
+  favoured: number;
+  pass: number;
+  milliseconds: number;
+}
+
+/** Slices start short, so that every lane sees an easy problem soon, and grow with the run, so that switching costs little. */
+const SHORTEST_SLICE_MS = 40;
+const LONGEST_SLICE_MS = 1000;
+const SLICES_PER_RUN = 40;
+const FAVOUR_MS = 2500;
+
+function isUrgent(entry: Entry): boolean {
+  return entry.milliseconds < entry.favoured;
+}
+
+export class Scheduler {
+  private readonly entries = new Set<Entry>();
+  private readonly began = performance.now();
+  private charged = this.began;
+  /** The pass of the last job that got a core. A newcomer starts there, neither ahead nor behind. */
+  private front = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private soon = false;
+  private closure: string | undefined;
+  private readonly hints: ModelTable[] = [];
+
+  constructor(private readonly host: Host, private readonly cores: number) {}
+
+  run(request: Request): Promise<Finished> {
+    if (this.closure !== undefined || request.signal?.aborted) return Promise.resolve({ outcome: undecided(this.closure ?? "cancelled") });
+    return new Promise(finish => {
+      const entry: Entry = { request, finish, running: false, favoured: 0, pass: request.account.pass, milliseconds: 0 };
+      this.entries.add(entry);
+      request.signal?.addEventListener("abort", () => this.stop(entry, "cancelled"), { once: true });
+      this.reschedule();
+    });
+  }
+
+  /** Gives invariants to every job but their source, now and later. */
+  broadcast(table: ModelTable, source: Job): void {
+    this.hints.push(table);
+    for (const { task, request } of this.entries) if (request.job !== source) task?.hint(table);
+  }
+
+  /** Ends the job that holds the most memory. Gives its name, or undefined if none has started. */
+  evict(reason: string): string | undefined {
+    const started = [...this.entries].flatMap(entry => (entry.task ? [{ entry, size: entry.task.megabytes() }] : []));
+    const largest = started.sort((a, b) => b.size - a.size)[0]?.entry;
+    if (largest) this.stop(largest, reason);
+    return largest?.request.job.name;
+  }
+
+  close(reason: string): void {
+    this.closure ??= reason;
+    clearTimeout(this.timer);
+    for (const entry of this.entries) this.stop(entry, reason);
+  }
+
+  private stop(entry: Entry, reason: string): void {
+    if (!this.entries.has(entry)) return;
+    entry.task?.cancel(reason);
+    this.retire(entry, undecided(reason));
+  }
+
+  private retire(entry: Entry, outcome: Outcome): void {
+    if (!this.entries.has(entry)) return;
+    this.charge();
+    this.entries.delete(entry);
+    entry.request.account.pass = entry.pass;
+    entry.finish({ outcome, seconds: entry.task && entry.milliseconds / 1000 });
+    this.reschedule();
+  }
+
+  /** After the lanes have reacted, so that a job's successor can take its core. */
+  private reschedule(): void {
+    if (this.soon || this.closure !== undefined) return;
+    this.soon = true;
+    setImmediate(() => {
+      this.soon = false;
+      this.dispatch();
+    });
+  }
+
+  private charge(): void {
+    const now = performance.now();
+    const elapsed = now - this.charged;
+    this.charged = now;
+    const all = [...this.entries];
+    for (const entry of all.filter(each => each.running)) {
+      const { account } = entry.request;
+      entry.milliseconds += elapsed;
+      entry.pass += (elapsed * all.filter(other => other.request.account === account).length) / account.share;
+    }
+  }
+
+  private dispatch(): void {
+    clearTimeout(this.timer);
+    if (this.closure !== undefined || this.entries.size === 0) return;
+    this.charge();
+    for (const entry of this.entries) {
+      if (entry.favoured === 0 && entry.milliseconds >= 1000 * (entry.request.allowance?.() ?? Infinity)) this.stop(entry, "its time slice ended");
+    }
+    const age = this.charged - this.began;
+    const slice = Math.min(LONGEST_SLICE_MS, Math.max(SHORTEST_SLICE_MS, age / SLICES_PER_RUN));
+    const all = [...this.entries].sort((a, b) => a.request.account.after - b.request.account.after);
+    // A delay only spares an easy problem. When nothing else is left to do, the next lane need not wait.
+    const due = Math.max(age, all[0]?.request.account.after ?? 0);
+    const ready = all.filter(entry => entry.task !== undefined || entry.request.account.after <= due);
+    for (const entry of ready) entry.pass = Math.max(entry.pass, this.front - slice / entry.request.account.share);
+    ready.sort((a, b) => Number(isUrgent(b)) - Number(isUrgent(a)) || a.pass - b.pass);
+    const chosen = ready.slice(0, this.cores);
+    for (const entry of chosen) if (!isUrgent(entry)) this.front = Math.max(this.front, entry.pass);
+    for (const entry of ready.slice(this.cores)) this.pause(entry);
+    for (const entry of chosen) this.proceed(entry);
+    const next = all.find(entry => !ready.includes(entry))?.request.account.after ?? Infinity;
+    this.timer = setTimeout(() => this.dispatch(), Math.max(1, Math.min(slice, next - age)));
+  }
+
+  private pause(entry: Entry): void {
+    if (entry.running) entry.task!.pause();
+    entry.running = false;
+  }
+
+  private proceed(entry: Entry): void {
+    if (entry.running) return;
+    entry.running = true;
+    if (entry.task) return entry.task.resume();
+    const { job, local = false, notify } = entry.request;
+    const hear = (notice: Notice): void => {
+      if (notice.kind === "verdict" && entry.favoured === 0) {
+        entry.favoured = entry.milliseconds + FAVOUR_MS;
+        if (!entry.running) this.reschedule();
+      }
+      if (this.entries.has(entry)) notify(notice);
+    };
+    try {
+      entry.task = this.host.start(job, local, hear);
+    } catch (error) {
+      return this.retire(entry, undecided(messageOf(error)));
+    }
+    for (const table of this.hints) entry.task.hint(table);
+    void entry.task.outcome.then(outcome => this.retire(entry, outcome), error => this.retire(entry, undecided(messageOf(error))));
+  }
+}
