@@ -6,8 +6,8 @@ import type { Solver } from "../smt/solver.ts";
 import { and, implies, or } from "../terms/build.ts";
 import type { Assignment } from "../terms/evaluate.ts";
 import { BOOL } from "../terms/sort.ts";
-import { TRUE, variable, type Predicate, type Variable } from "../terms/term.ts";
-import { copyClause, newPlace, stepOf, type Copy, type Place } from "./copy.ts";
+import { TRUE, variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
+import { copyClause, newPlace, sizeOf, stepOf, type Copy, type Place } from "./copy.ts";
 
 /** A clause that may derive the fact at a level. It does when `taken` is true. */
 export interface Move {
@@ -22,48 +22,45 @@ export interface Level {
 }
 
 /**
- * The runs of a linear system, unrolled forwards into a solver: level i holds a fact that is derived in i + 1 steps.
- * With `anywhere`, level 0 holds any fact at all.
+ * The runs of a linear system, unrolled forwards into a solver: an active place of level i holds a fact that is derived
+ * in i + 1 steps. With `inside`, a run may instead start at level 0 from any fact, or at any level from a clause without
+ * a body, and moves only from facts that satisfy `inside`: that is the step of k-induction together with its base.
  */
 export class Chain {
   readonly levels: Level[] = [];
-  private readonly users: Map<Predicate, Clause[]>;
-  /** Terms added so far, as a measure of work. */
+  readonly copies: Copy[] = [];
+  /** Terms added so far. */
   size = 0;
+  private readonly users: Map<Predicate, Clause[]>;
+  private readonly starts: readonly Clause[];
 
-  constructor(private readonly system: ClauseSystem, private readonly solver: Solver, private readonly anywhere = false) {
+  constructor(system: ClauseSystem, private readonly solver: Solver, private readonly inside?: Model) {
     this.users = clausesByBody(system);
+    this.starts = system.clauses.filter(clause => clause.body.length === 0);
+    if (inside) this.levels.push({ places: new Map(system.predicates.map(predicate => [predicate, newPlace(predicate)])), moves: new Map() });
   }
 
   get last(): Level {
     return this.levels[this.levels.length - 1];
   }
 
-  /** Adds a level, and asserts that the run reaches it. Shorter runs are lost, so ask about them first. */
-  extend(): Level {
-    let level: Level;
-    if (this.levels.length === 0 && this.anywhere) {
-      level = { places: new Map(this.system.predicates.map(predicate => [predicate, newPlace(predicate)])), moves: new Map() };
-    } else {
-      level = this.next(clause => !isQuery(clause));
-    }
-    this.solver.assert(or([...level.places.values()].map(place => place.active)));
-    this.levels.push(level);
-    return level;
+  /** Offers a further linear clause to the levels that are yet to come. */
+  addClause(clause: Clause): void {
+    cached(this.users, clause.body[0].predicate, (): Clause[] => []).push(clause);
   }
 
-  /** The level that a query would make after the last one. It constrains nothing until its place is assumed active. */
+  extend(): Level {
+    this.levels.push(this.next(clause => !isQuery(clause)));
+    return this.last;
+  }
+
+  /** The level that a query would make after the last one. */
   queries(): Level {
     return this.next(isQuery);
   }
 
-  /** Asserts that the fact at `level` satisfies the formula of its predicate. */
-  restrict(level: Level, formulas: Model): void {
-    for (const place of level.places.values()) this.solver.assert(implies(place.active, instantiate(formulas.get(place.predicate) ?? TRUE, place)));
-  }
-
-  /** The steps of the model's run, first to last. It ends in `end`, which is the last level or the one after it. */
-  run(model: Assignment, end: Level): Step[] {
+  /** The last step of the model's run, which ends in `end`: the last level, or the one after it. */
+  run(model: Assignment, end: Level): Step {
     const levels = end === this.last ? this.levels : [...this.levels, end];
     let place = [...end.places.values()].find(each => model.get(each.active) === true);
     const copies: Copy[] = [];
@@ -72,9 +69,7 @@ export class Chain {
       copies.push(move.copy);
       place = move.from;
     }
-    const steps: Step[] = [];
-    for (const copy of copies.reverse()) steps.push(stepOf(copy, model, steps.slice(-1)));
-    return steps;
+    return copies.reduceRight((premises: Step[], copy) => [stepOf(copy, model, premises)], [])[0];
   }
 
   private next(wanted: (clause: Clause) => boolean): Level {
@@ -85,13 +80,20 @@ export class Chain {
       const { predicate } = clause.head;
       const copy = copyClause(clause, cached(places, predicate, () => newPlace(predicate)).args, from ? [from.args] : []);
       const taken = variable("taken", BOOL);
-      this.solver.assert(implies(taken, and([from?.active ?? TRUE, copy.formula])));
-      this.size += copy.variables.length + 1;
+      const allowed = from && instantiate(this.inside?.get(from.predicate) ?? TRUE, from);
+      this.solver.assert(implies(taken, and([from?.active ?? TRUE, allowed ?? TRUE, copy.formula])));
+      this.size += sizeOf(clause) + 1;
+      this.copies.push(copy);
       cached(moves, predicate, (): Move[] => []).push({ copy, taken, from });
     };
-    if (this.levels.length === 0) for (const clause of this.system.clauses) if (clause.body.length === 0) add(clause);
+    if (this.levels.length === 0 || this.inside) for (const clause of this.starts) add(clause);
     for (const from of this.last?.places.values() ?? []) for (const clause of this.users.get(from.predicate) ?? []) add(clause, from);
     for (const place of places.values()) this.solver.assert(implies(place.active, or(moves.get(place.predicate)!.map(move => move.taken))));
     return { places, moves };
   }
+}
+
+/** That some place of the level holds a fact. */
+export function isReached(level: Level): Term {
+  return or([...level.places.values()].map(place => place.active));
 }

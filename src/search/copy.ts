@@ -7,7 +7,7 @@ import type { Assignment, Value } from "../terms/evaluate.ts";
 import { anyValue } from "../terms/inhabitant.ts";
 import { BOOL } from "../terms/sort.ts";
 import { variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
-import { freshCopy, substitution } from "../terms/walk.ts";
+import { freshCopy, substitution, subterms } from "../terms/walk.ts";
 
 /** A place in an unrolling for one fact of a predicate. It holds a derived fact when `active` is true. */
 export interface Place {
@@ -37,6 +37,16 @@ const safeConstraints = new WeakMap<Clause, Term>();
 export function safeConstraint(clause: Clause): Term {
   return cached(safeConstraints, clause, () => and([clause.constraint, ...termsOf(clause).map(definedness)]));
 }
+
+const sizes = new WeakMap<Clause, number>();
+
+/** The number of distinct terms, which is what one copy costs. */
+export function sizeOf(clause: Clause): number {
+  return cached(sizes, clause, () => subterms(termsOf(clause)).length);
+}
+
+/** Past this many terms an unrolling stops growing, to bound the memory of its solver. */
+export const LARGEST_UNROLLING = 400_000;
 
 /** The clause over new variables, deriving `head` from `body`. A variable that is an argument takes that argument's name. */
 export function copyClause(clause: Clause, head: readonly Variable[], body: readonly (readonly Variable[])[]): Copy {

@@ -6,6 +6,8 @@ export interface Method {
   readonly name: string;
   /** Why it can do no more, once that is so. */
   readonly ended: string | undefined;
+  /** For bounds on dimension, the depth up to which it has ruled out every counterexample. Either may be Infinity. */
+  readonly depths?: ReadonlyMap<number, number>;
   /** Does one unit of work. If the budget ends first, the method stays sound and may be asked again. */
   advance(context: Context): Promise<Answer | undefined>;
   close(): void;

@@ -3,7 +3,7 @@
 import type { Budget } from "../base/budget.ts";
 import { cached } from "../base/collections.ts";
 import { GaveUp } from "../base/errors.ts";
-import { mapSteps, type Derivation, type Step } from "../horn/derivation.ts";
+import { mapSteps, stepsOf, type Derivation, type Step } from "../horn/derivation.ts";
 import { termsOf, variablesOf, type Clause } from "../horn/system.ts";
 import { implicant } from "../smt/projection/implicant.ts";
 import type { Context } from "../smt/solver.ts";
@@ -87,8 +87,19 @@ export class Shortcuts {
     return this.byClause.get(clause)?.count;
   }
 
+  /** The most iterations that one step of the derivation stands for. */
+  longestCount(derivation: Derivation): bigint {
+    return stepsOf(derivation).reduce((longest, { clause, values }) => {
+      const count = this.countOf(clause);
+      const iterations = count ? (values.get(count) as Rational).num : 0n;
+      return iterations > longest ? iterations : longest;
+    }, 0n);
+  }
+
   /** The derivation over the system's own clauses. Throws GaveUp if that is too long to hold. */
   expand(derivation: Derivation, budget: Budget): Derivation {
+    const longest = this.longestCount(derivation);
+    if (longest > LONGEST_EXPANSION) throw new GaveUp(`a counterexample was found, but is too long to write down (over ${longest} steps)`);
     let steps = 0;
     let values = 0;
     const tooLong = (): GaveUp => new GaveUp(`a counterexample was found, but is too long to write down (over ${steps} steps)`);

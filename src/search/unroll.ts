@@ -1,0 +1,146 @@
+// Bounded unrolling by dimension, lowest first. Bugs tend to lie at low dimension, where deep trees are small.
+import type { Answer, EngineContext } from "../engine/engine.ts";
+import { GOAL, clausesByHead, type Clause, type ClauseSystem } from "../horn/system.ts";
+import type { Context, Solver } from "../smt/solver.ts";
+import type { Term } from "../terms/term.ts";
+import { highestDimensions, lowestDimensions } from "./bounds.ts";
+import { LARGEST_UNROLLING } from "./copy.ts";
+import { counterexample } from "./counterexample.ts";
+import { Forward } from "./forward.ts";
+import { runMethod, type Method } from "./method.ts";
+import { Shortcuts } from "./shortcuts.ts";
+import { Tree, type Grammar } from "./tree.ts";
+
+/** The next dimension opens when the last has had this much work, and each after it waits twice as long. */
+const OPENING_STEPS = 15_000;
+const MOST_OPEN = 3;
+const SAMPLES = 16;
+const SAMPLING_STEPS = 40_000;
+
+/** The unrolling for one bound on dimension. */
+export class Unrolling implements Method {
+  readonly name: string;
+  ended: string | undefined;
+  depth = 0;
+  private readonly solver: Solver;
+  private readonly tree: Tree;
+  private blamed: Term[] = [];
+
+  constructor(grammar: Grammar, readonly dimension: number, private readonly shortcuts: Shortcuts, private readonly outer: Context) {
+    this.name = dimension === Infinity ? "unrolling" : `unrolling at dimension ${dimension}`;
+    this.solver = outer.solver();
+    this.tree = new Tree(grammar, dimension, this.solver);
+  }
+
+  get depths(): ReadonlyMap<number, number> {
+    return new Map([[this.dimension, this.depth]]);
+  }
+
+  async advance(context: Context): Promise<Answer | undefined> {
+    const { tree, solver } = this;
+    while (this.blamed.length > 0) {
+      const before = tree.size;
+      tree.unroll(this.blamed.pop()!);
+      if (tree.size > LARGEST_UNROLLING) return void (this.ended = "the unrolling is too large");
+      context.budget.tick(tree.size - before);
+    }
+    const { assumptions } = tree;
+    context.budget.tick(assumptions.length + 1);
+    const outcome = await solver.check(assumptions, context.budget);
+    if (outcome.status === "sat") {
+      const found = { solver, assumptions, model: outcome.model, copies: tree.copies, read: tree.derivation.bind(tree) };
+      return counterexample(found, this.shortcuts, this.outer);
+    }
+    if (outcome.status === "unknown") return void (this.ended = outcome.reason);
+    // Every counterexample uses a place of the core.
+    this.blamed = [...new Set(outcome.core)];
+    this.depth = Math.max(this.depth, this.blamed.reduce((least, each) => Math.min(least, tree.depthOf(each) - 1), Infinity));
+    if (this.blamed.length === 0) this.ended = "there is no counterexample of this dimension";
+    return undefined;
+  }
+
+  close(): void {
+    this.solver.close();
+  }
+}
+
+export function grammarOf(system: ClauseSystem): Grammar {
+  return { definitions: clausesByHead(system), lowest: lowestDimensions(system), highest: highestDimensions(system) };
+}
+
+export class ByDimension implements Method {
+  readonly name = "unrolling by dimension";
+  ended: string | undefined;
+  readonly depths = new Map<number, number>();
+  private grammar: Grammar;
+  private readonly shortcuts = new Shortcuts();
+  private hasSampled = false;
+  private live: { unrolling: Unrolling; spent: number }[] = [];
+  private next: number;
+  private readonly last: number;
+  private patience = OPENING_STEPS;
+
+  constructor(private readonly system: ClauseSystem, private readonly outer: Context) {
+    this.grammar = grammarOf(system);
+    this.next = this.grammar.lowest.get(GOAL) ?? Infinity;
+    this.last = this.grammar.highest.get(GOAL)!;
+    if (this.next > 0) this.depths.set(this.next - 1, Infinity);
+    if (this.next === Infinity) this.ended = "the query has no derivation";
+  }
+
+  async advance(context: Context): Promise<Answer | undefined> {
+    if (!this.hasSampled) return void (await this.accelerate(context));
+    this.open();
+    const turn = this.live.reduce((best, each, rank) => (each.spent * (rank + 1) < best.spent * (this.live.indexOf(best) + 1) ? each : best));
+    const { unrolling } = turn;
+    const before = context.budget.stepsUsed;
+    try {
+      return await unrolling.advance(context);
+    } finally {
+      turn.spent += context.budget.stepsUsed - before;
+      this.depths.set(unrolling.dimension, unrolling.depth);
+      if (unrolling.ended !== undefined) {
+        this.retire(unrolling);
+        // What stops one dimension short of its end stops the higher ones sooner.
+        if (unrolling.depth < Infinity && this.live.length === 0) this.next = Infinity;
+        if (this.live.length === 0 && (this.next > this.last || this.next === Infinity)) this.ended = unrolling.ended;
+      }
+    }
+  }
+
+  close(): void {
+    for (const { unrolling } of this.live) this.retire(unrolling);
+  }
+
+  private open(): void {
+    const newest = this.live.at(-1);
+    if (this.next > this.last || this.next === Infinity || (newest && newest.spent < this.patience)) return;
+    if (newest) this.patience *= 2;
+    // The lowest dimension stays, since it reaches deepest. A middle one gives way.
+    if (this.live.length >= MOST_OPEN) this.retire(this.live[1].unrolling);
+    this.live.push({ unrolling: new Unrolling(this.grammar, this.next++, this.shortcuts, this.outer), spent: 0 });
+  }
+
+  private retire(unrolling: Unrolling): void {
+    unrolling.close();
+    this.live = this.live.filter(each => each.unrolling !== unrolling);
+  }
+
+  /** Accelerates the loops that a few sampled runs go round, and offers them to the unrollings as further clauses. */
+  private async accelerate(context: Context): Promise<void> {
+    this.hasSampled = true;
+    const isLoop = (clause: Clause): boolean => clause.body.length === 1 && clause.body[0].predicate === clause.head.predicate;
+    if (!this.system.clauses.some(isLoop)) return;
+    const forward = new Forward(this.system, 0, SAMPLES);
+    await this.outer.budget.attemptAsync({ steps: SAMPLING_STEPS }, budget => runMethod(forward, { ...context, budget }));
+    await this.outer.budget.attemptAsync({ steps: SAMPLING_STEPS }, async budget => {
+      for (const predicate of this.system.predicates) for (const step of forward.facts.of(predicate)) await this.shortcuts.learn(step, { ...context, budget });
+    });
+    const clauses = [...this.system.clauses, ...this.shortcuts.all.map(shortcut => shortcut.clause)];
+    this.grammar = { ...this.grammar, definitions: clausesByHead({ ...this.system, clauses }) };
+  }
+}
+
+export function unrollByDimension(system: ClauseSystem, context: EngineContext): Promise<Answer> {
+  return runMethod(new ByDimension(system, context), context);
+}
