@@ -1,0 +1,140 @@
+import type { ClauseSystem } from "../../horn/system.ts";
+import type { Constructor, Datatype, Field } from "../../terms/sort.ts";
+import type { Predicate, Variable } from "../../terms/term.ts";
+import { Signature, datatypesOf } from "./signature.ts";
+import { showSort } from "./sorts.ts";
+import { CORE_NAMES, isTaken, quoteSymbol, writable } from "./vocabulary.ts";
+
+/**
+ * - `user`: the names of the input, for a witness that is read beside it.
+ * - `portable`: those names where every solver accepts them, for a script that declares its own.
+ * - `generated`: nothing of the user's text, for what we send to Z3.
+ */
+export type NameStyle = "user" | "portable" | "generated";
+
+/** Gives each thing one symbol, quoted where it must be. Law: different things get different symbols. */
+export class Names {
+  /** Reads back the predicates and datatypes named so far. Variables are found through `get`. */
+  readonly signature = new Signature();
+  private readonly symbols = new Map<Predicate | Datatype | Constructor | Field, string>();
+  private readonly globals = new Set<string>();
+  private readonly sortNames = new Set<string>();
+  private readonly temporaries: string[] = [];
+  private readonly suffixes = new Map<string, number>();
+  private variables = new Map<Variable, string>();
+  private locals = new Map<string, Variable>();
+  private localSuffixes = new Map<string, number>();
+
+  /** The predicates and datatypes of `system` choose first, so that no variable takes their names. */
+  constructor(readonly style: NameStyle, system?: ClauseSystem) {
+    if (system) this.reserve(system.predicates, datatypesOf(system));
+  }
+
+  reserve(predicates: readonly Predicate[], datatypes: readonly Datatype[]): void {
+    for (const sort of datatypes) this.datatype(sort);
+    // Those that can keep their names go first, so that a renamed one takes nobody's.
+    if (this.style !== "generated") for (const each of predicates) if (this.keeps(each.name)) this.predicate(each);
+    for (const each of predicates) this.predicate(each);
+  }
+
+  predicate(predicate: Predicate): string {
+    let symbol = this.symbols.get(predicate);
+    if (symbol === undefined) {
+      const name = this.claim(predicate.name, "p");
+      this.signature.addPredicate(name, predicate);
+      this.symbols.set(predicate, (symbol = quoteSymbol(name)));
+    }
+    return symbol;
+  }
+
+  /** In the `user` style all instances of a datatype share its name; in the others each is a sort of its own. */
+  datatype(sort: Datatype): string {
+    const known = this.symbols.get(sort);
+    if (known !== undefined) return known;
+    const own = this.style === "user";
+    const wish = this.style === "generated" ? `T${this.sortNames.size}` : portable(instanceName(sort));
+    const name = own ? sort.name : firstFree(wish, this.suffixes, each => !this.sortNames.has(each) && !isTaken(each));
+    this.sortNames.add(name);
+    this.symbols.set(sort, quoteSymbol(name));
+    this.signature.addSort(name, own ? { kind: "instance", sort } : { kind: "sort", sort });
+    const member = (thing: Constructor | Field, prefix: string): string => {
+      const given = own ? thing.name : this.claim(thing.name, prefix);
+      this.globals.add(given);
+      this.symbols.set(thing, quoteSymbol(given));
+      return given;
+    };
+    for (const each of sort.constructors) this.signature.addConstructor(member(each, "c"), each, each.fields.map(field => member(field, "s")));
+    return quoteSymbol(name);
+  }
+
+  member(member: Constructor | Field): string {
+    this.datatype("owner" in member ? member.owner.datatype : member.datatype);
+    return this.symbols.get(member)!;
+  }
+
+  variable(variable: Variable): string {
+    let symbol = this.variables.get(variable);
+    if (symbol === undefined) {
+      const wish = this.style === "generated" ? `v${this.variables.size}` : portable(variable.data);
+      const name = firstFree(wish, this.localSuffixes, each => this.isFree(each) && !isTaken(each));
+      this.locals.set(name, variable);
+      this.variables.set(variable, (symbol = quoteSymbol(name)));
+    }
+    return symbol;
+  }
+
+  /** The variable that has this name now. With it, a Names is the scope in which to read a reply. */
+  get(name: string): Variable | undefined {
+    return this.locals.get(name);
+  }
+
+  /** Frees the names of all variables, for the next clause or definition. */
+  forgetVariables(): void {
+    this.variables = new Map();
+    this.locals = new Map();
+    this.localSuffixes = new Map();
+  }
+
+  /** A symbol that nothing else has or will get. */
+  fresh(hint: string): string {
+    return quoteSymbol(this.claim(hint, "n"));
+  }
+
+  /** The symbol for the `index`-th `let` of a term. */
+  temporary(index: number): string {
+    return (this.temporaries[index] ??= this.fresh(`t!${index + 1}`));
+  }
+
+  private isFree(name: string): boolean {
+    return !this.globals.has(name) && !this.locals.has(name);
+  }
+
+  private keeps(name: string): boolean {
+    return this.isFree(name) && (this.style === "user" ? !CORE_NAMES.has(name) && writable(name) === name : !isTaken(name) && portable(name) === name);
+  }
+
+  private claim(wish: string, prefix: string): string {
+    const name = this.style === "generated" ? `${prefix}${this.globals.size}`
+      : this.keeps(wish) ? wish : firstFree(portable(wish), this.suffixes, each => this.keeps(each));
+    this.globals.add(name);
+    return name;
+  }
+}
+
+/** Without what the standard forbids in a symbol, and without the prefixes that solvers keep for themselves. */
+function portable(name: string): string {
+  return name.replace(/[|\\\p{Cc}]/gu, "_").replace(/^(?=$|[.@]|bv[a-z0-9_]+$|(?:str|seq|re|fp|set)\.|query!)/, "_");
+}
+
+function instanceName(sort: Datatype): string {
+  return sort.parameters.length === 0 ? sort.name : showSort(sort).replace(/[() ]+/g, "_").slice(1, -1);
+}
+
+/** `suffixes` remembers where the search ended, so that many things of one name cost linear time. */
+function firstFree(wish: string, suffixes: Map<string, number>, isFree: (name: string) => boolean): string {
+  if (isFree(wish)) return wish;
+  let suffix = suffixes.get(wish) ?? 0;
+  while (!isFree(`${wish}!${++suffix}`) && !isFree(`_${wish}!${suffix}`));
+  suffixes.set(wish, suffix);
+  return isFree(`${wish}!${suffix}`) ? `${wish}!${suffix}` : `_${wish}!${suffix}`;
+}

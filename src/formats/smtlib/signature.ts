@@ -1,0 +1,124 @@
+import { postorder } from "../../base/graph.ts";
+import { termsOf, type ClauseSystem } from "../../horn/system.ts";
+import type { Constructor, Datatype, Field, Sort } from "../../terms/sort.ts";
+import type { Predicate, Term, Variable } from "../../terms/term.ts";
+import { subterms } from "../../terms/walk.ts";
+import type { SExpr } from "./sexpr.ts";
+
+/** A datatype as declared. One without parameters has a single instance. */
+export interface Template {
+  readonly name: string;
+  readonly parameters: readonly string[];
+  readonly constructors: readonly { name: string; fields: readonly { name: string; sort: SExpr }[] }[];
+}
+
+export type SortMeaning =
+  | { readonly kind: "sort"; readonly sort: Sort }
+  | { readonly kind: "alias"; readonly parameters: readonly string[]; readonly body: SExpr }
+  | { readonly kind: "template"; readonly template: Template }
+  | { readonly kind: "instance"; readonly sort: Datatype }
+  | { readonly kind: "refused"; readonly reason: string };
+
+export type Meaning =
+  | { readonly kind: "term"; readonly term: Term }
+  | { readonly kind: "predicate"; readonly predicate: Predicate }
+  | { readonly kind: "function"; readonly parameters: readonly Variable[]; readonly body: Term }
+  | { readonly kind: "construct" | "is"; readonly target: Constructor }
+  | { readonly kind: "field"; readonly target: Field }
+  /** A constructor of a datatype with parameters, whose instance the arguments decide. */
+  | { readonly kind: "generic"; readonly template: Template; readonly index: number }
+  /** It may be declared, but not used. */
+  | { readonly kind: "refused"; readonly reason: string };
+
+const NOTHING: readonly never[] = [];
+
+/** What the names of a script mean. A name has several meanings only where datatypes overload it. */
+export class Signature {
+  private readonly meanings = new Map<string, Meaning[]>();
+  private readonly sorts = new Map<string, SortMeaning[]>();
+  private readonly trail: unknown[][] = [];
+
+  lookup(name: string): readonly Meaning[] {
+    return this.meanings.get(name) ?? NOTHING;
+  }
+
+  lookupSort(name: string): readonly SortMeaning[] {
+    return this.sorts.get(name) ?? NOTHING;
+  }
+
+  /** The latest meaning of a name hides the earlier ones, unless it belongs to a datatype. */
+  add(name: string, meaning: Meaning): void {
+    this.append(this.meanings, name, meaning);
+  }
+
+  addSort(name: string, meaning: SortMeaning): void {
+    this.append(this.sorts, name, meaning);
+  }
+
+  addPredicate(name: string, predicate: Predicate): void {
+    this.add(name, { kind: "predicate", predicate });
+  }
+
+  addTerm(name: string, term: Term): void {
+    this.add(name, { kind: "term", term });
+  }
+
+  /** As `define-fun` does: a use stands for the body. */
+  define(name: string, parameters: readonly Variable[], body: Term): void {
+    this.add(name, parameters.length === 0 ? { kind: "term", term: body } : { kind: "function", parameters, body });
+  }
+
+  addConstructor(name: string, target: Constructor, fieldNames: readonly string[]): void {
+    this.add(name, { kind: "construct", target });
+    target.fields.forEach((field, i) => this.add(fieldNames[i], { kind: "field", target: field }));
+  }
+
+  /** The constructors and selectors of a datatype, under their own names. */
+  addMembers(sort: Datatype): void {
+    for (const each of sort.constructors) this.addConstructor(each.name, each, each.fields.map(field => field.name));
+  }
+
+  /** A point that `restore` can go back to. */
+  mark(): number {
+    return this.trail.length;
+  }
+
+  restore(mark: number): void {
+    while (this.trail.length > mark) this.trail.pop()!.pop();
+  }
+
+  private append<T>(table: Map<string, T[]>, name: string, meaning: T): void {
+    let list = table.get(name);
+    if (list) list.push(meaning);
+    else table.set(name, (list = [meaning]));
+    this.trail.push(list);
+  }
+}
+
+function innerSorts(sort: Sort): Sort[] {
+  if (sort.kind === "Array") return [sort.index, sort.element];
+  return sort.kind === "Datatype" ? [...sort.parameters, ...sort.constructors.flatMap(each => each.fields.map(field => field.sort))] : [];
+}
+
+/** The datatypes that the sorts mention, directly or through others. */
+export function datatypesIn(sorts: Iterable<Sort>): Datatype[] {
+  return postorder(sorts, innerSorts).filter(sort => sort.kind === "Datatype");
+}
+
+export function datatypesOf(system: ClauseSystem): Datatype[] {
+  const sorts = new Set<Sort>();
+  for (const predicate of system.predicates) for (const sort of predicate.sorts) sorts.add(sort);
+  for (const clause of system.clauses) for (const term of subterms(termsOf(clause))) sorts.add(term.sort);
+  return datatypesIn(sorts);
+}
+
+/** The predicates and datatypes of a system under their own names, as a witness or a hint refers to them. */
+export function signatureOf(system: ClauseSystem): Signature {
+  const signature = new Signature();
+  for (const sort of datatypesOf(system)) {
+    signature.addSort(sort.name, { kind: "instance", sort });
+    signature.addMembers(sort);
+  }
+  for (const predicate of system.predicates) signature.addPredicate(predicate.name, predicate);
+  return signature;
+}
