@@ -23,11 +23,16 @@ const COMMONJS = {
   banner: { js: '#!/usr/bin/env node\n"use strict";const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
 };
 
+/** The report page carries its plotting library, and so that library's notices. */
+const notices = ["@observablehq/plot", "d3"].map(name => `${name}\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
+const BROWSER = { platform: "browser", target: "es2022", format: "iife", minify: true, banner: { js: `/*!\n${notices.join("\n")}*/` } };
+
 const BUNDLES = [
   { name: "strahler.cjs", entry: "src/cli/bin.ts", ...COMMONJS },
   { name: "worker.cjs", entry: "src/api/worker.ts", ...COMMONJS },
   { name: "index.js", entry: "src/index.ts", format: "esm" },
   { name: "z3-wasm.js", entry: "adapters/z3/wasm-main.ts", format: "esm" },
+  { name: "report-page.js", entry: "src/compare/page/main.ts", ...BROWSER },
 ];
 
 /** Renamed into place, so that a running solver never loads half a file. */
