@@ -2,15 +2,12 @@
 import { unknown, type Answer, type Engine, type EngineContext } from "../engine/engine.ts";
 import type { ClauseSystem } from "../horn/system.ts";
 import { Search } from "../search/search.ts";
+import { Abstraction } from "./abstraction.ts";
 import { Analysis, type AnalysisOptions } from "./analysis.ts";
+import { refineByDifference } from "./refinement.ts";
+import { Turns, type Resumable } from "./turns.ts";
 
 export type NativeMethod = "analysis" | "search" | "abstraction" | "refinement";
-
-/** A method that can stop when its steps are used up, and go on later. */
-export interface Resumable {
-  readonly exhausted: boolean;
-  round(steps: number): Promise<Answer | undefined>;
-}
 
 const FIRST_TURN_STEPS = 40_000;
 const TURN_GROWTH = 1.25;
@@ -24,19 +21,26 @@ async function solveNatively(system: ClauseSystem, methods: readonly NativeMetho
   const analysis = methods.includes("analysis") ? new Analysis(system, options, context) : undefined;
   const search = methods.includes("search") ? new Search(system, context) : undefined;
   const others: Resumable[] = search ? [search] : [];
+  if (methods.includes("abstraction")) others.push(new Turns("abstraction", new Abstraction(system, context).run(), context));
+  if (methods.includes("refinement")) others.push(new Turns("refinement", refineByDifference(system, context), context));
+  let ruledOut: string | undefined;
   let steps = FIRST_TURN_STEPS;
   const turn = async (): Promise<Answer | undefined> => {
     for (const method of others) {
       const answer = method.exhausted ? undefined : await method.round(steps);
       if (answer && answer.verdict !== "unknown") return answer;
     }
+    if (search?.ruledOut !== ruledOut) context.achieved?.((ruledOut = search!.ruledOut!));
     steps = Math.min(LONGEST_TURN_STEPS, Math.round(steps * TURN_GROWTH));
     return undefined;
   };
-  for (;;) {
-    const analysing = analysis !== undefined && !analysis.exhausted;
-    if (!analysing && others.every(method => method.exhausted)) return unknown("the invariants found do not exclude the query");
-    const answer = await (analysing ? analysis.round(turn) : turn());
-    if (answer) return answer;
+  try {
+    while (analysis?.exhausted === false || others.some(method => !method.exhausted)) {
+      const answer = await (analysis?.exhausted === false ? analysis.round(turn) : turn());
+      if (answer) return answer;
+    }
+    return unknown(ruledOut ?? "the invariants found do not exclude the query");
+  } finally {
+    for (const method of others) await method.close();
   }
 }

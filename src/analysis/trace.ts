@@ -33,14 +33,14 @@ export function treeSize(trace: Trace): number {
 }
 
 /** The nodes of the tree that the trace unfolds to, children first. Check `treeSize` before. */
-export function unfold(root: Trace, view: (clause: Clause) => Clause = clause => clause): Instance[] {
+export function unfold(root: Trace, clauseOf: (node: Trace) => Clause = node => node.clause): Instance[] {
   const nodes = [{ trace: root, children: [] as number[] }];
   for (const { trace, children } of nodes) for (const premise of trace.premises) children.push(nodes.push({ trace: premise, children: [] }) - 1);
   const instances = new Array<Instance>(nodes.length);
   for (let i = nodes.length - 1; i >= 0; i--) {
     const { trace } = nodes[i];
     const children = nodes[i].children.map(child => instances[child]);
-    const { clause, variables } = renamed(view(trace.clause));
+    const { clause, variables } = renamed(clauseOf(trace));
     const outputs = clause.head.args.map(arg => variable("out", arg.sort));
     const ties = [
       ...outputs.map((output, j) => eq(output, clause.head.args[j])),

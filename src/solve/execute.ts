@@ -4,7 +4,7 @@ import { cached } from "../base/collections.ts";
 import { GaveUp, messageOf } from "../base/errors.ts";
 import { DEFAULT_LIMITS } from "../base/limits.ts";
 import { candidateModel, combineModels, lowerPart, upperPart } from "../dimension/decomposition.ts";
-import { byBound, byInduction } from "../dimension/induction.ts";
+import { byInduction } from "../dimension/induction.ts";
 import { unknown, type Answer, type Engine, type EngineContext } from "../engine/engine.ts";
 import { inductivePart, provesQueries } from "../engine/houdini.ts";
 import { strengthen } from "../engine/strengthen.ts";
@@ -91,9 +91,8 @@ class Execution {
         return this.solveWhole();
       case "hints":
         return this.tryHints();
-      case "induction":
-      case "bound": {
-        const engine = (target.kind === "bound" ? byBound : byInduction)(this.bench.engine(this.job.method, () => undefined));
+      case "induction": {
+        const engine = byInduction(this.bench.engine(this.job.method, () => undefined));
         return this.conclude(await this.ask(engine, this.base.system, this.context), this.base);
       }
       case "combination":

@@ -24,7 +24,6 @@ export type Target =
   /** The user's hints, as far as they are inductive. */
   | { readonly kind: "hints" }
   | { readonly kind: "induction" }
-  | { readonly kind: "bound" }
   /** With `shortcut`, its model is tried on the whole system too. */
   | { readonly kind: "atMost"; readonly k: number; readonly via: Construction; readonly known?: LevelTables; readonly shortcut: boolean }
   | { readonly kind: "moreThan"; readonly k: number; readonly via: Construction; readonly known?: LevelTables }

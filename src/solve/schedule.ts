@@ -10,7 +10,7 @@ export type Plan =
   | { readonly kind: "cooperation"; readonly parameters: Readonly<Record<string, string>> }
   | { readonly kind: "native"; readonly methods: readonly NativeMethod[] }
   | { readonly kind: "split"; readonly via: Construction }
-  | { readonly kind: "induction" | "bound" };
+  | { readonly kind: "induction" };
 
 export interface Lane {
   readonly name: string;
@@ -44,8 +44,7 @@ export const SCHEDULE: readonly Lane[] = [
   },
   { name: "fta", plan: { kind: "split", via: "fta" }, shares: [4, 6, 200], after: 1000, needs: ["fta"], when: nonLinear },
   { name: "direct", plan: { kind: "split", via: "direct" }, shares: [2, 3, 100], after: 1500, needs: ["direct"], when: nonLinear },
-  { name: "bound", plan: { kind: "bound" }, shares: [1, 1, 30], after: 2000, needs: ["induction"], when: nonLinear },
-  { name: "induction", plan: { kind: "induction" }, shares: [0, 0, 30], after: 1500, needs: ["induction"], when: nonLinear },
+  { name: "induction", plan: { kind: "induction" }, shares: [1, 2, 50], after: 2000, needs: ["induction"], when: nonLinear },
 ];
 
 /** The first attempt, on the calling thread, when no native Z3 is there to answer an easy problem at once. */
