@@ -89,6 +89,11 @@ export function parseClause(first: Token, lexer: Lexer, nesting: number, budget?
         wantsOperand = false;
       } else if (kind === "variable" || kind === "number" || kind === "quoted" || (kind === "name" && /^[\p{L}!]/u.test(text))) {
         operands.push({ kind: kind === "variable" || kind === "number" ? kind : "compound", name: text, args: [], at: token });
+        // A minus that touches a number is its sign, so `-2^2` is 4.
+        const sign = operators.at(-1);
+        if (kind === "number" && sign?.arity === 1 && sign.token.text === "-" && sign.token.line === token.line && sign.token.column + 1 === token.column) {
+          compound("-", operands.length - 1, operators.pop()!.token);
+        }
         wantsOperand = false;
       } else {
         throw unexpected(token, "a term");
