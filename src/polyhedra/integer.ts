@@ -1,0 +1,93 @@
+// Exact integers that are machine numbers while they can be. Rounding is monotonic, so a sum or product of safe
+// integers that comes out within the safe range was computed exactly; any other is done again in BigInt.
+
+/** A number if it is a safe integer, and a bigint only if not. So `===` compares values, and zero is `0`. */
+export type Int = number | bigint;
+
+/** A numerator over a positive denominator, not always in lowest terms. */
+export type Ratio = readonly [Int, Int];
+
+export const SAFE = Number.MAX_SAFE_INTEGER;
+const BIG_SAFE = BigInt(SAFE);
+const BIG_LEAST = -BIG_SAFE;
+const INT32_MAX = 0x7fffffff;
+
+export function int(a: bigint): Int {
+  return a <= BIG_SAFE && a >= BIG_LEAST ? Number(a) : a;
+}
+
+export function negate(a: Int): Int {
+  return a === 0 ? 0 : -a;
+}
+
+export function magnitude(a: Int): Int {
+  return a < 0 ? -a : a;
+}
+
+export function add(a: Int, b: Int): Int {
+  if (typeof a === "number" && typeof b === "number") {
+    const sum = a + b;
+    if (sum <= SAFE && sum >= -SAFE) return sum;
+  }
+  return int(BigInt(a) + BigInt(b));
+}
+
+export function multiply(a: Int, b: Int): Int {
+  if (a === 0 || b === 0) return 0;
+  if (typeof a === "number" && typeof b === "number") {
+    const product = a * b;
+    if (product <= SAFE && product >= -SAFE) return product;
+  }
+  return int(BigInt(a) * BigInt(b));
+}
+
+/** `b` is positive and divides `a`. */
+export function divide(a: Int, b: Int): Int {
+  return typeof a === "number" && typeof b === "number" ? a / b : int(BigInt(a) / BigInt(b));
+}
+
+/** Never negative. */
+export function gcd(a: Int, b: Int): Int {
+  if (typeof a === "number" && typeof b === "number") return smallGcd(Math.abs(a), Math.abs(b));
+  return bigGcd(BigInt(magnitude(a)), BigInt(magnitude(b)));
+}
+
+export function smallGcd(a: number, b: number): number {
+  while (a > INT32_MAX || b > INT32_MAX) {
+    if (b === 0) return a;
+    // Far cheaper than `%` on doubles. Below 2^53 no quotient rounds up to a whole number, so it is exact.
+    const rest = a - Math.floor(a / b) * b;
+    a = b;
+    b = rest;
+  }
+  let x = a | 0;
+  let y = b | 0;
+  while (y !== 0) {
+    const rest = (x % y) | 0;
+    x = y;
+    y = rest;
+  }
+  return x;
+}
+
+function bigGcd(a: bigint, b: bigint): Int {
+  while (b > BIG_SAFE) {
+    const rest = a % b;
+    a = b;
+    b = rest;
+  }
+  return b === 0n ? int(a) : smallGcd(Number(b), Number(a % b));
+}
+
+/** Whether a/b < c/d, for positive b and d. */
+export function isBelow(a: Int, b: Int, c: Int, d: Int): boolean {
+  return b === d ? a < c : multiply(a, d) < multiply(c, b);
+}
+
+export function addRatios(left: Ratio, right: Ratio): Ratio {
+  if (left[1] === right[1]) return [add(left[0], right[0]), left[1]];
+  const numerator = add(multiply(left[0], right[1]), multiply(right[0], left[1]));
+  const denominator = multiply(left[1], right[1]);
+  const common = gcd(numerator, denominator);
+  return [divide(numerator, common), divide(denominator, common)];
+}

@@ -1,0 +1,144 @@
+// Dense integer vectors. Entry 0 is a constraint's constant, or a generator's divisor: positive for a vertex, and
+// zero for a ray or line. Loops are indexed and arrays plain, because most runs end before the optimiser wakes.
+import { SAFE, divide, gcd, int, negate, smallGcd, type Int } from "./integer.ts";
+
+export type Vector = readonly Int[];
+
+export function zeros(length: number): Int[] {
+  const result: Int[] = [];
+  for (let i = 0; i < length; i++) result.push(0);
+  return result;
+}
+
+export function unit(length: number, position: number): Int[] {
+  const result = zeros(length);
+  result[position] = 1;
+  return result;
+}
+
+export function opposite(vector: Vector): Int[] {
+  const result = vector.slice();
+  for (let i = 0; i < result.length; i++) result[i] = negate(result[i]);
+  return result;
+}
+
+export function dot(left: Vector, right: Vector): Int {
+  let sum = 0;
+  let size = 0;
+  for (let i = 0; i < left.length; i++) {
+    const x = left[i];
+    if (x === 0) continue;
+    const y = right[i];
+    if (y === 0) continue;
+    if (typeof x !== "number" || typeof y !== "number") return bigDot(left, right);
+    const product = x * y;
+    sum += product;
+    size += product < 0 ? -product : product;
+  }
+  return size <= SAFE ? sum : bigDot(left, right);
+}
+
+function bigDot(left: Vector, right: Vector): Int {
+  let sum = 0n;
+  for (let i = 0; i < left.length; i++) if (left[i] !== 0 && right[i] !== 0) sum += BigInt(left[i]) * BigInt(right[i]);
+  return int(sum);
+}
+
+/** a·left + b·right, divided by the gcd of its entries. `a` is positive. */
+export function combine(a: Int, left: Vector, b: Int, right: Vector): Int[] {
+  if (typeof a !== "number" || typeof b !== "number") return bigCombine(a, left, b, right);
+  const common = a === 1 ? 1 : smallGcd(a, Math.abs(b));
+  const p = a / common;
+  const q = b / common;
+  const result = left.slice();
+  for (let i = 0; i < result.length; i++) {
+    const x = left[i];
+    const y = right[i];
+    if (typeof x !== "number" || typeof y !== "number") return bigCombine(p, left, q, right);
+    if (y === 0 && p === 1) continue;
+    const first = p * x;
+    const second = y === 0 ? 0 : q * y;
+    if ((first < 0 ? -first : first) + (second < 0 ? -second : second) > SAFE) return bigCombine(p, left, q, right);
+    result[i] = first + second;
+  }
+  return primitive(result);
+}
+
+function bigCombine(a: Int, left: Vector, b: Int, right: Vector): Int[] {
+  const p = BigInt(a);
+  const q = BigInt(b);
+  const sums: bigint[] = [];
+  let common: Int = 0;
+  let divisor = 0n;
+  for (let i = 0; i < left.length; i++) {
+    const sum = left[i] === 0 && right[i] === 0 ? 0n : p * BigInt(left[i]) + q * BigInt(right[i]);
+    sums.push(sum);
+    if (common === 1) continue;
+    const rest = common === 0 ? sum : sum % divisor;
+    if (rest !== 0n) divisor = BigInt((common = gcd(common, int(rest))));
+  }
+  const result: Int[] = [];
+  for (let i = 0; i < sums.length; i++) result.push(int(common > 1 ? sums[i] / divisor : sums[i]));
+  return result;
+}
+
+/** The gcd of the entries from `start` on. */
+export function content(vector: Vector, start: number): Int {
+  let common: Int = 0;
+  for (let i = vector.length - 1; i >= start && common !== 1; i--) if (vector[i] !== 0) common = gcd(vector[i], common);
+  return common;
+}
+
+/** Divides the entries by their gcd, in place. */
+export function primitive(vector: Int[]): Int[] {
+  const common = content(vector, 0);
+  if (common > 1) for (let i = 0; i < vector.length; i++) vector[i] = divide(vector[i], common);
+  return vector;
+}
+
+export function isZero(vector: Vector, start = 0): boolean {
+  for (let i = start; i < vector.length; i++) if (vector[i] !== 0) return false;
+  return true;
+}
+
+/** A lexicographic order on vectors of one length, in which entry 0 counts last. */
+export function compare(left: Vector, right: Vector): number {
+  for (let i = left.length - 1; i >= 0; i--) if (left[i] !== right[i]) return left[i] < right[i] ? -1 : 1;
+  return 0;
+}
+
+export function areEqual(left: Vector, right: Vector): boolean {
+  return left.length === right.length && compare(left, right) === 0;
+}
+
+/** The time of one pass over the vector, in units of a machine multiplication. */
+export function weight(vector: Vector): number {
+  let sum = vector.length;
+  for (let i = 0; i < vector.length; i++) {
+    const x = vector[i];
+    if (typeof x !== "number") sum += 4 * x.toString(16).length;
+  }
+  return sum;
+}
+
+/** For each of `variables`, its position in a vector over `space`. Both ascend, and the first lies within the second. */
+export function positionsIn(space: readonly number[], variables: readonly number[]): number[] {
+  const positions: number[] = [];
+  for (let i = 0, at = 0; i < variables.length; i++) positions.push((at = space.indexOf(variables[i], at)) + 1);
+  return positions;
+}
+
+/** A vector of `length` with the same entry 0, and the others at `positions`. */
+export function scatter(vector: Vector, positions: readonly number[], length: number): Int[] {
+  const result = zeros(length);
+  result[0] = vector[0];
+  for (let i = 0; i < positions.length; i++) result[positions[i]] = vector[i + 1];
+  return result;
+}
+
+/** Entry 0 and those at `positions`, made primitive. */
+export function gather(vector: Vector, positions: readonly number[]): Int[] {
+  const result = [vector[0]];
+  for (let i = 0; i < positions.length; i++) result.push(vector[positions[i]]);
+  return primitive(result);
+}
