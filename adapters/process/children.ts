@@ -7,12 +7,6 @@ import { signalTree } from "./tree.ts";
 
 export type Child = ChildProcessWithoutNullStreams;
 
-export interface SpawnOptions {
-  readonly env?: NodeJS.ProcessEnv;
-  /** An open file to be the child's descriptor 3. */
-  readonly file?: number;
-}
-
 const live = new Set<Child>();
 const listeners = new Set<(pids: number[]) => void>();
 let killsAtExit = false;
@@ -27,8 +21,8 @@ function announce(): void {
  * Starts a program with three pipes and no shell. Law: it and its descendants die with this thread, however that ends.
  * A program that cannot be started reports so by its `error` event.
  */
-export function spawnGuarded(command: string, args: readonly string[], { env, file }: SpawnOptions = {}): Child {
-  const child = spawn(command, args, { env, stdio: ["pipe", "pipe", "pipe", file ?? "ignore"], windowsHide: true }) as Child;
+export function spawnGuarded(command: string, args: readonly string[], env?: NodeJS.ProcessEnv): Child {
+  const child = spawn(command, args, { env, windowsHide: true });
   child.on("error", () => undefined);
   if (!child.stdin) throw new GaveUp(`cannot start ${command}: too many open files`);
   // A child that ends before it has read everything is reported by how it ended, not by the broken pipe.

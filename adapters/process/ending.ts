@@ -8,6 +8,8 @@ const DRAIN_MS = 200;
 
 export interface Ending {
   readonly clean: boolean;
+  /** By a signal. */
+  readonly killed: boolean;
   /** Follows the program's name in a sentence: "was killed by SIGSEGV". */
   readonly description: string;
 }
@@ -27,9 +29,9 @@ export function endingOf(child: Child): Promise<Ending> {
   return new Promise(resolve => {
     const finish = (code: number | null, signal: string | null): void => {
       const how = signal ? `was killed by ${signal}` : `exited with code ${code}`;
-      resolve({ clean: code === 0, description: excerpt(complaint) ? `${how}: ${excerpt(complaint)}` : how });
+      resolve({ clean: code === 0, killed: signal !== null, description: excerpt(complaint) ? `${how}: ${excerpt(complaint)}` : how });
     };
-    child.once("error", error => resolve({ clean: false, description: `could not be started: ${messageOf(error)}` }));
+    child.once("error", error => resolve({ clean: false, killed: false, description: `could not be started: ${messageOf(error)}` }));
     child.once("close", finish);
     // A descendant may keep the pipes open for ever. The extra turn reads what arrived while this thread was busy.
     child.once("exit", (code, signal) => setTimeout(() => setImmediate(finish, code, signal), DRAIN_MS).unref());

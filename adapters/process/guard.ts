@@ -1,6 +1,7 @@
 // Node has no parent-death signal, and a busy or stopped solver does not notice that its input has closed.
 // So each thread keeps one small shell that reads the current list of pids from a pipe. The kernel closes the
-// pipe however the process ends, and Node does when the thread is terminated; the shell then kills the last list.
+// pipe however the process ends, and Node does when the thread is terminated; the shell then kills the last list,
+// and removes the scratch files that those processes were reading.
 import { spawn, type ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
 
@@ -17,8 +18,17 @@ end() {
   kill -KILL "$1"
 }
 pids=
-while read -r line; do pids=$line; done
+files=
+while IFS= read -r line; do
+  case $line in
+    pids*) pids=\${line#pids} ;;
+    files) files= ;;
+    file*) files="$files\${line#file }
+" ;;
+  esac
+done
 for each in $pids; do end "$each"; done
+printf %s "$files" | while IFS= read -r file; do rm -f -- "$file"; done
 `;
 
 let watchdog: ChildProcess | undefined;
@@ -37,7 +47,14 @@ function startWatchdog(): ChildProcess {
 /** From now on exactly these processes die with this thread. */
 export function guard(pids: readonly number[]): void {
   if (pids.length > 0) watchdog ??= startWatchdog();
-  watchdog?.stdin?.write(`${pids.join(" ")}\n`);
+  watchdog?.stdin?.write(`pids ${pids.join(" ")}\n`);
+}
+
+/** From now on exactly these files are removed when this thread ends. */
+export function guardFiles(paths: readonly string[]): void {
+  if (paths.length > 0) watchdog ??= startWatchdog();
+  // The shell reads lines, and would take each part of a path with a line break for a path.
+  watchdog?.stdin?.write(`files\n${paths.filter(path => !path.includes("\n")).map(path => `file ${path}\n`).join("")}`);
 }
 
 /** Ends the watchdog, which kills what it still guards. The next child starts a new one. */

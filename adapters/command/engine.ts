@@ -1,0 +1,72 @@
+// Any program that reads the CHC-COMP format and prints `sat` or `unsat`, as an engine.
+import { basename } from "node:path";
+import type { Budget } from "../../src/base/budget.ts";
+import { GaveUp, UsageError } from "../../src/base/errors.ts";
+import type { Engine, EngineContext } from "../../src/engine/engine.ts";
+import type { ClauseSystem } from "../../src/horn/system.ts";
+import { killChild, spawnGuarded } from "../process/children.ts";
+import { MAX_REPLY_BYTES, endingOf, excerpt, type Ending } from "../process/ending.ts";
+import { withScratchFile } from "../process/scratch.ts";
+import { solveWith, type Finding } from "../z3/bracket.ts";
+import { readDefinitions } from "../z3/definitions.ts";
+import { Encoding } from "../z3/encoding.ts";
+import { withoutQuantifiers } from "../z3/quantifiers.ts";
+import { replay } from "../z3/replay.ts";
+import { splitWords } from "./words.ts";
+
+const FILE = "{}";
+const PROJECTION_SECONDS = 3;
+
+async function execute([program, ...args]: readonly string[], input: string, budget: Budget): Promise<{ output: string; ending: Ending }> {
+  const child = spawnGuarded(program, args);
+  let output = "";
+  const flood = new Promise<never>((_, reject) => child.stdout.on("data", (chunk: Buffer) => {
+    if (output.length <= MAX_REPLY_BYTES) output += chunk.toString("latin1");
+    else reject(new GaveUp(`${basename(program)} printed more than ${MAX_REPLY_BYTES >> 20} MB`));
+  }));
+  child.stdin.end(input);
+  try {
+    const ending = await budget.wait(Promise.race([endingOf(child), flood]));
+    return { output, ending };
+  } finally {
+    killChild(child);
+    for (const pipe of [child.stdin, child.stdout, child.stderr]) pipe.destroy();
+  }
+}
+
+async function find(words: readonly string[], system: ClauseSystem, context: EngineContext): Promise<Finding> {
+  const name = basename(words[0]);
+  const encoding = new Encoding();
+  const script = `${encoding.system(system, context.budget, true)}(check-sat)\n(get-model)\n(exit)\n`;
+  const { output, ending } = words.some(word => word.includes(FILE))
+    ? await withScratchFile(script, ".smt2", path => execute(words.map(word => word.split(FILE).join(path)), "", context.budget))
+    : await execute(words, script, context.budget);
+
+  const verdicts = [...output.matchAll(/^(sat|unsat|unknown)[ \t\r]*$/gm)];
+  const none = (reason: string): Finding => ({ verdict: "unknown", reason: `${name} ${reason}` });
+  if (verdicts.length === 0) return none(ending.clean ? `gave no verdict: ${excerpt(output) || "no output"}` : ending.description);
+  const [{ 1: verdict, index }] = verdicts;
+  // After an error a solver may go on, and answer about the remaining clauses.
+  const error = /^\s*\(error .*/m.exec(output.slice(0, index));
+  if (error) return none(`reported an error: ${excerpt(error[0])}`);
+  if (verdicts.some(other => other[1] !== verdict)) return none("gave several verdicts");
+  if (ending.killed) return none(ending.description);
+  if (verdict === "unknown") return none("answered unknown");
+  const witness = output.slice(index + verdict.length);
+  if (verdict === "unsat") return { verdict, derivation: target => replay(target, [], context) };
+  const model = readDefinitions(witness, system, encoding, context.budget);
+  if (!model) return { verdict: "sat", model: () => Promise.reject(new GaveUp(`${name} printed none`)) };
+  return { verdict: "sat", model: () => withoutQuantifiers(system, model, async () => undefined, PROJECTION_SECONDS, context) };
+}
+
+/**
+ * `line` is split into words as a shell would, and run without one. `{}` stands for a file that holds the clauses; without it
+ * they go to standard input. A model that follows `sat` is read; after `unsat` a derivation is searched for, through
+ * the facts that the solver printed. Throws UsageError if the line is empty or malformed.
+ */
+export function commandEngine(line: string): Engine {
+  const words = splitWords(line);
+  if (!words[0]) throw new UsageError("--engine-command needs a command");
+  if (line.includes("\0")) throw new UsageError("--engine-command holds a null character");
+  return { name: basename(words[0]), solve: (system, context) => solveWith(given => find(words, given, context), system, context) };
+}

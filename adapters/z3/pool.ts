@@ -1,0 +1,89 @@
+// This thread's Z3 processes. A finished one serves the next query, since a start costs more than most queries do.
+import type { Budget } from "../../src/base/budget.ts";
+import type { Z3 } from "./locate.ts";
+import { Session } from "./session.ts";
+
+export interface Slot {
+  readonly session: Session;
+  /** The parameters set so far. In the binary they outlast `(reset)`. */
+  parameters: string;
+  /** The solver whose assertions the process holds. Another user may take the process, and that solver then replays. */
+  tenant: object | undefined;
+  /** How many scopes are open; undefined if the next query must begin with a reset. */
+  depth: number | undefined;
+  /** How many solvers it has served since its last reset. */
+  tenants: number;
+  /** A query ends soon and is worth waiting for; a Spacer run may never end. */
+  use: "idle" | "query" | "spacer";
+}
+
+/** Z3 does not give memory back, so a process that has grown past this is not kept. */
+const KEPT_MEGABYTES = { binary: 150, wasm: 450 };
+const PROCESSES = { binary: 2, wasm: 1 };
+
+/** Least recently used first. */
+const slots = new Set<Slot>();
+let waiters: (() => void)[] = [];
+
+function slotsOf(z3: Z3): Slot[] {
+  for (const slot of slots) if (!slot.session.alive) slots.delete(slot);
+  const name = (build: Z3): string => (build.kind === "binary" ? build.path : "");
+  return [...slots].filter(slot => slot.use !== "spacer" && name(slot.session.z3) === name(z3));
+}
+
+function open(z3: Z3): Slot {
+  const slot: Slot = { session: new Session(z3), parameters: "", tenant: undefined, depth: undefined, tenants: 0, use: "idle" };
+  slots.add(slot);
+  return slot;
+}
+
+async function using<T>(slot: Slot, use: Slot["use"], work: (slot: Slot) => Promise<T>): Promise<T> {
+  const { session } = slot;
+  const began = performance.now();
+  slot.use = use;
+  try {
+    return await work(slot);
+  } finally {
+    slot.use = "idle";
+    slots.delete(slot);
+    slots.add(slot);
+    if (use === "spacer") {
+      if (performance.now() - began > 200 && session.megabytes > KEPT_MEGABYTES[session.z3.kind]) session.kill();
+      const others = slotsOf(session.z3);
+      if (others.length > PROCESSES[session.z3.kind]) others.find(other => other.use === "idle")?.session.kill();
+    }
+    for (const wake of waiters) wake();
+    waiters = [];
+  }
+}
+
+/** Runs a satisfiability query, on the process that holds `tenant`'s assertions if there still is one. */
+export async function withQuerySlot<T>(z3: Z3, tenant: object, budget: Budget, work: (slot: Slot) => Promise<T>): Promise<T> {
+  for (;;) {
+    const all = slotsOf(z3);
+    const idle = all.filter(slot => slot.use === "idle");
+    const slot = idle.find(each => each.tenant === tenant) ?? idle.find(each => each.tenant === undefined)
+      ?? (all.length < PROCESSES[z3.kind] ? open(z3) : idle[0]);
+    if (!slot) await budget.wait(new Promise<void>(wake => waiters.push(wake)));
+    else if (z3.kind === "binary" && /:(?!fp\.)/.test(slot.parameters)) slot.session.kill();
+    else return using(slot, "query", work);
+  }
+}
+
+/** Runs Spacer on a process of its own that has no parameters but the given ones. */
+export function withSpacerSlot<T>(z3: Z3, parameters: string, work: (slot: Slot) => Promise<T>): Promise<T> {
+  const fits = (slot: Slot): boolean => z3.kind === "wasm" || (!slot.tenant && ["", parameters].includes(slot.parameters));
+  const slot = slotsOf(z3).findLast(each => each.use === "idle" && fits(each)) ?? open(z3);
+  slot.tenant = slot.depth = undefined;
+  slot.parameters = parameters;
+  return using(slot, "spacer", work);
+}
+
+export function vacate(tenant: object): void {
+  for (const slot of slots) if (slot.tenant === tenant) slot.tenant = undefined;
+}
+
+/** Starts a process ahead of its first query, unless there is one. */
+export function warmUp(z3: Z3): void {
+  if (slotsOf(z3).length === 0) open(z3);
+}

@@ -1,0 +1,74 @@
+// Spacer defines a predicate that it has inlined by its clauses, under `exists`. Such a model is hard to read and to check.
+// Small definitions are projected exactly. The rest are found again: with the other predicates replaced by their
+// definitions, what is left is a Horn problem without recursion, and Spacer solves that by interpolation.
+import { GaveUp } from "../../src/base/errors.ts";
+import type { EngineContext } from "../../src/engine/engine.ts";
+import { interpret, type Model } from "../../src/horn/model.ts";
+import { GOAL_ATOM, type Atom, type Clause, type ClauseSystem } from "../../src/horn/system.ts";
+import { eliminateQuantifiers } from "../../src/smt/projection/eliminate.ts";
+import { within } from "../../src/smt/solver.ts";
+import { and, not } from "../../src/terms/build.ts";
+import { FALSE, type Predicate, type Term } from "../../src/terms/term.ts";
+import { isPartial } from "../../src/terms/theory.ts";
+import { fold, isQuantifier, subterms } from "../../src/terms/walk.ts";
+
+/** A model of a system without recursion, if it has one. */
+export type Interpolator = (system: ClauseSystem, context: EngineContext) => Promise<Model | undefined>;
+
+const PROJECTION_STEPS = 100_000;
+
+/** The clauses that mention an open predicate, with every other predicate replaced by its definition. */
+export function residue(system: ClauseSystem, model: Model, open: ReadonlySet<Predicate>): ClauseSystem {
+  const isOpen = (atom: Atom): boolean => open.has(atom.predicate);
+  const clauses = system.clauses.filter(clause => isOpen(clause.head) || clause.body.some(isOpen)).map((clause): Clause => ({
+    ...clause,
+    head: isOpen(clause.head) ? clause.head : GOAL_ATOM,
+    body: clause.body.filter(isOpen),
+    constraint: and([
+      clause.constraint,
+      ...clause.body.filter(atom => !isOpen(atom)).map(atom => interpret(model, atom)),
+      ...(isOpen(clause.head) ? [] : [not(interpret(model, clause.head))]),
+    ]),
+  }));
+  return { predicates: [...open], clauses: clauses.filter(clause => clause.constraint !== FALSE) };
+}
+
+async function orNothing<T>(work: Promise<T>): Promise<T | undefined> {
+  try {
+    return await work;
+  } catch (error) {
+    if (error instanceof GaveUp) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * Law: if `given` can be extended to a model of `system`, the result is one, and defines every predicate. Quantifiers stay where
+ * `seconds` for each method do not suffice. Throws GaveUp if a predicate is left without any definition.
+ */
+export async function withoutQuantifiers(
+  system: ClauseSystem, given: Model, interpolate: Interpolator, seconds: number, context: EngineContext,
+): Promise<Model> {
+  const model = new Map(given);
+  const memo = new Map<Term, boolean>();
+  const quantified = (formula: Term): boolean => fold(formula, (term, args) => isQuantifier(term) || args.includes(true), memo, context.budget);
+  const open = (): Predicate[] => system.predicates.filter(predicate => !model.has(predicate) || quantified(model.get(predicate)!));
+  const project = async (part: EngineContext): Promise<void> => {
+    for (const predicate of open().filter(each => model.has(each))) {
+      const projected = await orNothing(eliminateQuantifiers(model.get(predicate)!, part));
+      if (projected) model.set(predicate, projected);
+    }
+  };
+
+  await within(context, { steps: PROJECTION_STEPS }, project);
+  if (open().length === 0) return model;
+  const rest = residue(system, model, new Set(open()));
+  if (!subterms(rest.clauses.map(clause => clause.constraint)).some(isPartial)) {
+    const found = await orNothing(within(context, { seconds }, part => interpolate(rest, part)));
+    if (found && rest.predicates.every(predicate => found.has(predicate))) for (const [predicate, formula] of found) model.set(predicate, formula);
+  }
+  await within(context, { seconds }, project);
+  const missing = system.predicates.find(predicate => !model.has(predicate));
+  if (missing) throw new GaveUp(`the definition of ${missing.name} cannot be read`);
+  return model;
+}

@@ -1,0 +1,120 @@
+// Spacer as an engine. It runs once, with its own preprocessing and with proofs on; the witness is completed afterwards.
+// Spacer is known to say `unsat` wrongly, so a verdict without a model or a refutation behind it does not count.
+import { GaveUp } from "../../src/base/errors.ts";
+import type { Engine, EngineContext } from "../../src/engine/engine.ts";
+import type { Derivation } from "../../src/horn/derivation.ts";
+import type { Model } from "../../src/horn/model.ts";
+import type { ClauseSystem } from "../../src/horn/system.ts";
+import { within } from "../../src/smt/solver.ts";
+import { solveWith, type Finding, type Verdict } from "./bracket.ts";
+import { readDefinitions } from "./definitions.ts";
+import { Encoding } from "./encoding.ts";
+import type { Z3 } from "./locate.ts";
+import { NO_PREPROCESSING, parameterCommands, seedParameters } from "./parameters.ts";
+import { withSpacerSlot } from "./pool.ts";
+import { RESET } from "./protocol.ts";
+import { withoutQuantifiers } from "./quantifiers.ts";
+import { readRefutation } from "./refutation.ts";
+import { replay, type Claim } from "./replay.ts";
+import { Z3Failure, reasonUnknown, type Session } from "./session.ts";
+import { Unfounded } from "./unfolding.ts";
+
+type Parameters = Readonly<Record<string, string>>;
+
+/** What Z3 said, and how long it thought. */
+type Reply =
+  | { readonly verdict: "sat"; readonly model: Model; readonly seconds: number }
+  | { readonly verdict: "unsat"; readonly claims: readonly Claim[]; readonly seconds: number; readonly bytes: number }
+  | { readonly verdict: "unknown"; readonly reason: string };
+
+const OPTIONS = "(set-option :produce-proofs true)\n(set-option :produce-unsat-cores false)\n(set-option :pp.single_line true)\n";
+const CRASH = /SIGSEGV|SIGABRT|SIGBUS|SIGILL|SIGFPE|ASSERTION|UNEXPECTED CODE|out of bounds|unreachable/;
+const REFUTATION_BYTES_PER_SECOND = 50_000;
+
+/** The seconds that one way of completing a witness gets before another is tried. */
+function patience(solvingSeconds: number): number {
+  return 3 + 3 * solvingSeconds;
+}
+
+/** Z3 goes on after an error, so a parameter that this version lacks is only reported. */
+async function prepare(session: Session, commands: string, context: EngineContext): Promise<void> {
+  const reply = await session.ask(`${RESET}${OPTIONS}${commands}`, context.budget);
+  const lacking = [...reply.matchAll(/^\(error "[^\n]*unknown parameter '([\w.]+)'/gm)].map(match => match[1]);
+  if (lacking.length > 0) context.log(`this version of z3 does not know ${lacking.join(", ")}`);
+  else if (reply.trim() !== "") throw session.reject(reply);
+}
+
+function run(z3: Z3, system: ClauseSystem, parameters: Parameters, context: EngineContext): Promise<Reply> {
+  const { budget } = context;
+  const commands = parameterCommands({ ...seedParameters(context.seed), ...parameters });
+  return withSpacerSlot(z3, commands, async ({ session }): Promise<Reply> => {
+    const encoding = new Encoding();
+    const script = encoding.system(system, budget);
+    await prepare(session, commands, context);
+    const began = budget.monitor.now();
+    // After an error Z3 gives a verdict on the remaining clauses, so only a bare verdict counts.
+    const verdict = (await session.ask(`${script}(check-sat)`, budget)).trim();
+    const seconds = (budget.monitor.now() - began) / 1000;
+    if (verdict === "unknown") return { verdict, reason: `spacer gave up: ${await reasonUnknown(session, budget)}` };
+    if (verdict !== "sat" && verdict !== "unsat") throw session.reject(verdict);
+    const witness = await session.ask(verdict === "sat" ? "(get-model)" : "(get-proof)", budget);
+    const model = verdict === "sat" && readDefinitions(witness, system, encoding, budget);
+    if (model) return { verdict: "sat", model, seconds };
+    const claims = verdict === "unsat" && readRefutation(witness, encoding, budget);
+    if (claims) return { verdict: "unsat", claims, seconds, bytes: witness.length };
+    throw session.reject(witness);
+  });
+}
+
+async function find(z3: Z3, system: ClauseSystem, parameters: Parameters, context: EngineContext): Promise<Finding> {
+  const preprocesses = Object.entries(NO_PREPROCESSING).some(([name, value]) => parameters[name] !== value);
+  const plain = { ...parameters, ...NO_PREPROCESSING };
+  let reply: Reply;
+  try {
+    reply = await run(z3, system, parameters, context);
+  } catch (error) {
+    if (!(preprocesses && error instanceof Z3Failure && CRASH.test(error.message))) throw error;
+    context.log(`${error.message}; trying without preprocessing`);
+    return find(z3, system, plain, context);
+  }
+  if (reply.verdict === "unknown") return reply;
+  if (reply.verdict === "sat") {
+    const { model, seconds } = reply;
+    const interpolate = async (rest: ClauseSystem, part: EngineContext): Promise<Model | undefined> => {
+      const again = await run(z3, rest, plain, part);
+      return again.verdict === "sat" ? again.model : undefined;
+    };
+    return { verdict: "sat", model: () => withoutQuantifiers(system, model, interpolate, patience(seconds), context) };
+  }
+
+  // Where the gaps of the first refutation are too hard to fill, a run without preprocessing gives one that has none.
+  const { claims, seconds, bytes } = reply;
+  const derivation = async (target: ClauseSystem): Promise<Derivation> => {
+    if (!preprocesses || target !== system) return replay(target, claims, context);
+    let fault: GaveUp | undefined;
+    try {
+      const limits = { seconds: patience(seconds) + bytes / REFUTATION_BYTES_PER_SECOND };
+      const completed = await within(context, limits, part => replay(system, claims, part));
+      if (completed) return completed;
+    } catch (error) {
+      if (!(error instanceof GaveUp)) throw error;
+      fault = error;
+    }
+    context.log(`${fault?.message ?? "completing the refutation takes too long"}; trying without preprocessing`);
+    const again = await run(z3, system, plain, context).catch((error: unknown) => {
+      throw fault instanceof Unfounded ? fault : error;
+    });
+    if (again.verdict === "sat") throw new Unfounded("it said sat without preprocessing");
+    if (again.verdict === "unknown" && fault) throw fault;
+    return replay(system, again.verdict === "unsat" ? again.claims : claims, context);
+  };
+  return { verdict: "unsat", derivation };
+}
+
+/**
+ * Parameters that are not on the allow-list are dropped. `onVerdict` is called when Z3 has given its witness, which is still to be
+ * completed. If the budget ends after that, the answer is the verdict alone. A model is Z3's word, and unchecked.
+ */
+export function spacer(z3: Z3, parameters: Parameters = {}, onVerdict?: (verdict: Verdict) => void): Engine {
+  return { name: "spacer", solve: (system, context) => solveWith(given => find(z3, given, parameters, context), system, context, onVerdict) };
+}

@@ -1,0 +1,72 @@
+// The values in a solver's replies.
+import { unique } from "../../src/base/collections.ts";
+import { GaveUp, InputError } from "../../src/base/errors.ts";
+import { elaborateSort, elaborateTerm, type Scope } from "../../src/formats/smtlib/elaborate.ts";
+import { headOf, parseSExprs, showSExpr, type SExpr } from "../../src/formats/smtlib/sexpr.ts";
+import { bool, toReal } from "../../src/terms/build.ts";
+import type { Assignment, Value } from "../../src/terms/evaluate.ts";
+import { BOOL, INT, REAL, arraySort, isBasic, type Sort } from "../../src/terms/sort.ts";
+import { FALSE, node, theorySymbol, variable, type Term, type Variable } from "../../src/terms/term.ts";
+import { freeVariables, substitute, subterms } from "../../src/terms/walk.ts";
+import { excerpt } from "../process/ending.ts";
+import type { Encoding } from "./encoding.ts";
+
+/** A reply that we cannot read is no fault of the user's input. */
+export function orUnreadable<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+export function itemsOf(expr: SExpr | undefined): readonly SExpr[] {
+  return expr?.kind === "list" ? expr.items : [];
+}
+
+export function symbolOf(expr: SExpr | undefined): string {
+  return expr?.kind === "symbol" ? expr.text : "";
+}
+
+/** The array λ index. body as stores into a constant one, if the body only compares its index with closed terms. */
+function table(index: Variable, body: Term): Term | undefined {
+  const sort = arraySort(index.sort, body.sort);
+  const tests = subterms([body]).filter(term => term.op === "=" && term.args.includes(index));
+  const keys = index.sort === BOOL ? [bool(true)] : unique(tests.map(test => test.args.find(arg => arg !== index)!));
+  const otherwise = substitute(body, index.sort === BOOL ? [[index, FALSE]] : tests.map(test => [test, FALSE]));
+  if (freeVariables([otherwise, ...keys]).length > 0) return undefined;
+  return keys.reduce(
+    (array, key) => node("theory", sort, [array, key, substitute(body, [[index, key]])], theorySymbol("store")),
+    node("theory", sort, [otherwise], theorySymbol("const")));
+}
+
+/** A closed term, or undefined for what our terms cannot say: an irrational number, an array with infinitely many exceptions. */
+export function readClosedTerm(expr: SExpr, encoding: Encoding, scope?: Scope): Term | undefined {
+  return orUnreadable(() => {
+    if (headOf(expr) !== "lambda") return elaborateTerm(expr, encoding.signature, scope);
+    const [, binders, body] = itemsOf(expr);
+    const [name, sort] = itemsOf(itemsOf(binders)[0]);
+    if (!body || !sort || itemsOf(binders).length > 1) return undefined;
+    const index = variable(symbolOf(name), elaborateSort(sort, encoding.signature));
+    return table(index, elaborateTerm(body, encoding.signature, { get: each => (each === index.data ? index : scope?.get(each)) }));
+  });
+}
+
+export function asValue(term: Term | undefined, sort: Sort): Value | undefined {
+  const sorted = term?.sort === INT && sort === REAL ? toReal(term) : term;
+  if (sorted?.sort !== sort) return undefined;
+  return sorted.op === "bool" || sorted.op === "number" ? sorted.data : isBasic(sort) ? undefined : sorted;
+}
+
+/** Reads the reply to `get-value`. Throws GaveUp. */
+export function readValues(reply: string, variables: readonly Variable[], encoding: Encoding): Assignment {
+  const pairs = itemsOf(orUnreadable(() => parseSExprs(reply))?.[0]);
+  return new Map(variables.map((each, i) => {
+    const [name, expr] = itemsOf(pairs[i]);
+    if (!expr || symbolOf(name) !== encoding.term(each)) throw new GaveUp(`z3 gave an unexpected reply: ${excerpt(reply) || "nothing"}`);
+    const value = asValue(readClosedTerm(expr, encoding), each.sort);
+    if (value === undefined) throw new GaveUp(`z3 gave a value that cannot be represented: ${excerpt(showSExpr(expr))}`);
+    return [each, value];
+  }));
+}
