@@ -1,0 +1,94 @@
+// The native solver answers a small query before another process could be asked. The external one is started
+// only for a query that the native one cannot decide or is slow on, and is then told the assertions it has missed.
+import type { Budget } from "../base/budget.ts";
+import type { Term } from "../terms/term.ts";
+import { nativeSolver } from "./native/solver.ts";
+import type { Outcome, Solver } from "./solver.ts";
+
+export interface HybridOptions {
+  /** What starting the external solver costs, in steps. The native one gets that much more until it has started. */
+  readonly startupSteps?: number;
+}
+
+const DEFAULT_STARTUP_STEPS = 50_000;
+/** The native solver's allowance for one query. It halves with each query that overruns it, and doubles with each that does not. */
+const MOST_STEPS = 400_000;
+const FEWEST_STEPS = 10_000;
+const LONGEST_REST = 32;
+
+export function hybridSolver(external?: () => Solver, { startupSteps = DEFAULT_STARTUP_STEPS }: HybridOptions = {}): Solver {
+  return external ? new HybridSolver(external, startupSteps) : nativeSolver();
+}
+
+class HybridSolver implements Solver {
+  private readonly native = nativeSolver();
+  private external: Solver | undefined;
+  private readonly scopes: Term[][] = [[]];
+  /** For each scope that the external solver has open, how many of its assertions it knows. */
+  private told: number[] = [0];
+  private allowance = MOST_STEPS;
+  /** The queries in a row that the native solver has failed, and how many are to go past it. */
+  private failures = 0;
+  private rest = 0;
+
+  constructor(private readonly start: () => Solver, private readonly startupSteps: number) {}
+
+  assert(formula: Term): void {
+    this.native.assert(formula);
+    this.scopes[this.scopes.length - 1].push(formula);
+  }
+
+  push(): void {
+    this.native.push();
+    this.scopes.push([]);
+  }
+
+  pop(): void {
+    this.native.pop();
+    this.scopes.pop();
+    if (this.told.length <= this.scopes.length) return;
+    this.told.pop();
+    this.external?.pop();
+  }
+
+  close(): void {
+    this.native.close();
+    this.external?.close();
+    this.external = undefined;
+    this.told = [0];
+  }
+
+  async check(assumptions: readonly Term[], budget: Budget): Promise<Outcome> {
+    let first: Outcome | undefined;
+    if (this.rest > 0) {
+      this.rest--;
+    } else {
+      const steps = this.allowance + (this.external ? 0 : this.startupSteps);
+      first = await budget.attemptAsync({ steps }, part => this.native.check(assumptions, part));
+      this.allowance = first ? Math.min(2 * this.allowance, MOST_STEPS) : Math.max(this.allowance / 2, FEWEST_STEPS);
+      if (first && first.status !== "unknown") {
+        this.failures = 0;
+        return first;
+      }
+      this.rest = Math.min(this.failures++ >> 1, LONGEST_REST);
+    }
+    const second = await this.synchronized().check(assumptions, budget);
+    if (second.status !== "unknown" || first) return second;
+    // The external solver may have crashed, and the native one has not had its full chance.
+    const last = await this.native.check(assumptions, budget);
+    return last.status === "unknown" ? second : last;
+  }
+
+  private synchronized(): Solver {
+    const external = (this.external ??= this.start());
+    const { scopes, told } = this;
+    for (let depth = told.length - 1; depth < scopes.length; depth++) {
+      if (depth === told.length) {
+        external.push();
+        told.push(0);
+      }
+      while (told[depth] < scopes[depth].length) external.assert(scopes[depth][told[depth]++]);
+    }
+    return external;
+  }
+}

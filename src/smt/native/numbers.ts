@@ -1,0 +1,151 @@
+// Exact numbers that cost a machine operation while they are small. Each value has one representation:
+// a safe integer is a number, any other integer a bigint, and the rest are fractions in lowest terms.
+import * as integers from "../../base/integers.ts";
+import { Rational } from "../../terms/rational.ts";
+
+export type Whole = number | bigint;
+
+export class Fraction {
+  constructor(readonly num: Whole, readonly den: Whole) {}
+}
+
+export type Exact = Whole | Fraction;
+
+/** A sum or product of safe integers that comes out within this bound was not rounded. */
+const SAFE = Number.MAX_SAFE_INTEGER;
+const BIG_SAFE = BigInt(SAFE);
+
+function shrink(a: bigint): Whole {
+  return a <= BIG_SAFE && a >= -BIG_SAFE ? Number(a) : a;
+}
+
+export function isWhole(a: Exact): a is Whole {
+  return typeof a !== "object";
+}
+
+export function numerator(a: Exact): Whole {
+  return typeof a === "object" ? a.num : a;
+}
+
+export function denominator(a: Exact): Whole {
+  return typeof a === "object" ? a.den : 1;
+}
+
+export function plus(a: Whole, b: Whole): Whole {
+  if (typeof a === "number" && typeof b === "number") {
+    const sum = a + b;
+    if (sum <= SAFE && sum >= -SAFE) return sum;
+  }
+  return shrink(BigInt(a) + BigInt(b));
+}
+
+export function times(a: Whole, b: Whole): Whole {
+  if (typeof a === "number" && typeof b === "number") {
+    if (a === 0 || b === 0) return 0;
+    const product = a * b;
+    if (product <= SAFE && product >= -SAFE) return product;
+  }
+  return shrink(BigInt(a) * BigInt(b));
+}
+
+export function opposite(a: Whole): Whole {
+  return typeof a === "number" ? 0 - a : -a;
+}
+
+export function magnitude(a: Whole): Whole {
+  return a < 0 ? opposite(a) : a;
+}
+
+/** `b` must divide `a`. */
+export function quotient(a: Whole, b: Whole): Whole {
+  if (a === 0 || b === 1) return a;
+  return typeof a === "number" && typeof b === "number" ? a / b : shrink(BigInt(a) / BigInt(b));
+}
+
+/** In [0, b), for a positive `b`. */
+export function remainder(a: Whole, b: Whole): Whole {
+  if (typeof a !== "number" || typeof b !== "number") return shrink(integers.mod(BigInt(a), BigInt(b)));
+  return a >= 0 ? a % b : b - 1 - ((-1 - a) % b);
+}
+
+export function gcd(a: Whole, b: Whole): Whole {
+  if (a === 1 || b === 1) return 1;
+  if (typeof a !== "number" || typeof b !== "number") return shrink(integers.gcd(BigInt(a), BigInt(b)));
+  let x = Math.abs(a);
+  let y = Math.abs(b);
+  while (y !== 0) {
+    const rest = x % y;
+    x = y;
+    y = rest;
+  }
+  return x;
+}
+
+export function lcm(a: Whole, b: Whole): Whole {
+  return magnitude(times(quotient(a, gcd(a, b)), b));
+}
+
+export function ratio(num: Whole, den: Whole): Exact {
+  if (den === 1 || num === 0) return num;
+  const divisor = den < 0 ? opposite(gcd(num, den)) : gcd(num, den);
+  return divisor === den ? quotient(num, den) : new Fraction(quotient(num, divisor), quotient(den, divisor));
+}
+
+export function add(a: Exact, b: Exact): Exact {
+  if (typeof a !== "object") return typeof b !== "object" ? plus(a, b) : new Fraction(plus(times(a, b.den), b.num), b.den);
+  if (typeof b !== "object") return new Fraction(plus(times(b, a.den), a.num), a.den);
+  if (a.den === b.den) return ratio(plus(a.num, b.num), a.den);
+  const common = gcd(a.den, b.den);
+  const left = quotient(b.den, common);
+  return ratio(plus(times(a.num, left), times(b.num, quotient(a.den, common))), times(a.den, left));
+}
+
+export function negate(a: Exact): Exact {
+  return typeof a === "object" ? new Fraction(opposite(a.num), a.den) : opposite(a);
+}
+
+export function subtract(a: Exact, b: Exact): Exact {
+  return add(a, negate(b));
+}
+
+export function multiply(a: Exact, b: Exact): Exact {
+  if (typeof a !== "object" && typeof b !== "object") return times(a, b);
+  return ratio(times(numerator(a), numerator(b)), times(denominator(a), denominator(b)));
+}
+
+export function divide(a: Exact, b: Exact): Exact {
+  return b === 1 ? a : ratio(times(numerator(a), denominator(b)), times(denominator(a), numerator(b)));
+}
+
+export function sign(a: Exact): number {
+  const top = numerator(a);
+  return top > 0 ? 1 : top < 0 ? -1 : 0;
+}
+
+export function compare(a: Exact, b: Exact): number {
+  if (typeof a === "number" && typeof b === "number") return a < b ? -1 : a > b ? 1 : 0;
+  const left = times(numerator(a), denominator(b));
+  const right = times(numerator(b), denominator(a));
+  return left < right ? -1 : left > right ? 1 : 0;
+}
+
+export function floor(a: Exact): Whole {
+  return typeof a === "object" ? quotient(plus(a.num, opposite(remainder(a.num, a.den))), a.den) : a;
+}
+
+export function ceiling(a: Exact): Whole {
+  return typeof a === "object" ? plus(floor(a), 1) : a;
+}
+
+export function nearest(a: Exact): Whole {
+  return typeof a === "object" ? floor(add(a, new Fraction(1, 2))) : a;
+}
+
+export function fromRational({ num, den }: Rational): Exact {
+  return den === 1n ? shrink(num) : new Fraction(shrink(num), shrink(den));
+}
+
+export function toRational(a: Exact): Rational {
+  if (typeof a === "object") return Rational.of(a.num, BigInt(a.den));
+  return a === 0 ? Rational.ZERO : a === 1 ? Rational.ONE : Rational.of(a);
+}

@@ -1,0 +1,185 @@
+// The CDCL(T) loop: propagate, ask the simplex, learn from a conflict or decide, and at the end look at the integers.
+import type { Budget } from "../../base/budget.ts";
+import { Agenda, type Requirement } from "./agenda.ts";
+import { Atoms } from "./atoms.ts";
+import { Circuit } from "./circuit.ts";
+import { Integers } from "./integers.ts";
+import { FAILS, HOLDS, NO_LITERAL, OPEN, type Clause, type Literal } from "./literal.ts";
+import { compare } from "./numbers.ts";
+import { BoundPropagation } from "./propagation.ts";
+import { Sat } from "./sat.ts";
+import { Simplex } from "./simplex.ts";
+import { offset, valueOf } from "./tableau.ts";
+
+export type Result =
+  | { readonly status: "sat" }
+  | { readonly status: "unsat"; readonly failed: readonly Literal[] }
+  | { readonly status: "unknown"; readonly reason: string };
+
+const RESTART_UNIT = 64;
+const FIRST_REDUCTION = 2000;
+const REDUCTION_GROWTH = 300;
+const WORK_PER_STEP = 16;
+/** Branching need not end when the columns have no bounds. */
+const MOST_INTEGER_ROUNDS = 10_000;
+
+/** The i-th of 1, 1, 2, 1, 1, 2, 4, …, counted from 1 (Luby, Sinclair and Zuckerman). */
+function luby(index: number): number {
+  let i = index;
+  while ((i & (i + 1)) !== 0) i -= (1 << (31 - Math.clz32(i))) - 1;
+  return (i + 1) / 2;
+}
+
+export class Search {
+  readonly sat = new Sat();
+  readonly circuit = new Circuit(this.sat);
+  readonly simplex = new Simplex();
+  readonly atoms = new Atoms(this.sat, this.circuit, this.simplex);
+  private readonly agenda = new Agenda(this.sat, this.circuit, literal => this.leaning(literal));
+  private readonly propagation = new BoundPropagation(this.sat, this.atoms);
+  private readonly integers = new Integers(this.simplex, this.atoms);
+  /** How much of the trail the simplex has been told, and how many of its bounds have been propagated. */
+  private told = 0;
+  private followed = 0;
+  /** By level. */
+  private readonly boundCounts: number[] = [];
+  private learntLimit = FIRST_REDUCTION;
+
+  /** Must come before new clauses are added. It spoils the last model. */
+  rewind(): void {
+    this.backtrack(0);
+  }
+
+  /** Each requirement must be a clause that was added, or hold under the assumptions. */
+  solve(assumptions: readonly Literal[], requirements: readonly Requirement[], budget: Budget): Result {
+    const { sat } = this;
+    this.agenda.start(requirements);
+    this.simplex.dropIdleRows();
+    this.integers.rounds = 0;
+    sat.activity.clear();
+    let restarts = 1;
+    let untilRestart = RESTART_UNIT;
+    while (!sat.contradictory) {
+      budget.tick(1 + Math.floor(sat.work / WORK_PER_STEP));
+      sat.work = 0;
+      const assuming = sat.level < assumptions.length;
+      const conflict = this.propagate() ?? (assuming && sat.level > 0 ? undefined : this.simplex.solve(budget));
+      if (conflict !== undefined) {
+        this.resolve(conflict);
+        untilRestart--;
+      } else if (assuming) {
+        const assumption = assumptions[sat.level];
+        if (sat.truth[assumption] === FAILS) return { status: "unsat", failed: [assumption, ...sat.decisionsBehind(assumption ^ 1)] };
+        this.decide(assumption);
+      } else if (untilRestart <= 0 || sat.learntCount > this.learntLimit) {
+        untilRestart = RESTART_UNIT * luby(++restarts);
+        this.restart(assumptions.length);
+      } else {
+        const decision = this.nextDecision();
+        if (decision !== NO_LITERAL) this.decide(decision);
+        else if (this.isIntegral(budget)) return { status: "sat" };
+        else if (this.integers.rounds > MOST_INTEGER_ROUNDS) return { status: "unknown", reason: "the search for whole numbers did not end" };
+      }
+    }
+    return { status: "unsat", failed: [] };
+  }
+
+  private propagate(): Clause | undefined {
+    const { sat, simplex, atoms } = this;
+    const { trail } = sat;
+    do {
+      let conflict = sat.propagate();
+      while (conflict === undefined && this.told < trail.length) {
+        const bound = atoms.boundOf(trail[this.told++]);
+        if (bound !== undefined) conflict = simplex.restrict(bound);
+      }
+      if (conflict !== undefined) return conflict;
+      while (this.followed < simplex.bounds.length) {
+        const bound = simplex.bounds[this.followed++];
+        if (bound === (bound.isUpper ? bound.column.upper : bound.column.lower)) this.propagation.follow(bound);
+      }
+    } while (this.told < trail.length);
+    return undefined;
+  }
+
+  private resolve(conflict: Clause): void {
+    const { sat } = this;
+    const level = sat.levelOf(conflict);
+    if (level === 0) {
+      sat.contradictory = true;
+      return;
+    }
+    this.backtrack(level);
+    const learnt = sat.analyze(conflict);
+    this.backtrack(sat.levelOf(learnt, 1));
+    sat.learn(learnt);
+  }
+
+  private restart(level: number): void {
+    const reduce = this.sat.learntCount > this.learntLimit;
+    this.backtrack(reduce ? 0 : level);
+    this.simplex.dropIdleRows();
+    if (!reduce) return;
+    this.sat.reduce();
+    this.learntLimit = Math.max(this.learntLimit, this.sat.learntCount) + REDUCTION_GROWTH;
+  }
+
+  /** The variables of this query's conflicts come first, and then what the formula still needs. */
+  private nextDecision(): Literal {
+    const { activity, truth } = this.sat;
+    for (let variable = activity.take(); variable !== undefined; variable = activity.take()) {
+      const literal = 2 * variable;
+      if (truth[literal] === OPEN) return this.leaning(literal) === HOLDS ? literal : literal ^ 1;
+    }
+    return this.agenda.next();
+  }
+
+  /** An atom leans the way of the simplex's values, which then need not move. Any other literal leans as it last was. */
+  private leaning(literal: Literal): number {
+    const bound = this.atoms.boundOf(literal & ~1);
+    if (bound === undefined) {
+      const phase = this.sat.phases[literal >> 1];
+      return phase === NO_LITERAL ? OPEN : phase === literal ? HOLDS : FAILS;
+    }
+    const { column } = bound;
+    const excess = column.dormant
+      ? compare(valueOf(column.sum!, "value"), bound.value) || compare(valueOf(column.sum!, "delta"), bound.delta)
+      : offset(column, bound);
+    return excess <= 0 === (literal === bound.literal) ? HOLDS : FAILS;
+  }
+
+  /** If the values are not whole, it takes a step that excludes them. */
+  private isIntegral(budget: Budget): boolean {
+    const { sat } = this;
+    const finding = this.integers.examine(budget);
+    if (finding.kind === "solved") return true;
+    if (finding.kind === "branch") {
+      this.decide(finding.literal);
+      return false;
+    }
+    for (const lemma of finding.lemmas) {
+      if (sat.truth[lemma[0]] === OPEN) sat.assign(lemma[0], lemma);
+      if (sat.truth[lemma[0]] === HOLDS) continue;
+      this.resolve(lemma);
+      break;
+    }
+    return false;
+  }
+
+  private decide(literal: Literal): void {
+    this.sat.openLevel();
+    this.agenda.openLevel();
+    this.boundCounts.push(this.simplex.bounds.length);
+    if (this.sat.truth[literal] === OPEN) this.sat.assign(literal, NO_LITERAL);
+  }
+
+  private backtrack(level: number): void {
+    if (level >= this.sat.level) return;
+    this.sat.backtrack(level);
+    this.agenda.backtrack(level);
+    this.simplex.retract(this.boundCounts[level]);
+    this.boundCounts.length = level;
+    this.told = Math.min(this.told, this.sat.trail.length);
+    this.followed = Math.min(this.followed, this.simplex.bounds.length);
+  }
+}

@@ -1,0 +1,173 @@
+// The general simplex of Dutertre and de Moura (A fast linear-arithmetic solver for DPLL(T), 2006).
+// Invariant: the values satisfy every row, and a column that is not basic is within its bounds, and whole if it is Int.
+import type { Budget } from "../../base/budget.ts";
+import type { Clause } from "./literal.ts";
+import { add, compare, divide, multiply, ratio, sign, subtract, type Exact } from "./numbers.ts";
+import { Column, addRow, coefficientOf, compareBounds, offset, pivot, removeRow, type Bound, type Row, type Sum } from "./tableau.ts";
+
+/** After this many pivots in one call, and some more for each column, Bland's rule ensures an end. */
+const FREE_PIVOTS = 50;
+const ENTRIES_PER_STEP = 16;
+
+export class Simplex {
+  readonly columns: Column[] = [];
+  /** The bounds in force, oldest first, and beside each the one that it replaced. */
+  readonly bounds: Bound[] = [];
+  private readonly replaced: (Bound | undefined)[] = [];
+  private readonly suspects: Column[] = [];
+  private awake: Column[] = [];
+
+  addColumn(isInteger: boolean, sum?: Sum): Column {
+    const column = new Column(this.columns.length, isInteger, sum);
+    this.columns.push(column);
+    return column;
+  }
+
+  /** Gives a conflict if the opposite bound excludes this one. */
+  restrict(bound: Bound): Clause | undefined {
+    const { column, isUpper } = bound;
+    const direction = isUpper ? 1 : -1;
+    const old = isUpper ? column.upper : column.lower;
+    if (old !== undefined && direction * compareBounds(bound, old) >= 0) return undefined;
+    const facing = isUpper ? column.lower : column.upper;
+    if (facing !== undefined && direction * compareBounds(bound, facing) < 0) return [bound.literal ^ 1, facing.literal ^ 1];
+    this.bounds.push(bound);
+    this.replaced.push(old);
+    if (isUpper) column.upper = bound;
+    else column.lower = bound;
+    if (column.dormant) {
+      addRow(column);
+      this.awake.push(column);
+    }
+    if (direction * offset(column, bound) <= 0) return undefined;
+    if (column.row !== undefined) this.suspect(column);
+    else this.moveTo(column, bound);
+    return undefined;
+  }
+
+  /** Keeps the first `count` bounds. */
+  retract(count: number): void {
+    while (this.bounds.length > count) {
+      const { column, isUpper } = this.bounds.pop()!;
+      if (isUpper) column.upper = this.replaced.pop();
+      else column.lower = this.replaced.pop();
+    }
+  }
+
+  /** Takes out the rows that constrain nothing, so that pivots need not keep them up to date. */
+  dropIdleRows(): void {
+    this.awake = this.awake.filter(slack => {
+      if (slack.row !== undefined && slack.lower === undefined && slack.upper === undefined) removeRow(slack.row);
+      return !slack.dormant;
+    });
+  }
+
+  private suspect(column: Column): void {
+    if (column.suspect) return;
+    column.suspect = true;
+    this.suspects.push(column);
+  }
+
+  private moveTo(column: Column, bound: Bound): void {
+    this.shift(column, subtract(bound.value, column.value), subtract(bound.delta, column.delta));
+  }
+
+  /** Adds to a column that is not basic. */
+  shift(column: Column, value: Exact, delta: Exact): void {
+    column.value = add(column.value, value);
+    column.delta = add(column.delta, delta);
+    const { rows } = column;
+    for (let i = 0; i < rows.length; i++) {
+      const { basic, scale } = rows[i];
+      const rate = ratio(coefficientOf(rows[i], column), scale);
+      basic.value = add(basic.value, multiply(rate, value));
+      if (delta !== 0) basic.delta = add(basic.delta, multiply(rate, delta));
+      if (basic.lower !== undefined || basic.upper !== undefined) this.suspect(basic);
+    }
+  }
+
+  /** Brings every column within its bounds, or gives the negations of bounds that cannot hold together. */
+  solve(budget: Budget): Clause | undefined {
+    for (let pivots = 0; this.suspects.length > 0; pivots++) {
+      const bland = pivots > FREE_PIVOTS + this.columns.length;
+      const broken = this.brokenBound(bland);
+      if (broken === undefined) break;
+      const { column } = broken;
+      const row = column.row!;
+      const entering = enteringColumn(row, broken.isUpper, bland);
+      if (entering === undefined) return explain(row, broken);
+      const rate = ratio(row.scale, coefficientOf(row, entering));
+      this.shift(entering, multiply(rate, subtract(broken.value, column.value)), multiply(rate, subtract(broken.delta, column.delta)));
+      this.suspect(entering);
+      budget.tick(1 + Math.floor((pivot(row, entering) + this.suspects.length) / ENTRIES_PER_STEP));
+    }
+    return undefined;
+  }
+
+  private brokenBound(bland: boolean): Bound | undefined {
+    const { suspects } = this;
+    let best: Bound | undefined;
+    let bestRank = Infinity;
+    let kept = 0;
+    for (let i = 0; i < suspects.length; i++) {
+      const column = suspects[i];
+      const { lower, upper } = column;
+      const broken = lower !== undefined && offset(column, lower) < 0 ? lower : upper !== undefined && offset(column, upper) > 0 ? upper : undefined;
+      if (broken === undefined) {
+        column.suspect = false;
+        continue;
+      }
+      suspects[kept++] = column;
+      const rank = bland ? column.id : column.row!.columns.length;
+      if (rank < bestRank) {
+        best = broken;
+        bestRank = rank;
+      }
+    }
+    while (suspects.length > kept) suspects.pop();
+    return best;
+  }
+
+  /** A value of δ at which every bound holds. */
+  concreteDelta(): Exact {
+    let delta: Exact = 1;
+    for (const bound of this.bounds) {
+      const { column } = bound;
+      if (column.delta === bound.delta) continue;
+      const closing = subtract(column.delta, bound.delta);
+      if (sign(closing) !== (bound.isUpper ? 1 : -1)) continue;
+      const room = divide(subtract(bound.value, column.value), closing);
+      if (compare(room, delta) < 0) delta = room;
+    }
+    return delta;
+  }
+}
+
+/** The bound that stops the row's i-th column from moving the basic one down, or up. */
+function obstacle(row: Row, i: number, down: boolean): Bound | undefined {
+  return row.coefficients[i] > 0 === down ? row.columns[i].lower : row.columns[i].upper;
+}
+
+/** Prefers a column without bounds, which never leaves the basis again, and then one in few rows. */
+function enteringColumn(row: Row, down: boolean, bland: boolean): Column | undefined {
+  let best: Column | undefined;
+  let bestCost = Infinity;
+  for (let i = 0; i < row.columns.length; i++) {
+    const column = row.columns[i];
+    const bound = obstacle(row, i, down);
+    if (bound !== undefined && offset(column, bound) === 0) continue;
+    if (bland) return column;
+    const cost = column.rows.length * (bound === undefined ? 1 : 4) + (row.coefficients[i] === 1 || row.coefficients[i] === -1 ? 0 : 2);
+    if (cost < bestCost) {
+      best = column;
+      bestCost = cost;
+    }
+  }
+  return best;
+}
+
+function explain(row: Row, broken: Bound): Clause {
+  const conflict = [broken.literal ^ 1];
+  for (let i = 0; i < row.columns.length; i++) conflict.push(obstacle(row, i, broken.isUpper)!.literal ^ 1);
+  return conflict;
+}

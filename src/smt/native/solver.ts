@@ -1,0 +1,64 @@
+import type { Budget } from "../../base/budget.ts";
+import { evaluator } from "../../terms/evaluate.ts";
+import { anyValue } from "../../terms/inhabitant.ts";
+import type { Term } from "../../terms/term.ts";
+import { freeVariables } from "../../terms/walk.ts";
+import type { Outcome, Solver } from "../solver.ts";
+import { Session } from "./session.ts";
+
+export const BEYOND_LINEAR = "the formula is beyond quantifier-free linear arithmetic";
+
+/**
+ * Decides quantifier-free linear arithmetic over Int, Real and Bool. For a formula beyond that, it says `unsat` if
+ * the linear part suffices, `sat` if its model happens to make the formula true, and else `unknown`.
+ */
+export function nativeSolver(): Solver {
+  return new NativeSolver();
+}
+
+class NativeSolver implements Solver {
+  /** The assertions of each scope. They are encoded when a query comes, which has a budget. */
+  private scopes: Term[][] = [[]];
+  private session: Session | undefined;
+
+  assert(formula: Term): void {
+    this.scopes[this.scopes.length - 1].push(formula);
+  }
+
+  push(): void {
+    this.scopes.push([]);
+  }
+
+  pop(): void {
+    if (this.scopes.length === 1) throw new Error("pop without push");
+    this.scopes.pop();
+    this.session?.keep(this.scopes.length);
+  }
+
+  close(): void {
+    this.scopes = [[]];
+    this.session = undefined;
+  }
+
+  async check(assumptions: readonly Term[], budget: Budget): Promise<Outcome> {
+    budget.tick();
+    const session = this.session && !this.session.isCluttered ? this.session : new Session(budget);
+    // A session whose loading is cut short is lost. One whose search is cut short goes on.
+    this.session = undefined;
+    const assumed = session.load(this.scopes, assumptions, budget);
+    this.session = session;
+    const result = session.solve(assumed, budget);
+    if (result.status === "unknown") return result;
+    if (result.status === "unsat") {
+      const failed = new Set(result.failed);
+      return { status: "unsat", core: assumptions.filter((_, i) => failed.delete(assumed[i])) };
+    }
+    const model = session.encoder.model();
+    budget.tick(model.size >> 3);
+    if (session.encoder.opaque.length === 0) return { status: "sat", model };
+    const formulas = this.scopes.flat().concat(assumptions);
+    for (const variable of freeVariables(formulas)) if (!model.has(variable)) model.set(variable, anyValue(variable.sort));
+    const evaluate = evaluator(model);
+    return formulas.every(formula => evaluate(formula) === true) ? { status: "sat", model } : { status: "unknown", reason: BEYOND_LINEAR };
+  }
+}

@@ -1,0 +1,187 @@
+// The sparse tableau of the simplex method. Rows have whole coefficients, so a pivot needs no fractions.
+import type { Literal } from "./literal.ts";
+import { add, compare, gcd, lcm, magnitude, multiply, opposite, plus, quotient, times, type Exact, type Whole } from "./numbers.ts";
+
+/** Σ coefficient·column, in order of id, with no zero coefficient. */
+export interface Sum {
+  readonly columns: readonly Column[];
+  readonly coefficients: readonly Whole[];
+}
+
+/** A column is at most, or at least, value + delta·δ, where δ is positive and as small as need be. */
+export interface Bound {
+  readonly column: Column;
+  readonly isUpper: boolean;
+  readonly value: Exact;
+  readonly delta: number;
+  readonly literal: Literal;
+}
+
+/** A variable of the arithmetic. With a `sum` it is a slack: a name for that sum of columns that have none. */
+export class Column {
+  /** It stands at value + delta·δ. */
+  value: Exact = 0;
+  delta: Exact = 0;
+  lower: Bound | undefined = undefined;
+  upper: Bound | undefined = undefined;
+  /** Its row, while it is basic. */
+  row: Row | undefined = undefined;
+  /** The rows that it occurs in, while it is not basic. */
+  readonly rows: Row[] = [];
+  /** A slack is kept out of the tableau, and has no value, until it gets a bound. */
+  dormant: boolean;
+  /** Whether it is on the list of columns that may be out of bounds. */
+  suspect = false;
+
+  constructor(readonly id: number, readonly isInteger: boolean, readonly sum?: Sum) {
+    this.dormant = sum !== undefined;
+  }
+}
+
+/** scale·basic = Σ coefficient·column, with a positive scale. */
+export interface Row {
+  basic: Column;
+  scale: Whole;
+  columns: Column[];
+  coefficients: Whole[];
+}
+
+/** The sign of the column's value less the bound. */
+export function offset(column: Column, bound: Bound): number {
+  return compare(column.value, bound.value) || compare(column.delta, bound.delta);
+}
+
+export function compareBounds(a: Bound, b: Bound): number {
+  return compare(a.value, b.value) || a.delta - b.delta;
+}
+
+export function isFixed({ lower, upper }: Column): boolean {
+  return lower !== undefined && upper !== undefined && compareBounds(lower, upper) === 0;
+}
+
+export function valueOf({ columns, coefficients }: Sum, part: "value" | "delta"): Exact {
+  let total: Exact = 0;
+  for (let i = 0; i < columns.length; i++) {
+    const amount = part === "value" ? columns[i].value : columns[i].delta;
+    if (amount !== 0) total = add(total, multiply(coefficients[i], amount));
+  }
+  return total;
+}
+
+export function coefficientOf(row: Row, column: Column): Whole {
+  return row.coefficients[row.columns.indexOf(column)];
+}
+
+function unlink(column: Column, row: Row): void {
+  const last = column.rows.pop()!;
+  if (last !== row) column.rows[column.rows.lastIndexOf(row)] = last;
+}
+
+/** Makes a dormant slack basic. */
+export function addRow(slack: Column): void {
+  const { columns, coefficients } = slack.sum!;
+  let scale: Whole = 1;
+  for (let i = 0; i < columns.length; i++) if (columns[i].row !== undefined) scale = lcm(scale, columns[i].row!.scale);
+  const row: Row = { basic: slack, scale, columns: [], coefficients: [] };
+  for (let i = 0; i < columns.length; i++) {
+    if (columns[i].row !== undefined) continue;
+    row.columns.push(columns[i]);
+    row.coefficients.push(times(coefficients[i], scale));
+    columns[i].rows.push(row);
+  }
+  for (let i = 0; i < columns.length; i++) {
+    const source = columns[i].row;
+    if (source !== undefined) combine(row, 1, times(coefficients[i], quotient(scale, source.scale)), source, undefined);
+  }
+  reduce(row);
+  slack.row = row;
+  slack.dormant = false;
+  slack.value = valueOf(slack.sum!, "value");
+  slack.delta = valueOf(slack.sum!, "delta");
+}
+
+/** Makes a basic slack dormant. */
+export function removeRow(row: Row): void {
+  for (const column of row.columns) unlink(column, row);
+  row.basic.row = undefined;
+  row.basic.dormant = true;
+}
+
+/** Exchanges the row's basic column for `entering`. No value changes. Gives the number of entries written. */
+export function pivot(row: Row, entering: Column): number {
+  const { basic: leaving, columns, coefficients } = row;
+  let place = columns.indexOf(entering);
+  const pivotal = coefficients[place];
+  for (; place > 0 && columns[place - 1].id > leaving.id; place--) {
+    columns[place] = columns[place - 1];
+    coefficients[place] = coefficients[place - 1];
+  }
+  for (; place + 1 < columns.length && columns[place + 1].id < leaving.id; place++) {
+    columns[place] = columns[place + 1];
+    coefficients[place] = coefficients[place + 1];
+  }
+  columns[place] = leaving;
+  coefficients[place] = opposite(row.scale);
+  if (pivotal > 0) for (let i = 0; i < coefficients.length; i++) coefficients[i] = opposite(coefficients[i]);
+  row.scale = magnitude(pivotal);
+  row.basic = entering;
+  entering.row = row;
+  leaving.row = undefined;
+  leaving.rows.push(row);
+
+  let work = columns.length;
+  for (let other = entering.rows.pop(); other !== undefined; other = entering.rows.pop()) {
+    if (other === row) continue;
+    const coefficient = coefficientOf(other, entering);
+    const common = gcd(coefficient, row.scale);
+    const factor = quotient(row.scale, common);
+    combine(other, factor, quotient(coefficient, common), row, entering);
+    other.scale = times(other.scale, factor);
+    reduce(other);
+    work += (other.columns.length + columns.length) * (typeof other.scale === "number" ? 1 : BIG_ENTRY_WORK);
+  }
+  return work;
+}
+
+const BIG_ENTRY_WORK = 16;
+
+/** The right side of `target` becomes own·(itself without `dropped`) + factor·(that of `source`). */
+function combine(target: Row, own: Whole, factor: Whole, source: Row, dropped: Column | undefined): void {
+  const { columns: left, coefficients: leftCoefficients } = target;
+  const { columns: right, coefficients: rightCoefficients } = source;
+  const columns: Column[] = [];
+  const coefficients: Whole[] = [];
+  let i = 0;
+  let j = 0;
+  while (i < left.length || j < right.length) {
+    if (j === right.length || (i < left.length && left[i].id < right[j].id)) {
+      if (left[i] !== dropped) {
+        columns.push(left[i]);
+        coefficients.push(own === 1 ? leftCoefficients[i] : times(own, leftCoefficients[i]));
+      }
+      i++;
+      continue;
+    }
+    const column = right[j];
+    let coefficient = times(factor, rightCoefficients[j++]);
+    if (i < left.length && left[i] === column) coefficient = plus(coefficient, times(own, leftCoefficients[i++]));
+    else column.rows.push(target);
+    if (coefficient === 0) {
+      unlink(column, target);
+    } else {
+      columns.push(column);
+      coefficients.push(coefficient);
+    }
+  }
+  target.columns = columns;
+  target.coefficients = coefficients;
+}
+
+function reduce(row: Row): void {
+  const { coefficients } = row;
+  let common = row.scale;
+  for (let i = 0; common !== 1 && i < coefficients.length; i++) common = gcd(common, coefficients[i]);
+  if (common === 1) return;
+  row.scale = quotient(row.scale, common);
+  for (let i = 0; i < coefficients.length; i++) coefficients[i] = quotient(coefficients[i], common);
+}
