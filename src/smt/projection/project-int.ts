@@ -22,7 +22,7 @@ export function projectInt(rows: Rows, x: Term): void {
   for (const row of taken) if (row.relation === "=" && (!equation || weight(row, x) < weight(equation, x))) equation = row;
   if (equation) return substitute(rows, taken, x, equation.form);
 
-  let bounds = taken.filter(row => row.relation !== "divides");
+  let bounds: Row[] = taken.filter(row => row.relation !== "divides");
   const congruences = taken.filter(row => row.relation === "divides");
   if (congruences.length > 0) bounds = solveCongruence(rows, congruences.reduce((a, b) => combine(rows, a, b, x)), bounds, x);
   const lower = bounds.filter(row => coefficient(row, x).sign < 0);
