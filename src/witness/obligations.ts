@@ -1,0 +1,56 @@
+// The proof obligations of a witness as a script for any SMT solver, so that nobody has to trust our checker either.
+import type { Budget } from "../base/budget.ts";
+import { Names } from "../formats/smtlib/names.ts";
+import { printDatatypes, printDeclaration, printSortedVariables, printTerm } from "../formats/smtlib/print.ts";
+import type { Witness } from "../formats/witness/read.ts";
+import type { Fact, ListedStep } from "../horn/listing.ts";
+import { parametersOf } from "../horn/model.ts";
+import { GOAL, type Problem } from "../horn/system.ts";
+import { atomTerm, not, quantify } from "../terms/build.ts";
+import { valueTerm } from "../terms/evaluate.ts";
+import { FALSE, type Term } from "../terms/term.ts";
+import { freeVariables, freshCopy, subterms } from "../terms/walk.ts";
+import { instance } from "./instance.ts";
+import { describeOrigin } from "./report.ts";
+
+/** Law: the witness holds when every `check-sat` answers `unsat`. It must have passed `checkDefinitions` or `checkShape`. */
+export function printObligations(problem: Problem, witness: Witness, budget: Budget): string {
+  const names = new Names("portable", problem);
+  const formulas = [...problem.assertions.map(each => each.formula), ...(witness.verdict === "sat" ? witness.model.values() : [])];
+  const sorts = new Set([...problem.predicates.flatMap(each => each.sorts), ...subterms(formulas).map(term => term.sort)]);
+  const lines = ["; The witness holds if every check-sat answers unsat.", `(set-logic ALL)\n${printDatatypes(sorts, names)}`.trimEnd()];
+  const print = (term: Term): string => printTerm(term, names, budget);
+  const refute = (title: string, claims: readonly Term[]): void => {
+    names.forgetVariables();
+    lines.push(`; ${title.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}`, "(push 1)");
+    for (const claim of claims) lines.push(`(assert ${print(claim)})`);
+    lines.push("(check-sat)", "(pop 1)");
+  };
+
+  if (witness.verdict === "sat") {
+    for (const predicate of problem.predicates) {
+      names.forgetVariables();
+      lines.push(`(define-fun ${names.predicate(predicate)} ${printSortedVariables(parametersOf(predicate), names)} Bool ${print(witness.model.get(predicate)!)})`);
+    }
+    for (const { origin, formula } of problem.assertions) refute(describeOrigin(origin), [not(formula)]);
+  } else {
+    for (const predicate of problem.predicates) lines.push(printDeclaration(predicate, names));
+    const facts = new Map<string, Term>();
+    for (const step of witness.steps) {
+      const { origin, formula } = problem.assertions[step.assertion - 1];
+      const fact = factTerm(step.fact);
+      refute(`step ${step.name}, by ${describeOrigin(origin)}`, [instanceAt(formula, step, budget), ...step.premises.map(name => facts.get(name)!), not(fact)]);
+      facts.set(step.name, fact);
+    }
+  }
+  return `${lines.join("\n")}\n`;
+}
+
+function factTerm({ predicate, args }: Fact): Term {
+  return predicate === GOAL ? FALSE : atomTerm(predicate, args.map((value, i) => valueTerm(value, predicate.sorts[i])));
+}
+
+function instanceAt(formula: Term, { values }: ListedStep, budget: Budget): Term {
+  const open = instance(formula, { variable: bound => (values.has(bound) ? valueTerm(values.get(bound)!, bound.sort) : freshCopy(bound)) }, budget);
+  return quantify("forall", freeVariables([open]), open);
+}
