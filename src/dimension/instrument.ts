@@ -3,15 +3,16 @@ import { Budget } from "../base/budget.ts";
 import { range } from "../base/collections.ts";
 import type { Transformed } from "../engine/transformed.ts";
 import { mapSteps, type Step } from "../horn/derivation.ts";
-import { parameter, parametersOf } from "../horn/model.ts";
+import { parameter } from "../horn/model.ts";
 import { GOAL, variablesOf, type Atom, type Clause, type ClauseSystem } from "../horn/system.ts";
-import { eliminate } from "../smt/projection/eliminate.ts";
 import { add, and, eq, int, ite, le, lt, or } from "../terms/build.ts";
 import { anyValue } from "../terms/inhabitant.ts";
 import { INT } from "../terms/sort.ts";
 import { variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
+import { substitute } from "../terms/walk.ts";
 import { withGoal } from "./copies.ts";
 import { formulaOf } from "./levels.ts";
+import { project } from "./project.ts";
 
 export interface InstrumentOptions {
   readonly budget?: Budget;
@@ -80,8 +81,9 @@ export function instrument(old: ClauseSystem, { budget = new Budget(), goal = fa
       const projected = new Map<Predicate, Term>();
       for (const source of old.predicates) {
         const predicate = predicates.get(source)!;
-        const formula = and([le(int(0), dimensionParameter(predicate)), formulaOf(model, predicate)]);
-        projected.set(source, await eliminate(formula, new Set(parametersOf(source)), context));
+        const k = variable("k", INT);
+        const formula = and([le(int(0), k), substitute(formulaOf(model, predicate), [[dimensionParameter(predicate), k]])]);
+        projected.set(source, await project([k], formula, context));
       }
       return projected;
     },

@@ -8,12 +8,12 @@ import { postorder } from "../base/graph.ts";
 import type { Transformed } from "../engine/transformed.ts";
 import { instantiate, parametersOf } from "../horn/model.ts";
 import { renamed, type Clause, type ClauseSystem } from "../horn/system.ts";
-import { eliminate } from "../smt/projection/eliminate.ts";
 import { satisfy, type Context } from "../smt/solver.ts";
 import { and, eq, or } from "../terms/build.ts";
 import { FALSE, TRUE, type Term } from "../terms/term.ts";
 import type { BuildOptions } from "./copies.ts";
 import { formulaOf, tabulate } from "./levels.ts";
+import { project } from "./project.ts";
 import { clausesOf, subtract, symbolsOf } from "./trace-automaton.ts";
 
 /** A tree of clauses. Subtrees may be shared. */
@@ -58,11 +58,11 @@ export function removeTraces(system: ClauseSystem, traces: readonly TraceTree[],
 async function factsOf(system: ClauseSystem, subtrees: readonly Transition[], roots: ReadonlySet<number>, context: Context): Promise<Term[]> {
   const facts: Term[] = [];
   for (const { symbol, args, target } of subtrees) {
-    const { head, body, constraint } = renamed(system.clauses[symbol]).clause;
+    const { clause: { head, body, constraint }, variables } = renamed(system.clauses[symbol]);
     const parameters = parametersOf(head.predicate);
     const premises = body.map((atom, i) => instantiate(facts[args[i][0]], atom));
     const formula = and([constraint, ...premises, ...parameters.map((parameter, i) => eq(parameter, head.args[i]))]);
-    if (!roots.has(target)) facts.push(await eliminate(formula, new Set(parameters), context));
+    if (!roots.has(target)) facts.push(await project(variables, formula, context));
     else if ((await satisfy(formula, context)).status === "unsat") facts.push(FALSE);
     else throw new GaveUp("a removed trace is not known to be infeasible");
   }

@@ -1,7 +1,7 @@
 // CLP has no `let`, no `ite` and no negation of a compound formula. So negations are pushed inwards, and an `ite` or a
 // shared subterm gets a variable of its own (0 or 1 for a formula). The text thus stays in proportion to the graph.
 import { cached } from "../../base/collections.ts";
-import { termsOf, type Atom, type Clause } from "../../horn/system.ts";
+import { EPSILON, GENERATED, GOAL_ATOM, termsOf, type Atom, type Clause } from "../../horn/system.ts";
 import type { Rational } from "../../terms/rational.ts";
 import { BOOL } from "../../terms/sort.ts";
 import type { Predicate, Term } from "../../terms/term.ts";
@@ -48,6 +48,17 @@ function number(value: Rational): Text {
 }
 
 export function printClause(clause: Clause, nameOf: (predicate: Predicate) => string): string {
+  const { head, goals } = printParts(clause, nameOf);
+  return goals.length === 0 ? `${head}.` : `${head} :- ${operand(all(goals), 1000)}.`;
+}
+
+/** An arithmetic formula as the body of a clause. */
+export function printConstraint(constraint: Term): string {
+  const { goals } = printParts({ id: EPSILON, origin: GENERATED, head: GOAL_ATOM, body: [], constraint }, () => "");
+  return goals.length === 0 ? "true" : all(goals).text;
+}
+
+function printParts(clause: Clause, nameOf: (predicate: Predicate) => string): { head: string; goals: Text[] } {
   const uses = new Map<Term, number>();
   const terms = subterms(termsOf(clause));
   for (const term of terms) for (const arg of term.args) uses.set(arg, (uses.get(arg) ?? 0) + 1);
@@ -84,6 +95,7 @@ export function printClause(clause: Clause, nameOf: (predicate: Predicate) => st
     switch (term.op) {
       case "var": return atomic(variables.of(term));
       case "number": return number(term.data);
+      case "to_real": return a;
       case "ite": return conditional(args[0], b, c);
       case "+": return { text: args.reduce((text, [arg], i) => (i === 0 ? text : text + summand(term.args[i], arg)), a.text), priority: 500 };
       case "*": return term.args[0].op === "number" && a.text === "-1" ? negative(b) : product(a, "*", b);
@@ -136,8 +148,7 @@ export function printClause(clause: Clause, nameOf: (predicate: Predicate) => st
   const head = atom(clause.head).text;
   const constraint = clause.constraint.op === "bool" && clause.constraint.data ? [] : [print(clause.constraint)];
   const calls = clause.body.map(atom);
-  const goals = [...definitions, ...constraint, ...calls];
-  return goals.length === 0 ? `${head}.` : `${head} :- ${operand(all(goals), 1000)}.`;
+  return { head, goals: [...definitions, ...constraint, ...calls] };
 }
 
 /** Distinct Prolog variable names, as near to the user's as the syntax allows. */

@@ -1,0 +1,176 @@
+// Questions about dimension, each put to the solver as a query on the instrumented clauses. Only checked answers count.
+import { invariantsOf } from "../analysis/invariants.ts";
+import { OutOfBudget } from "../base/budget.ts";
+import { GaveUp, InputError, UsageError } from "../base/errors.ts";
+import { boundedBy, forbid } from "../dimension/bound.ts";
+import { dimensionParameter, instrument, type Instrumented } from "../dimension/instrument.ts";
+import { problemOf } from "../dimension/problem.ts";
+import { relationsOf } from "../dimension/relations.ts";
+import { dimensionCeilings } from "../dimension/shape.ts";
+import { argumentNames, printStatement, readStatement } from "../dimension/statement.ts";
+import { signatureOf } from "../formats/smtlib/signature.ts";
+import { dimensionOf, type Derivation } from "../horn/derivation.ts";
+import type { Model } from "../horn/model.ts";
+import { GOAL, type Problem } from "../horn/system.ts";
+import { within } from "../smt/solver.ts";
+import { validate, type SolveOptions } from "../solve/options.ts";
+import type { Result } from "../solve/result.ts";
+import { not } from "../terms/build.ts";
+import type { Predicate, Term } from "../terms/term.ts";
+import { freeVariables, substitute } from "../terms/walk.ts";
+import { checkModel } from "../witness/check.ts";
+import { withContext } from "./context.ts";
+import { solve } from "./solve.ts";
+
+export interface DimensionOptions extends Omit<SolveOptions, "hints"> {
+  /** The name of the predicate to ask about, or `false`. Default: all of them, and `false`. */
+  readonly predicate?: string;
+}
+
+/** Witnesses are over `instrumented`, in which `false` is the predicate `query`. */
+interface Findings {
+  readonly instrumented: Problem;
+  readonly model?: Model;
+  readonly derivation?: Derivation;
+  /** Why the question is not settled. */
+  readonly reason: string | null;
+  readonly seconds: number;
+}
+
+export interface Relation {
+  readonly predicate: string;
+  /** The names that the statement gives to the arguments. The last is K, the dimension. */
+  readonly arguments: readonly string[];
+  readonly clp: string;
+  readonly smtlib: string;
+}
+
+export interface DimensionReport extends Findings {
+  /** `exact`: `bound` is reached. `bounded`: it may not be the least. `empty`: nothing is derivable. `open`: no bound was proved. */
+  readonly status: "exact" | "bounded" | "empty" | "open";
+  /** Proved by `model`. */
+  readonly bound: number | null;
+  /** The dimension of `derivation`, the highest that was seen. */
+  readonly reached: number | null;
+  /** Proved by `model`, when there is no bound. */
+  readonly relations: readonly Relation[];
+}
+
+export interface ClaimReport extends Findings {
+  /** `proved` comes with a model, and `refuted` with the derivation of a fact that breaks the claim. */
+  readonly status: "proved" | "refuted" | "unknown";
+}
+
+/** Whether a bound exists is undecidable, so the search has an end even when the user sets none. */
+const DEFAULT_SECONDS = 10;
+const DEFAULT_LAST_BOUND = 16;
+/** Parts of the time: for one question, and kept back for the relations. */
+const QUESTION_PART = 0.3;
+const RELATIONS_PART = 0.25;
+
+function sourcesOf(problem: Problem, name: string | undefined): Predicate[] {
+  const all = [...problem.predicates, GOAL];
+  if (name === undefined) return all;
+  const found = all.find(each => [each.name, `|${each.name}|`, `${each.name}/${each.sorts.length}`].includes(name));
+  if (found) return [found];
+  const names = all.slice(0, 20).map(each => each.name);
+  throw new UsageError(`there is no predicate ${name}; the clauses have ${names.join(", ")}${all.length > names.length ? ", …" : ""}`);
+}
+
+function ask(question: Problem, options: DimensionOptions, timeout: number | undefined): Promise<Result> {
+  return solve(question, { ...options, timeout, maxDimension: undefined, requireCertificate: true });
+}
+
+/** Finds the least k that bounds the dimension of every feasible derivation, and proves it both ways. */
+export async function findDimension(problem: Problem, options: DimensionOptions = {}): Promise<DimensionReport> {
+  const began = performance.now();
+  const elapsed = (): number => (performance.now() - began) / 1000;
+  validate(options);
+  const { timeout = DEFAULT_SECONDS, signal, onProgress } = options;
+  const sources = sourcesOf(problem, options.predicate);
+  const stage = instrument(problem, { goal: true });
+  const instrumented = problemOf(stage.system);
+  const targets = sources.map(source => stage.predicates.get(source)!);
+  const ceilings = dimensionCeilings(problem);
+  const ceiling = sources.reduce((highest, source) => Math.max(highest, ceilings.get(source) ?? -1), -1);
+  const last = options.maxDimension ?? (ceiling === Infinity ? DEFAULT_LAST_BOUND : ceiling);
+
+  let derivation: Derivation | undefined;
+  let reached = -1;
+  let reason = `no bound up to ${last}`;
+  // The bound −1 says that nothing is derivable. A question that stays open is passed over once: a looser bound may be easier.
+  for (let k = -1; k <= Math.min(last, reached + 2); k = Math.max(k + 1, reached)) {
+    const seconds = Math.min(timeout * QUESTION_PART, timeout * (1 - RELATIONS_PART) - elapsed());
+    if (seconds <= 0) reason = "timeout";
+    if (seconds <= 0 || signal?.aborted) break;
+    onProgress?.({ kind: "log", seconds: elapsed(), message: k < 0 ? "is anything derivable?" : `is ${k} a bound?` });
+    const result = await ask(problemOf(boundedBy(stage, k, targets)), options, seconds);
+    if (result.verdict === "sat") {
+      const status = k < 0 ? "empty" : k === reached ? "exact" : "bounded";
+      return {
+        status, bound: k < 0 ? null : k, reached: derivation ? reached : null, relations: [], instrumented, model: result.model, derivation,
+        reason: status === "bounded" ? reason : null, seconds: elapsed(),
+      };
+    }
+    if (result.verdict === "unknown") {
+      reason = `${k < 0 ? "whether anything is derivable" : `whether ${k} is a bound`} is not known: ${result.reason}`;
+      continue;
+    }
+    [derivation] = result.derivation!.premises;
+    reached = dimensionOf(derivation);
+    reason = `no bound up to ${last}`;
+  }
+
+  const growing = sources.filter(source => source !== GOAL && ceilings.get(source) === Infinity);
+  const related = await findRelations(stage, instrumented, growing, { ...options, timeout: timeout - elapsed() });
+  return { status: "open", bound: null, reached: derivation ? reached : null, ...related, instrumented, derivation, reason, seconds: elapsed() };
+}
+
+async function findRelations(
+  stage: Instrumented, instrumented: Problem, sources: readonly Predicate[], options: DimensionOptions & { timeout: number },
+): Promise<{ relations: Relation[]; model?: Model }> {
+  if (sources.length === 0 || options.timeout <= 0) return { relations: [] };
+  try {
+    return await withContext(options, async context => {
+      const support = await within(context, { seconds: options.timeout / 3 }, part => invariantsOf(instrumented, part));
+      const { bounds, model } = await relationsOf(instrumented, sources.map(source => stage.predicates.get(source)!), support ?? new Map(), context);
+      if ((await checkModel(instrumented, model, context)).status !== "valid") return { relations: [] };
+      const relations = [...bounds].flatMap(([predicate, formulas]) =>
+        formulas.map(formula => ({ predicate: predicate.name, arguments: argumentNames(predicate), ...printStatement(formula, predicate) })));
+      return { relations, model: relations.length > 0 ? model : undefined };
+    });
+  } catch (error) {
+    if (error instanceof OutOfBudget || error instanceof GaveUp) return { relations: [] };
+    throw error;
+  }
+}
+
+/**
+ * Proves or refutes that `claim` holds of every feasible derivation. It is an SMT-LIB term or a CLP constraint over K, the
+ * dimension, and the arguments A, B, C, … Throws UsageError if it cannot be read.
+ */
+export async function checkClaim(problem: Problem, claim: string, options: DimensionOptions = {}): Promise<ClaimReport> {
+  const stage = instrument(problem, { goal: true });
+  const statements = statementsOf(claim, problem, stage, options.predicate);
+  const question = problemOf(forbid(stage.system, [...statements.keys()], predicate => not(statements.get(predicate)!)));
+  const { verdict, model, derivation, reason, seconds } = await ask(question, options, options.timeout);
+  const status = verdict === "sat" ? "proved" : verdict === "unsat" ? "refuted" : "unknown";
+  return { status, instrumented: problemOf(stage.system), model, derivation: derivation?.premises[0], reason, seconds };
+}
+
+/** A claim on K alone may be about all predicates. One on the arguments is about the one named, or the only one there is. */
+function statementsOf(claim: string, problem: Problem, { predicates }: Instrumented, name: string | undefined): Map<Predicate, Term> {
+  const sources = sourcesOf(problem, name);
+  const subject = predicates.get(sources.length <= 2 ? sources[0] : GOAL)!;
+  let statement: Term;
+  try {
+    statement = readStatement(claim, subject, signatureOf(problem));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const advice = sources.length > 2 ? "without --predicate it may speak only of K" : `it may speak of ${argumentNames(subject).join(", ")}`;
+    throw new UsageError(`--claim: ${error.message} (${advice})`);
+  }
+  const k = dimensionParameter(subject);
+  const targets = freeVariables([statement]).every(each => each === k) ? sources.map(source => predicates.get(source)!) : [subject];
+  return new Map(targets.map(target => [target, substitute(statement, [[k, dimensionParameter(target)]])]));
+}
