@@ -3,7 +3,9 @@ import { basename } from "node:path";
 import type { Budget } from "../../src/base/budget.ts";
 import { GaveUp, UsageError } from "../../src/base/errors.ts";
 import type { Engine, EngineContext } from "../../src/engine/engine.ts";
+import type { Derivation } from "../../src/horn/derivation.ts";
 import type { ClauseSystem } from "../../src/horn/system.ts";
+import { within } from "../../src/smt/solver.ts";
 import { killChild, spawnGuarded } from "../process/children.ts";
 import { MAX_REPLY_BYTES, endingOf, excerpt, type Ending } from "../process/ending.ts";
 import { withScratchFile } from "../process/scratch.ts";
@@ -11,11 +13,14 @@ import { solveWith, type Finding } from "../z3/bracket.ts";
 import { readDefinitions } from "../z3/definitions.ts";
 import { Encoding } from "../z3/encoding.ts";
 import { withoutQuantifiers } from "../z3/quantifiers.ts";
+import { readRefutation } from "../z3/refutation.ts";
 import { replay } from "../z3/replay.ts";
+import { readFacts } from "./facts.ts";
 import { splitWords } from "./words.ts";
 
 const FILE = "{}";
 const PROJECTION_SECONDS = 3;
+const SHALLOW_STEPS = 50_000;
 
 async function execute([program, ...args]: readonly string[], input: string, budget: Budget): Promise<{ output: string; ending: Ending }> {
   const child = spawnGuarded(program, args);
@@ -34,13 +39,17 @@ async function execute([program, ...args]: readonly string[], input: string, bud
   }
 }
 
+function run(words: readonly string[], script: string, budget: Budget): ReturnType<typeof execute> {
+  if (!words.some(word => word.includes(FILE))) return execute(words, script, budget);
+  return withScratchFile(script, ".smt2", path => execute(words.map(word => word.split(FILE).join(path)), "", budget));
+}
+
 async function find(words: readonly string[], system: ClauseSystem, context: EngineContext): Promise<Finding> {
+  const { budget } = context;
   const name = basename(words[0]);
   const encoding = new Encoding();
-  const script = `${encoding.system(system, context.budget, true)}(check-sat)\n(get-model)\n(exit)\n`;
-  const { output, ending } = words.some(word => word.includes(FILE))
-    ? await withScratchFile(script, ".smt2", path => execute(words.map(word => word.split(FILE).join(path)), "", context.budget))
-    : await execute(words, script, context.budget);
+  const script = `${encoding.system(system, budget, true)}(check-sat)\n`;
+  const { output, ending } = await run(words, `${script}(get-model)\n(exit)\n`, budget);
 
   const verdicts = [...output.matchAll(/^(sat|unsat|unknown)[ \t\r]*$/gm)];
   const none = (reason: string): Finding => ({ verdict: "unknown", reason: `${name} ${reason}` });
@@ -53,8 +62,18 @@ async function find(words: readonly string[], system: ClauseSystem, context: Eng
   if (ending.killed) return none(ending.description);
   if (verdict === "unknown") return none("answered unknown");
   const witness = output.slice(index + verdict.length);
-  if (verdict === "unsat") return { verdict, derivation: target => replay(target, [], context) };
-  const model = readDefinitions(witness, system, encoding, context.budget);
+  // Not every solver takes a request for a proof, so that comes in a second run, whose failure does no harm.
+  const derivation = async (target: ClauseSystem): Promise<Derivation> => {
+    const facts = readFacts(witness, encoding, budget);
+    if (facts.length > 0) return replay(target, facts, context);
+    const shallow = await within(context, { steps: SHALLOW_STEPS }, part => replay(target, [], part));
+    if (shallow) return shallow;
+    const again = await run(words, `(set-option :produce-proofs true)\n${script}(get-proof)\n(exit)\n`, budget);
+    const proof = again.output.replace(/^unsat\s/m, "");
+    return replay(target, readRefutation(proof, encoding, budget) ?? readFacts(proof, encoding, budget), context);
+  };
+  if (verdict === "unsat") return { verdict, derivation };
+  const model = readDefinitions(witness, system, encoding, budget);
   if (!model) return { verdict: "sat", model: () => Promise.reject(new GaveUp(`${name} printed none`)) };
   return { verdict: "sat", model: () => withoutQuantifiers(system, model, async () => undefined, PROJECTION_SECONDS, context) };
 }
