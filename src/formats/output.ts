@@ -1,0 +1,51 @@
+import { closeSync, fstatSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync, type Stats } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { UsageError } from "../base/errors.ts";
+import { describeFailure, isStandardInput } from "./input.ts";
+
+function statusOf(path: string | undefined): Stats | undefined {
+  try {
+    return isStandardInput(path) ? fstatSync(0) : statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Throws UsageError if `path` is one of the inputs, under whatever name. Among those, `-` and undefined are standard input. */
+export function refuseOverwrite(path: string, inputs: readonly (string | undefined)[]): void {
+  const target = statusOf(path === "-" ? "./-" : path);
+  if (target?.isFile() && inputs.map(statusOf).some(input => input?.dev === target.dev && input.ino === target.ino)) {
+    throw new UsageError(`${path} is an input, and is not overwritten`);
+  }
+}
+
+/**
+ * Writes a file whole or not at all, and never over one of `inputs`. Throws UsageError.
+ * It is synchronous, so that no signal handler runs while the draft exists.
+ */
+export function writeWhole(path: string, contents: string | Uint8Array, inputs: readonly (string | undefined)[] = []): void {
+  refuseOverwrite(path, inputs);
+  try {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    // A device or a pipe cannot be replaced.
+    if (existing && (!existing.isFile() || /^\/dev\/(?:std|fd\/)/.test(path))) writeFileSync(path, contents, { flag: "a" });
+    else replace(existing ? realpathSync(path) : path, contents, existing?.mode);
+  } catch (error) {
+    throw new UsageError(`cannot write ${path}: ${describeFailure(error)}`);
+  }
+}
+
+function replace(path: string, contents: string | Uint8Array, mode: number | undefined): void {
+  const draft = join(dirname(path), `.${basename(path).slice(0, 60)}.${process.pid}.${Math.random().toString(36).slice(2)}`);
+  const descriptor = openSync(draft, "wx", mode);
+  try {
+    try {
+      writeFileSync(descriptor, contents);
+    } finally {
+      closeSync(descriptor);
+    }
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}

@@ -1,0 +1,299 @@
+// The commands that build a problem: declarations, definitions, assertions and their stack, and z3's fixedpoint dialect.
+import type { Budget } from "../../base/budget.ts";
+import { DEFAULT_LIMITS, type SizeLimits } from "../../base/limits.ts";
+import { GOAL, type Assertion, type Clause, type Origin, type Problem } from "../../horn/system.ts";
+import { atomTerm, not, quantify, toReal } from "../../terms/build.ts";
+import { BOOL, type Sort } from "../../terms/sort.ts";
+import { variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
+import { freeVariables } from "../../terms/walk.ts";
+import { Clausifier } from "./clausify.ts";
+import { declareDatatype, declareDatatypes, newSortName, parameterNames } from "./datatypes.ts";
+import { Elaborator, close, expectToken } from "./elaborate.ts";
+import { excerpt, type Tokens } from "./lexer.ts";
+import { fits } from "./operands.ts";
+import { TreeTokens, expectCount, expectList, expectSymbol, failAt, positionOf, readRest, readSExpr, type Leaf, type SExpr } from "./sexpr.ts";
+import { Signature } from "./signature.ts";
+import { elaborateSort, showSort } from "./sorts.ts";
+import { CORE_NAMES } from "./vocabulary.ts";
+
+export interface ScriptOptions {
+  readonly limits?: Partial<SizeLimits>;
+  readonly budget?: Budget;
+}
+
+/** What a script asks. */
+export interface Question extends Problem {
+  /** Asked by `query`, where `sat` means that the query is reachable, and so that these clauses are unsatisfiable. */
+  readonly fixedpoint: boolean;
+}
+
+export interface Command {
+  readonly name: string;
+  /** Located at the opening parenthesis. */
+  readonly at: Leaf;
+  /** The arguments that the script has left for its caller. */
+  readonly args: readonly SExpr[];
+  /** For `check-sat`, its variants and `query`. */
+  readonly question?: Question;
+}
+
+/** Commands that leave the problem as it is. An unknown one is an error, since it may be a misspelt `assert`. */
+const PASSIVE = new Set(`set-logic set-info set-option get-info get-option get-model get-proof get-value get-assignment get-assertions
+  get-unsat-core get-unsat-assumptions get-objectives echo exit eval simplify display help labels`.split(/\s+/));
+
+/** The sizes to go back to. `(push n)` makes one level that counts n times. */
+interface Level {
+  count: number;
+  readonly mark: number;
+  readonly predicates: number;
+  readonly assertions: number;
+  readonly clauses: number;
+  readonly rules: number;
+  readonly ruleVariables: boolean;
+}
+
+export class Script {
+  readonly signature = new Signature();
+  private readonly elaborator: Elaborator;
+  private readonly clausifier: Clausifier;
+  private readonly predicates: Predicate[] = [];
+  private readonly assertions: Assertion[] = [];
+  private readonly clauses: Clause[] = [];
+  private readonly levels: Level[] = [];
+  private readonly empty: Level;
+  /** How many of the assertions are rules. */
+  private rules = 0;
+  /** Whether `declare-var` has been used. */
+  private ruleVariables = false;
+  private named: { name: SExpr; term: Term }[] = [];
+
+  constructor(options: ScriptOptions = {}) {
+    this.elaborator = new Elaborator(this.signature, options.budget);
+    this.elaborator.onNamed = (name, term) => this.named.push({ name, term });
+    this.clausifier = new Clausifier(options.limits?.clauses ?? DEFAULT_LIMITS.clauses, options.budget);
+    this.empty = this.level(0);
+  }
+
+  /** The assertions or rules now in force. */
+  problem(): Question {
+    return { predicates: this.predicates.slice(), assertions: this.assertions.slice(), clauses: this.clauses.slice(), fixedpoint: this.rules > 0 };
+  }
+
+  /** Reads and carries out one command. Gives undefined at the end of the tokens. */
+  next(tokens: Tokens): Command | undefined {
+    if (tokens.next() === "end") return undefined;
+    expectToken(tokens, "(", "a command in parentheses");
+    const { source, offset } = tokens;
+    tokens.next();
+    expectToken(tokens, "symbol", "the name of a command");
+    const name = tokens.text;
+    const at: Leaf = { kind: "symbol", text: name, quoted: false, source, offset };
+    if (this.named.length > 0) this.named = [];
+    if (name === "assert") {
+      this.assert(tokens, at);
+      close(tokens);
+    } else if (name === "rule") this.rule(tokens, at);
+    else if (name === "define-fun" || name === "define-const") this.define(tokens, name === "define-fun");
+    else {
+      const args = readRest(tokens);
+      return { name, at, args, question: this.execute(at, args) };
+    }
+    return { name, at, args: [] };
+  }
+
+  private execute(at: Leaf, args: readonly SExpr[]): Question | undefined {
+    const { signature } = this;
+    const takes = (least: number, most = least): readonly SExpr[] =>
+      args.length >= least && args.length <= most ? args : failAt(at, `${at.text} has the wrong number of arguments`);
+    const sorts = (expr: SExpr): Sort[] => expectList(expr, "a list of sorts").map(each => elaborateSort(each, signature));
+    switch (at.text) {
+      case "declare-fun": this.declare(takes(3)[0], sorts(args[1]), elaborateSort(args[2], signature)); break;
+      case "declare-const": this.declare(takes(2)[0], [], elaborateSort(args[1], signature)); break;
+      case "declare-rel": this.declare(takes(2, Infinity)[0], sorts(args[1]), BOOL); break;
+      case "declare-var": this.declareVariable(takes(2)[0], elaborateSort(args[1], signature)); break;
+      case "declare-datatype": declareDatatype(takes(2)[0], args[1], signature); break;
+      case "declare-datatypes": declareDatatypes(takes(2)[0], args[1], signature); break;
+      case "define-sort": this.defineSort(takes(3)[0], parameterNames(args[1]), args[2]); break;
+      case "declare-sort": {
+        const name = newSortName(takes(1, 2)[0], signature);
+        signature.addSort(name, { kind: "refused", reason: `${excerpt(name)} is an uninterpreted sort, which is not supported` });
+        break;
+      }
+      case "define-fun-rec": this.refuse(takes(4)[0], RECURSIVE); break;
+      case "define-funs-rec":
+        for (const each of expectList(takes(2)[0], "a list of functions")) this.refuse(expectList(each, "a function", 3)[0], RECURSIVE);
+        break;
+      case "push": this.push(takes(0, 1).length === 0 ? 1 : expectCount(args[0], "a number of levels")); break;
+      case "pop": this.pop(takes(0, 1).length === 0 ? 1 : expectCount(args[0], "a number of levels"), at); break;
+      case "reset": takes(0); this.levels.length = 0; this.restore(this.empty); break;
+      // As in z3, the declarations made outside any push stay.
+      case "reset-assertions":
+        takes(0);
+        this.restore({ ...(this.levels[0] ?? this.level(0)), assertions: 0, clauses: 0, rules: 0 });
+        this.levels.length = 0;
+        break;
+      case "check-sat": return this.checkSat(at, args);
+      case "check-sat-assuming": return this.checkSat(at, expectList(takes(1)[0], "a list of assumptions"));
+      case "check-sat-using": return this.checkSat(at, []);
+      case "query": return this.query(at, takes(1, Infinity)[0]);
+      default: if (!PASSIVE.has(at.text)) failAt(at, `unknown command ${excerpt(at.text)}`);
+    }
+    return undefined;
+  }
+
+  private newName(expr: SExpr): string {
+    const name = expectSymbol(expr, "a name");
+    if (CORE_NAMES.has(name)) failAt(expr, `${name} is built in, and cannot be declared`);
+    if (this.signature.lookup(name).length > 0) failAt(expr, `${excerpt(name)} is declared already`);
+    return name;
+  }
+
+  private declare(expr: SExpr, sorts: readonly Sort[], result: Sort): void {
+    if (result !== BOOL) {
+      const what = sorts.length === 0 ? "a global constant; bind it with forall, or make it an argument of the predicates" : "an uninterpreted function";
+      return this.refuse(expr, `cannot stand in a Horn clause: it is ${what}`);
+    }
+    const predicate = { name: this.newName(expr), sorts };
+    this.signature.addPredicate(predicate.name, predicate);
+    this.predicates.push(predicate);
+  }
+
+  private refuse(expr: SExpr, reason: string): void {
+    this.signature.add(this.newName(expr), { kind: "refused", reason });
+  }
+
+  private declareVariable(expr: SExpr, sort: Sort): void {
+    const name = this.newName(expr);
+    this.signature.addTerm(name, variable(name, sort));
+    this.ruleVariables = true;
+  }
+
+  private defineSort(expr: SExpr, parameters: readonly string[], body: SExpr): void {
+    const name = newSortName(expr, this.signature);
+    const mark = this.signature.mark();
+    const sort = elaborateSort(body, this.signature, new Map(parameters.map(each => [each, BOOL])));
+    if (parameters.length > 0) this.signature.restore(mark);
+    this.signature.addSort(name, parameters.length === 0 ? { kind: "sort", sort } : { kind: "alias", parameters, body });
+  }
+
+  private define(tokens: Tokens, hasParameters: boolean): void {
+    tokens.next();
+    const expr = readSExpr(tokens);
+    const name = this.newName(expr);
+    let parameters: Variable[] = [];
+    if (hasParameters) {
+      tokens.next();
+      parameters = this.elaborator.sortedVariables(tokens);
+    }
+    tokens.next();
+    const sort = this.elaborator.sort(tokens);
+    tokens.next();
+    const body = this.elaborator.term(tokens, parameters);
+    if (!fits(body, sort)) failAt(expr, `the body of ${excerpt(name)} has sort ${showSort(body.sort)}, not ${showSort(sort)}`);
+    close(tokens);
+    this.signature.define(name, parameters, body.sort === sort ? body : toReal(body));
+  }
+
+  /** Reads the next term, which must be Bool. */
+  private formula(tokens: Tokens): Term {
+    tokens.next();
+    const { source, offset } = tokens;
+    const term = this.elaborator.term(tokens);
+    return term.sort === BOOL ? term : source.fail(offset, `expected a formula, found a term of sort ${showSort(term.sort)}`);
+  }
+
+  private assert(tokens: Tokens, at: Leaf): void {
+    const formula = this.formula(tokens);
+    if (this.ruleVariables) {
+      const [loose] = freeVariables([formula]);
+      if (loose) failAt(at, `${excerpt(loose.data)} comes from declare-var, which serves rule and query only; bind it with forall`);
+    }
+    const label = this.named[this.named.length - 1]?.name;
+    this.add(formula, at, label);
+    // A label names its term from here on. One inside a quantifier is only a label.
+    for (const { name, term } of this.named) {
+      if (name.kind !== "symbol" || CORE_NAMES.has(name.text) || this.signature.lookup(name.text).length > 0) continue;
+      if (term === formula || freeVariables([term]).length === 0) this.signature.addTerm(name.text, term);
+    }
+  }
+
+  private rule(tokens: Tokens, at: Leaf): void {
+    const formula = this.formula(tokens);
+    const [label = this.named[this.named.length - 1]?.name, bound] = readRest(tokens);
+    if (bound) failAt(bound, "a bound on the uses of a rule is not supported");
+    const first = this.clauses.length;
+    this.add(quantify("forall", freeVariables([formula]), formula), at, label);
+    this.rules++;
+    if (this.clauses.slice(first).some(clause => clause.head.predicate === GOAL)) failAt(at, "the head of a rule must be a relation");
+  }
+
+  private add(formula: Term, at: Leaf, label?: SExpr): void {
+    const { line, column } = positionOf(at);
+    const assertion = this.assertions.length + 1;
+    const origin: Origin = label?.kind === "symbol" ? { assertion, line, column, label: label.text } : { assertion, line, column };
+    for (const { head, body, constraint } of this.clausifier.clauses(formula, origin, this.clauses.length)) {
+      this.clauses.push({ id: this.clauses.length + 1, origin, head, body, constraint });
+    }
+    this.assertions.push({ origin, formula });
+  }
+
+  private checkSat(at: Leaf, assumptions: readonly SExpr[]): Question {
+    if (this.rules > 0) failAt(at, "check-sat would ignore the rules; ask about them with query");
+    return this.withExtra(false, () => {
+      for (const each of assumptions) this.assert(new TreeTokens(each), at);
+    });
+  }
+
+  private query(at: Leaf, target: SExpr): Question {
+    if (this.rules < this.assertions.length) failAt(at, "query takes its clauses from rule; ask about assertions with check-sat");
+    const meaning = target.kind === "symbol" ? this.signature.lookup(target.text)[0] : undefined;
+    const goal = meaning?.kind === "predicate"
+      ? atomTerm(meaning.predicate, meaning.predicate.sorts.map((sort, i) => variable(`x${i}`, sort)))
+      : this.formula(new TreeTokens(target));
+    const question = this.withExtra(true, () => this.add(quantify("forall", freeVariables([goal]), not(goal)), at));
+    if (question.clauses.slice(this.clauses.length).some(clause => clause.head.predicate !== GOAL)) failAt(at, "a query cannot negate a relation");
+    return question;
+  }
+
+  /** The problem with the assertions that `extend` adds, which are then taken back. */
+  private withExtra(fixedpoint: boolean, extend: () => void): Question {
+    const before = this.level(0);
+    try {
+      extend();
+      return { ...this.problem(), fixedpoint };
+    } finally {
+      this.assertions.length = before.assertions;
+      this.clauses.length = before.clauses;
+    }
+  }
+
+  private level(count: number): Level {
+    const { signature, predicates, assertions, clauses, rules, ruleVariables } = this;
+    return { count, mark: signature.mark(), predicates: predicates.length, assertions: assertions.length, clauses: clauses.length, rules, ruleVariables };
+  }
+
+  private push(count: number): void {
+    if (count > 0) this.levels.push(this.level(count));
+  }
+
+  private pop(count: number, at: Leaf): void {
+    for (let left = count; left > 0; ) {
+      const top = this.levels[this.levels.length - 1] ?? failAt(at, "pop goes further back than push went");
+      const taken = Math.min(left, top.count);
+      left -= taken;
+      if ((top.count -= taken) === 0) this.levels.pop();
+      this.restore(top);
+    }
+  }
+
+  private restore(level: Level): void {
+    this.signature.restore(level.mark);
+    this.predicates.length = level.predicates;
+    this.assertions.length = level.assertions;
+    this.clauses.length = level.clauses;
+    this.rules = level.rules;
+    this.ruleVariables = level.ruleVariables;
+  }
+}
+
+const RECURSIVE = "is a recursive function, which is not supported; write it as a predicate";
