@@ -17,12 +17,13 @@ export type Finding =
   | { readonly kind: "solved" }
   /** Valid clauses. In each, all literals but the first are false, and the current values break the first. */
   | { readonly kind: "lemmas"; readonly lemmas: readonly Clause[] }
-  /** An open literal such that neither it nor its complement admits the current values. */
+  /** An open literal to decide. */
   | { readonly kind: "branch"; readonly literal: Literal };
 
 const SOLVED: Finding = { kind: "solved" };
 const LATTICE_PERIOD = 4;
 const LONGEST_NUDGE = 16;
+const WIDEST_RANGE = 1024;
 /** Branching on sums with larger coefficients makes the numbers grow and seldom helps. */
 const LARGEST_COEFFICIENT = 1 << 14;
 
@@ -54,13 +55,7 @@ export class Integers {
 
   /** The column with the narrowest range; without any, each in its turn. */
   private choose(fractional: readonly Column[]): Column {
-    let best = fractional[(Math.imul(this.rounds, 0x9e3779b1) >>> 8) % fractional.length];
-    let narrowest: Exact = 1024;
-    for (const column of fractional) {
-      const range = column.lower && column.upper && subtract(column.upper.value, column.lower.value);
-      if (range !== undefined && compare(range, narrowest) < 0) [best, narrowest] = [column, range];
-    }
-    return best;
+    return narrowest(fractional) ?? fractional[(Math.imul(this.rounds, 0x9e3779b1) >>> 8) % fractional.length];
   }
 
   /** Looks for a small whole move of one column that makes the row's basic column whole and spoils nothing. */
@@ -99,6 +94,12 @@ export class Integers {
     if (point) {
       this.adopt(point);
       return SOLVED;
+    }
+    const thin = turn % 4 === 3 ? narrowest(ranging) : undefined;
+    if (thin) {
+      // Splitting a range until it is an equation ends where branching across a thin, endless prism does not.
+      const middle = floor(multiply(add(thin.lower!.value, thin.upper!.value), ratio(1, 2)));
+      return { kind: "branch", literal: this.atoms.atMost(thin, middle, false) ^ (compare(thin.value, middle) > 0 ? 1 : 0) };
     }
     if (turn % 2 === 0) {
       // The bounds that the solution lies on, read as equations: if they have no whole solution, the proof is a sum to branch on.
@@ -164,6 +165,16 @@ export class Integers {
 
 function isFractional(column: Column): boolean {
   return column.isInteger && (!isWhole(column.value) || column.delta !== 0) && column.sum === undefined;
+}
+
+function narrowest(columns: readonly Column[]): Column | undefined {
+  let best: Column | undefined;
+  let least: Exact = WIDEST_RANGE;
+  for (const column of columns) {
+    const range: Exact | undefined = column.lower && column.upper && subtract(column.upper.value, column.lower.value);
+    if (range !== undefined && compare(range, least) < 0) [best, least] = [column, range];
+  }
+  return best;
 }
 
 function negations({ premises }: Expression): Clause {

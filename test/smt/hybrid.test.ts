@@ -1,0 +1,73 @@
+import test from "ava";
+import { Budget, OutOfBudget } from "../../src/base/budget.ts";
+import { range } from "../../src/base/collections.ts";
+import { hybridSolver } from "../../src/smt/hybrid.ts";
+import type { Outcome, Solver } from "../../src/smt/solver.ts";
+import { and, eq, int, lt, not, or } from "../../src/terms/build.ts";
+import { BOOL, INT, arraySort } from "../../src/terms/sort.ts";
+import { node, theorySymbol, variable, type Term } from "../../src/terms/term.ts";
+
+const x = variable("x", INT);
+const foreign = eq(node("theory", INT, [variable("a", arraySort(INT, INT)), x], theorySymbol("select")), x);
+const REFUTED: Outcome = { status: "unsat", core: [] };
+
+/** An external solver that gives one answer, and notes the scopes that it had at each query. */
+function recorder(answer: Outcome) {
+  const log = { started: 0, closed: 0, queries: [] as Term[][][] };
+  const start = (): Solver => {
+    const scopes: Term[][] = [[]];
+    log.started++;
+    return {
+      assert: formula => void scopes.at(-1)!.push(formula),
+      push: () => void scopes.push([]),
+      pop: () => void scopes.pop(),
+      close: () => void log.closed++,
+      check: async () => (log.queries.push(scopes.map(scope => [...scope])), answer),
+    };
+  };
+  return { log, start };
+}
+
+function pigeons(count: number) {
+  const places = range(count).map(() => range(count - 1).map(() => variable("in", BOOL)));
+  return and(places.flatMap((own, i) => [or(own), ...places.slice(0, i).flatMap(other => own.map((hole, k) => not(and([hole, other[k]]))))]));
+}
+
+test("an easy query starts no external solver", async t => {
+  const { log, start } = recorder(REFUTED);
+  t.is((await hybridSolver(start).check([lt(x, int(0))], new Budget())).status, "sat");
+  t.is(log.started, 0);
+});
+
+test("the external solver is told exactly the open scopes", async t => {
+  const { log, start } = recorder(REFUTED);
+  const [a, b, c, d] = range(4).map(() => variable("b", BOOL));
+  const solver = hybridSolver(start);
+  solver.assert(a);
+  solver.push();
+  solver.assert(b);
+  t.is(await solver.check([foreign], new Budget()), REFUTED);
+  solver.pop();
+  solver.assert(c);
+  solver.push();
+  solver.push();
+  solver.assert(d);
+  await solver.check([foreign], new Budget());
+  solver.close();
+  t.deepEqual(log, { started: 1, closed: 1, queries: [[[a], [b]], [[a, c], [], [d]]] });
+});
+
+test("a query on which the native solver is slow goes to the external one", async t => {
+  const { start } = recorder(REFUTED);
+  t.is(await hybridSolver(start).check([pigeons(14)], new Budget()), REFUTED);
+});
+
+test("when the external solver fails, the native one goes on with the rest of the budget", async t => {
+  const { log, start } = recorder({ status: "unknown", reason: "crashed" });
+  await t.throwsAsync(hybridSolver(start).check([pigeons(14)], new Budget({ steps: 1_000_000 })), { instanceOf: OutOfBudget });
+  t.is(log.queries.length, 1);
+});
+
+test("without an external solver, another theory is unknown", async t => {
+  t.is((await hybridSolver().check([foreign], new Budget())).status, "unknown");
+});
