@@ -47,10 +47,10 @@ export function workbench({ problem, settings, z3, hints, plugins = [], courier 
           return plugins[method.index];
       }
     },
-    async dump(name, system) {
+    dump(name, system) {
       if (settings.dump === undefined) return;
       mkdirSync(settings.dump, { recursive: true });
-      await writeWhole(join(settings.dump, `${name}.smt2`), printSystem(system));
+      writeWhole(join(settings.dump, `${name}.smt2`), printSystem(system));
     },
   };
 }

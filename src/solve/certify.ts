@@ -18,7 +18,7 @@ export interface Certification {
   /** From the problem to the system that the engine was given. */
   readonly stage: Transformed;
   readonly seconds: number;
-  /** The user chose this engine, so its verdict may stand, uncertified, without a witness. */
+  /** Its verdict may stand, uncertified, without a witness. Z3 always has one, so a `z3` that gives none is broken. */
   readonly trusted: boolean;
 }
 

@@ -11,7 +11,7 @@ import { strengthen } from "../engine/strengthen.ts";
 import { compose, unchanged, type Transformed } from "../engine/transformed.ts";
 import { conjoinModels, type Model } from "../horn/model.ts";
 import { isLinear, type ClauseSystem, type Problem } from "../horn/system.ts";
-import { simplify } from "../simplify/simplify.ts";
+import { simplify, type Simplified } from "../simplify/simplify.ts";
 import { within, type Solver } from "../smt/solver.ts";
 import { TRUE } from "../terms/term.ts";
 import { breaksClause, certify } from "./certify.ts";
@@ -30,17 +30,13 @@ export interface Workbench {
   solver(): Solver;
   /** `onVerdict` is called if the engine knows its verdict before it has the witness. */
   engine(method: Method, onVerdict: () => void): Engine;
-  dump(name: string, system: ClauseSystem): Promise<void>;
+  dump(name: string, system: ClauseSystem): void;
 }
 
 export interface Channel {
   notify(notice: Notice): void;
   /** All the invariants that other jobs have sent so far. */
   received(): readonly ModelTable[];
-}
-
-interface Simplified extends Transformed {
-  forward(model: Model): Model;
 }
 
 export const CERTIFICATE_SECONDS = 10;
@@ -128,7 +124,7 @@ class Execution {
   }
 
   private async ask(engine: Engine, system: ClauseSystem, context: EngineContext): Promise<Answer> {
-    await this.bench.dump(this.job.name, system);
+    this.bench.dump(this.job.name, system);
     return (await within(context, { steps: this.job.steps }, part => engine.solve(system, part))) ?? unknown("out of steps");
   }
 
@@ -198,7 +194,7 @@ class Execution {
     const { engine } = this.job.method;
     const { monitor } = this.context.budget;
     const began = monitor.now();
-    const task = { problem, stage, seconds: settings.certificateTimeout ?? CERTIFICATE_SECONDS, trusted: engine === "command" || engine === "plugin" };
+    const task = { problem, stage, seconds: settings.certificateTimeout ?? CERTIFICATE_SECONDS, trusted: engine !== "spacer" };
     return { ...(await certify(answer, task, this.context)), certifySeconds: (monitor.now() - began) / 1000 };
   }
 }

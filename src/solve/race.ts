@@ -20,6 +20,8 @@ interface Claim {
 /** An uncertified verdict waits at least this long for a certified one, and as long again as it took. */
 const SHORTEST_GRACE_MS = 1000;
 const LONGEST_GRACE_MS = 30_000;
+/** One that has no witness at all waits longer. */
+const BARE_GRACE_MS = 5000;
 
 export class Race {
   /** The latest invariants of each lane that has published some. */
@@ -104,7 +106,8 @@ export class Race {
     this.claims.push(claim);
     if (claim.outcome.certified) return this.end();
     if (this.options.requireCertificate) return;
-    const wait = Math.min(LONGEST_GRACE_MS, Math.max(SHORTEST_GRACE_MS, performance.now() - this.began));
+    const { model, derivation } = claim.outcome;
+    const wait = Math.min(LONGEST_GRACE_MS, Math.max(model ?? derivation ? SHORTEST_GRACE_MS : BARE_GRACE_MS, performance.now() - this.began));
     this.grace ??= setTimeout(() => this.provisional() && this.end(), wait);
   }
 
