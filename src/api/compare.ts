@@ -74,7 +74,7 @@ export async function compare(paths: readonly string[], options: CompareOptions)
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) throw new UsageError(`--out: ${options.out} is not a folder`);
   mkdirSync(folder, { recursive: true });
   if (options.fresh) rmSync(path, { force: true });
-  if (options.redo) await forgetSolvers(path, options.redo);
+  if (options.redo) forgetSolvers(path, options.redo);
   const scratch = mkdtempSync(join(realpathSync(tmpdir()), "strahler-compare-"));
   try {
     const store = new Store(path, headerOf(limits));
@@ -105,8 +105,8 @@ export function json(report: Report): string {
 }
 
 /** Gives the paths written. */
-export async function writeReports(report: Report, out: string): Promise<string[]> {
+export function writeReports(report: Report, out: string): string[] {
   const files = { "report.html": html(report, readFileSync(distFile("report-page.js"), "utf8")), "results.csv": csv(report), "report.json": json(report) };
-  for (const [name, text] of Object.entries(files)) await writeWhole(join(out, name), text);
+  for (const [name, text] of Object.entries(files)) writeWhole(join(out, name), text);
   return Object.keys(files).map(name => join(out, name));
 }

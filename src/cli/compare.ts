@@ -70,7 +70,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   }
 
   // Shards share a folder, and would overwrite each other's reports.
-  const note = flags.shard ? `when all shards are done: strahler compare --merge ${out}` : `wrote ${(await writeReports(report, out)).join(", ")}`;
+  const note = flags.shard ? `when all shards are done: strahler compare --merge ${out}` : `wrote ${writeReports(report, out).join(", ")}`;
   process.stdout.write(flags.json ? json(report) : flags.csv ? csv(report) : summary(report));
   process.stderr.write(`${printable(note)}\n`);
   if (stopper.signal.aborted) {

@@ -22,7 +22,6 @@ export const WITNESS_FOLDER = "witnesses";
 
 /** Comments, strings and quoted symbols are matched so that they are passed over. */
 const QUESTION = /;.*|"[^"]*"|\|[^|]*\||\(\s*(?:(check-sat)\s*\)|(query)[\s(])/g;
-const DERIVATION = /\(\s*derivation\s*\(\s*step\b/;
 const CHECK_STATUS = new Map<number, Evidence["status"]>([[0, "valid"], [3, "invalid"]]);
 
 /** Holds nothing that a file system treats specially, and differs for different runs. */
@@ -60,10 +59,9 @@ export async function settle({ task, file, claims }: Dispute, folder: string, be
     const saved = witnessPath(task, solver);
     const path = join(bench.folder, saved);
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, `${witness}\n`);
+    // With the verdict before it, the checker refuses a witness that is valid for the opposite answer.
+    writeFileSync(path, `${answer === byModel ? "sat" : "unsat"}\n${witness}\n`);
     const found = (status: Evidence["status"], reason: string | null): Evidence => ({ solver, answer, status, reason, file: saved });
-    // The checker says whether a witness is valid, not which answer it was offered for.
-    if (DERIVATION.test(witness) === (answer === byModel)) return found("unknown", `it is no ${answer === byModel ? "model" : "derivation that the checker reads"}`);
     const checked = await run({ argv: bench.check(file, path), keepBytes: 4096 }, limits, signal);
     if (checked.exceeded) return found("unknown", `the checker reached its ${checked.exceeded} limit`);
     const status = CHECK_STATUS.get(checked.exitCode) ?? "unknown";

@@ -83,7 +83,7 @@ export function readResults(path: string): Results | undefined {
 }
 
 /** Drops what the file holds of these solvers, and every settlement in which they took part. */
-export async function forgetSolvers(path: string, names: readonly string[]): Promise<void> {
+export function forgetSolvers(path: string, names: readonly string[]): void {
   const results = existsSync(path) ? readResults(path) : undefined;
   if (!results) return;
   const solversOf = (entry: Entry): string[] => {
@@ -91,7 +91,7 @@ export async function forgetSolvers(path: string, names: readonly string[]): Pro
     return entry.type === "solver" ? [entry.name] : entry.type === "run" ? [entry.solver] : [];
   };
   const kept = [...results.entries()].filter(entry => !solversOf(entry).some(name => names.includes(name)));
-  await writeWhole(path, [results.header, ...kept].map(line => `${JSON.stringify(line)}\n`).join(""));
+  writeWhole(path, [results.header, ...kept].map(line => `${JSON.stringify(line)}\n`).join(""));
 }
 
 /** Results with their file. Nothing is written, or mended, before the first `save` has been accepted. */
