@@ -12,7 +12,7 @@ import { Rational } from "../../src/terms/rational.ts";
 import { BOOL, INT, REAL } from "../../src/terms/sort.ts";
 import { variable } from "../../src/terms/term.ts";
 import { freeVariables, substitute } from "../../src/terms/walk.ts";
-import { z3Context as context } from "../support/z3.ts";
+import { context } from "../support/context.ts";
 import { Random, randomFormula } from "../support/random-system.ts";
 
 const ROUNDS = Number(process.env.STRAHLER_TEST_ROUNDS ?? 1);
@@ -30,7 +30,7 @@ function* cases(count) {
   }
 }
 
-const status = async formula => (await satisfy(formula, context())).status;
+const status = async formula => (await satisfy(formula, context(60))).status;
 const at = (formula, values) => substitute(formula, [...values].map(([each, value]) => [each, valueTerm(value, each.sort)]));
 const isOver = (formula, variables) => freeVariables([formula]).every(each => variables.includes(each));
 
@@ -58,7 +58,7 @@ test("a formula is its solved form together with the definitions", t => {
 test("tidying with a solver keeps the meaning", async t => {
   for (const { seed, formula } of cases(40)) {
     const given = formula();
-    t.not(await status(not(eq(given, await tidyWithSolver(given, context())))), "sat", seed);
+    t.not(await status(not(eq(given, await tidyWithSolver(given, context(60))))), "sat", seed);
   }
 });
 
@@ -86,7 +86,7 @@ test("a projected cube holds in its model, and each of its points extends to one
 test("elimination is exact", async t => {
   for (const { seed, formula, point, kept, locals } of cases(90)) {
     const given = formula();
-    const result = await eliminate(locals, given, context());
+    const result = await eliminate(locals, given, context(60));
     t.true(isOver(result, kept), seed);
     for (const values of [point(kept), point(kept), point(kept), point(kept)]) {
       t.not(await status(at(given, values)), evaluator(values)(result) ? "unsat" : "sat", seed);
@@ -97,7 +97,7 @@ test("elimination is exact", async t => {
 test("a universal quantifier is eliminated as the negation of an existential one", async t => {
   for (const { seed, formula, point, kept, locals } of cases(20)) {
     const given = not(formula());
-    const result = await eliminateQuantifiers(quantify("forall", locals, given), context());
+    const result = await eliminateQuantifiers(quantify("forall", locals, given), context(60));
     const values = point(kept);
     t.not(await status(at(not(given), values)), evaluator(values)(result) ? "sat" : "unsat", seed);
   }
@@ -106,7 +106,7 @@ test("a universal quantifier is eliminated as the negation of an existential one
 test("an interpolant lies between the two formulas, over the variables that they share", async t => {
   for (const { seed, formula, variables } of cases(90)) {
     const [a, b] = [and([formula(variables.slice(0, 5)), formula(variables.slice(0, 4))]), and([formula(variables.slice(1)), formula(variables.slice(1))])];
-    const between = await interpolate(a, b, context());
+    const between = await interpolate(a, b, context(60));
     if (!between) {
       t.is(await status(and([a, b])), "sat", seed);
       continue;
