@@ -4,16 +4,14 @@ import { Block, embed, productGenerators } from "./block.ts";
 import { Cone, type Span } from "./conversion.ts";
 import { NO_EQUATIONS, type Equations } from "./equations.ts";
 import { innerPoints } from "./faces.ts";
-import { add, isBelow, multiply, negate, type Int, type Ratio } from "./integer.ts";
-import { entails, includes, minimize } from "./minimize.ts";
+import { add, multiply, negate } from "./integer.ts";
+import { minimize } from "./minimize.ts";
 import { partition } from "./partition.ts";
 import { Product } from "./product.ts";
-import { combineRows, dense, negated, sortNumbers, withRelation, type Row } from "./row.ts";
+import { dense, sortNumbers, type Row } from "./row.ts";
 import { spanned } from "./spanned.ts";
 import { areEqual, dot, positionsIn, primitive, scatter, unit, type Vector } from "./vector.ts";
-
-/** The steps that a coarse hull may spend on bounding its directions. */
-const BOUNDING_STEPS = 150_000;
+import { weakJoin } from "./weak-join.ts";
 
 /** The least polyhedron that holds both; or a larger one, if that takes more than `room` vertices or facets. */
 export function hull(left: Product, right: Product, room: number, budget: Budget): Product {
@@ -55,7 +53,7 @@ export function hull(left: Product, right: Product, room: number, budget: Budget
   sortNumbers(space);
   const p = productOf(first);
   const q = productOf(second);
-  const joined = exactHull(space, p, q, room, budget) ?? coarseHull(space, p, q, budget);
+  const joined = exactHull(space, p, q, room, budget) ?? weakJoin(space, p, q, affineHull(space, p, q, budget), budget);
   return minimize(joined.equations, common.concat(joined.blocks), shared, budget)!;
 }
 
@@ -78,6 +76,10 @@ function exactHull(space: readonly number[], left: Product, right: Product, room
   const pointsOf = ({ blocks }: Product, { rays }: Span): readonly Vector[] =>
     innerPoints(rays, embed(space, blocks, block => block.facets), embed(space, blocks, block => block.cuts), budget);
   return spanned(space, dual, left.isClosed && right.isClosed ? undefined : pointsOf(left, first).concat(pointsOf(right, second)), budget);
+}
+
+function affineHull(space: readonly number[], left: Product, right: Product, budget: Budget): Product {
+  return exactHull(space, new Product(left.equations, []), new Product(right.equations, []), Infinity, budget)!;
 }
 
 function generatorsOf(space: readonly number[], { equations, blocks }: Product, room: number, budget: Budget): Span | undefined {
@@ -115,62 +117,4 @@ function constraintsOf(space: readonly number[], { equations, blocks }: Product,
   const directions = generators.rays.filter(ray => ray[0] === 0);
   if (!facets.some(facet => directions.every(ray => dot(facet, ray) === 0))) facets.push(unit(space.length + 1, 0));
   return { lines: Array.from(equations.values(), row => dense(space, row)), rays: facets };
-}
-
-/**
- * The exact equations of the hull, and its bounds in the directions of the operands' constraints and of the axes
- * (the weak join of Sankaranarayanan, Sipma and Manna, 2005). If some form is zero on one operand and constant on the
- * other, as a loop counter is, each bound slides with that form from its one value to its other.
- */
-function coarseHull(space: readonly number[], left: Product, right: Product, budget: Budget): Product {
-  if (includes(left, right, budget)) return left;
-  if (includes(right, left, budget)) return right;
-  const affine = exactHull(space, new Product(left.equations, []), new Product(right.equations, []), Infinity, budget)!;
-  const counter = separator(left, right, budget);
-  const rows = affine.rows();
-  const axes = space.flatMap(variable => [1, -1].map((sign): Row => ({ variables: [variable], values: [0, sign], relation: ">=" })));
-  const seen = new Set<string>();
-  const limit = budget.stepsUsed + BOUNDING_STEPS;
-  for (const row of [...left.halfSpaces(), ...right.halfSpaces()].concat(axes).sort((a, b) => a.variables.length - b.variables.length)) {
-    if (budget.stepsUsed > limit) break;
-    if (row.relation === ">" && entails(left, row, budget) && entails(right, row, budget)) rows.push(row);
-    const form: Row = { variables: row.variables, values: primitive(row.values.with(0, 0)), relation: ">=" };
-    const key = `${form.variables} ${form.values}`;
-    if (seen.has(key)) continue;
-    seen.add(key);
-    const a = left.minimum(form, budget);
-    const b = a && right.minimum(form, budget);
-    if (!a || !b) continue;
-    rows.push(counter ? sliding(form, a, b, counter) : atLeast(form, isBelow(a[0], a[1], b[0], b[1]) ? a : b));
-  }
-  return minimize(NO_EQUATIONS, [], rows, budget)!;
-}
-
-/** A form that is zero on the left operand and has the positive value `height` on the right. */
-interface Separator {
-  readonly form: Row;
-  readonly height: Ratio;
-}
-
-function separator(left: Product, right: Product, budget: Budget): Separator | undefined {
-  for (const row of Array.from(left.equations.values()).sort((a, b) => a.variables.length - b.variables.length)) {
-    const flipped = negated(row, ">=");
-    const low = right.minimum(row, budget);
-    const high = low && low[0] !== 0 && right.minimum(flipped, budget);
-    if (!low || !high || multiply(low[0], high[1]) !== negate(multiply(high[0], low[1]))) continue;
-    return low[0] > 0 ? { form: withRelation(row, ">="), height: low } : { form: flipped, height: high };
-  }
-  return undefined;
-}
-
-function atLeast({ variables, values }: Row, [numerator, denominator]: Ratio): Row {
-  return { variables, values: primitive(values.map((x, i): Int => (i === 0 ? negate(numerator) : multiply(x, denominator)))), relation: ">=" };
-}
-
-/** form ≥ a + (b − a)·separator/height */
-function sliding(form: Row, a: Ratio, b: Ratio, { form: counter, height }: Separator): Row {
-  const fall = add(multiply(a[0], b[1]), negate(multiply(b[0], a[1])));
-  if (fall === 0) return atLeast(form, a);
-  const shifted: Row = { variables: form.variables, values: form.values.map((x, i) => (i === 0 ? negate(a[0]) : multiply(x, a[1]))), relation: ">=" };
-  return combineRows(multiply(b[1], height[0]), shifted, multiply(fall, height[1]), counter, ">=");
 }

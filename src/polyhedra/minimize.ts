@@ -12,7 +12,7 @@ import { Simplex } from "./simplex.ts";
 import { compare, isZero, unit, type Vector } from "./vector.ts";
 
 /** The steps that linear programming may spend on finding the redundant rows of one block. */
-const PRUNING_STEPS = 150_000;
+const PRUNING_STEPS = 50_000;
 
 /** Blocks in normal form, and constraints that are still to be brought into it. */
 export interface Pieces {
