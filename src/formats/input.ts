@@ -16,9 +16,21 @@ export function isStandardInput(path: string | undefined): path is "-" | undefin
   return path === undefined || path === "-";
 }
 
+/** The size in bytes, if the input is an ordinary file: one that is all there, unlike a pipe or a terminal. */
+export function ordinarySize(path: string | undefined): number | undefined {
+  try {
+    const status = isStandardInput(path) ? fstatSync(0) : statSync(path);
+    return status.isFile() ? status.size : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** The whole text of a file, or of standard input if the path is `-` or missing. Throws InputError. */
 export async function readInput(path?: string, options: InputOptions = {}): Promise<string> {
   const meter = new SizeMeter(options);
+  // Text takes at most three bytes for each unit that the meter counts.
+  meter.expect((ordinarySize(path) ?? 0) / 3);
   let text = "";
   for await (const piece of streamInput(path)) text += meter.count(piece);
   return text;
@@ -34,10 +46,13 @@ export class SizeMeter {
   }
 
   count(piece: string): string {
-    this.used += piece.length;
-    if (this.used > this.megabytes * 2 ** 20) throw new InputError(`the input is larger than ${this.megabytes} MB; --max-input raises the limit`);
-    if (this.used > MAX_CHARACTERS) throw new InputError("the input is larger than 511 MB, the most that can be read");
+    this.expect((this.used += piece.length));
     return piece;
+  }
+
+  expect(size: number): void {
+    if (size > this.megabytes * 2 ** 20) throw new InputError(`the input is larger than ${this.megabytes} MB; --max-input raises the limit`);
+    if (size > MAX_CHARACTERS) throw new InputError("the input is larger than 511 MB, the most that can be read");
   }
 
   restart(): void {

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync, type Stats } from "node:fs";
+import { closeSync, fstatSync, mkdirSync, openSync, readdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync, type Stats } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { UsageError } from "../base/errors.ts";
 import { describeFailure, isStandardInput } from "./input.ts";
@@ -16,6 +16,16 @@ export function refuseOverwrite(path: string, inputs: readonly (string | undefin
   const target = statusOf(path === "-" ? "./-" : path);
   if (target?.isFile() && inputs.map(statusOf).some(input => input?.dev === target.dev && input.ino === target.ino)) {
     throw new UsageError(`${path} is an input, and is not overwritten`);
+  }
+}
+
+/** Makes a folder for files whose names are not known yet. Throws UsageError if an input lies in it, and so might be overwritten. */
+export function prepareFolder(folder: string, inputs: readonly (string | undefined)[]): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+    for (const name of readdirSync(folder)) refuseOverwrite(join(folder, name), inputs);
+  } catch (error) {
+    throw new UsageError(`cannot write into ${folder}: ${error instanceof UsageError ? "it holds an input" : describeFailure(error)}`);
   }
 }
 

@@ -41,6 +41,10 @@ export interface Command {
 const PASSIVE = new Set(`set-logic set-info set-option get-info get-option get-model get-proof get-value get-assignment get-assertions
   get-unsat-core get-unsat-assumptions get-objectives echo exit eval simplify display help labels`.split(/\s+/));
 
+export function isPassive(command: string): boolean {
+  return PASSIVE.has(command);
+}
+
 /** The sizes to go back to. `(push n)` makes one level that counts n times. */
 interface Level {
   count: number;
@@ -54,6 +58,8 @@ interface Level {
 
 export class Script {
   readonly signature = new Signature();
+  /** The name of the command read last, even if it was at fault. */
+  current = "";
   private readonly elaborator: Elaborator;
   private readonly clausifier: Clausifier;
   private readonly predicates: Predicate[] = [];
@@ -74,6 +80,11 @@ export class Script {
     this.empty = this.level(0);
   }
 
+  /** How many levels have been pushed. */
+  get depth(): number {
+    return this.levels.reduce((sum, level) => sum + level.count, 0);
+  }
+
   /** The assertions or rules now in force. */
   problem(): Question {
     return { predicates: this.predicates.slice(), assertions: this.assertions.slice(), clauses: this.clauses.slice(), fixedpoint: this.rules > 0 };
@@ -81,12 +92,13 @@ export class Script {
 
   /** Reads and carries out one command. Gives undefined at the end of the tokens. */
   next(tokens: Tokens): Command | undefined {
+    this.current = "";
     if (tokens.next() === "end") return undefined;
     expectToken(tokens, "(", "a command in parentheses");
     const { source, offset } = tokens;
     tokens.next();
     expectToken(tokens, "symbol", "the name of a command");
-    const name = tokens.text;
+    const name = (this.current = tokens.text);
     const at: Leaf = { kind: "symbol", text: name, quoted: false, source, offset };
     if (this.named.length > 0) this.named = [];
     if (name === "assert") {

@@ -1,0 +1,102 @@
+// The flags that several commands share.
+import { InvalidArgumentError, Option, type Command } from "commander";
+import type { Budget } from "../base/budget.ts";
+import { DEFAULT_LIMITS, type SizeLimits } from "../base/limits.ts";
+import type { Problem } from "../horn/system.ts";
+import { readInput } from "../formats/input.ts";
+import { FORMATS, readProblem, type Format } from "../formats/read.ts";
+import { DECOMPOSITIONS, ENGINES, TECHNIQUES, type Settings, type Technique } from "../solve/options.ts";
+
+export interface InputFlags {
+  readonly format?: Format;
+  readonly numbers?: "int" | "real";
+  readonly maxInput?: number;
+  readonly maxNesting?: number;
+  readonly maxClauses?: number;
+}
+
+export interface SolveFlags extends InputFlags, Omit<Settings, "parameters" | "engineCommands" | "limits"> {
+  readonly parameter?: Readonly<Record<string, string>>;
+  readonly engineCommand?: readonly string[];
+  readonly verbose?: boolean;
+}
+
+/** A whole number, from 0. */
+export function count(text: string): number {
+  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError("Give a whole number.");
+  return Number(text);
+}
+
+export function positiveCount(text: string): number {
+  if (!/^\d{1,15}$/.test(text) || Number(text) === 0) throw new InvalidArgumentError("Give a whole number above 0.");
+  return Number(text);
+}
+
+/** A number above 0, perhaps with a fraction. */
+export function positive(text: string): number {
+  if (!/^(?:\d+\.?\d*|\.\d+)$/.test(text) || !(Number(text) > 0)) throw new InvalidArgumentError("Give a number above 0.");
+  return Number(text);
+}
+
+function techniques(text: string, earlier: readonly Technique[] = []): Technique[] {
+  const names = text.split(",").map(name => name.trim());
+  if (!names.every(name => Object.hasOwn(TECHNIQUES, name))) throw new InvalidArgumentError(`The techniques are ${Object.keys(TECHNIQUES).join(", ")}.`);
+  return [...earlier, ...(names as Technique[])];
+}
+
+function parameter(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
+  const equals = text.indexOf("=");
+  if (equals < 1) throw new InvalidArgumentError("Write name=value.");
+  return { ...earlier, [text.slice(0, equals)]: text.slice(equals + 1) };
+}
+
+export function addInputOptions(command: Command): Command {
+  return command
+    .addOption(new Option("--format <format>", "the input's syntax (default: by content)").choices(FORMATS))
+    .addOption(new Option("--numbers <sort>", "the sort of CLP variables (default: int)").choices(["int", "real"]))
+    .option("--max-input <MB>", `refuse more text than this (default: ${DEFAULT_LIMITS.inputMegabytes})`, positive)
+    .option("--max-nesting <N>", `refuse deeper parentheses (default: ${DEFAULT_LIMITS.nesting})`, positiveCount)
+    .option("--max-clauses <N>", `the most clauses that reading or a transformation may make (default: ${DEFAULT_LIMITS.clauses})`, positiveCount);
+}
+
+export function addSolveOptions(command: Command): Command {
+  return command
+    .addOption(new Option("--engine <engine>", "polyhedra never uses Spacer (default: portfolio)").choices(ENGINES))
+    .addOption(new Option("--decompose <how>", "with direct or fta the answer comes from the two parts alone (default: auto)").choices(DECOMPOSITIONS))
+    .option("--max-dimension <K>", "the last dimension to try", count)
+    .option("--timeout <seconds>", "for the whole run", positive)
+    .option("--memory <MB>", "for the whole run, children included", positive)
+    .option("--jobs <N>", "how many lanes run at once (default: the cores that we may use)", positiveCount)
+    .option("--z3 <path|wasm|none>", "default: STRAHLER_Z3, else z3 on PATH, else the embedded one")
+    .option("--seed <N>", "with --jobs 1 and one engine, a run is repeatable", count)
+    .option("--require-certificate", "answer unknown rather than give a verdict whose witness was not checked")
+    .option("--certificate-timeout <seconds>", "for checking one witness", positive)
+    .option("--parameter <name=value>", "a Z3 parameter for Spacer; may be repeated", parameter)
+    .option("--engine-command <command>", "race another Horn solver too; may be repeated", (text: string, earlier: string[] = []) => [...earlier, text])
+    .option("--disable <techniques>", `switch off some of: ${Object.keys(TECHNIQUES).join(", ")}`, techniques)
+    .option("--dump <folder>", "write the clauses that each lane is given")
+    .option("--verbose", "report progress on standard error");
+}
+
+export function limitsOf(flags: InputFlags): SizeLimits {
+  const { maxInput = DEFAULT_LIMITS.inputMegabytes, maxNesting = DEFAULT_LIMITS.nesting, maxClauses = DEFAULT_LIMITS.clauses } = flags;
+  return { inputMegabytes: maxInput, nesting: maxNesting, clauses: maxClauses };
+}
+
+export function settingsOf(flags: SolveFlags): Settings {
+  const { engine, decompose, maxDimension, timeout, memory, jobs, z3, seed, requireCertificate, certificateTimeout, disable, dump } = flags;
+  return {
+    engine, decompose, maxDimension, timeout, memory, jobs, z3, seed, requireCertificate, certificateTimeout, disable, dump,
+    parameters: flags.parameter,
+    engineCommands: flags.engineCommand,
+    limits: limitsOf(flags),
+  };
+}
+
+/** Reads a file, or standard input. Throws InputError, or OutOfBudget. */
+export async function loadProblem(file: string | undefined, flags: InputFlags, budget?: Budget): Promise<Problem> {
+  const limits = limitsOf(flags);
+  const reading = readInput(file, { limits });
+  const text = await (budget ? budget.wait(reading) : reading);
+  return readProblem(text, { format: flags.format, numbers: flags.numbers, limits, budget });
+}

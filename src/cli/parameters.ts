@@ -1,0 +1,69 @@
+import { isAllowedParameter } from "../../adapters/z3/parameters.ts";
+
+/** z3's way to write "no limit". */
+const UNLIMITED = 2 ** 32 - 1;
+const SWITCHES = ["print_success", "dump_models", "fp.print_certificate", "fp.print_answer", "fp.print_statistics"] as const;
+const NUMBERS = ["timeout", "fp.timeout", "random_seed", "memory_max_size"] as const;
+/** Witnesses are always made, so these are remembered and change nothing. */
+const ALWAYS_ON = ["produce_models", "produce_proofs", "model", "proof"];
+
+type Switch = (typeof SWITCHES)[number];
+
+/** z3 ignores case and takes `-` for `_`; `fixedpoint` is the old name of `fp`. */
+export function canonicalName(name: string): string {
+  return name.toLowerCase().replace(/^:/, "").replaceAll("-", "_").replace(/^fixedpoint\./, "fp.");
+}
+
+/** The options of a session, from `set-option` and from `name=value` on the command line. */
+export class Parameters {
+  private readonly values = new Map<string, string>([["print_success", "false"], ...ALWAYS_ON.map(name => [name, "true"] as const)]);
+
+  /** What is wrong with the value, if the option is one that we act on. */
+  set(given: string, value: string): string | undefined {
+    const name = canonicalName(given);
+    if (includes(SWITCHES, name) && value !== "true" && value !== "false") return `${given} takes true or false`;
+    if (includes(NUMBERS, name) && !/^\d{1,15}$/.test(value)) return `${given} takes a whole number`;
+    this.values.set(name, value);
+    return undefined;
+  }
+
+  get(name: string): string | undefined {
+    return this.values.get(canonicalName(name));
+  }
+
+  isOn(name: Switch): boolean {
+    return this.values.get(name) === "true";
+  }
+
+  /** Whether the option, as now set, has any effect. */
+  isHeeded(given: string): boolean {
+    const name = canonicalName(given);
+    return includes([...SWITCHES, ...NUMBERS, ...ALWAYS_ON], name) || isAllowedParameter(name, this.values.get(name));
+  }
+
+  /** For each `check-sat` or `query`. */
+  get seconds(): number {
+    return Math.min(this.limit("timeout"), this.limit("fp.timeout")) / 1000;
+  }
+
+  get megabytes(): number {
+    return this.limit("memory_max_size");
+  }
+
+  get seed(): number | undefined {
+    return this.values.has("random_seed") ? Number(this.values.get("random_seed")) : undefined;
+  }
+
+  get forSpacer(): Record<string, string> {
+    return Object.fromEntries([...this.values].filter(([name, value]) => isAllowedParameter(name, value)));
+  }
+
+  private limit(name: (typeof NUMBERS)[number]): number {
+    const value = Number(this.values.get(name) ?? 0);
+    return value === 0 || value >= UNLIMITED ? Infinity : value;
+  }
+}
+
+function includes(names: readonly string[], name: string): boolean {
+  return names.includes(name);
+}

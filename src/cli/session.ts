@@ -1,0 +1,216 @@
+// Answers the commands of a script, each as it comes.
+import { InputError } from "../base/errors.ts";
+import type { SizeLimits } from "../base/limits.ts";
+import { VERSION } from "../base/package.ts";
+import { Lexer, excerpt, type Source } from "../formats/smtlib/lexer.ts";
+import { Script, isPassive, type Command, type Question } from "../formats/smtlib/script.ts";
+import { failAt, isSymbol, positionOf, quoteString, showSExpr, type SExpr } from "../formats/smtlib/sexpr.ts";
+import type { Result } from "../solve/result.ts";
+import { forgetTerms } from "../terms/term.ts";
+import { canonicalName, type Parameters } from "./parameters.ts";
+import { jsonOf, jsonOfError, statisticsOf, unknownResult, verdictOf, witnessOf, type Answer } from "./report.ts";
+import { errorResponse, note } from "./stdio.ts";
+import { TIMEOUT, type Watch } from "./watch.ts";
+
+export interface OutputFlags {
+  readonly witness?: boolean;
+  readonly json?: boolean;
+  readonly explain?: boolean;
+  readonly dot?: boolean;
+  readonly statistics?: boolean;
+  readonly verbose?: boolean;
+  /** As z3 does under `-T:`, say `timeout` and end. */
+  readonly sayTimeout?: boolean;
+}
+
+export interface Surroundings {
+  readonly flags: OutputFlags;
+  readonly limits: SizeLimits;
+  readonly parameters: Parameters;
+  readonly watch: Watch;
+  decide(question: Question): Promise<Result>;
+  /** Takes a response, without its newline. */
+  say(text: string): void;
+}
+
+/** One fault often causes many. Past these, only commands that must have a reply get theirs. */
+const ERRORS_SHOWN = 10;
+const QUESTIONS_BETWEEN_SWEEPS = 32;
+const QUESTIONS = ["check-sat", "check-sat-assuming", "check-sat-using", "query"];
+
+export class Session {
+  /** Whether any input was bad. */
+  failed = false;
+  /** Whether the rest of the input is to be left unread. */
+  finished = false;
+  questions = 0;
+  /** Whether a command other than a question has had a reply. A client that probes the solver and exits is not cut off. */
+  conversed = false;
+  private readonly script: Script;
+  /** The first error since the last `reset`. No verdict follows it: the problem may lack a clause. */
+  private fault: InputError | undefined;
+  private errors = 0;
+  /** The answer to the problem as it now stands. */
+  private answer: Answer | undefined;
+  private latest: Answer | undefined;
+
+  constructor(private readonly world: Surroundings) {
+    this.script = new Script({ limits: world.limits, budget: world.watch.budget });
+  }
+
+  /** Throws OutOfBudget if the run ends while it reads. */
+  async run(source: Source): Promise<void> {
+    const { watch, limits } = this.world;
+    const lexer = new Lexer(source, { nesting: limits.nesting, budget: watch.budget });
+    while (!this.finished) {
+      if (watch.breathless) await watch.breathe();
+      if (watch.signal.aborted) watch.budget.check();
+      try {
+        const command = this.script.next(lexer);
+        if (!command) return;
+        if (!isPassive(command.name)) this.answer = undefined;
+        if (command.question) await this.ask(command.question, command);
+        else if (isPassive(command.name)) await this.perform(command);
+        else this.acknowledge(command);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        this.refuse(error, QUESTIONS.includes(this.script.current));
+        lexer.recover();
+      }
+    }
+  }
+
+  /** Reports bad input. */
+  refuse(error: InputError, awaited = true): void {
+    const { flags, parameters, say } = this.world;
+    const first = !this.fault;
+    this.failed = true;
+    this.fault ??= error;
+    this.answer = undefined;
+    if (flags.json) {
+      if (first) say(jsonOfError(error));
+    } else if (++this.errors <= ERRORS_SHOWN || awaited || parameters.isOn("print_success")) {
+      say(errorResponse(error));
+    }
+  }
+
+  /** Ends a run that was stopped. Unless the problem has its answer, that is `unknown`. */
+  async giveUp(reason: string): Promise<void> {
+    if (this.fault || this.answer) return;
+    await this.report({ question: this.script.problem(), result: unknownResult(reason, this.world.watch.now() / 1000) });
+  }
+
+  async ask(question: Question, command?: Command): Promise<void> {
+    const { decide, watch } = this.world;
+    if (this.fault && command) {
+      failAt(command.at, `no verdict after the error${this.fault.position ? ` at line ${this.fault.position.line}` : ""}; (reset) starts afresh`);
+    }
+    this.questions++;
+    await this.report({ question, result: watch.ended === undefined ? await decide(question) : unknownResult(watch.ended) }, command?.args);
+    if (watch.signal.aborted) this.finished = true;
+    if (this.questions % QUESTIONS_BETWEEN_SWEEPS === 0) forgetTerms();
+  }
+
+  private async report(answer: Answer, attributes: readonly SExpr[] = []): Promise<void> {
+    const { flags, parameters, say, watch } = this.world;
+    const { question, result } = answer;
+    const verdict = verdictOf(answer);
+    this.answer = this.latest = answer;
+    if (verdict === "unknown") note(`unknown: ${result.reason ?? "no engine decided"}`);
+    else if (!result.certified) note(`the verdict is not certified: ${result.reason ?? "its witness was not checked"}`);
+    if (flags.json) return say(await jsonOf(answer));
+    if (flags.dot && result.derivation) {
+      const { derivationDot } = await import("../formats/witness/dot.ts");
+      return say(`// ${verdict}\n${derivationDot(question, result.derivation)}`);
+    }
+    // A timer may fire a moment before the clock shows its time.
+    if (flags.sayTimeout && verdict === "unknown" && watch.secondsLeft < 0.01) this.finished = true;
+    say(this.finished ? TIMEOUT : verdict);
+    if (flags.dot) note("there is no derivation to draw");
+    const asked = (name: "print_certificate" | "print_answer" | "print_statistics"): boolean => {
+      const at = attributes.findIndex(each => each.kind === "keyword" && canonicalName(each.text) === name);
+      return question.fixedpoint && (at < 0 ? parameters.isOn(`fp.${name}`) : isSymbol(attributes[at + 1], "true"));
+    };
+    if (flags.witness || asked("print_certificate") || asked("print_answer") || (parameters.isOn("dump_models") && result.model && !question.fixedpoint)) {
+      const witness = await witnessOf(answer);
+      if (witness !== undefined) say(witness);
+    }
+    if (flags.explain) {
+      if (question.fixedpoint) say("A query is sat when it is reachable. What follows is about its clauses, which are then unsat.");
+      say((await import("./explain.ts")).explain(question, result));
+    }
+    if (flags.statistics || asked("print_statistics")) say(statisticsOf(answer));
+  }
+
+  private acknowledge(command: Command): void {
+    if (command.name === "reset") {
+      this.fault = undefined;
+      this.errors = 0;
+      forgetTerms();
+    }
+    if (this.world.parameters.isOn("print_success")) this.respond("success");
+  }
+
+  /** Under `--json` and `--dot`, standard output holds nothing else. */
+  private respond(text: string): void {
+    const { flags, say } = this.world;
+    this.conversed = true;
+    if (!flags.json && !flags.dot) say(text);
+  }
+
+  private async perform(command: Command): Promise<void> {
+    const { name, args, at } = command;
+    const keyword = (): string => (args[0]?.kind === "keyword" ? args[0].text : failAt(at, `${name} needs a keyword, such as :name`));
+    switch (name) {
+      case "set-option": return this.setOption(keyword(), command);
+      case "get-option": return this.respond(this.world.parameters.get(keyword()) ?? "unsupported");
+      case "get-info": return this.respond(this.info(keyword()));
+      case "get-model": return this.showWitness("sat", command);
+      case "get-proof": return this.showWitness("unsat", command);
+      // z3 prints the string without its quotes, and clients match on that.
+      case "echo": return this.respond(args[0]?.kind === "string" ? args[0].text : failAt(at, "echo needs a string"));
+      case "exit":
+        this.finished = true;
+        return this.acknowledge(command);
+      case "set-logic": case "set-info": return this.acknowledge(command);
+      default: return this.respond("unsupported");
+    }
+  }
+
+  private setOption(name: string, command: Command): void {
+    const { parameters, flags } = this.world;
+    const value = command.args.length === 2 ? showSExpr(command.args[1]) : failAt(command.at, "set-option needs a keyword and a value");
+    // Declarations that outlive a pop would change what later names mean.
+    if (/^global_decl(?:s|arations)$/.test(canonicalName(name)) && value === "true") return this.respond("unsupported");
+    const complaint = parameters.set(name, value);
+    if (complaint) failAt(command.args[1], complaint);
+    if (flags.verbose && !parameters.isHeeded(name)) note(`the option ${excerpt(name)} is ignored`);
+    this.acknowledge(command);
+  }
+
+  private info(key: string): string {
+    const pair = (value: string | number): string => `(${key} ${value})`;
+    switch (key) {
+      case ":name": return pair('"Strahler"');
+      case ":version": return pair(quoteString(VERSION));
+      case ":authors": return pair('"The Strahler project"');
+      case ":error-behavior": return pair("continued-execution");
+      case ":status": return pair(this.latest ? verdictOf(this.latest) : "unknown");
+      case ":reason-unknown": return pair(quoteString((this.latest?.result.verdict === "unknown" && this.latest.result.reason) || ""));
+      case ":assertion-stack-levels": return pair(this.script.depth);
+      case ":all-statistics": return statisticsOf(this.latest);
+      default: return "unsupported";
+    }
+  }
+
+  /** A script may ask for a model without knowing the verdict, so asking in vain is not bad input. */
+  private async showWitness(verdict: "sat" | "unsat", command: Command): Promise<void> {
+    const { flags } = this.world;
+    if (flags.json || flags.dot || (flags.witness && this.answer)) return;
+    const result = this.answer?.result;
+    const witness = result?.verdict === verdict ? await witnessOf(this.answer!) : undefined;
+    const why = !this.answer ? "the problem has no verdict" : result?.verdict === verdict ? result.reason : `the answer was ${verdictOf(this.answer)}`;
+    const what = verdict === "sat" ? "model" : "proof";
+    this.respond(witness ?? errorResponse(new InputError(`${what} is not available: ${why}`, positionOf(command.at))));
+  }
+}

@@ -1,0 +1,177 @@
+// The main command: reads clauses from a file or a pipe, and answers what they ask.
+import { Option, type Command } from "commander";
+import { locateZ3 } from "../../adapters/z3/locate.ts";
+import { OutOfBudget } from "../base/budget.ts";
+import { InputError, UsageError, messageOf } from "../base/errors.ts";
+import { VERSION } from "../base/package.ts";
+import { SizeMeter, isStandardInput, ordinarySize, readInput, streamInput } from "../formats/input.ts";
+import { prepareFolder, refuseOverwrite, writeWhole } from "../formats/output.ts";
+import { detectFormat, readProblem } from "../formats/read.ts";
+import { Source } from "../formats/smtlib/lexer.ts";
+import type { Question } from "../formats/smtlib/script.ts";
+import { Splitter } from "../formats/smtlib/splitter.ts";
+import type { Model } from "../horn/model.ts";
+import type { Progress } from "../solve/options.ts";
+import type { Result } from "../solve/result.ts";
+import { addInputOptions, addSolveOptions, limitsOf, positive, settingsOf, type SolveFlags } from "./options.ts";
+import { Parameters } from "./parameters.ts";
+import { unknownResult } from "./report.ts";
+import { Session, type OutputFlags } from "./session.ts";
+import { note, oneLine, writeError, writeOut } from "./stdio.ts";
+import { Watch } from "./watch.ts";
+
+interface Flags extends SolveFlags, OutputFlags {
+  readonly queryTimeout?: number;
+  readonly hints?: string;
+  readonly output?: string;
+  readonly z3Version?: boolean;
+}
+
+/** Tools look for these words, and refuse a z3 that is too old. */
+const Z3_VERSION = `Z3 version 5.1.0 compatible - strahler ${VERSION}`;
+
+const EPILOGUE = `
+z3's flags work too: -in -smt2 -T:seconds -t:milliseconds -memory:MB -model -st -v:level -version name=value
+
+The exit code is 0 for sat, unsat and unknown, 1 for bad input, and 2 for bad usage.`;
+
+export function register(program: Command): void {
+  program.argument("[file]", "SMT-LIB or CLP, perhaps gzipped; none, or -, reads standard input").optionsGroup("Solving:");
+  addSolveOptions(program)
+    .option("--query-timeout <seconds>", "for each check-sat or query", positive)
+    .option("--hints <file>", "candidate invariants, written as a model")
+    .optionsGroup("Output:")
+    .option("--witness", "print the model after sat, the derivation after unsat")
+    .addOption(new Option("--json", "print one object for each answer").conflicts(["explain", "dot"]))
+    .option("--explain", "say how the answer was found, for a person")
+    .addOption(new Option("--dot", "print the derivation for Graphviz").conflicts(["explain", "witness"]))
+    .option("--statistics", "print sizes, time and memory after each answer")
+    .option("-o, --output <file>", "write to a file, whole or not at all")
+    .addOption(new Option("--say-timeout").hideHelp())
+    .addOption(new Option("--z3-version").hideHelp())
+    .optionsGroup("Input:");
+  addInputOptions(program).addHelpText("after", EPILOGUE).action(run);
+}
+
+async function run(file: string | undefined, flags: Flags): Promise<void> {
+  if (flags.z3Version) return writeOut(`${Z3_VERSION}\n`);
+  const watch = new Watch(flags.timeout, flags.memory);
+  const parameters = parametersOf(flags);
+  const inputs = flags.hints === undefined ? [file] : [file, flags.hints];
+  if (inputs.filter(isStandardInput).length > 1) throw new UsageError("the problem and the hints cannot both come from standard input");
+  if (!locateZ3(flags.z3) && flags.engine === "spacer") throw new UsageError("--engine spacer needs Z3, and --z3 is none");
+  const output = flags.output === "-" ? undefined : flags.output;
+  if (output !== undefined) refuseOverwrite(output, inputs);
+  if (flags.dump !== undefined) prepareFolder(flags.dump, inputs);
+
+  let collected = "";
+  let hints: string | undefined;
+  const session = new Session({
+    flags, parameters, watch,
+    limits: limitsOf(flags),
+    decide: question => decide(question, flags, parameters, watch, hints),
+    say: text => (output === undefined ? writeOut(`${text}\n`) : void (collected += `${text}\n`)),
+  });
+  try {
+    if (flags.hints !== undefined) hints = await watch.wait(readInput(flags.hints, { limits: limitsOf(flags) }));
+    await feed(session, file, flags, watch);
+  } catch (error) {
+    if (error instanceof OutOfBudget) await session.giveUp(`${error.message} while reading the input`);
+    else if (error instanceof InputError) session.refuse(error);
+    else throw error;
+  } finally {
+    if (session.failed) process.exitCode = 1;
+  }
+  if (output !== undefined) writeWhole(output, collected, inputs);
+}
+
+function parametersOf(flags: Flags): Parameters {
+  const parameters = new Parameters();
+  for (const [name, value] of Object.entries(flags.parameter ?? {})) {
+    const complaint = parameters.set(name, value);
+    if (complaint) throw new UsageError(complaint);
+    if (flags.verbose && !parameters.isHeeded(name)) note(`the parameter ${name}=${value} is ignored`);
+  }
+  return parameters;
+}
+
+/** A file is read whole. From a pipe, SMT-LIB is answered command by command. */
+async function feed(session: Session, file: string | undefined, flags: Flags, watch: Watch): Promise<void> {
+  const limits = limitsOf(flags);
+  const meter = new SizeMeter({ limits });
+  const pieces = ordinarySize(file) === undefined ? streamInput(file) : undefined;
+  const next = async (): Promise<string | undefined> => {
+    const piece = pieces && (await watch.wait(pieces.next()));
+    return piece?.done === false ? meter.count(piece.value) : undefined;
+  };
+  if (pieces && isStandardInput(file) && process.stdin.isTTY) note("reading from the terminal; end with Ctrl-D, or see --help");
+
+  let text = pieces ? "" : await watch.wait(readInput(file, { limits }));
+  let live = false;
+  for (let piece, blank = true; !live && (piece = await next()) !== undefined; blank &&= !/\S/.test(piece)) {
+    text += piece;
+    live = flags.format === "smt2" || (flags.format === undefined && blank && /^\s*[(;]/.test(piece));
+  }
+  if (!live && (flags.format ?? detectFormat(text)) === "clp") {
+    const problem = readProblem(text, { format: "clp", numbers: flags.numbers, limits, budget: watch.budget });
+    if (problem.assertions.length === 0) throw new InputError("the input has no clauses", { line: 1, column: 1 });
+    return session.ask({ ...problem, fixedpoint: false });
+  }
+
+  let last = new Source(text);
+  if (live) {
+    const splitter = new Splitter();
+    for (let piece: string | undefined = text; piece !== undefined; piece = await next()) {
+      const commands = splitter.push(piece);
+      const before = session.questions;
+      if (commands) await session.run(commands);
+      if (session.finished) break;
+      // The limit is on one problem, not on all that a long session sends.
+      if (session.questions > before) meter.restart();
+    }
+    last = splitter.flush();
+  }
+  await session.run(last);
+  if (session.questions === 0 && !session.failed && !(session.finished && session.conversed)) {
+    throw new InputError("the script asks nothing: it has no check-sat or query, and may be cut off", last.position(last.text.length));
+  }
+}
+
+async function decide(question: Question, flags: Flags, parameters: Parameters, watch: Watch, hints: string | undefined): Promise<Result> {
+  const { solve } = await import("../api/solve.ts");
+  const finite = (...limits: (number | undefined)[]): number | undefined => {
+    const least = Math.min(...limits.map(limit => limit ?? Infinity));
+    return least === Infinity ? undefined : least;
+  };
+  const options = {
+    ...settingsOf(flags),
+    hints: hints === undefined ? undefined : await hintsFor(question, hints, flags.hints!, watch),
+    parameters: parameters.forSpacer,
+    seed: flags.seed ?? parameters.seed,
+    memory: finite(flags.memory, parameters.megabytes),
+    timeout: finite(watch.secondsLeft, flags.queryTimeout, parameters.seconds),
+    signal: watch.signal,
+    onProgress: (event: Progress) => tell(event, flags.verbose),
+  };
+  try {
+    return await solve(question, options);
+  } catch (error) {
+    if (error instanceof UsageError) throw error;
+    return unknownResult(`internal error: ${messageOf(error)}`);
+  }
+}
+
+async function hintsFor(question: Question, text: string, path: string, { budget }: Watch): Promise<Model> {
+  const { readModel } = await import("../formats/witness/read.ts");
+  try {
+    return readModel(text, question, { budget, onUnused: name => note(`warning: the hint ${name} names no predicate of the problem`) });
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${error.detail} (in the hints, ${path})`, error.position) : error;
+  }
+}
+
+function tell({ kind, seconds, lane, message }: Progress, verbose = false): void {
+  const text = lane === undefined ? message : `${lane}: ${message}`;
+  if (kind === "warning") note(`warning: ${text}`);
+  else if (verbose) writeError(`[${seconds.toFixed(3).padStart(7)}] ${oneLine(text)}\n`);
+}

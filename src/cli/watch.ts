@@ -1,0 +1,78 @@
+import { getHeapStatistics } from "node:v8";
+import { Budget, OutOfBudget, type Monitor } from "../base/budget.ts";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const BREATH_MS = 25;
+const MEMORY_POLL_MS = 20;
+/** V8 aborts the process when its heap is full, so we stop before that. */
+const USABLE_HEAP = 0.85;
+/** Node's timers overflow past this. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export const TIMEOUT = "timeout";
+
+/** What ends a whole run early: its timeout, which counts from the start of the process, a signal, or memory used up by reading. */
+export class Watch implements Monitor {
+  /** For work on this thread. */
+  readonly budget: Budget = new Budget({}, this);
+  private readonly stopper = new AbortController();
+  private readonly deadline: number;
+  private lastBreath = 0;
+  private lastMemoryPoll = 0;
+
+  constructor(seconds = Infinity, private readonly megabytes = Infinity) {
+    this.deadline = seconds * 1000;
+    for (const name of SIGNALS) process.on(name, () => this.stopper.abort(`interrupted by ${name}`));
+  }
+
+  /** Aborted by a signal to the process. */
+  get signal(): AbortSignal {
+    return this.stopper.signal;
+  }
+
+  get secondsLeft(): number {
+    return Math.max(0, this.deadline - this.now()) / 1000;
+  }
+
+  now(): number {
+    return performance.now();
+  }
+
+  /** Why no more work may start, if that is so. */
+  get ended(): string | undefined {
+    return this.signal.aborted ? String(this.signal.reason) : this.secondsLeft === 0 ? TIMEOUT : undefined;
+  }
+
+  interruption(): string | undefined {
+    if (this.ended !== undefined || this.now() - this.lastMemoryPoll < MEMORY_POLL_MS) return this.ended;
+    this.lastMemoryPoll = this.now();
+    if (process.memoryUsage.rss() > this.megabytes * 2 ** 20) return `out of memory (the limit is ${this.megabytes} MB; --memory raises it)`;
+    const heap = getHeapStatistics();
+    return heap.used_heap_size > heap.heap_size_limit * USABLE_HEAP ? "out of memory (NODE_OPTIONS=--max-old-space-size=MB raises the limit)" : undefined;
+  }
+
+  /** Whether the event loop is due a turn. Signals are heard only then. */
+  get breathless(): boolean {
+    return this.now() - this.lastBreath > BREATH_MS;
+  }
+
+  async breathe(): Promise<void> {
+    // An immediate that is set while the loop polls runs before it polls again, so it takes two.
+    await new Promise(resolve => setImmediate(() => setImmediate(resolve)));
+    this.lastBreath = this.now();
+  }
+
+  /** Waits for input without polling. Throws OutOfBudget if the run ends first. */
+  wait<T>(promise: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const stop = (): void => reject(new OutOfBudget(this.budget, this.ended ?? TIMEOUT));
+      const timer = this.secondsLeft * 1000 < LONGEST_TIMER_MS ? setTimeout(stop, this.secondsLeft * 1000) : undefined;
+      this.signal.addEventListener("abort", stop);
+      if (this.signal.aborted) stop();
+      promise.then(resolve, reject).finally(() => {
+        clearTimeout(timer);
+        this.signal.removeEventListener("abort", stop);
+      });
+    });
+  }
+}
