@@ -1,3 +1,4 @@
+import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
 import { InputError } from "../../base/errors.ts";
 import { GOAL, termsOf, type Clause, type ClauseSystem } from "../../horn/system.ts";
@@ -11,9 +12,8 @@ import { BUILT_INS, CONTROL, INFIX, PREFIX, QUERY_NAMES } from "./vocabulary.ts"
  * The clauses in Prolog syntax, one a line. Throws InputError, naming the construct, on what CLP cannot express.
  * Law: `readClp` gives back clauses that derive the same facts by the same trees.
  */
-export function printClp(system: ClauseSystem): string {
+export function printClp(system: ClauseSystem, budget?: Budget): string {
   const sorts = new Set<Sort>();
-  for (const clause of system.clauses) requireExpressible(clause, sorts);
   const names = new Map([[GOAL, "false"]]);
   const copies = new Map<string, number>();
   const nameOf = (predicate: Predicate): string => cached(names, predicate, () => {
@@ -24,7 +24,12 @@ export function printClp(system: ClauseSystem): string {
     copies.set(key(name), 0).set(key(predicate.name), copy);
     return quoted(name);
   });
-  const lines = system.clauses.map(clause => `${printClause(clause, nameOf)}\n`);
+  const lines = system.clauses.map(clause => {
+    requireExpressible(clause, sorts);
+    const line = printClause(clause, nameOf);
+    budget?.tick(line.length);
+    return `${line}\n`;
+  });
   return (sorts.has(REAL) ? ":- numbers(real).\n" : "") + (lines.join("") || "% no clauses\n");
 }
 
