@@ -24,9 +24,11 @@ function* cases(count) {
     const numbers = [[INT, INT, INT, INT], [REAL, REAL, REAL, REAL], [INT, REAL, REAL, INT]][seed % 3];
     const variables = [numbers[0], numbers[1], BOOL, numbers[2], numbers[3], BOOL].map((sort, i) => variable(`v${i}`, sort));
     const formula = (over = variables) => and(random.list(random.between(1, 4), () => randomFormula(random, over, random.below(3))));
+    const guards = random.list(2, () => randomFormula(random, variables.slice(0, 3 + random.below(4)), 0));
+    const guarded = () => and(random.list(random.between(2, 5), () => or([...guards.slice(0, random.below(3)), randomFormula(random, variables, random.below(3) >> 1)])));
     const point = (over = variables) => new Map(over.map(each =>
       [each, each.sort === BOOL ? random.chance(0.5) : Rational.of(random.between(-4, 6), each.sort === REAL ? 2n : 1n)]));
-    yield { seed: `seed ${seed}`, variables, kept: variables.slice(0, 3), locals: variables.slice(3), formula, point };
+    yield { seed: `seed ${seed}`, variables, kept: variables.slice(0, 3), locals: variables.slice(3), formula, guarded, point };
   }
 }
 
@@ -42,16 +44,16 @@ test("tidying keeps the value at every point", t => {
   }
 });
 
-test("a formula is its solved form together with the definitions", t => {
-  for (const { seed, formula, point } of cases(1500)) {
-    const given = and([formula(), formula()]);
-    const solved = solveEquations(given, [], () => "any");
-    const whole = and([solved.formula, ...solved.definitions.map(([each, value]) => eq(each, value))]);
-    t.true(Array.from({ length: 12 }, point).every((values, i) => {
-      if (i % 3 > 0) for (const [each, value] of solved.definitions.toReversed()) values.set(each, evaluator(values)(value));
-      return evaluator(values)(given) === evaluator(values)(whole);
-    }), seed);
+test("solving equations loses no solution, and the definitions complete each that is left", async t => {
+  for (const { seed, guarded, point, kept } of cases(600)) {
+    const given = guarded();
+    const solved = solveEquations(given, [], each => (kept.includes(each) ? "fixed" : "any"));
     t.false(solved.definitions.some(([each]) => freeVariables([solved.formula]).includes(each)), seed);
+    t.true(Array.from({ length: 12 }, () => point()).every(values => {
+      for (const [each, value] of solved.definitions.toReversed()) values.set(each, evaluator(values)(value));
+      return evaluator(values)(given) === evaluator(values)(solved.formula);
+    }), seed);
+    for (const values of [point(kept), point(kept)]) t.is(await status(at(solved.formula, values)), await status(at(given, values)), seed);
   }
 });
 
