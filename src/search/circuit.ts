@@ -3,9 +3,9 @@
 import type { Budget } from "../base/budget.ts";
 import { cached } from "../base/collections.ts";
 import { variablesOf, type Atom, type Clause } from "../horn/system.ts";
-import { applyOperator, equalValues, type Value } from "../terms/evaluate.ts";
+import { applyOperator, completingEvaluator, equalValues, type Assignment, type Value } from "../terms/evaluate.ts";
 import { Rational } from "../terms/rational.ts";
-import { INT } from "../terms/sort.ts";
+import { BOOL, INT } from "../terms/sort.ts";
 import type { Term, Variable } from "../terms/term.ts";
 import { isLinearOperator } from "../terms/theory.ts";
 import { conjuncts, subterms } from "../terms/walk.ts";
@@ -30,6 +30,8 @@ export class Circuit {
   private readonly wireOf = new Map<Term, number>();
   private readonly inputs: readonly (readonly number[])[];
   private readonly readers: readonly number[][];
+  /** The wires of `and`, `or` and `ite`, outermost first. */
+  private readonly branches: readonly number[];
   private readonly required: readonly Term[];
   private blank: Wires | undefined | null = null;
 
@@ -40,6 +42,7 @@ export class Circuit {
     this.inputs = this.terms.map(term => term.args.map(arg => this.wireOf.get(arg)!));
     this.readers = this.terms.map(() => []);
     this.inputs.forEach((inputs, i) => inputs.forEach(input => this.readers[input].push(i)));
+    this.branches = this.terms.flatMap(({ op }, i) => (op === "and" || op === "or" || op === "ite" ? [i] : [])).reverse();
     this.isTotal = this.terms.every(isLinearOperator);
   }
 
@@ -69,6 +72,32 @@ export class Circuit {
       if (value !== undefined) known.set(each, value);
     }
     return known;
+  }
+
+  /** Whether the constraint can still be met in several ways, so that propagation may have missed a conflict. */
+  hasChoice(wires: Wires): boolean {
+    return this.branches.some(wire => this.choiceAt(wires, wire).length > 0);
+  }
+
+  /** Makes the choices as a solution does, and propagates. The numbers that the choices do not force stay open. */
+  follow(start: Wires, solution: Assignment, budget: Budget): Wires {
+    const evaluate = completingEvaluator(solution);
+    const flags = this.clause.body.flatMap(atom => atom.args.filter(arg => arg.sort === BOOL));
+    let wires = this.put(start, flags, flags.map(flag => evaluate(flag)), budget) ?? start;
+    for (const wire of this.branches) {
+      const options = this.choiceAt(wires, wire);
+      const taken = options.length === 1 ? options[0] : options.find(option => evaluate(option) === wires[wire]);
+      if (taken) wires = this.put(wires, [taken], [evaluate(taken)], budget) ?? wires;
+    }
+    return wires;
+  }
+
+  /** The open arguments of a connective that none of its arguments accounts for yet. */
+  private choiceAt(wires: Wires, wire: number): readonly Term[] {
+    const { op, args } = this.terms[wire];
+    const values = this.inputs[wire].map(input => wires[input]);
+    if (op === "ite") return values[0] === undefined ? [args[0]] : [];
+    return wires[wire] !== (op === "or") || values.includes(wires[wire]) ? [] : args.filter((_, i) => values[i] === undefined);
   }
 
   /** A copy of `old` in which the terms have the given values. Undefined if that is a conflict. */

@@ -21,6 +21,8 @@ export class Facts {
   weight = 0;
   private readonly relations = new Map<Predicate, Relation>();
 
+  constructor(private readonly onNew?: (step: Step) => void) {}
+
   of(predicate: Predicate): readonly Step[] {
     return this.relations.get(predicate)?.steps ?? [];
   }
@@ -32,6 +34,7 @@ export class Facts {
       relation.steps.push(step);
       this.weight += 8 + step.values.size + step.fact.length;
       for (const [position, index] of relation.indexes) enter(index, position, step);
+      this.onNew?.(step);
       return step;
     });
   }

@@ -33,7 +33,10 @@ interface Task {
 
 export class Forward implements Method {
   readonly name = "forward search";
-  readonly facts = new Facts();
+  readonly facts = new Facts(step => {
+    this.agenda.push(step);
+    this.idle = 0;
+  });
   ended: string | undefined;
   private readonly users: Map<Predicate, Clause[]>;
   private readonly stepper: Stepper;
@@ -66,9 +69,7 @@ export class Forward implements Method {
     this.idle++;
     for (const step of steps) {
       if (isQuery(step.clause)) return { verdict: "unsat", derivation: step };
-      if (step.fact.some(isHuge) || this.isFull(step.clause) || this.facts.add(step) !== step) continue;
-      this.agenda.push(step);
-      this.idle = 0;
+      if (!step.fact.some(isHuge) && !this.isFull(step.clause)) this.facts.add(step);
     }
     if (this.facts.weight > HEAVIEST_FACTS) this.ended = "the facts fill the memory set aside for them";
     return undefined;
@@ -110,37 +111,33 @@ export class Forward implements Method {
     if (wires && premise) wires = circuit.put(wires, clause.body[position].args, premise.fact, context.budget);
     if (!wires) return { steps, hadChoice: false };
     let hadChoice = false;
+    const given = clause.body.map((_, i) => (i === position ? premise : undefined));
     for (let attempt = 0; attempt < (clause.body.length > 1 ? PARTNERS : 1); attempt++) {
-      const premises = clause.body.map((_, i) => (i === position ? premise : undefined));
-      const joined = await this.join(circuit, wires, premises, context);
+      const premises = [...given];
+      const joined = this.join(circuit, wires, premises, context);
       const step = joined.wires && (await this.stepper.complete(circuit, joined.wires, premises as Step[], [], context));
       if (step) steps.push(step);
       hadChoice ||= joined.hadChoice || (step !== undefined && !this.stepper.wasForced);
       if (!joined.hadChoice) break;
     }
-    return { steps, hadChoice };
+    // A premise that is not known yet may be one that can be proved on demand.
+    const demanded = clause.body.length > 1 && steps.length === 0 && (await this.tabling.extend(circuit, wires, given, DEMAND_CALLS, context));
+    return { steps: demanded ? [demanded] : steps, hadChoice };
   }
 
-  /** Fills the missing premises with known facts, or with facts that are proved on demand. */
-  private async join(circuit: Circuit, start: Wires, premises: (Step | undefined)[], context: Context): Promise<{ wires?: Wires; hadChoice: boolean }> {
+  /** Fills the missing premises with known facts. */
+  private join(circuit: Circuit, start: Wires, premises: (Step | undefined)[], context: Context): { wires?: Wires; hadChoice: boolean } {
     let wires = start;
     let hadChoice = false;
     for (let index = bestAtom(circuit, wires, premises); index >= 0; index = bestAtom(circuit, wires, premises)) {
       const atom = circuit.clause.body[index];
-      const pattern = circuit.patternOf(wires, atom);
-      const known = this.facts.candidates(atom.predicate, pattern);
+      const known = this.facts.candidates(atom.predicate, circuit.patternOf(wires, atom));
       hadChoice ||= known.length > 1;
       const offset = known.length > 1 ? this.stepper.random(known.length) : 0;
       let next: Wires | undefined;
       for (let i = 0; !next && i < Math.min(known.length, PARTNERS_SCANNED); i++) {
         premises[index] = known[(offset + i) % known.length];
         next = circuit.put(wires, atom.args, premises[index]!.fact, context.budget);
-      }
-      if (!next && pattern.some(value => value !== undefined)) {
-        const before = this.facts.of(atom.predicate).length;
-        const proved = (premises[index] = await this.tabling.prove(atom.predicate, pattern, DEMAND_CALLS, context));
-        if (proved && this.facts.of(atom.predicate).length > before) this.agenda.push(proved);
-        next = proved && circuit.put(wires, atom.args, proved.fact, context.budget);
       }
       if (!next) return { hadChoice };
       wires = next;

@@ -41,10 +41,10 @@ export class Search {
         [2, () => (canInduct(system) ? new Induction(system, context) : undefined)],
       ]
       : [
-        [4, () => new ByDimension(system, context)],
-        [1, () => new TopDown(system, context.seed)],
-        [2, () => new Forward(system, context.seed)],
-        [2, () => new Unrolling(grammarOf(system), Infinity, new Shortcuts(), context)],
+        [3, () => new TopDown(system, context.seed)],
+        [3, () => new ByDimension(system, context)],
+        [3, () => new Unrolling(grammarOf(system), Infinity, new Shortcuts(), context)],
+        [1, () => new Forward(system, context.seed)],
       ];
     this.runners = plan.map(([share, start]) => ({ start, share, spent: 0, allowance: FIRST_ALLOWANCE }));
   }

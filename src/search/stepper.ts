@@ -3,7 +3,7 @@ import type { Step } from "../horn/derivation.ts";
 import { termsOf, variablesOf, type Clause } from "../horn/system.ts";
 import { satisfy, within, type Context } from "../smt/solver.ts";
 import { and, eq } from "../terms/build.ts";
-import { evaluator, valueTerm, type Value } from "../terms/evaluate.ts";
+import { evaluator, valueTerm, type Assignment, type Value } from "../terms/evaluate.ts";
 import { Rational } from "../terms/rational.ts";
 import { BOOL, isNumeric } from "../terms/sort.ts";
 import { FALSE, variable, type Term, type Variable } from "../terms/term.ts";
@@ -42,7 +42,10 @@ export class Stepper {
       const step = { clause, fact: circuit.patternOf(guessed, clause.head) as Value[], premises, values: circuit.assignment(guessed) };
       if (circuit.isTotal || evaluates(step)) return step;
     }
-    return within(context, { steps: SOLVER_STEPS }, part => solve(clause, circuit.assignment(wires), premises, wanted, part));
+    const { args } = clause.head;
+    const outputs = args.map(arg => (arg.op === "var" ? arg : variable("head", arg.sort)));
+    const model = await solution(circuit, wires, premises, [matching(args, wanted), ...outputs.map((output, i) => eq(output, args[i]))], context);
+    return model && { clause, fact: outputs.map(each => valueIn(model, each)), premises, values: new Map(variablesOf(clause).map(each => [each, valueIn(model, each)])) };
   }
 
   private guess(circuit: Circuit, start: Wires, { budget }: Context): Wires | undefined {
@@ -83,19 +86,19 @@ function evaluates({ clause, fact, premises, values }: Step): boolean {
   return evaluate(clause.constraint) === true && termsOf(clause).every(isDefined) && fact.every(isPlain) && premises.every(premise => premise.fact.every(isPlain));
 }
 
-async function solve(clause: Clause, known: ReadonlyMap<Variable, Value>, premises: readonly Step[], wanted: Pattern, context: Context): Promise<Step | undefined> {
-  const outputs = clause.head.args.map(arg => (arg.op === "var" ? arg : variable("head", arg.sort)));
-  const pin = (args: readonly Term[], pattern: Pattern): Term[] =>
-    args.flatMap((arg, i) => (pattern[i] === undefined ? [] : [eq(arg, valueTerm(pattern[i], arg.sort))]));
+/** That the arguments have the values that the pattern gives. */
+export function matching(args: readonly Term[], pattern: Pattern): Term {
+  return and(args.flatMap((arg, i) => (pattern[i] === undefined ? [] : [eq(arg, valueTerm(pattern[i], arg.sort))])));
+}
+
+/** A solution of the clause and the conditions that extends `wires`, if a solver finds one soon. */
+export async function solution(
+  circuit: Circuit, wires: Wires, premises: readonly (Step | undefined)[], conditions: readonly Term[], context: Context,
+): Promise<Assignment | undefined> {
+  const { clause } = circuit;
+  const known = circuit.assignment(wires);
   const fill = substitution([...known].map(([each, value]) => [each, valueTerm(value, each.sort)]), context.budget);
-  const formula = fill(and([
-    safeConstraint(clause),
-    ...clause.body.flatMap((atom, i) => pin(atom.args, premises[i].fact)),
-    ...pin(clause.head.args, wanted),
-    ...outputs.map((output, i) => eq(output, clause.head.args[i])),
-  ]));
-  const outcome = formula === FALSE ? undefined : await satisfy(formula, context);
-  if (outcome?.status !== "sat") return undefined;
-  const valueOf = (each: Variable): Value => known.get(each) ?? valueIn(outcome.model, each);
-  return { clause, fact: outputs.map(valueOf), premises, values: new Map(variablesOf(clause).map(each => [each, valueOf(each)])) };
+  const formula = fill(and([safeConstraint(clause), ...clause.body.map((atom, i) => matching(atom.args, premises[i]?.fact ?? [])), ...conditions]));
+  const outcome = formula === FALSE ? undefined : await within(context, { steps: SOLVER_STEPS }, part => satisfy(formula, part));
+  return outcome?.status === "sat" ? new Map([...outcome.model, ...known]) : undefined;
 }

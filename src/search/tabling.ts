@@ -3,20 +3,25 @@
 import { cached } from "../base/collections.ts";
 import type { Answer, EngineContext } from "../engine/engine.ts";
 import type { Step } from "../horn/derivation.ts";
-import { GOAL, clausesByHead, type Clause, type ClauseSystem } from "../horn/system.ts";
+import { GOAL, clausesByHead, type Atom, type Clause, type ClauseSystem } from "../horn/system.ts";
 import type { Context } from "../smt/solver.ts";
-import { equalValues } from "../terms/evaluate.ts";
+import { not } from "../terms/build.ts";
+import { completingEvaluator, equalValues, type Assignment, type Value } from "../terms/evaluate.ts";
+import { Rational } from "../terms/rational.ts";
+import { BOOL, isNumeric } from "../terms/sort.ts";
 import type { Predicate } from "../terms/term.ts";
 import { circuitOf, type Circuit, type Pattern, type Wires } from "./circuit.ts";
 import { Facts, patternKey } from "./facts.ts";
 import { runMethod, type Method } from "./method.ts";
-import { Stepper } from "./stepper.ts";
+import { Stepper, matching, solution } from "./stepper.ts";
 
 const FIRST_CALLS = 256;
 const MOST_CALLS = 70_000;
 /** The wires that the open calls may hold together. */
 const MOST_WIRES = 8_000_000;
 const FACTS_SCANNED = 16;
+/** How often one use of a clause may try another call after one that did not fit. */
+const MOST_MISSES = 4;
 
 /** The body atom without a premise of which the most is known, or −1. A known number says more than a flag. */
 export function bestAtom(circuit: Circuit, wires: Wires, premises: readonly (Step | undefined)[]): number {
@@ -49,12 +54,17 @@ export class Tabling {
     this.definitions = clausesByHead({ ...system, clauses: system.clauses.toSorted((a, b) => a.body.length - b.body.length) });
   }
 
-  /** A step whose fact matches the pattern, if that many calls find one. */
-  async prove(predicate: Predicate, pattern: Pattern, calls: number, context: Context): Promise<Step | undefined> {
+  /** A counterexample, if that many calls find one. */
+  async refute(calls: number, context: Context): Promise<Step | undefined> {
     const attempt: Attempt = { callsLeft: calls, wires: 0, made: new Map(), context };
-    const step = await this.call(predicate, pattern, attempt);
+    const step = await this.call(GOAL, [], attempt);
     this.ranOut = attempt.callsLeft < 0;
     return step;
+  }
+
+  /** A step with the given premises, which are in `wires`, if that many calls find the missing ones. */
+  extend(circuit: Circuit, wires: Wires, premises: readonly (Step | undefined)[], calls: number, context: Context): Promise<Step | undefined> {
+    return this.apply(circuit, wires, [...premises], [], { callsLeft: calls, wires: 0, made: new Map(), context });
   }
 
   private async call(predicate: Predicate, pattern: Pattern, attempt: Attempt): Promise<Step | undefined> {
@@ -69,29 +79,65 @@ export class Tabling {
     // Waiting empties the call stack, so calls may nest as deep as memory allows.
     await attempt.context.budget.breathe();
     for (const clause of this.definitions.get(predicate) ?? []) {
-      const step = await this.apply(clause, pattern, attempt);
+      const circuit = circuitOf(clause);
+      const blank = circuit.start(attempt.context.budget);
+      const wires = blank && circuit.put(blank, clause.head.args, pattern, attempt.context.budget);
+      const step = wires && (await this.apply(circuit, wires, clause.body.map(() => undefined), pattern, attempt));
       if (step) return made.set(key, this.facts.add(step)).get(key);
     }
     return undefined;
   }
 
-  private async apply(clause: Clause, pattern: Pattern, attempt: Attempt): Promise<Step | undefined> {
+  /** Finds the premises that are missing, and then the step. `pattern` and the given premises must be in `start`. */
+  private async apply(circuit: Circuit, start: Wires, premises: (Step | undefined)[], pattern: Pattern, attempt: Attempt): Promise<Step | undefined> {
     const { context } = attempt;
-    const circuit = circuitOf(clause);
-    let wires = circuit.start(context.budget);
-    wires &&= circuit.put(wires, clause.head.args, pattern, context.budget);
-    const premises = clause.body.map((): Step | undefined => undefined);
-    while (wires) {
-      const index = bestAtom(circuit, wires, premises);
-      if (index < 0) return this.stepper.complete(circuit, wires, premises as Step[], pattern, context);
-      const atom = clause.body[index];
+    const { head, body } = circuit.clause;
+    const conditions = [matching(head.args, pattern)];
+    let wires = start;
+    let misses = 0;
+    for (let index = bestAtom(circuit, wires, premises); index >= 0; index = bestAtom(circuit, wires, premises)) {
+      let wanted = circuit.patternOf(wires, body[index]);
+      const isOpen = !wanted.some(isNumber) && wanted.includes(undefined);
+      const hasChoice = circuit.hasChoice(wires);
+      if (hasChoice || misses > 0) {
+        // The solver picks a path through the clause, and the path tells which calls are made, and on what.
+        const model = await solution(circuit, wires, premises, conditions, context);
+        if (!model) return undefined;
+        if (isOpen || misses > 0 || body[index].args.some((arg, i) => arg.sort === BOOL && wanted[i] === undefined)) {
+          const path = circuit.follow(wires, model, context.budget);
+          index = bestAtom(circuit, path, premises);
+          wanted = circuit.patternOf(path, body[index]);
+        }
+        if (misses > 0) wanted = withInput(wanted, body[index], model, misses - 1);
+      }
+      const { predicate, args } = body[index];
       attempt.wires += wires.length;
-      const premise = (premises[index] = await this.call(atom.predicate, circuit.patternOf(wires, atom), attempt));
+      const premise = await this.call(predicate, wanted, attempt);
       attempt.wires -= wires.length;
-      wires = premise && circuit.put(wires, atom.args, premise.fact, context.budget);
+      const next = premise && circuit.put(wires, args, premise.fact, context.budget);
+      if (next) {
+        premises[index] = premise;
+        wires = next;
+      } else if ((hasChoice || isOpen) && attempt.callsLeft >= 0 && misses++ < MOST_MISSES) {
+        conditions.push(not(matching(args, wanted.some(isNumber) || !premise ? wanted : premise.fact)));
+      } else {
+        return undefined;
+      }
     }
-    return undefined;
+    return this.stepper.complete(circuit, wires, premises as Step[], pattern, context);
   }
+}
+
+function isNumber(value: Value | undefined): boolean {
+  return value instanceof Rational;
+}
+
+/** A call on no number at all has only its base case for an answer. This gives it one, from a solution of the caller. */
+function withInput(pattern: Pattern, { args }: Atom, model: Assignment, turn: number): Pattern {
+  const open = args.flatMap((arg, i) => (isNumeric(arg.sort) ? [i] : []));
+  if (open.length === 0 || pattern.some(isNumber)) return pattern;
+  const position = open[turn % open.length];
+  return pattern.with(position, completingEvaluator(model)(args[position]));
 }
 
 /** Calls the query, with four times as many calls each time. */
@@ -106,7 +152,7 @@ export class TopDown implements Method {
   }
 
   async advance(context: Context): Promise<Answer | undefined> {
-    const derivation = await this.tabling!.prove(GOAL, [], this.calls, context);
+    const derivation = await this.tabling!.refute(this.calls, context);
     if (derivation) return { verdict: "unsat", derivation };
     if (!this.tabling!.ranOut || (this.calls *= 4) > MOST_CALLS) this.ended = "evaluating the query does not derive it";
     return undefined;

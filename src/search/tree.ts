@@ -15,7 +15,7 @@ import { distinctBody } from "./bounds.ts";
 import { copyClause, newPlace, sizeOf, stepOf, type Copy, type Place } from "./copy.ts";
 
 export interface Grammar {
-  readonly definitions: ReadonlyMap<Predicate, readonly Clause[]>;
+  readonly definitions: ReadonlyMap<Predicate, Clause[]>;
   readonly lowest: ReadonlyMap<Predicate, number>;
   readonly highest: ReadonlyMap<Predicate, number>;
 }

@@ -14,6 +14,7 @@ import { Tree, type Grammar } from "./tree.ts";
 /** The next dimension opens when the last has had this much work, and each after it waits twice as long. */
 const OPENING_STEPS = 15_000;
 const MOST_OPEN = 3;
+const STEPS_BEFORE_SAMPLING = 25_000;
 const SAMPLES = 16;
 const SAMPLING_STEPS = 40_000;
 
@@ -72,8 +73,9 @@ export class ByDimension implements Method {
   readonly name = "unrolling by dimension";
   ended: string | undefined;
   readonly depths = new Map<number, number>();
-  private grammar: Grammar;
+  private readonly grammar: Grammar;
   private readonly shortcuts = new Shortcuts();
+  private spent = 0;
   private hasSampled = false;
   private live: { unrolling: Unrolling; spent: number }[] = [];
   private next: number;
@@ -89,7 +91,7 @@ export class ByDimension implements Method {
   }
 
   async advance(context: Context): Promise<Answer | undefined> {
-    if (!this.hasSampled) return void (await this.accelerate(context));
+    if (!this.hasSampled && this.spent > STEPS_BEFORE_SAMPLING) return void (await this.accelerate(context));
     this.open();
     const turn = this.live.reduce((best, each, rank) => (each.spent * (rank + 1) < best.spent * (this.live.indexOf(best) + 1) ? each : best));
     const { unrolling } = turn;
@@ -98,6 +100,7 @@ export class ByDimension implements Method {
       return await unrolling.advance(context);
     } finally {
       turn.spent += context.budget.stepsUsed - before;
+      this.spent += context.budget.stepsUsed - before;
       this.depths.set(unrolling.dimension, unrolling.depth);
       if (unrolling.ended !== undefined) {
         this.retire(unrolling);
@@ -126,7 +129,7 @@ export class ByDimension implements Method {
     this.live = this.live.filter(each => each.unrolling !== unrolling);
   }
 
-  /** Accelerates the loops that a few sampled runs go round, and offers them to the unrollings as further clauses. */
+  /** Accelerates the loops that a few sampled runs go round, and offers them as clauses to the places not yet unrolled. */
   private async accelerate(context: Context): Promise<void> {
     this.hasSampled = true;
     const isLoop = (clause: Clause): boolean => clause.body.length === 1 && clause.body[0].predicate === clause.head.predicate;
@@ -136,8 +139,7 @@ export class ByDimension implements Method {
     await this.outer.budget.attemptAsync({ steps: SAMPLING_STEPS }, async budget => {
       for (const predicate of this.system.predicates) for (const step of forward.facts.of(predicate)) await this.shortcuts.learn(step, { ...context, budget });
     });
-    const clauses = [...this.system.clauses, ...this.shortcuts.all.map(shortcut => shortcut.clause)];
-    this.grammar = { ...this.grammar, definitions: clausesByHead({ ...this.system, clauses }) };
+    for (const { clause } of this.shortcuts.all) this.grammar.definitions.get(clause.head.predicate)!.push(clause);
   }
 }
 
