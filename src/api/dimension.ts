@@ -8,17 +8,22 @@ import { problemOf } from "../dimension/problem.ts";
 import { relationsOf } from "../dimension/relations.ts";
 import { dimensionCeilings } from "../dimension/shape.ts";
 import { argumentNames, printStatement, readStatement } from "../dimension/statement.ts";
+import { solveStep } from "../engine/step.ts";
 import { signatureOf } from "../formats/smtlib/signature.ts";
-import { dimensionOf, type Derivation } from "../horn/derivation.ts";
+import { dimensionOf, type Derivation, type Step } from "../horn/derivation.ts";
 import type { Model } from "../horn/model.ts";
-import { GOAL, type Problem } from "../horn/system.ts";
-import { within } from "../smt/solver.ts";
+import { GOAL, isQuery, type Problem } from "../horn/system.ts";
+import { Forward } from "../search/forward.ts";
+import { runMethod } from "../search/method.ts";
+import { within, type Context } from "../smt/solver.ts";
 import { validate, type SolveOptions } from "../solve/options.ts";
+import { abortReason } from "../solve/portfolio.ts";
 import type { Result } from "../solve/result.ts";
 import { not } from "../terms/build.ts";
+import type { Rational } from "../terms/rational.ts";
 import type { Predicate, Term } from "../terms/term.ts";
 import { freeVariables, substitute } from "../terms/walk.ts";
-import { checkModel } from "../witness/check.ts";
+import { checkDerivation, checkModel } from "../witness/check.ts";
 import { withContext } from "./context.ts";
 import { solve } from "./solve.ts";
 
@@ -62,11 +67,14 @@ export interface ClaimReport extends Findings {
 }
 
 /** Whether a bound exists is undecidable, so the search has an end even when the user sets none. */
-const DEFAULT_SECONDS = 10;
+const DEFAULT_SECONDS = 20;
 const DEFAULT_LAST_BOUND = 16;
-/** Parts of the time: for one question, and kept back for the relations. */
-const QUESTION_PART = 0.3;
-const RELATIONS_PART = 0.25;
+/** Parts of the time: for sampling, kept back for the relations, and of the rest for the next question. */
+const SAMPLING_PART = 0.25;
+const RELATIONS_PART = 0.15;
+const QUESTION_PART = 0.8;
+const SAMPLING_STEPS = 150_000;
+const SAMPLED_FACTS = 400;
 
 function sourcesOf(problem: Problem, name: string | undefined): Predicate[] {
   const all = [...problem.predicates, GOAL];
@@ -95,14 +103,16 @@ export async function findDimension(problem: Problem, options: DimensionOptions 
   const ceiling = sources.reduce((highest, source) => Math.max(highest, ceilings.get(source) ?? -1), -1);
   const last = options.maxDimension ?? (ceiling === Infinity ? DEFAULT_LAST_BOUND : ceiling);
 
-  let derivation: Derivation | undefined;
-  let reached = -1;
+  let derivation = await onThisThread({ ...options, timeout: timeout * SAMPLING_PART }, context => sample(stage, targets, last + 1, context));
+  let reached = derivation ? dimensionOf(derivation) : -1;
   let reason = `no bound up to ${last}`;
-  // The bound −1 says that nothing is derivable. A question that stays open is passed over once: a looser bound may be easier.
-  for (let k = -1; k <= Math.min(last, reached + 2); k = Math.max(k + 1, reached)) {
-    const seconds = Math.min(timeout * QUESTION_PART, timeout * (1 - RELATIONS_PART) - elapsed());
-    if (seconds <= 0) reason = "timeout";
-    if (seconds <= 0 || signal?.aborted) break;
+  // The bound −1 says that nothing is derivable. After a question that stays open, a looser bound may still be easy.
+  for (let k = reached; k <= Math.min(last, reached + 2); k = Math.max(k + 1, reached)) {
+    const seconds = (timeout * (1 - RELATIONS_PART) - elapsed()) * QUESTION_PART;
+    if (seconds <= 0 || signal?.aborted) {
+      reason = signal?.aborted ? abortReason(signal) : "timeout";
+      break;
+    }
     onProgress?.({ kind: "log", seconds: elapsed(), message: k < 0 ? "is anything derivable?" : `is ${k} a bound?` });
     const result = await ask(problemOf(boundedBy(stage, k, targets)), options, seconds);
     if (result.verdict === "sat") {
@@ -113,7 +123,7 @@ export async function findDimension(problem: Problem, options: DimensionOptions 
       };
     }
     if (result.verdict === "unknown") {
-      reason = `${k < 0 ? "whether anything is derivable" : `whether ${k} is a bound`} is not known: ${result.reason}`;
+      if (k === reached) reason = `${k < 0 ? "whether anything is derivable" : `whether ${k} is a bound`} is not known: ${result.reason}`;
       continue;
     }
     [derivation] = result.derivation!.premises;
@@ -121,28 +131,42 @@ export async function findDimension(problem: Problem, options: DimensionOptions 
     reason = `no bound up to ${last}`;
   }
 
-  const growing = sources.filter(source => source !== GOAL && ceilings.get(source) === Infinity);
-  const related = await findRelations(stage, instrumented, growing, { ...options, timeout: timeout - elapsed() });
-  return { status: "open", bound: null, reached: derivation ? reached : null, ...related, instrumented, derivation, reason, seconds: elapsed() };
+  const growing = sources.filter(source => source !== GOAL && ceilings.get(source) === Infinity).map(source => stage.predicates.get(source)!);
+  const related = await onThisThread({ ...options, timeout: timeout - elapsed() }, context => findRelations(instrumented, growing, context));
+  return { status: "open", bound: null, reached: derivation ? reached : null, relations: [], ...related, instrumented, derivation, reason, seconds: elapsed() };
 }
 
-async function findRelations(
-  stage: Instrumented, instrumented: Problem, sources: readonly Predicate[], options: DimensionOptions & { timeout: number },
-): Promise<{ relations: Relation[]; model?: Model }> {
-  if (sources.length === 0 || options.timeout <= 0) return { relations: [] };
+/** Undefined if the work runs out of time or gives up. */
+async function onThisThread<T>(options: DimensionOptions, work: (context: Context) => Promise<T>): Promise<T | undefined> {
   try {
-    return await withContext(options, async context => {
-      const support = await within(context, { seconds: options.timeout / 3 }, part => invariantsOf(instrumented, part));
-      const { bounds, model } = await relationsOf(instrumented, sources.map(source => stage.predicates.get(source)!), support ?? new Map(), context);
-      if ((await checkModel(instrumented, model, context)).status !== "valid") return { relations: [] };
-      const relations = [...bounds].flatMap(([predicate, formulas]) =>
-        formulas.map(formula => ({ predicate: predicate.name, arguments: argumentNames(predicate), ...printStatement(formula, predicate) })));
-      return { relations, model: relations.length > 0 ? model : undefined };
-    });
+    return await withContext(options, work);
   } catch (error) {
-    if (error instanceof OutOfBudget || error instanceof GaveUp) return { relations: [] };
+    if (error instanceof OutOfBudget || error instanceof GaveUp) return undefined;
     throw error;
   }
+}
+
+/** The first checked derivation of the highest dimension that running the clauses forward meets, or of `enough`. It spares the first questions. */
+async function sample(stage: Instrumented, targets: readonly Predicate[], enough: number, context: Context): Promise<Derivation | undefined> {
+  const anything = problemOf(boundedBy(stage, -1, targets));
+  const forward = new Forward(anything, 0, SAMPLED_FACTS);
+  await within(context, { steps: SAMPLING_STEPS, seconds: context.budget.secondsLeft / 2 }, part => runMethod(forward, part));
+  const height = (step: Step): number => Math.min(enough, Number((step.fact.at(-1) as Rational).num));
+  const steps = targets.flatMap(target => forward.facts.of(target));
+  if (steps.length === 0) return undefined;
+  const highest = steps.reduce((best, step) => (height(step) > height(best) ? step : best));
+  const query = anything.clauses.find(clause => isQuery(clause) && clause.body[0].predicate === highest.clause.head.predicate)!;
+  const last = await solveStep(query, [highest], [], context);
+  return last && (await checkDerivation(anything, last, context)).status === "valid" ? highest : undefined;
+}
+
+async function findRelations(instrumented: Problem, targets: readonly Predicate[], context: Context): Promise<{ relations: Relation[]; model: Model } | undefined> {
+  if (targets.length === 0) return undefined;
+  const support = await within(context, { seconds: context.budget.secondsLeft / 3 }, part => invariantsOf(instrumented, part));
+  const { bounds, model } = await relationsOf(instrumented, targets, support ?? new Map(), context);
+  const relations = [...bounds].flatMap(([predicate, formulas]) =>
+    formulas.map(formula => ({ predicate: predicate.name, arguments: argumentNames(predicate), ...printStatement(formula, predicate) })));
+  return relations.length > 0 && (await checkModel(instrumented, model, context)).status === "valid" ? { relations, model } : undefined;
 }
 
 /**

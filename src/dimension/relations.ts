@@ -58,7 +58,7 @@ export async function relationsOf(system: ClauseSystem, targets: readonly Predic
     return [predicate, unique([...plain, ...plain.map(each => or([le(k, int(0)), each]))])];
   }));
   const proved = await houdini(system, new Map([...offered].map(([predicate, candidates]) =>
-    [predicate, [le(int(0), dimensionParameter(predicate)), ...conjuncts(formulaOf(support, predicate)), ...candidates]])), context);
+    [predicate, unique([le(int(0), dimensionParameter(predicate)), ...conjuncts(formulaOf(support, predicate)), ...candidates])])), context);
   const bounds = new Map<Predicate, readonly Term[]>();
   for (const predicate of targets) {
     const holding = new Set(proved.get(predicate));
