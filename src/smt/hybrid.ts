@@ -30,6 +30,8 @@ class HybridSolver implements Solver {
   /** The queries in a row that the native solver has failed, and how many are to go past it. */
   private failures = 0;
   private rest = 0;
+  /** The steps of attempts that the caller's budget cut short. A query that is asked in slices must reach the external solver too. */
+  private interrupted = 0;
 
   constructor(private readonly start: () => Solver, private readonly startupSteps: number) {}
 
@@ -63,8 +65,7 @@ class HybridSolver implements Solver {
     if (this.rest > 0) {
       this.rest--;
     } else {
-      const steps = this.allowance + (this.external ? 0 : this.startupSteps);
-      first = await budget.attemptAsync({ steps }, part => this.native.check(assumptions, part));
+      first = await this.tryNative(assumptions, budget);
       this.allowance = first ? Math.min(2 * this.allowance, MOST_STEPS) : Math.max(this.allowance / 2, FEWEST_STEPS);
       if (first && first.status !== "unknown") {
         this.failures = 0;
@@ -77,6 +78,19 @@ class HybridSolver implements Solver {
     // The external solver may have crashed, and the native one has not had its full chance.
     const last = await this.native.check(assumptions, budget);
     return last.status === "unknown" ? second : last;
+  }
+
+  private async tryNative(assumptions: readonly Term[], budget: Budget): Promise<Outcome | undefined> {
+    const steps = this.allowance + (this.external ? 0 : this.startupSteps) - this.interrupted;
+    const before = budget.stepsUsed;
+    try {
+      const outcome = await budget.attemptAsync({ steps }, part => this.native.check(assumptions, part));
+      this.interrupted = 0;
+      return outcome;
+    } catch (error) {
+      this.interrupted += budget.stepsUsed - before;
+      throw error;
+    }
   }
 
   private synchronized(): Solver {

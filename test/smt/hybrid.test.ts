@@ -71,3 +71,11 @@ test("when the external solver fails, the native one goes on with the rest of th
 test("without an external solver, another theory is unknown", async t => {
   t.is((await hybridSolver().check([foreign], new Budget())).status, "unknown");
 });
+
+test("a slow query that is asked in small slices reaches the external solver", async t => {
+  const solver = hybridSolver(recorder(REFUTED).start);
+  solver.assert(pigeons(14));
+  let outcome;
+  for (let slice = 0; slice < 40 && !outcome; slice++) outcome = await new Budget().attemptAsync({ steps: 20_000 }, part => solver.check([], part));
+  t.is(outcome, REFUTED);
+});

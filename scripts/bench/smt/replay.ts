@@ -1,4 +1,4 @@
-// Usage: npx tsx scripts/bench/smt/replay.ts [--z3 PATH] [--seconds N] [--verify] TRACE...
+// Usage: npx tsx scripts/bench/smt/replay.ts [--z3 PATH] [--steps N] [--verify] TRACE...
 // Replays traces on the native solver, and prints for each the queries, those left unknown, the steps and the time.
 // --verify evaluates each model. With --z3 it also asks z3 each query, and fails if the two disagree.
 import { spawnSync } from "node:child_process";
@@ -18,9 +18,10 @@ import { readTrace, type Command } from "./trace.ts";
 
 const { values: options, positionals: paths } = parseArgs({
   allowPositionals: true,
-  options: { z3: { type: "string" }, seconds: { type: "string", default: "1" }, verify: { type: "boolean" } },
+  options: { z3: { type: "string" }, steps: { type: "string", default: "1000000" }, verify: { type: "boolean" } },
 });
-const seconds = Number(options.seconds);
+/** For one query. A step is about a microsecond, and z3 gets that much time. */
+const steps = Number(options.steps);
 
 /** Processor time, which suffers less from other work on the machine. */
 function milliseconds(): number {
@@ -35,7 +36,7 @@ async function replay(trace: readonly Command[], budget: Budget): Promise<Map<Co
     const { kind, terms } = command;
     const { solver, scopes } = cached(solvers, command.solver, () => ({ solver: nativeSolver(), scopes: [[] as Term[]] }));
     if (kind === "check") {
-      const outcome = await budget.attemptAsync({ seconds }, part => solver.check(terms, part));
+      const outcome = await budget.attemptAsync({ steps }, part => solver.check(terms, part));
       const broken = options.verify && outcome?.status === "sat" && evaluator(outcome.model)(and([...scopes.flat(), ...terms])) !== true;
       verdicts.set(command, broken ? "a false model" : outcome?.status ?? "unknown");
     } else if (kind === "assert") {
@@ -66,7 +67,7 @@ function askZ3(z3: string, trace: readonly Command[]): { verdicts: Map<Command, 
     if (kind !== "close") lines.push(kind === "assert" ? assertions : kind === "check" ? `(push)${assertions}(check-sat)(pop)` : `(${kind})`);
   }
   const start = performance.now();
-  const { stdout } = spawnSync(z3, ["-in", `-t:${seconds * 1000}`, `-T:${Math.ceil(20 * seconds)}`, "-memory:1500"], { input: lines.join("\n"), encoding: "utf8" });
+  const { stdout } = spawnSync(z3, ["-in", `-t:${Math.ceil(steps / 1000)}`, `-T:${Math.ceil(steps / 1e5)}`, "-memory:1500"], { input: lines.join("\n"), encoding: "utf8" });
   const answers = stdout.split("\n").filter(line => /^(sat|unsat|unknown)$/.test(line));
   const checks = ordered.filter(command => command.kind === "check");
   return { verdicts: new Map(checks.map((command, i) => [command, answers[i] ?? "unknown"])), time: performance.now() - start };
