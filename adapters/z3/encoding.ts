@@ -38,7 +38,9 @@ export class Encoding {
 
   /** A script up to its `check-sat`. `flat` asks for the CHC-COMP format; otherwise the clauses keep their shape. */
   system(system: ClauseSystem, budget: Budget, flat = false): string {
-    return `(set-logic HORN)\n${printSystem(system, { names: this.names, flat, bare: true, budget })}`;
+    const text = `(set-logic HORN)\n${printSystem(system, { names: this.names, flat, bare: true, budget })}`;
+    // In this logic Z3 4.8.12 knows a tester only by its old name.
+    return flat ? text : text.replace(/\(_ is (c\d+)\)/g, "is-$1");
   }
 
   predicate(name: string): Predicate | undefined {

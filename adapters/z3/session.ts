@@ -16,6 +16,11 @@ export class Z3Failure extends GaveUp {
 const WASM_STACK = process.platform === "win32" ? 900 : 3900;
 const REPLY_END = new RegExp(`${END_OF_REPLY}\\r?\\n$`);
 const OUT_OF_MEMORY = /^exited with code 101\b|out of memory|\(OOM\)/;
+const GREETING_SECONDS = 5;
+const SHUNNED_SECONDS = 60;
+
+/** The binaries that failed to greet, and when to try each again. */
+const silentUntil = new Map<string, number>();
 
 function start(z3: Z3): Child {
   if (z3.kind === "binary") return spawnGuarded(z3.path, ["-in", "-smt2"], { ...process.env, [CALLED_AS_Z3]: "1" });
@@ -32,6 +37,7 @@ export class Session {
   private received = "";
   private tail = "";
   private deferred = "";
+  private greeted = false;
 
   constructor(readonly z3: Z3) {
     this.child = start(z3);
@@ -56,6 +62,7 @@ export class Session {
    * Z3 may ignore an interrupt, and its own timers would run on while a lane is paused.
    */
   async ask(commands: string, budget: Budget): Promise<string> {
+    if (!this.greeted) await this.greet(budget);
     if (this.failure) throw this.failure;
     const reply = new Promise<string>((resolve, reject) => (this.waiting = { resolve, reject }));
     this.child.stdin.write(`${commands.startsWith(RESET) ? "" : this.deferred}${commands}\n${END_OF_REQUEST}`);
@@ -81,6 +88,23 @@ export class Session {
   reject(reply: string): Z3Failure {
     const error = /^\(error "(.*?)("\))?$/m.exec(reply);
     return this.fail(error ? `z3 reported an error: ${excerpt(error[1])}` : `z3 gave an unexpected reply: ${excerpt(reply) || "nothing"}`);
+  }
+
+  /** A program that does not even echo would hold up every query, and with it the lanes that could do without Z3. */
+  private async greet(budget: Budget): Promise<void> {
+    this.greeted = true;
+    const { z3 } = this;
+    if (z3.kind !== "binary") return;
+    const reason = `z3 did not answer within ${GREETING_SECONDS} s of its start`;
+    if (performance.now() < (silentUntil.get(z3.path) ?? 0)) throw this.fail(reason);
+    // Ticks are counted, not seconds: while this thread is busy or paused, it cannot hear the reply.
+    let ticks = 0;
+    const timer = setInterval(() => {
+      if (++ticks < GREETING_SECONDS * 10) return;
+      silentUntil.set(z3.path, performance.now() + SHUNNED_SECONDS * 1000);
+      this.fail(reason);
+    }, 100);
+    await this.ask("", budget).finally(() => clearInterval(timer));
   }
 
   private fail(reason: string): Z3Failure {

@@ -38,6 +38,7 @@ function query(path) {
 const FAULTS = [
   ["is missing", join(folder, "absent"), /could not be started/],
   ["exits at once", script("echo broken >&2; exit 3"), /exited with code 3: broken/],
+  ["never says a word", script("exec sleep 600"), /did not answer/],
   ["crashes", fakeZ3({ "check-sat": "ulimit -c 0; kill -SEGV $$" }), /killed by SIGSEGV/],
   ["runs out of memory", fakeZ3({ "check-sat": "exit 101" }), /out of memory/],
   ["prints rubbish", fakeZ3({ "check-sat": "printf 'satisfied\\001\\n'" }), /unexpected reply: satisfied$/],
@@ -78,7 +79,7 @@ test.serial("a z3 that hangs is killed when the budget ends", async t => {
   watchChildren(pids => pids.forEach(pid => before.add(pid)))();
   const started = new Set();
   t.teardown(watchChildren(pids => pids.forEach(pid => before.has(pid) || started.add(pid))));
-  await t.throwsAsync(spacer(binary(script("trap '' TERM INT; sleep 600"))).solve(safe, z3Context(0.2)), { instanceOf: OutOfBudget });
+  await t.throwsAsync(spacer(binary(fakeZ3({ "check-sat": "trap '' TERM INT; sleep 600" }))).solve(safe, z3Context(0.2)), { instanceOf: OutOfBudget });
   t.is(started.size, 1);
   t.true(await eventually(() => ![...started].some(isRunning)));
 });

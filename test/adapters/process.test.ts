@@ -1,7 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { Worker } from "node:worker_threads";
 import test from "ava";
+import { buildSync } from "esbuild";
 import { eventually, isRunning, script } from "../support/stand-ins.ts";
 import { killChild, spawnGuarded, stopChildren, watchChildren } from "../../adapters/process/children.ts";
 import { coreQuota, memoryQuota, residentMegabytes } from "../../adapters/process/resources.ts";
@@ -30,6 +33,19 @@ onLinux("after SIGKILL no descendant and no scratch file is left, even of a paus
   signalTree(pid, "SIGSTOP");
   parent.kill("SIGKILL");
   t.true(await eventually(() => !descendants.some(isRunning) && !existsSync(path)));
+});
+
+onLinux("a worker's children end when it is terminated", async t => {
+  const { outputFiles } = buildSync({
+    stdin: { resolveDir: fileURLToPath(new URL("../..", import.meta.url)), contents: `
+      const child = require("./adapters/process/children.ts").spawnGuarded(${JSON.stringify(wrapper)}, []);
+      child.stdout.on("data", () => require("node:worker_threads").parentPort.postMessage(child.pid));` },
+    bundle: true, platform: "node", write: false,
+  });
+  const worker = new Worker(outputFiles[0].text, { eval: true, execArgv: [] });
+  const descendants = processTree((await once(worker, "message"))[0]);
+  await worker.terminate();
+  t.true(await eventually(() => !descendants.some(isRunning)));
 });
 
 onLinux("a pause, a resumption and a kill reach a wrapper's children", async t => {
