@@ -5,14 +5,14 @@ import { cached } from "../base/collections.ts";
 import { GaveUp } from "../base/errors.ts";
 import { postorder } from "../base/graph.ts";
 import type { Answer, EngineContext } from "../engine/engine.ts";
-import { parametersOf, type Model } from "../horn/model.ts";
-import { GOAL, clausesByBody, clausesByHead, isQuery, type Atom, type Clause, type ClauseSystem } from "../horn/system.ts";
+import type { Model } from "../horn/model.ts";
+import { GOAL, clausesByBody, clausesByHead, isQuery, type Clause, type ClauseSystem } from "../horn/system.ts";
 import { implicant } from "../smt/projection/implicant.ts";
-import type { Solver } from "../smt/solver.ts";
 import { and, not, or } from "../terms/build.ts";
-import { completingEvaluator, type Assignment } from "../terms/evaluate.ts";
-import { FALSE, type Predicate, type Term } from "../terms/term.ts";
-import { conjuncts, substitution } from "../terms/walk.ts";
+import { completingEvaluator } from "../terms/evaluate.ts";
+import type { Predicate, Term } from "../terms/term.ts";
+import { conjuncts } from "../terms/walk.ts";
+import { ClauseSolver } from "./clause-solver.ts";
 import { linearView } from "./linear-view.ts";
 import { realize, treeSize, type Trace } from "./trace.ts";
 import { treeInterpolants } from "./tree-interpolants.ts";
@@ -27,13 +27,14 @@ interface State extends Trace {
 }
 
 const LARGEST_TRACE = 2000;
+/** States are made of the same few atoms, so one that is gone burdens the solver little. */
+const STATES_PER_OUTDATED = 5;
 
 export class Abstraction {
   private readonly tracked = new Map<Predicate, Set<Term>>();
   /** Oldest first. None implies another. */
   private readonly states = new Map<Predicate, State[]>();
-  private readonly solvers = new Map<Clause, Solver>();
-  private readonly restaters = new Map<Atom, (formula: Term) => Term>();
+  private readonly solvers = new Map<Clause, ClauseSolver>();
   /** The clauses that may derive a fact that no state covers. */
   private readonly open: Set<Clause>;
   private readonly definitions: Map<Predicate, Clause[]>;
@@ -81,41 +82,29 @@ export class Abstraction {
     return or(this.states.get(predicate)!.map(state => state.formula));
   }
 
-  private at(atom: Atom, formula: Term): Term {
-    return cached(this.restaters, atom, () => substitution(parametersOf(atom.predicate).map((each, i) => [each, atom.args[i]]), this.context.budget))(formula);
-  }
-
-  private async solve(solver: Solver, assumptions: readonly Term[]): Promise<Assignment | undefined> {
-    const outcome = await solver.check(assumptions, this.context.budget);
-    if (outcome.status === "unknown") throw new GaveUp(outcome.reason);
-    return outcome.status === "sat" ? outcome.model : undefined;
-  }
-
   /** A new state for a fact that the clause derives and that is not yet covered, if there is one. */
   private async expand(clause: Clause): Promise<State | undefined> {
-    const { head, body, constraint } = linearView(clause);
-    const premises = body.map(atom => this.at(atom, this.reached(atom.predicate)));
-    if (premises.includes(FALSE)) return undefined;
-    const solver = cached(this.solvers, clause, () => {
-      const fresh = this.context.solver();
-      fresh.assert(constraint);
-      return fresh;
-    });
-    const uncovered = this.states.get(head.predicate)!.map(state => not(this.at(head, state.formula)));
-    const model = await this.solve(solver, [...premises, ...uncovered]);
+    if (clause.body.some(atom => this.states.get(atom.predicate)!.length === 0)) return undefined;
+    const solver = cached(this.solvers, clause, () => new ClauseSolver(clause, this.context));
+    const { head, body, constraint } = solver.view;
+    const premises = body.map(atom => solver.at(atom, this.reached(atom.predicate)));
+    const uncovered = this.states.get(head.predicate)!.map(state => not(solver.at(head, state.formula)));
+    const model = await solver.solve([...premises, ...uncovered]);
     if (!model) return undefined;
     const evaluate = completingEvaluator(model);
-    const chosen = body.map(atom => this.states.get(atom.predicate)!.find(state => evaluate(this.at(atom, state.formula)) === true)!);
-    const path = and(implicant(constraint, model));
-    const assumed = [path, ...body.map((atom, i) => this.at(atom, chosen[i].formula))];
-    let holds = [...this.tracked.get(head.predicate)!].filter(formula => evaluate(this.at(head, formula)) === true);
+    const chosen = body.map(atom => this.states.get(atom.predicate)!.find(state => evaluate(solver.at(atom, state.formula)) === true)!);
+    const path = implicant(constraint, model);
+    const assumed = [...path, ...body.map((atom, i) => solver.at(atom, chosen[i].formula))];
+    let holds = [...this.tracked.get(head.predicate)!].filter(formula => evaluate(solver.at(head, formula)) === true);
+    this.context.budget.tick(10 * (path.length + this.tracked.get(head.predicate)!.size));
     while (holds.length > 0) {
-      const other = await this.solve(solver, [...assumed, not(and(holds.map(formula => this.at(head, formula))))]);
+      const other = await solver.solve([...assumed, not(and(holds.map(formula => solver.at(head, formula))))]);
       if (!other) break;
       const there = completingEvaluator(other);
-      holds = holds.filter(formula => there(this.at(head, formula)) === true);
+      holds = holds.filter(formula => there(solver.at(head, formula)) === true);
     }
-    return { clause, premises: chosen, time: this.clock++, path, holds: new Set(holds), formula: and(holds) };
+    if (this.clock % STATES_PER_OUTDATED === 0) solver.retire();
+    return { clause, premises: chosen, time: this.clock++, path: and(path), holds: new Set(holds), formula: and(holds) };
   }
 
   private add(state: State): void {

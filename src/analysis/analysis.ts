@@ -34,6 +34,7 @@ const ATTEMPTS: readonly Attempt[] = [
   { steps: 300_000, keep: true, passes: [{ domain: "candidates" }] },
   { steps: 500_000, keep: true, passes: [{ domain: "convex", cases: true }] },
   { steps: 500_000, passes: [{ domain: "convex", cases: true, phases: 6 }, { domain: "congruences", cases: true, phases: 6 }] },
+  { steps: 300_000, passes: [{ domain: "convex", backward: true, cases: true, exact: true }] },
   { steps: 300_000, passes: [{ domain: "convex", cases: true, disjuncts: 64 }] },
   { steps: 300_000, passes: [{ domain: "equations", cases: true, phases: 6 }, { domain: "convex", cases: true, phases: 6 }] },
   { steps: 300_000, keep: true, passes: [{ domain: "implications" }] },
@@ -50,8 +51,8 @@ const ATTEMPTS: readonly Attempt[] = [
 ];
 
 const GROWTH = 4;
-/** A query that Z3 does not finish takes no steps, so an attempt has a time limit too, far above what its steps take. */
-const SECONDS_PER_STEP = 1e-5;
+/** A broken Z3 may hang without counting steps, so an attempt has a time limit too, far above what its steps take. */
+const SECONDS_PER_STEP = 1e-4;
 const LARGEST_SUSPECT = 300;
 
 export class Analysis {
@@ -68,10 +69,10 @@ export class Analysis {
       .filter(({ passes }) => passes.length > 0 && !this.repeatsPlainPass(passes));
   }
 
-  private enabled({ domain, cases, disjuncts }: Pass): boolean {
+  private enabled({ domain, cases, disjuncts, exact }: Pass): boolean {
     const { partition = true, congruences = true, candidates = true, polyhedra = true } = this.options;
     if (domain === "candidates" || domain === "implications") return candidates;
-    return polyhedra && (partition || !(cases || disjuncts)) && (congruences || domain !== "congruences");
+    return polyhedra && (partition || !(cases || disjuncts || exact)) && (congruences || domain !== "congruences");
   }
 
   /** A split by cases where there are none would only do again what the plain pass did. */

@@ -7,11 +7,12 @@ import { GaveUp } from "../base/errors.ts";
 import { dependencyOrder, type Component } from "../horn/dependencies.ts";
 import { instantiate, parametersOf, type Model } from "../horn/model.ts";
 import { GOAL, clausesByBody, clausesByHead, type Atom, type Clause, type ClauseSystem } from "../horn/system.ts";
-import type { Context, Solver } from "../smt/solver.ts";
+import type { Context } from "../smt/solver.ts";
 import { and, not, or } from "../terms/build.ts";
 import { completingEvaluator, type Evaluator, type Value } from "../terms/evaluate.ts";
 import { isBasic } from "../terms/sort.ts";
-import { FALSE, type Predicate, type Term, type Variable } from "../terms/term.ts";
+import { FALSE, TRUE, type Predicate, type Term, type Variable } from "../terms/term.ts";
+import { ClauseSolver } from "./clause-solver.ts";
 import type { Domain, Transition } from "./domain.ts";
 import { linearView } from "./linear-view.ts";
 import type { Trace } from "./trace.ts";
@@ -21,6 +22,8 @@ export interface Partition {
   readonly splits: ReadonlyMap<Predicate, readonly Term[]>;
   /** Keep apart, too, the facts of different clauses, and this many paths of a predicate that is not recursive. */
   readonly disjuncts: number;
+  /** Keep every path apart. That is exact evaluation, and ends by itself where a recursion is called with known values. */
+  readonly exact?: boolean;
   /** Past this many cells, a predicate's new facts share one last cell. */
   readonly cells: number;
 }
@@ -57,7 +60,7 @@ function evaluatorAt(predicate: Predicate, point: Point): Evaluator {
 export class Fixpoint<V> {
   private readonly cells = new Map<Predicate, Cells<V>>();
   private readonly ordered: Cell<V>[] = [];
-  private readonly solvers = new Map<Clause, Solver>();
+  private readonly solvers = new Map<Clause, ClauseSolver>();
   private readonly definitions: Map<Predicate, Clause[]>;
   private readonly users: Map<Predicate, Clause[]>;
   private clock = 0;
@@ -139,34 +142,30 @@ export class Fixpoint<V> {
     return widened;
   }
 
+  private solverOf(clause: Clause): ClauseSolver {
+    return cached(this.solvers, clause, () => new ClauseSolver(clause, this.context));
+  }
+
   /**
-   * Calls `visit` on facts that the clause derives from the premises, until none is left. `visit` returns a formula
-   * that holds the fact, and nothing within that is shown again.
+   * Calls `visit` on facts that the clause derives from the premises, until none is left. `visit` returns a set that
+   * holds the fact and only ever grows, and nothing within that is shown again until the clause's solver is reset.
    */
-  private async enumerate(clause: Clause, premises: readonly Term[], among: Term | undefined, visit: (transition: Transition) => Term): Promise<void> {
-    const view = linearView(clause);
-    const assumed = and([...view.body.map((atom, i) => instantiate(premises[i], atom)), ...(among ? [instantiate(among, view.head)] : [])]);
-    if (assumed === FALSE) return;
-    const solver = cached(this.solvers, clause, () => {
-      const fresh = this.context.solver();
-      fresh.assert(view.constraint);
-      return fresh;
-    });
-    const { predicate, args } = view.head;
-    const formula = and([view.constraint, assumed]);
-    solver.push();
-    solver.assert(assumed);
-    for (;;) {
-      const outcome = await solver.check([], this.context.budget);
-      if (outcome.status === "unsat") break;
-      if (outcome.status === "unknown") throw new GaveUp(outcome.reason);
-      const evaluate = completingEvaluator(outcome.model);
-      const point = args.map(arg => (isBasic(arg.sort) ? evaluate(arg) : undefined));
-      const covered = instantiate(visit({ predicate, args, point, formula, model: outcome.model }), view.head);
-      if (evaluate(covered) !== true) throw new GaveUp("the abstract domain lost a point");
-      solver.assert(not(covered));
+  private async enumerate(
+    clause: Clause, premises: readonly Term[], among: Term, visit: (transition: Transition) => { readonly formula: Term },
+  ): Promise<void> {
+    if (premises.includes(FALSE)) return;
+    const solver = this.solverOf(clause);
+    const { head, body, constraint } = solver.view;
+    const assumed = [...body.map((atom, i) => solver.at(atom, premises[i])), solver.at(head, among)];
+    const formula = and([constraint, ...assumed]);
+    for (let model = await solver.solve(assumed); model; model = await solver.solve(assumed)) {
+      const evaluate = completingEvaluator(model);
+      const point = head.args.map(arg => (isBasic(arg.sort) ? evaluate(arg) : undefined));
+      const set = visit({ ...head, point, formula, model });
+      if (evaluate(solver.at(head, set.formula)) !== true) throw new GaveUp("the abstract domain lost a point");
+      solver.exclude(set, set.formula);
     }
-    solver.pop();
+    solver.retire();
   }
 
   private cover(clause: Clause, premises: readonly Term[], recursive: boolean): Promise<void> {
@@ -174,12 +173,13 @@ export class Fixpoint<V> {
     const { budget } = this.context;
     const cells = this.cellsOf(predicate);
     const splits = this.partition.splits.get(predicate) ?? [];
-    return this.enumerate(clause, premises, undefined, transition => {
+    return this.enumerate(clause, premises, TRUE, transition => {
       const holds = evaluatorAt(predicate, transition.point);
       const valuation = splits.map(split => holds(split) === true);
       let name = valuation.map(Number).join("");
+      budget.tick(20 + 2 * splits.length);
       const covering = [...(cells.byCase.get(name) ?? []), ...(cells.byCase.get(OVERFLOW) ?? [])].find(cell => holds(cell.formula) === true);
-      if (covering) return covering.formula;
+      if (covering) return covering;
 
       let key = `${name}/${this.disjunct(clause, cells.byCase.get(name)?.length ?? 0, recursive)}`;
       if (!cells.byKey.has(key) && cells.all.length >= this.partition.cells) key = name = OVERFLOW;
@@ -199,12 +199,13 @@ export class Fixpoint<V> {
         cells.byKey.set(key, cell);
         cached(cells.byCase, name, (): Cell<V>[] => []).push(cell);
       }
-      return cell.formula;
+      return cell;
     });
   }
 
   private disjunct(clause: Clause, existing: number, recursive: boolean): number {
-    const { disjuncts } = this.partition;
+    const { disjuncts, exact } = this.partition;
+    if (exact) return existing;
     if (disjuncts <= 1) return 0;
     return Math.min(recursive ? this.definitions.get(clause.head.predicate)!.indexOf(clause) : existing, disjuncts - 1);
   }
@@ -244,14 +245,17 @@ export class Fixpoint<V> {
     let shrank = false;
     for (const cell of cells) {
       let value: V | undefined;
-      let formula: Term = FALSE;
+      const derived = { formula: FALSE };
       for (const clause of this.definitions.get(cell.predicate) ?? []) {
-        await this.enumerate(clause, this.premises(clause), and([cell.formula, not(formula)]), transition => {
+        this.solverOf(clause).reset();
+        await this.enumerate(clause, this.premises(clause), and([cell.formula, not(derived.formula)]), transition => {
           const image = this.domain.image(transition, budget);
           value = value === undefined ? image : this.domain.join(cell.predicate, value, image, budget);
-          return (formula = and([cell.guard, this.domain.formula(cell.predicate, value, budget)]));
+          derived.formula = and([cell.guard, this.domain.formula(cell.predicate, value, budget)]);
+          return derived;
         });
       }
+      const { formula } = derived;
       // A domain that fell back to a coarser result may give more than the cell had, and then the cell stays.
       if (formula === cell.formula || (value !== undefined && !this.domain.includes?.(cell.value, value, budget))) continue;
       shrank = true;

@@ -23,6 +23,7 @@ export interface Pass {
   readonly cases?: boolean;
   readonly phases?: number;
   readonly disjuncts?: number;
+  readonly exact?: boolean;
   readonly delay?: number;
 }
 
@@ -37,12 +38,13 @@ export interface PassResult {
 }
 
 const MOST_CELLS = 600;
+const MOST_EXACT_CELLS = 150;
 const NARROWINGS = 2;
 const SAMPLES = 60;
 const SAMPLING_STEPS = 100_000;
 
-export function describe({ domain, backward, cases, phases, disjuncts }: Pass): string {
-  return [backward && "backward", domain, cases && "by cases", phases && `with ${phases} phases`, disjuncts && "with disjuncts"].filter(Boolean).join(" ");
+export function describe({ domain, backward, cases, phases, disjuncts, exact }: Pass): string {
+  return [backward && "backward", exact && "exact", domain, cases && "by cases", phases && `with ${phases} phases`, disjuncts && "with disjuncts"].filter(Boolean).join(" ");
 }
 
 /** `source` is the system before any pass added to it: its own tests make better splits than our invariants do. */
@@ -60,10 +62,10 @@ export async function runPass(pass: Pass, system: ClauseSystem, splits: Splits, 
     return { stage: strengthen(system, invariants), safe: await provesQueries(system, invariants, context), invariants };
   }
   const form = pass.backward ? queryAnswer(system) : undefined;
-  const partition: Partition = { splits: form?.lift(splits) ?? splits, disjuncts: pass.disjuncts ?? 1, cells: MOST_CELLS };
+  const partition: Partition = { splits: form?.lift(splits) ?? splits, disjuncts: pass.disjuncts ?? 1, exact: pass.exact, cells: pass.exact ? MOST_EXACT_CELLS : MOST_CELLS };
   const analysed = form?.system ?? system;
   const { invariants, suspect } = pass.domain === "convex"
-    ? await new Fixpoint(analysed, new Convex(form?.lift(vocabulary.all) ?? vocabulary.all, pass.delay ?? 1), partition, context).run(NARROWINGS)
+    ? await new Fixpoint(analysed, new Convex(form?.lift(vocabulary.all) ?? vocabulary.all, pass.delay ?? 1), partition, context).run(pass.exact ? 0 : NARROWINGS)
     : await new Fixpoint(analysed, new Strides(pass.domain === "congruences"), partition, context).run(0);
   if (form) return { stage: form.specialise(invariants), safe: !suspect };
   return { stage: strengthen(system, invariants), safe: !suspect, invariants, suspect };
