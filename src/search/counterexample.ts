@@ -1,3 +1,4 @@
+import type { Budget } from "../base/budget.ts";
 import { GaveUp } from "../base/errors.ts";
 import type { Answer } from "../engine/engine.ts";
 import { shareSteps, type Derivation } from "../horn/derivation.ts";
@@ -34,8 +35,12 @@ export async function counterexample(found: Found, shortcuts: Shortcuts, context
     const outcome = await within(context, { steps: SHORTENING_STEPS }, part => found.solver.check(bounded, part.budget));
     if (outcome?.status === "sat") derivation = found.read(outcome.model);
   }
+  return expanded(derivation, shortcuts, context.budget);
+}
+
+export function expanded(derivation: Derivation, shortcuts: Shortcuts, budget: Budget): Answer {
   try {
-    return { verdict: "unsat", derivation: shareSteps(shortcuts.expand(derivation, context.budget)) };
+    return { verdict: "unsat", derivation: shareSteps(shortcuts.expand(derivation, budget)) };
   } catch (error) {
     if (!(error instanceof GaveUp)) throw error;
     return { verdict: "unsat", reason: error.message };

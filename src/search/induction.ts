@@ -7,18 +7,15 @@
 import { cached } from "../base/collections.ts";
 import { unknown, type Answer, type EngineContext } from "../engine/engine.ts";
 import { instantiate, parametersOf, type Model } from "../horn/model.ts";
-import { isLinear, isQuery, termsOf, type Clause, type ClauseSystem } from "../horn/system.ts";
-import { implicant } from "../smt/projection/implicant.ts";
-import { projectCube } from "../smt/projection/project.ts";
+import { clausesByHead, isLinear, isQuery, type Clause, type ClauseSystem } from "../horn/system.ts";
 import type { Context, Solver } from "../smt/solver.ts";
 import { and, le, not, or } from "../terms/build.ts";
-import type { Assignment } from "../terms/evaluate.ts";
-import { isBasic, isNumeric } from "../terms/sort.ts";
+import { isNumeric } from "../terms/sort.ts";
 import { TRUE, type Predicate, type Term } from "../terms/term.ts";
-import { isLinearArithmetic } from "../terms/theory.ts";
 import { Chain } from "./chain.ts";
 import { LARGEST_UNROLLING, copyClause, newPlace, type Place } from "./copy.ts";
 import { runMethod, type Method } from "./method.ts";
+import { canProject, cubeOf } from "./projection.ts";
 
 const MOST_BAD_CUBES = 64;
 const MOST_CUBES = 3000;
@@ -41,7 +38,7 @@ interface Transition {
 }
 
 export function canInduct(system: ClauseSystem): boolean {
-  return isLinear(system) && system.predicates.every(predicate => predicate.sorts.every(isBasic)) && isLinearArithmetic(system.clauses.flatMap(termsOf));
+  return isLinear(system) && canProject(system);
 }
 
 export class Induction implements Method {
@@ -49,6 +46,7 @@ export class Induction implements Method {
   ended: string | undefined;
   private readonly solver: Solver;
   private readonly queries: Clause[];
+  private readonly definitions: Map<Predicate, Clause[]>;
   private readonly transitions = new Map<Clause, Transition>();
   /** The complement of P. */
   private readonly bad = new Map<Predicate, Term[]>();
@@ -60,6 +58,7 @@ export class Induction implements Method {
 
   constructor(private readonly system: ClauseSystem, private readonly outer: Context) {
     this.solver = outer.solver();
+    this.definitions = clausesByHead(system);
     this.queries = system.clauses.filter(isQuery);
   }
 
@@ -99,7 +98,7 @@ export class Induction implements Method {
     }
     if (clause.body.length === 0) return void (this.ended = "a query holds by itself");
     const { predicate } = clause.body[0];
-    const cube = and(project(formula, predicate, outcome.model));
+    const cube = and(cubeOf(formula, predicate, outcome.model, context.budget));
     solver.assert(not(cube));
     if (cached(this.bad, predicate, (): Term[] => []).push(cube) > MOST_BAD_CUBES) this.ended = "the query has too many cases";
   }
@@ -129,7 +128,7 @@ export class Induction implements Method {
   private oblige(predicate: Predicate, cube: Cube, isBad: boolean): void {
     // No initial fact is in a cube, and at level 1 no fact of P has a successor there.
     if (cube.level <= 1) return;
-    for (const clause of this.system.clauses) if (clause.head.predicate === predicate && clause.body.length > 0) this.obligations!.push({ clause, cube, isBad });
+    for (const clause of this.definitions.get(predicate) ?? []) if (clause.body.length > 0) this.obligations!.push({ clause, cube, isBad });
   }
 
   /** Excludes one cube of the predecessors of the newest obligation, or finds that it has none left. */
@@ -143,7 +142,8 @@ export class Induction implements Method {
     const outcome = await transition.solver.check([this.safe(predicate), target], context.budget);
     if (outcome.status === "unknown") return void (this.ended = outcome.reason);
     if (outcome.status === "unsat") return void this.obligations!.pop();
-    const widened = await this.widen(predicate, project(and([transition.formula, target]), predicate, outcome.model), cube.level - 1, context);
+    const literals = halved(cubeOf(and([transition.formula, target]), predicate, outcome.model, context.budget));
+    const widened = await this.widen(predicate, literals, cube.level - 1, context);
     if (!widened) return void (this.ended = "the invariant could not be made inductive");
     cubes.push(widened);
     this.oblige(predicate, widened, false);
@@ -180,9 +180,9 @@ export class Induction implements Method {
   }
 }
 
-/** Literals over the predicate's parameters that hold in the model and imply that `formula` can. Equations come in halves. */
-function project(formula: Term, predicate: Predicate, model: Assignment): Term[] {
-  return projectCube(implicant(formula, model), new Set(parametersOf(predicate)), model).flatMap(literal => {
+/** Equations come in halves, so that a core can drop one. */
+function halved(literals: readonly Term[]): Term[] {
+  return literals.flatMap(literal => {
     const [left, right] = literal.args;
     return literal.op === "=" && isNumeric(left.sort) && left.op !== "mod" && right.op !== "mod" ? [le(left, right), le(right, left)] : [literal];
   });

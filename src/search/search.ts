@@ -3,9 +3,11 @@ import { GaveUp } from "../base/errors.ts";
 import { unknown, type Answer, type Engine, type EngineContext } from "../engine/engine.ts";
 import { isLinear, type ClauseSystem } from "../horn/system.ts";
 import { Bounded } from "./bounded.ts";
+import { Closure } from "./closure.ts";
 import { Forward } from "./forward.ts";
 import { Induction, canInduct } from "./induction.ts";
 import type { Method } from "./method.ts";
+import { canProject } from "./projection.ts";
 import { Shortcuts } from "./shortcuts.ts";
 import { TopDown } from "./tabling.ts";
 import { ByDimension, Unrolling, grammarOf } from "./unroll.ts";
@@ -13,10 +15,15 @@ import { ByDimension, Unrolling, grammarOf } from "./unroll.ts";
 const FIRST_ALLOWANCE = 20_000;
 const ROUND_STEPS = 200_000;
 
-interface Runner {
+interface Recipe {
   /** Made at its first turn, so that an easy problem pays for one method only. */
   readonly start: () => Method | undefined;
   readonly share: number;
+  /** Whether it can find a model, and so is of use even when there is no counterexample. */
+  readonly proves?: boolean;
+}
+
+interface Runner extends Recipe {
   method?: Method;
   spent: number;
   /** The steps that one unit of its work may take. It doubles when a unit is cut short. */
@@ -33,20 +40,23 @@ export class Search {
   private debt = 0;
 
   constructor(system: ClauseSystem, private readonly context: EngineContext) {
-    const plan: [number, Runner["start"]][] = isLinear(system)
+    const closure = (): Method | undefined => (canProject(system) ? new Closure(system, context) : undefined);
+    const plan: Recipe[] = isLinear(system)
       ? [
-        [4, () => new Bounded(system, false, context)],
-        [1, () => new Forward(system, context.seed)],
-        [2, () => new Bounded(system, true, context)],
-        [2, () => (canInduct(system) ? new Induction(system, context) : undefined)],
+        { share: 4, start: () => new Bounded(system, false, context) },
+        { share: 1, start: () => new Forward(system, context.seed) },
+        { share: 2, start: () => (canInduct(system) ? new Induction(system, context) : undefined), proves: true },
+        { share: 2, start: closure, proves: true },
+        { share: 1, start: () => new Bounded(system, true, context) },
       ]
       : [
-        [3, () => new TopDown(system, context.seed)],
-        [3, () => new ByDimension(system, context)],
-        [3, () => new Unrolling(grammarOf(system), Infinity, new Shortcuts(), context)],
-        [1, () => new Forward(system, context.seed)],
+        { share: 3, start: () => new TopDown(system, context.seed) },
+        { share: 3, start: () => new ByDimension(system, context) },
+        { share: 3, start: () => new Unrolling(grammarOf(system), Infinity, new Shortcuts(), context) },
+        { share: 1, start: () => new Forward(system, context.seed) },
+        { share: 1, start: closure, proves: true },
       ];
-    this.runners = plan.map(([share, start]) => ({ start, share, spent: 0, allowance: FIRST_ALLOWANCE }));
+    this.runners = plan.map(recipe => ({ ...recipe, spent: 0, allowance: FIRST_ALLOWANCE }));
   }
 
   /** Whether further rounds can find nothing. */
@@ -89,8 +99,7 @@ export class Search {
 
   /** Frees the solvers. Call it in a `finally`. */
   close(): void {
-    for (const runner of this.runners) runner.method?.close();
-    this.runners = [];
+    this.drop(() => true);
   }
 
   private async turn(runner: Runner): Promise<Answer | undefined> {
@@ -109,12 +118,15 @@ export class Search {
       }
     }
     for (const [dimension, depth] of method?.depths ?? []) this.depths.set(dimension, Math.max(depth, this.depths.get(dimension) ?? 0));
-    if (!method || ended !== undefined) {
-      if (method) context.log(`${method.name} stops: ${ended}`);
-      method?.close();
-      this.runners = this.runners.filter(each => each !== runner);
-    }
+    if (method && ended !== undefined) context.log(`${method.name} stops: ${ended}`);
+    if (!method || ended !== undefined) this.drop(each => each === runner);
+    if (this.depths.get(Infinity) === Infinity) this.drop(each => !each.proves);
     return undefined;
+  }
+
+  private drop(isDone: (runner: Runner) => boolean): void {
+    for (const runner of this.runners.filter(isDone)) runner.method?.close();
+    this.runners = this.runners.filter(each => !isDone(each));
   }
 }
 

@@ -20,10 +20,10 @@ import { closeLoop, directionOf, loopOf, type Direction, type Loop } from "./lin
 /** The most steps, and the most values in them, that the loops of one counterexample are expanded into. */
 export const LONGEST_EXPANSION = 1_000_000;
 const MOST_VALUES = 5_000_000;
-const LONGEST_CYCLE = 6;
+export const LONGEST_CYCLE = 6;
 const MOST_SHORTCUTS = 48;
-/** A cycle that gave no shortcut may give one from another state. */
-const TRIES = 2;
+/** From another state a cycle may give a shortcut after all, or one in another direction. */
+const TRIES = 4;
 
 /** One case of a clause: a conjunction over its variables that implies its constraint. */
 export interface Case {
@@ -42,7 +42,7 @@ export interface Shortcut {
 /** The accelerated loops of one system. Each is a linear clause that follows from the system's own. */
 export class Shortcuts {
   private readonly byClause = new Map<Clause, Shortcut>();
-  private readonly tries = new Map<string, number>();
+  private readonly tries = new Map<string, { failures: number; readonly strides: Set<string> }>();
   private readonly numbers = new Map<Clause, number>();
   private readonly linear = new Map<Clause, boolean>();
   private readonly cases = new WeakMap<Step, Case>();
@@ -68,12 +68,16 @@ export class Shortcuts {
       if (this.isRedundant(cases, names)) continue;
       const rotations = names.map((_, i) => [...names.slice(i), ...names.slice(0, i)].join(" "));
       const key = rotations.sort()[0];
-      const tries = this.tries.get(key) ?? 0;
-      if (tries >= TRIES) continue;
+      const tries = cached(this.tries, key, () => ({ failures: 0, strides: new Set<string>() }));
+      if (tries.failures + tries.strides.size >= TRIES) continue;
       const loop = loopOf(cycle);
       const direction = loop && (await directionOf(loop, context));
-      this.tries.set(key, direction ? TRIES : tries + 1);
-      if (!direction) continue;
+      const stride = direction && loop.entry.map(each => direction.get(each)).join(" ");
+      if (!direction || tries.strides.has(stride!)) {
+        tries.failures++;
+        continue;
+      }
+      tries.strides.add(stride!);
       const count = variable("n", INT);
       const shortcut = { clause: closeLoop(loop, direction, count), cases, loop, direction, count };
       this.byClause.set(shortcut.clause, shortcut);

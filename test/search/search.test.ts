@@ -3,6 +3,7 @@ import { Budget, OutOfBudget } from "../../src/base/budget.ts";
 import { dimensionOf, stepsOf } from "../../src/horn/derivation.ts";
 import { isLinear } from "../../src/horn/system.ts";
 import { acceleratedSearch, boundedSearch } from "../../src/search/bounded.ts";
+import { forwardClosure } from "../../src/search/closure.ts";
 import { forwardSearch, sampleFacts } from "../../src/search/forward.ts";
 import { kInduction } from "../../src/search/induction.ts";
 import { Search, search } from "../../src/search/search.ts";
@@ -24,8 +25,8 @@ async function refute(t, method, problem, steps = 5_000_000) {
   return answer.derivation;
 }
 
-async function prove(t, problem) {
-  const answer = await kInduction(problem, context());
+async function prove(t, problem, method = kInduction) {
+  const answer = await method(problem, context());
   t.is(answer.verdict, "sat", answer.reason);
   t.deepEqual(await checkModel(problem, answer.model, context()), { status: "valid" });
 }
@@ -106,6 +107,20 @@ test("k-induction gives an inductive model where the property is not inductive",
   await prove(t, clp`p(0). q(X+1) :- p(X). p(X+1) :- q(X). false :- p(X), X<0.`);
 });
 
+test("the closure of accelerated phases is the least model, or leads back to a counterexample", async t => {
+  const phases = "p(0,0). p(X+1,Y) :- p(X,Y), X<3000. p(X+1,Y+2) :- p(X,Y), X>=3000, X<5000. p(X+1,Y-1) :- p(X,Y), X>=5000, Y>0.";
+  await prove(t, clp`${phases} false :- p(X,0), X>3000, X<9000.`, forwardClosure);
+  t.is(stepsOf(await refute(t, forwardClosure, clp`${phases} false :- p(X,0), X>3000.`, 500_000)).length, 9002);
+  await refute(t, forwardClosure, clp`${FIB} false :- fib(_,B), B=6765.`);
+});
+
+test("tabling follows the flags that guard calls", async t => {
+  await refute(t, tabledSearch, clp`
+    f(0,_,_).
+    f(1,N,R) :- f(G,A,X), f(G,B,Y), (G=0, N=<1, R=N ; G=1, N>1, A=N-1, B=N-2, R=X+Y).
+    false :- f(1,20,R), R=6765.`);
+});
+
 test("k-induction checks the base case", async t => {
   t.is((await kInduction(clp`p(0,0,-1). p(B,C,C) :- p(_,B,C). false :- p(A,_,_), A<0.`, context())).verdict, "unknown");
 });
@@ -130,7 +145,7 @@ test("a search goes on where its last round stopped, and says what it has ruled 
 });
 
 test("a search of finitely many trees is exhausted", async t => {
-  t.like(await search(clp`a(1). b(2). false :- a(X), b(X).`, context()), { verdict: "unknown", reason: "no counterexample exists, but no model was found" });
+  t.like(await search(clp`a(1). b(2). false :- a(X), b(X), X*X>0.`, context()), { verdict: "unknown", reason: "no counterexample exists, but no model was found" });
 });
 
 test("a search ends with the budget of its context", async t => {
@@ -142,7 +157,7 @@ test("on random systems every witness is valid and no two methods disagree", asy
   const seen = { sat: 0, unsat: 0 };
   for (let seed = 0; seed < Number(process.env.STRAHLER_TEST_SEEDS ?? 120); seed++) {
     const problem = randomSystem(seed, { atoms: 1 + (seed % 3) });
-    const methods = [unrollByDimension, forwardSearch, tabledSearch, ...(isLinear(problem) ? [boundedSearch, acceleratedSearch, kInduction] : [])];
+    const methods = [unrollByDimension, forwardSearch, tabledSearch, forwardClosure, ...(isLinear(problem) ? [boundedSearch, acceleratedSearch, kInduction] : [])];
     const verdicts = new Set();
     for (const method of methods) {
       const answer = await within(context(), { steps: 15_000 }, part => method(problem, part));

@@ -1,5 +1,5 @@
 import type { Budget } from "../../base/budget.ts";
-import { InputError } from "../../base/errors.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
 import type { ListedStep } from "../../horn/listing.ts";
 import type { Model } from "../../horn/model.ts";
 import type { ClauseSystem, Problem } from "../../horn/system.ts";
@@ -18,13 +18,15 @@ export interface WitnessOptions {
   readonly onUnused?: (name: string) => void;
 }
 
-/** A solver's output, with or without its verdict. Throws InputError, which is a Mismatch if the text is about another problem. */
+/** A solver's output, with or without its verdict, or our JSON. Throws InputError, which is a Mismatch if the text is about another problem. */
 export function readWitness(text: string, problem: Problem, { budget, onUnused }: WitnessOptions = {}): Witness {
   const { verdict, body } = split(text);
   const [first] = body;
   if (!first && (problem.predicates.length > 0 || !isSymbol(verdict, "sat"))) throw new InputError("there is no model and no derivation in the witness");
   const isDerivation = headOf(first) === "derivation";
-  if (verdict && !isSymbol(verdict, isDerivation ? "unsat" : "sat")) {
+  // To z3's `query`, `sat` means that the query is derivable.
+  const isQuery = "fixedpoint" in problem && problem.fixedpoint === true;
+  if (verdict && !isSymbol(verdict, isDerivation !== isQuery ? "unsat" : "sat")) {
     if (isDerivation || headOf(definitionsIn(body)[0]) === "define-fun") mismatchAt(verdict, `this verdict does not go with a ${isDerivation ? "derivation" : "model"}`);
     failAt(first, "expected (derivation …); the refutations of other solvers cannot be read");
   }
@@ -39,8 +41,19 @@ export function readModel(text: string, system: ClauseSystem, { budget, onUnused
 }
 
 function split(text: string): { verdict?: SExpr; body: SExpr[] } {
-  const exprs = parseSExprs(text).filter(expr => !isSymbol(expr, "success"));
+  const exprs = parseSExprs(/^\s*\{/.test(text) ? fromJson(text) : text).filter(expr => !isSymbol(expr, "success"));
   return ["sat", "unsat", "unknown"].some(word => isSymbol(exprs[0], word)) ? { verdict: exprs[0], body: exprs.slice(1) } : { body: exprs };
+}
+
+function fromJson(text: string): string {
+  let witness: unknown;
+  try {
+    ({ witness } = JSON.parse(text) as { witness?: unknown });
+  } catch (error) {
+    throw new InputError(`the witness is not valid JSON: ${messageOf(error)}`);
+  }
+  if (typeof witness !== "string") throw new InputError("the JSON object holds no witness");
+  return witness;
 }
 
 /** Definitions come bare, in a list, or in `(model …)`. */

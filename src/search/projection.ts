@@ -1,0 +1,20 @@
+import type { Budget } from "../base/budget.ts";
+import { parametersOf } from "../horn/model.ts";
+import { termsOf, type ClauseSystem } from "../horn/system.ts";
+import { implicant } from "../smt/projection/implicant.ts";
+import { projectCube } from "../smt/projection/project.ts";
+import type { Assignment } from "../terms/evaluate.ts";
+import { isBasic } from "../terms/sort.ts";
+import type { Predicate, Term } from "../terms/term.ts";
+import { isLinearArithmetic } from "../terms/theory.ts";
+
+export function canProject(system: ClauseSystem): boolean {
+  return system.predicates.every(predicate => predicate.sorts.every(isBasic)) && isLinearArithmetic(system.clauses.flatMap(termsOf));
+}
+
+/** Literals over the predicate's parameters that hold in the model, and imply that `formula` holds for some values of its other variables. */
+export function cubeOf(formula: Term, predicate: Predicate, model: Assignment, budget: Budget): Term[] {
+  const literals = implicant(formula, model);
+  budget.tick(20 * literals.length);
+  return projectCube(literals, new Set(parametersOf(predicate)), model);
+}
