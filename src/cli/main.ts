@@ -13,9 +13,9 @@ const SHUTDOWN_MS = 250;
 
 /** Each is loaded only when the command line may name it. */
 const SUBCOMMANDS: ReadonlyMap<string, () => Promise<{ register(program: Command): unknown }>> = new Map(Object.entries({
-  check: () => import("./check.ts").catch(error => Promise.reject(error)),
-  transform: () => import("./transform.ts").catch(error => Promise.reject(error)),
-  dimension: () => import("./dimension.ts").catch(error => Promise.reject(error)),
+  check: () => import("./check.ts"),
+  transform: () => import("./transform.ts"),
+  dimension: () => import("./dimension.ts"),
   compare: () => import("./compare.ts"),
 }));
 

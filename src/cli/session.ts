@@ -35,6 +35,7 @@ export interface Surroundings {
 
 /** One fault often causes many. Past these, only commands that must have a reply get theirs. */
 const ERRORS_SHOWN = 10;
+const ERRORS_ENDURED = 1000;
 const QUESTIONS_BETWEEN_SWEEPS = 32;
 const QUESTIONS = ["check-sat", "check-sat-assuming", "check-sat-using", "query"];
 
@@ -63,10 +64,14 @@ export class Session {
     const { watch, limits } = this.world;
     const lexer = new Lexer(source, { nesting: limits.nesting, budget: watch.budget });
     while (!this.finished) {
-      if (watch.breathless) await watch.breathe();
-      if (watch.signal.aborted) watch.budget.check();
       try {
-        const command = this.script.next(lexer);
+        const stages = this.script.stages(lexer);
+        let stage;
+        do {
+          if (watch.breathless) await watch.breathe();
+          if (watch.signal.aborted) watch.budget.check();
+        } while (!(stage = stages.next()).done);
+        const command = stage.value;
         if (!command) return;
         if (!isPassive(command.name)) this.answer = undefined;
         if (command.question) await this.ask(command.question, command);
@@ -75,7 +80,8 @@ export class Session {
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         this.refuse(error, QUESTIONS.includes(this.script.current));
-        lexer.recover();
+        if (this.errors >= ERRORS_ENDURED) this.finished = true;
+        else lexer.recover();
       }
     }
   }
@@ -86,10 +92,11 @@ export class Session {
     const first = !this.fault;
     this.failed = true;
     this.fault ??= error;
+    this.errors++;
     this.answer = undefined;
     if (flags.json) {
       if (first) say(jsonOfError(error));
-    } else if (++this.errors <= ERRORS_SHOWN || awaited || parameters.isOn("print_success")) {
+    } else if (this.errors <= ERRORS_SHOWN || awaited || parameters.isOn("print_success")) {
       say(errorResponse(error));
     }
   }

@@ -46,7 +46,7 @@ export class Watch implements Monitor {
   interruption(): string | undefined {
     if (this.ended !== undefined || this.now() - this.lastMemoryPoll < MEMORY_POLL_MS) return this.ended;
     this.lastMemoryPoll = this.now();
-    if (process.memoryUsage.rss() > this.megabytes * 2 ** 20) return `out of memory (the limit is ${this.megabytes} MB; --memory raises it)`;
+    if (this.megabytes < Infinity && process.memoryUsage.rss() > this.megabytes * 2 ** 20) return `out of memory (the limit is ${this.megabytes} MB; --memory raises it)`;
     const heap = getHeapStatistics();
     return heap.used_heap_size > heap.heap_size_limit * USABLE_HEAP ? "out of memory (NODE_OPTIONS=--max-old-space-size=MB raises the limit)" : undefined;
   }

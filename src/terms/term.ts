@@ -53,35 +53,40 @@ export type Term =
   | Node<"construct" | "is", Constructor>
   | Node<"field", Field>;
 
-type Stored = Node<Term["op"], Term["data"]> & { readonly hash: number };
+type Stored = Node<Term["op"], Term["data"]>;
 
 export const NO_ARGS: readonly Term[] = [];
 const INITIAL_SLOTS = 1 << 12;
+/** Repeated squaring passes any size, and one BigInt operation cannot be interrupted. */
+const MAX_HEX_DIGITS = 1 << 22;
 let nextId = 0;
 let slots = new Array<Stored | undefined>(INITIAL_SLOTS).fill(undefined);
+/** The hash of each slot's term, or 0 for an empty slot. A probe then touches no term but the one that it finds. */
+let hashes = new Int32Array(INITIAL_SLOTS);
 let occupied = 0;
 let numerals = new Map<Sort, Map<bigint | string, Term>>();
 let symbolIds = new Map<unknown, number>();
 
-function create(op: Term["op"], sort: Sort, args: readonly Term[], data: Term["data"], hash: number): Stored {
-  return { id: nextId++, op, sort, args, data, hash };
+function create(op: Term["op"], sort: Sort, args: readonly Term[], data: Term["data"]): Stored {
+  return { id: nextId++, op, sort, args, data };
 }
 
-export const FALSE = create("bool", BOOL, NO_ARGS, false, 0) as Term;
-export const TRUE = create("bool", BOOL, NO_ARGS, true, 0) as Term;
+export const FALSE = create("bool", BOOL, NO_ARGS, false) as Term;
+export const TRUE = create("bool", BOOL, NO_ARGS, true) as Term;
 
 /** A new variable, distinct from every other, whatever its name. */
 export function variable(name: string, sort: Sort): Variable {
-  return create("var", sort, NO_ARGS, name, 0) as Variable;
+  return create("var", sort, NO_ARGS, name) as Variable;
 }
 
 export function numeral(value: Rational, sort: Sort): Term {
   let table = numerals.get(sort);
   if (!table) numerals.set(sort, (table = new Map()));
   // Map hashes only the low bits of a BigInt, so large ones go by their text.
-  const key = value.isInteger && value.num < 0x7fffffffn && value.num > -0x7fffffffn ? value.num : value.toString();
+  const key = value.isInteger && value.num < 0x7fffffffn && value.num > -0x7fffffffn ? value.num : `${value.num.toString(16)}/${value.den.toString(16)}`;
+  if (typeof key === "string" && key.length > MAX_HEX_DIGITS) throw new RangeError("a number has more than five million digits");
   let term = table.get(key);
-  if (!term) table.set(key, (term = create("number", sort, NO_ARGS, value, 0) as Term));
+  if (!term) table.set(key, (term = create("number", sort, NO_ARGS, value) as Term));
   return term;
 }
 
@@ -103,15 +108,16 @@ export function node(op: Term["op"], sort: Sort, args: readonly Term[], data: Te
     hash = Math.imul(hash ^ args[i].id, 0x9e3779b1);
     hash ^= hash >>> 15;
   }
-  hash &= 0x3fffffff;
+  hash = (hash & 0x1fffffff) | 0x20000000;
   const mask = slots.length - 1;
   let slot = hash & mask;
-  for (let found = slots[slot]; found !== undefined; found = slots[(slot = (slot + 1) & mask)]) {
-    if (found.hash === hash && found.op === op && found.data === data && found.sort === sort && sameTerms(found.args, args)) {
-      return found as Term;
-    }
+  for (; hashes[slot] !== 0; slot = (slot + 1) & mask) {
+    if (hashes[slot] !== hash) continue;
+    const found = slots[slot]!;
+    if (found.op === op && found.data === data && found.sort === sort && sameTerms(found.args, args)) return found as Term;
   }
-  const made = (slots[slot] = create(op, sort, args, data, hash));
+  hashes[slot] = hash;
+  const made = (slots[slot] = create(op, sort, args, data));
   if (++occupied * 2 > slots.length) grow();
   return made as Term;
 }
@@ -124,19 +130,23 @@ export function sameTerms(left: readonly Term[], right: readonly Term[]): boolea
 
 function grow(): void {
   const old = slots;
+  const oldHashes = hashes;
   slots = new Array<Stored | undefined>(old.length * (old.length < 1 << 22 ? 4 : 2)).fill(undefined);
   const mask = slots.length - 1;
-  for (const term of old) {
-    if (term === undefined) continue;
-    let slot = term.hash & mask;
-    while (slots[slot] !== undefined) slot = (slot + 1) & mask;
-    slots[slot] = term;
+  hashes = new Int32Array(slots.length);
+  for (let i = 0; i < old.length; i++) {
+    if (oldHashes[i] === 0) continue;
+    let slot = oldHashes[i] & mask;
+    while (hashes[slot] !== 0) slot = (slot + 1) & mask;
+    hashes[slot] = oldHashes[i];
+    slots[slot] = old[i];
   }
 }
 
 /** Empties the sharing table, so that a long session does not keep every term alive. Old terms stay valid. */
 export function forgetTerms(): void {
   slots = new Array<Stored | undefined>(INITIAL_SLOTS).fill(undefined);
+  hashes = new Int32Array(INITIAL_SLOTS);
   occupied = 0;
   numerals = new Map();
   symbolIds = new Map();

@@ -73,10 +73,9 @@ export class Functions {
   }
 
   private test(name: string, args: Term[]): Term {
-    const known = this.signature.lookup(name).filter(meaning => meaning.kind === "construct");
+    const known = this.signature.lookup(name).flatMap(meaning => (meaning.kind === "construct" ? [meaning.target] : []));
     if (known.length === 0) throw new Misuse("is not declared");
-    const { target } = known.find(each => each.kind === "construct" && each.target.datatype === args[0]?.sort) ?? known[0];
-    return applyMember({ kind: "is", target } as Member, args);
+    return applyMember({ kind: "is", target: known.find(each => each.datatype === args[0]?.sort) ?? known[0] }, args);
   }
 
   /** Picks among the constructors and selectors of that name by their sorts. */

@@ -48,6 +48,17 @@ interface Frame {
 }
 
 const MAX_CACHED_NUMERALS = 10_000;
+const STEPS_A_STAGE = 20_000;
+
+/** Work that pauses now and then, so that its caller can hear signals. */
+export type Stages<T> = Generator<void, T>;
+
+export function complete<T>(stages: Stages<T>): T {
+  for (;;) {
+    const stage = stages.next();
+    if (stage.done) return stage.value;
+  }
+}
 
 export class Elaborator {
   /** Called for each `:named` annotation. */
@@ -67,20 +78,34 @@ export class Elaborator {
 
   /** The term that starts at the current token. Its last token is current afterwards. */
   term(tokens: Tokens, parameters: readonly Variable[] = []): Term {
-    const { frames } = this;
+    return complete(this.stages(tokens, parameters));
+  }
+
+  /** The same work in stages: one term may take seconds to read. */
+  *stages(tokens: Tokens, parameters: readonly Variable[] = []): Stages<Term> {
     try {
       for (const parameter of parameters) this.bind(this.cell(parameter.data), parameter);
       for (;;) {
-        let done = this.begin(tokens);
-        while (done) {
-          if (frames.length === 0) return done;
-          done = this.resume(frames[frames.length - 1], done, tokens);
-        }
+        const done = this.advance(tokens);
+        if (done) return done;
+        yield;
       }
+    } catch (error) {
+      this.frames.length = this.values.length = 0;
+      throw error;
     } finally {
       this.unbind(0);
-      frames.length = this.values.length = 0;
     }
+  }
+
+  private advance(tokens: Tokens): Term | undefined {
+    const { frames } = this;
+    for (let step = 0; step < STEPS_A_STAGE; step++) {
+      for (let done = this.begin(tokens); done; done = this.resume(frames[frames.length - 1], done, tokens)) {
+        if (frames.length === 0) return done;
+      }
+    }
+    return undefined;
   }
 
   /** Reads `((name sort)…)`, starting at the current token. */
@@ -112,8 +137,8 @@ export class Elaborator {
     const { text, offset } = tokens;
     switch (tokens.kind) {
       case "symbol": return this.bound(text) ?? this.apply(text, [], tokens, offset);
-      case "numeral": return this.integer(text);
-      case "decimal": return numeral(Rational.parse(text), REAL);
+      case "numeral": return this.integers.get(text) ?? this.number(tokens, INT);
+      case "decimal": return this.number(tokens, REAL);
       case "hexadecimal": case "binary": return bits(tokens);
       case "(": return this.compound(tokens, offset);
       case "string": return failAt(tokens, "strings are not supported");
@@ -265,12 +290,10 @@ export class Elaborator {
     }
   }
 
-  private integer(text: string): Term {
-    let term = this.integers.get(text);
-    if (!term) {
-      term = numeral(Rational.parse(text), INT);
-      if (this.integers.size < MAX_CACHED_NUMERALS) this.integers.set(text, term);
-    }
+  private number(tokens: Tokens, sort: Sort): Term {
+    const { text } = tokens;
+    const term = located(() => numeral(Rational.parse(text), sort), "this numeral", tokens, tokens.offset);
+    if (sort === INT && this.integers.size < MAX_CACHED_NUMERALS) this.integers.set(text, term);
     return term;
   }
 
@@ -326,7 +349,7 @@ function located<T>(work: () => T, subject: string, tokens: Tokens, offset: numb
 
 function blame(error: unknown, subject: string, tokens: Tokens, offset: number): never {
   if (error instanceof Misuse) tokens.source.fail(offset, `${excerpt(subject)} ${error.message}`);
-  if (error instanceof RangeError) tokens.source.fail(offset, `${excerpt(subject)} gives too large a value`);
+  if (error instanceof RangeError) tokens.source.fail(offset, `${excerpt(subject)} gives a number too large to compute with`);
   throw error;
 }
 

@@ -29,7 +29,8 @@ export class Source {
 
 function lineStarts(text: string): number[] {
   const starts = [0];
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) starts.push(at + 1);
+  const ending = text.includes("\n") ? "\n" : "\r";
+  for (let at = text.indexOf(ending); at >= 0; at = text.indexOf(ending, at + 1)) starts.push(at + 1);
   return starts;
 }
 
@@ -142,7 +143,9 @@ export class Lexer implements Tokens {
     // Like z3, we read -3 as a number.
     const digit = first === MINUS && text.length > 1 ? text.charCodeAt(1) : first;
     if (digit < ZERO || digit > NINE) return "symbol";
-    if (/^-?\d+$/.test(text)) return "numeral";
+    let digits = 1;
+    while (digits < text.length && text.charCodeAt(digits) >= ZERO && text.charCodeAt(digits) <= NINE) digits++;
+    if (digits === text.length) return "numeral";
     if (/^-?\d+\.\d*$/.test(text)) return "decimal";
     return first === MINUS ? "symbol" : this.fail(`${excerpt(text)} is not a number`);
   }

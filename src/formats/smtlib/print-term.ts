@@ -143,8 +143,9 @@ function printNode(term: Term, parts: readonly string[], names: Names): string {
     case "field": return applied(names.member(term.data), parts);
     case "is": return applied(`(_ is ${names.member(term.data)})`, parts);
     case "construct": {
-      const generic = names.style === "user" && term.data.datatype.parameters.length > 0;
-      return applied(generic ? `(as ${names.member(term.data)} ${printSort(term.sort, names)})` : names.member(term.data), parts);
+      const symbol = names.member(term.data);
+      const overloaded = names.style === "user" && (term.data.datatype.parameters.length > 0 || names.signature.lookup(term.data.name).length > 1);
+      return applied(overloaded ? `(as ${symbol} ${printSort(term.sort, names)})` : symbol, parts);
     }
     case "theory": {
       const { name, indices } = term.data;

@@ -8,7 +8,7 @@ import { variable, type Predicate, type Term, type Variable } from "../../terms/
 import { freeVariables } from "../../terms/walk.ts";
 import { Clausifier } from "./clausify.ts";
 import { declareDatatype, declareDatatypes, newSortName, parameterNames } from "./datatypes.ts";
-import { Elaborator, close, expectToken } from "./elaborate.ts";
+import { Elaborator, close, complete, expectToken, type Stages } from "./elaborate.ts";
 import { excerpt, type Tokens } from "./lexer.ts";
 import { fits } from "./operands.ts";
 import { TreeTokens, expectCount, expectList, expectSymbol, failAt, positionOf, readRest, readSExpr, type Leaf, type SExpr } from "./sexpr.ts";
@@ -92,6 +92,10 @@ export class Script {
 
   /** Reads and carries out one command. Gives undefined at the end of the tokens. */
   next(tokens: Tokens): Command | undefined {
+    return complete(this.stages(tokens));
+  }
+
+  *stages(tokens: Tokens): Stages<Command | undefined> {
     this.current = "";
     if (tokens.next() === "end") return undefined;
     expectToken(tokens, "(", "a command in parentheses");
@@ -102,10 +106,10 @@ export class Script {
     const at: Leaf = { kind: "symbol", text: name, quoted: false, source, offset };
     if (this.named.length > 0) this.named = [];
     if (name === "assert") {
-      this.assert(tokens, at);
+      this.assert(yield* this.formula(tokens), at);
       close(tokens);
-    } else if (name === "rule") this.rule(tokens, at);
-    else if (name === "define-fun" || name === "define-const") this.define(tokens, name === "define-fun");
+    } else if (name === "rule") this.rule(yield* this.formula(tokens), tokens, at);
+    else if (name === "define-fun" || name === "define-const") yield* this.define(tokens, name === "define-fun");
     else {
       const args = readRest(tokens);
       return { name, at, args, question: this.execute(at, args) };
@@ -188,7 +192,7 @@ export class Script {
     this.signature.addSort(name, parameters.length === 0 ? { kind: "sort", sort } : { kind: "alias", parameters, body });
   }
 
-  private define(tokens: Tokens, hasParameters: boolean): void {
+  private *define(tokens: Tokens, hasParameters: boolean): Stages<void> {
     tokens.next();
     const expr = readSExpr(tokens);
     const name = this.newName(expr);
@@ -200,22 +204,21 @@ export class Script {
     tokens.next();
     const sort = this.elaborator.sort(tokens);
     tokens.next();
-    const body = this.elaborator.term(tokens, parameters);
+    const body = yield* this.elaborator.stages(tokens, parameters);
     if (!fits(body, sort)) failAt(expr, `the body of ${excerpt(name)} has sort ${showSort(body.sort)}, not ${showSort(sort)}`);
     close(tokens);
     this.signature.define(name, parameters, body.sort === sort ? body : toReal(body));
   }
 
   /** Reads the next term, which must be Bool. */
-  private formula(tokens: Tokens): Term {
+  private *formula(tokens: Tokens): Stages<Term> {
     tokens.next();
     const { source, offset } = tokens;
-    const term = this.elaborator.term(tokens);
+    const term = yield* this.elaborator.stages(tokens);
     return term.sort === BOOL ? term : source.fail(offset, `expected a formula, found a term of sort ${showSort(term.sort)}`);
   }
 
-  private assert(tokens: Tokens, at: Leaf): void {
-    const formula = this.formula(tokens);
+  private assert(formula: Term, at: Leaf): void {
     if (this.ruleVariables) {
       const [loose] = freeVariables([formula]);
       if (loose) failAt(at, `${excerpt(loose.data)} comes from declare-var, which serves rule and query only; bind it with forall`);
@@ -229,8 +232,7 @@ export class Script {
     }
   }
 
-  private rule(tokens: Tokens, at: Leaf): void {
-    const formula = this.formula(tokens);
+  private rule(formula: Term, tokens: Tokens, at: Leaf): void {
     const [label = this.named[this.named.length - 1]?.name, bound] = readRest(tokens);
     if (bound) failAt(bound, "a bound on the uses of a rule is not supported");
     const first = this.clauses.length;
@@ -252,7 +254,7 @@ export class Script {
   private checkSat(at: Leaf, assumptions: readonly SExpr[]): Question {
     if (this.rules > 0) failAt(at, "check-sat would ignore the rules; ask about them with query");
     return this.withExtra(false, () => {
-      for (const each of assumptions) this.assert(new TreeTokens(each), at);
+      for (const each of assumptions) this.assert(complete(this.formula(new TreeTokens(each))), at);
     });
   }
 
@@ -261,7 +263,7 @@ export class Script {
     const meaning = target.kind === "symbol" ? this.signature.lookup(target.text)[0] : undefined;
     const goal = meaning?.kind === "predicate"
       ? atomTerm(meaning.predicate, meaning.predicate.sorts.map((sort, i) => variable(`x${i}`, sort)))
-      : this.formula(new TreeTokens(target));
+      : complete(this.formula(new TreeTokens(target)));
     const question = this.withExtra(true, () => this.add(quantify("forall", freeVariables([goal]), not(goal)), at));
     if (question.clauses.slice(this.clauses.length).some(clause => clause.head.predicate !== GOAL)) failAt(at, "a query cannot negate a relation");
     return question;
