@@ -11,7 +11,7 @@ import {
   type Exact, type Whole,
 } from "./numbers.ts";
 import type { Simplex } from "./simplex.ts";
-import { coefficientOf, isFixed, offset, valueOf, type Bound, type Column, type Row, type Sum } from "./tableau.ts";
+import { coefficientOf, isFixed, offset, rowsOf, valueOf, type Bound, type Column, type Row, type Sum } from "./tableau.ts";
 
 export type Finding =
   | { readonly kind: "solved" }
@@ -64,7 +64,7 @@ export class Integers {
     for (const [i, column] of row.columns.entries()) {
       const rate = ratio(row.coefficients[i], row.scale);
       if (isWhole(rate) || isFixed(column)) continue;
-      budget.tick(1 + (column.rows.length >> 2));
+      budget.tick(1 + (column.occurrences >> 2));
       for (let step = 1; step <= LONGEST_NUDGE && step < rate.den; step++) {
         if (!isWhole(add(row.basic.value, multiply(rate, step)))) continue;
         const move = [step, plus(step, opposite(rate.den))].find(amount => isHarmless(column, amount));
@@ -187,7 +187,7 @@ function admits(column: Column, value: Exact): boolean {
 }
 
 function isHarmless(column: Column, amount: Whole): boolean {
-  return admits(column, add(column.value, amount)) && column.rows.every(row => {
+  return admits(column, add(column.value, amount)) && rowsOf(column).every(row => {
     const { basic } = row;
     const value = add(basic.value, ratio(times(coefficientOf(row, column), amount), row.scale));
     return admits(basic, value) && (!basic.isInteger || isWhole(value) || !isWhole(basic.value));

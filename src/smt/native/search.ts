@@ -54,7 +54,6 @@ export class Search {
   solve(assumptions: readonly Literal[], requirements: readonly Requirement[], budget: Budget): Result {
     const { sat } = this;
     this.agenda.start(requirements);
-    this.simplex.dropIdleRows();
     this.integers.rounds = 0;
     sat.activity.clear();
     let restarts = 1;
@@ -118,7 +117,6 @@ export class Search {
   private restart(level: number): void {
     const reduce = this.sat.learntCount > this.learntLimit;
     this.backtrack(reduce ? 0 : level);
-    this.simplex.dropIdleRows();
     if (!reduce) return;
     this.sat.reduce();
     this.learntLimit = Math.max(this.learntLimit, this.sat.learntCount) + REDUCTION_GROWTH;

@@ -3,7 +3,7 @@
 import type { Budget } from "../../base/budget.ts";
 import type { Clause } from "./literal.ts";
 import { add, compare, divide, multiply, ratio, sign, subtract, type Exact } from "./numbers.ts";
-import { Column, addRow, coefficientOf, compareBounds, offset, pivot, removeRow, type Bound, type Row, type Sum } from "./tableau.ts";
+import { Column, addRow, coefficientOf, compareBounds, offset, pivot, rowsOf, type Bound, type Row, type Sum } from "./tableau.ts";
 
 /** After this many pivots in one call, and some more for each column, Bland's rule ensures an end. */
 const FREE_PIVOTS = 50;
@@ -15,7 +15,6 @@ export class Simplex {
   readonly bounds: Bound[] = [];
   private readonly replaced: (Bound | undefined)[] = [];
   private readonly suspects: Column[] = [];
-  private awake: Column[] = [];
 
   addColumn(isInteger: boolean, sum?: Sum): Column {
     const column = new Column(this.columns.length, isInteger, sum);
@@ -35,10 +34,7 @@ export class Simplex {
     this.replaced.push(old);
     if (isUpper) column.upper = bound;
     else column.lower = bound;
-    if (column.dormant) {
-      addRow(column);
-      this.awake.push(column);
-    }
+    if (column.dormant) addRow(column);
     if (direction * offset(column, bound) <= 0) return undefined;
     if (column.row !== undefined) this.suspect(column);
     else this.moveTo(column, bound);
@@ -52,14 +48,6 @@ export class Simplex {
       if (isUpper) column.upper = this.replaced.pop();
       else column.lower = this.replaced.pop();
     }
-  }
-
-  /** Takes out the rows that constrain nothing, so that pivots need not keep them up to date. */
-  dropIdleRows(): void {
-    this.awake = this.awake.filter(slack => {
-      if (slack.row !== undefined && slack.lower === undefined && slack.upper === undefined) removeRow(slack.row);
-      return !slack.dormant;
-    });
   }
 
   private suspect(column: Column): void {
@@ -76,7 +64,7 @@ export class Simplex {
   shift(column: Column, value: Exact, delta: Exact): void {
     column.value = add(column.value, value);
     column.delta = add(column.delta, delta);
-    const { rows } = column;
+    const rows = rowsOf(column);
     for (let i = 0; i < rows.length; i++) {
       const { basic, scale } = rows[i];
       const rate = ratio(coefficientOf(rows[i], column), scale);
@@ -157,7 +145,7 @@ function enteringColumn(row: Row, down: boolean, bland: boolean): Column | undef
     const bound = obstacle(row, i, down);
     if (bound !== undefined && offset(column, bound) === 0) continue;
     if (bland) return column;
-    const cost = column.rows.length * (bound === undefined ? 1 : 4) + (row.coefficients[i] === 1 || row.coefficients[i] === -1 ? 0 : 2);
+    const cost = column.occurrences * (bound === undefined ? 1 : 4) + (row.coefficients[i] === 1 || row.coefficients[i] === -1 ? 0 : 2);
     if (cost < bestCost) {
       best = column;
       bestCost = cost;

@@ -26,8 +26,9 @@ export class Column {
   upper: Bound | undefined = undefined;
   /** Its row, while it is basic. */
   row: Row | undefined = undefined;
-  /** The rows that it occurs in, while it is not basic. */
+  /** The rows that it occurs in, how many those are, and among them some that it has left. Read it through `rowsOf`. */
   readonly rows: Row[] = [];
+  occurrences = 0;
   /** A slack is kept out of the tableau, and has no value, until it gets a bound. */
   dormant: boolean;
   /** Whether it is on the list of columns that may be out of bounds. */
@@ -44,7 +45,13 @@ export interface Row {
   scale: Whole;
   columns: Column[];
   coefficients: Whole[];
+  /** The last sweep over a column's rows that met it. */
+  sweep: number;
 }
+
+const BIG_ENTRY_WORK = 16;
+const NO_COLUMNS: Column[] = [];
+let sweeps = 0;
 
 /** The sign of the column's value less the bound. */
 export function offset(column: Column, bound: Bound): number {
@@ -72,9 +79,38 @@ export function coefficientOf(row: Row, column: Column): Whole {
   return row.coefficients[row.columns.indexOf(column)];
 }
 
-function unlink(column: Column, row: Row): void {
-  const last = column.rows.pop()!;
-  if (last !== row) column.rows[column.rows.lastIndexOf(row)] = last;
+function link(column: Column, row: Row): void {
+  if (column.rows.length > 2 * column.occurrences + 8) sweep(column);
+  column.rows.push(row);
+  column.occurrences++;
+}
+
+function sweep(column: Column): void {
+  const { rows } = column;
+  const stamp = ++sweeps;
+  let kept = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    if (row.sweep === stamp || !row.columns.includes(column)) continue;
+    row.sweep = stamp;
+    rows[kept++] = row;
+  }
+  while (rows.length > kept) rows.pop();
+}
+
+/** The rows that a column occurs in. Those of slacks without bounds are taken out first: that costs less than to update them. */
+export function rowsOf(column: Column): Row[] {
+  const { rows } = column;
+  if (rows.length > column.occurrences) sweep(column);
+  let kept = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    const { basic } = row;
+    if (basic.sum === undefined || basic.lower !== undefined || basic.upper !== undefined) rows[kept++] = row;
+    else removeRow(row);
+  }
+  while (rows.length > kept) rows.pop();
+  return rows;
 }
 
 /** Makes a dormant slack basic. */
@@ -82,12 +118,12 @@ export function addRow(slack: Column): void {
   const { columns, coefficients } = slack.sum!;
   let scale: Whole = 1;
   for (let i = 0; i < columns.length; i++) if (columns[i].row !== undefined) scale = lcm(scale, columns[i].row!.scale);
-  const row: Row = { basic: slack, scale, columns: [], coefficients: [] };
+  const row: Row = { basic: slack, scale, columns: [], coefficients: [], sweep: 0 };
   for (let i = 0; i < columns.length; i++) {
     if (columns[i].row !== undefined) continue;
     row.columns.push(columns[i]);
     row.coefficients.push(times(coefficients[i], scale));
-    columns[i].rows.push(row);
+    link(columns[i], row);
   }
   for (let i = 0; i < columns.length; i++) {
     const source = columns[i].row;
@@ -101,8 +137,9 @@ export function addRow(slack: Column): void {
 }
 
 /** Makes a basic slack dormant. */
-export function removeRow(row: Row): void {
-  for (const column of row.columns) unlink(column, row);
+function removeRow(row: Row): void {
+  for (let i = 0; i < row.columns.length; i++) row.columns[i].occurrences--;
+  row.columns = NO_COLUMNS;
   row.basic.row = undefined;
   row.basic.dormant = true;
 }
@@ -110,6 +147,7 @@ export function removeRow(row: Row): void {
 /** Exchanges the row's basic column for `entering`. No value changes. Gives the number of entries written. */
 export function pivot(row: Row, entering: Column): number {
   const { basic: leaving, columns, coefficients } = row;
+  const others = rowsOf(entering);
   let place = columns.indexOf(entering);
   const pivotal = coefficients[place];
   for (; place > 0 && columns[place - 1].id > leaving.id; place--) {
@@ -127,10 +165,11 @@ export function pivot(row: Row, entering: Column): number {
   row.basic = entering;
   entering.row = row;
   leaving.row = undefined;
-  leaving.rows.push(row);
+  entering.occurrences = 0;
+  link(leaving, row);
 
   let work = columns.length;
-  for (let other = entering.rows.pop(); other !== undefined; other = entering.rows.pop()) {
+  for (let other = others.pop(); other !== undefined; other = others.pop()) {
     if (other === row) continue;
     const coefficient = coefficientOf(other, entering);
     const common = gcd(coefficient, row.scale);
@@ -142,8 +181,6 @@ export function pivot(row: Row, entering: Column): number {
   }
   return work;
 }
-
-const BIG_ENTRY_WORK = 16;
 
 /** The right side of `target` becomes own·(itself without `dropped`) + factor·(that of `source`). */
 function combine(target: Row, own: Whole, factor: Whole, source: Row, dropped: Column | undefined): void {
@@ -165,9 +202,9 @@ function combine(target: Row, own: Whole, factor: Whole, source: Row, dropped: C
     const column = right[j];
     let coefficient = times(factor, rightCoefficients[j++]);
     if (i < left.length && left[i] === column) coefficient = plus(coefficient, times(own, leftCoefficients[i++]));
-    else column.rows.push(target);
+    else link(column, target);
     if (coefficient === 0) {
-      unlink(column, target);
+      column.occurrences--;
     } else {
       columns.push(column);
       coefficients.push(coefficient);
