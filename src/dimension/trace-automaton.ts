@@ -72,13 +72,12 @@ export function clausesOf(
   const predicateOf = (state: State): Predicate =>
     (cases[state].source === GOAL ? GOAL : cached(predicates, state, () => copies.split(cases[state].source, `(${label(state)})`)));
   const helpers = new Map<StateSet, Predicate>();
-  const byMembers = new Map<string, Predicate>();
-  const helper = (states: StateSet): Predicate => cached(byMembers, states.join(), () => {
-    const union = copies.split(cases[states[0]].source, `{${states.map(label).join()}}`);
-    for (const state of states) copies.epsilon(union, predicateOf(state));
-    return union;
-  });
+  // Equal sets are mostly one object, which spares a wide body the joining.
+  const byMembers = new Map<string, { union: Predicate; states: StateSet }>();
+  const helper = (states: StateSet): Predicate =>
+    cached(byMembers, states.join(), () => ({ union: copies.split(cases[states[0]].source, `{${states.map(label).join()}}`), states })).union;
   const unionOf = (states: StateSet): Predicate => (states.length === 1 ? predicateOf(states[0]) : cached(helpers, states, () => helper(states)));
   for (const { symbol, args, target } of automaton.transitions) copies.copy(system.clauses[symbol], predicateOf(target), (_, i) => unionOf(args[i]));
+  for (const { union, states } of byMembers.values()) for (const state of states) copies.epsilon(union, predicateOf(state));
   return { copies, predicates };
 }
