@@ -4,16 +4,18 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, openSync } from "node:fs";
 import { constants } from "node:os";
-import type { Readable } from "node:stream";
+import type { Readable, Writable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Invocation, Runner } from "../../src/compare/runner.ts";
 import { type Census, censusOf, MARK_DESCRIPTOR, type Process } from "./processes.ts";
 
 /**
  * The solver's parent. It reports the CPU time of what it has reaped on descriptor 3, which Node cannot ask of the system.
+ * It starts the solver when a line arrives there, so that the census knows the run before anything can leave it.
  * Its background half waits for that descriptor to close, which happens even if we die by SIGKILL, and then ends the session.
  */
 const SUPERVISOR = `
+read -r line <&3 || exit
 (
   read -r line <&3
   for stat in /proc/[0-9]*/stat; do
@@ -116,8 +118,6 @@ export function processRunner(censusFor: (leader: number) => Census = censusOf):
   return async (invocation, limits, signal) => {
     signal.throwIfAborted();
     const child = start(invocation);
-    // Taken after the fork, whose cost grows with our own memory and is not the solver's.
-    const began = performance.now();
     const leader = child.pid;
     if (leader === undefined) throw (await once(child, "error"))[0];
     const census = censusFor(leader);
@@ -126,6 +126,8 @@ export function processRunner(censusFor: (leader: number) => Census = censusOf):
     const stderr = capture(child.stderr!, STDERR_BYTES, "last");
     const times = capture(child.stdio[3] as Readable, STDERR_BYTES, "first");
     const closed = once(child, "close");
+    (child.stdio[3] as Writable).write("\n");
+    const began = performance.now();
 
     let timer: NodeJS.Timeout | undefined;
     const ending = await new Promise<"exit" | "time" | "memory" | "abort">(resolve => {

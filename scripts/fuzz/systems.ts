@@ -45,9 +45,12 @@ function clause(random: Random, head: Predicate | undefined, uses: readonly Pred
   const inputs = uses.map(({ sorts: own }) => own.map(sort => (random.chance(0.08) ? formulas.term(sort, random.below(2)) : fresh(sort))));
   const body = uses.map(({ name }, i) => applied(name, inputs[i]));
   if (body.length === 2 && random.chance(0.15)) body.splice(0, 2, random.chance(0.6) ? applied("or", body) : applied("ite", [formulas.formula(0), ...body]));
-  if (random.chance(0.25)) fresh(random.pick(sorts));
+  if (random.chance(0.15)) fresh(random.pick(sorts));
   if (!head) {
-    body.push(...random.list(random.between(1, 2), () => formulas.formula(random.below(2))));
+    body.push(...random.list(random.between(1, 2), () => formulas.formula(random.chance(0.3) ? 1 : 0)));
+    const number = variables.find(each => each.sort === "Int" || each.sort === "Real");
+    // A value that takes some steps to reach, if it is reached at all.
+    if (number && random.chance(0.5)) body.push(`(${random.pick(["=", "=", ">"])} ${number.name} ${random.between(3, 14)}${number.sort === "Real" ? ".0" : ""})`);
     const claim = random.chance(0.3) ? `(not ${body.pop()})` : "false";
     return implication(random, variables, body, claim);
   }
