@@ -48,7 +48,7 @@ async function find(words: readonly string[], system: ClauseSystem, context: Eng
   const { budget } = context;
   const name = basename(words[0]);
   const encoding = new Encoding();
-  const script = `${encoding.system(system, budget, true)}(check-sat)\n`;
+  const script = `${encoding.competitionScript(system, budget)}(check-sat)\n`;
   const { output, ending } = await run(words, `${script}(get-model)\n(exit)\n`, budget);
 
   const verdicts = [...output.matchAll(/^(sat|unsat|unknown)[ \t\r]*$/gm)];

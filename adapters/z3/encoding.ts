@@ -1,10 +1,12 @@
 import type { Budget } from "../../src/base/budget.ts";
 import { Names } from "../../src/formats/smtlib/names.ts";
-import { printDatatypes, printSort, printSystem, printTerm } from "../../src/formats/smtlib/print.ts";
-import { datatypesIn, type Signature } from "../../src/formats/smtlib/signature.ts";
-import type { ClauseSystem } from "../../src/horn/system.ts";
+import { applied } from "../../src/formats/smtlib/print-term.ts";
+import { printDatatypes, printDeclaration, printSort, printSortedVariables, printSystem, printTerm, printTogether } from "../../src/formats/smtlib/print.ts";
+import { datatypesIn, datatypesOf, type Signature } from "../../src/formats/smtlib/signature.ts";
+import { GOAL, variablesOf, type Clause, type ClauseSystem } from "../../src/horn/system.ts";
+import { atomTerm } from "../../src/terms/build.ts";
 import type { Datatype, Sort } from "../../src/terms/sort.ts";
-import type { Predicate, Term } from "../../src/terms/term.ts";
+import { FALSE, type Predicate, type Term } from "../../src/terms/term.ts";
 import { subterms } from "../../src/terms/walk.ts";
 
 export function datatypesOfTerms(terms: readonly Term[]): Datatype[] {
@@ -36,11 +38,28 @@ export class Encoding {
     return term.op === "var" ? this.names.variable(term) : printTerm(term, this.names, budget);
   }
 
-  /** A script up to its `check-sat`. `flat` asks for the CHC-COMP format; otherwise the clauses keep their shape. */
-  system(system: ClauseSystem, budget: Budget, flat = false): string {
-    const text = `(set-logic HORN)\n${printSystem(system, { names: this.names, flat, bare: true, budget })}`;
+  /** A script in the CHC-COMP format, up to its `check-sat`. */
+  competitionScript(system: ClauseSystem, budget: Budget): string {
+    return `(set-logic HORN)\n${printSystem(system, { names: this.names, flat: true, bare: true, budget })}`;
+  }
+
+  /** A script up to its `check-sat`, in which the clauses are as near as can be to how the user wrote them. */
+  spacerScript(system: ClauseSystem, budget: Budget): string {
+    const declarations = this.declareDatatypes(datatypesOf(system)) + system.predicates.map(each => `${printDeclaration(each, this.names)}\n`).join("");
+    const assertions = system.clauses.map(clause => `(assert ${this.clause(clause, budget)})\n`).join("");
     // In this logic Z3 4.8.12 knows a tester only by its old name.
-    return flat ? text : text.replace(/\(_ is (c\d+)\)/g, "is-$1");
+    return `(set-logic HORN)\n${declarations}${assertions.replace(/\(_ is (c\d+)\)/g, "is-$1")}`;
+  }
+
+  /** The order of the variables steers Spacer's search. They were made in the order in which the user bound them. */
+  private clause(clause: Clause, budget: Budget): string {
+    this.names.forgetVariables();
+    const variables = variablesOf(clause).toSorted((a, b) => a.id - b.id);
+    const binder = printSortedVariables(variables, this.names);
+    const [head, ...body] = [clause.head, ...clause.body].map(({ predicate, args }) => (predicate === GOAL ? FALSE : atomTerm(predicate, args)));
+    const assemble = (parts: string[]): string => `(=> ${applied("and", parts.slice(0, -1))} ${parts[parts.length - 1]})`;
+    const implication = printTogether([...body, clause.constraint, head], this.names, assemble, budget);
+    return variables.length === 0 ? implication : `(forall ${binder} ${implication})`;
   }
 
   predicate(name: string): Predicate | undefined {

@@ -3,24 +3,28 @@
 // definitions, what is left is a Horn problem without recursion, and Spacer solves that by interpolation.
 import { GaveUp } from "../../src/base/errors.ts";
 import type { EngineContext } from "../../src/engine/engine.ts";
+import { dependencyOrder } from "../../src/horn/dependencies.ts";
 import { interpret, type Model } from "../../src/horn/model.ts";
 import { GOAL_ATOM, type Atom, type Clause, type ClauseSystem } from "../../src/horn/system.ts";
 import { eliminateQuantifiers } from "../../src/smt/projection/eliminate.ts";
 import { within } from "../../src/smt/solver.ts";
-import { and, not } from "../../src/terms/build.ts";
+import { and, not, or } from "../../src/terms/build.ts";
 import { FALSE, type Predicate, type Term } from "../../src/terms/term.ts";
 import { isPartial } from "../../src/terms/theory.ts";
-import { fold, isQuantifier, subterms } from "../../src/terms/walk.ts";
+import { disjuncts, fold, isQuantifier, subterms } from "../../src/terms/walk.ts";
 
-/** A model of a system without recursion, if it has one. */
+/** A model of the system, if one is found. */
 export type Interpolator = (system: ClauseSystem, context: EngineContext) => Promise<Model | undefined>;
 
-const PROJECTION_STEPS = 100_000;
+/** About what a second run of Spacer costs. */
+const PROJECTION_STEPS = 5000;
 
-/** The clauses that mention an open predicate, with every other predicate replaced by its definition. */
-export function residue(system: ClauseSystem, model: Model, open: ReadonlySet<Predicate>): ClauseSystem {
-  const isOpen = (atom: Atom): boolean => open.has(atom.predicate);
-  const clauses = system.clauses.filter(clause => isOpen(clause.head) || clause.body.some(isOpen)).map((clause): Clause => ({
+/** The clauses that mention an unsettled predicate, with each predicate that is settled or guessed replaced by its definition. */
+function residue(system: ClauseSystem, settled: Model, unsettled: ReadonlySet<Predicate>, guesses: Model): ClauseSystem {
+  const model = new Map([...settled, ...guesses]);
+  const isUnsettled = (atom: Atom): boolean => unsettled.has(atom.predicate);
+  const isOpen = (atom: Atom): boolean => isUnsettled(atom) && !guesses.has(atom.predicate);
+  const clauses = system.clauses.filter(clause => isUnsettled(clause.head) || clause.body.some(isUnsettled)).map((clause): Clause => ({
     ...clause,
     head: isOpen(clause.head) ? clause.head : GOAL_ATOM,
     body: clause.body.filter(isOpen),
@@ -30,7 +34,7 @@ export function residue(system: ClauseSystem, model: Model, open: ReadonlySet<Pr
       ...(isOpen(clause.head) ? [] : [not(interpret(model, clause.head))]),
     ]),
   }));
-  return { predicates: [...open], clauses: clauses.filter(clause => clause.constraint !== FALSE) };
+  return { predicates: [...unsettled].filter(each => !guesses.has(each)), clauses: clauses.filter(clause => clause.constraint !== FALSE) };
 }
 
 async function orNothing<T>(work: Promise<T>): Promise<T | undefined> {
@@ -62,11 +66,26 @@ export async function withoutQuantifiers(
 
   await within(context, { steps: PROJECTION_STEPS }, project);
   if (open().length === 0) return model;
-  const rest = residue(system, model, new Set(open()));
-  if (!subterms(rest.clauses.map(clause => clause.constraint)).some(isPartial)) {
+  const unsettled = new Set(open());
+  context.log(`solving again for ${unsettled.size} quantified definitions`);
+  const solveRest = async (guesses: Model): Promise<boolean> => {
+    const rest = residue(system, model, unsettled, guesses);
+    if (subterms(rest.clauses.map(clause => clause.constraint)).some(isPartial)) return false;
     const found = await orNothing(within(context, { seconds }, part => interpolate(rest, part)));
-    if (found && rest.predicates.every(predicate => found.has(predicate))) for (const [predicate, formula] of found) model.set(predicate, formula);
+    if (!found || !rest.predicates.every(predicate => found.has(predicate))) return false;
+    for (const [predicate, formula] of [...guesses, ...found]) model.set(predicate, formula);
+    return true;
+  };
+  // When Spacer inlines into a clause, it adds the clause's body to the head's invariant as a disjunct, which is redundant.
+  const guesses = new Map<Predicate, Term>();
+  for (const { predicates, recursive } of dependencyOrder(residue(system, model, unsettled, new Map()))) {
+    for (const predicate of recursive ? predicates : []) {
+      const invariant = or(disjuncts(model.get(predicate) ?? FALSE).filter(each => !quantified(each)));
+      if (invariant !== FALSE) guesses.set(predicate, invariant);
+    }
   }
+  if (!(await solveRest(guesses)) && guesses.size > 0) await solveRest(new Map());
+  if (open().length > 0) context.log(`projecting ${open().length} quantified definitions`);
   await within(context, { seconds }, project);
   const missing = system.predicates.find(predicate => !model.has(predicate));
   if (missing) throw new GaveUp(`the definition of ${missing.name} cannot be read`);

@@ -49,7 +49,7 @@ function run(z3: Z3, system: ClauseSystem, parameters: Parameters, context: Engi
   const commands = parameterCommands({ ...seedParameters(context.seed), ...parameters });
   return withSpacerSlot(z3, commands, async ({ session }): Promise<Reply> => {
     const encoding = new Encoding();
-    const script = encoding.system(system, budget);
+    const script = encoding.spacerScript(system, budget);
     await prepare(session, commands, context);
     const began = budget.monitor.now();
     // After an error Z3 gives a verdict on the remaining clauses, so only a bare verdict counts.
