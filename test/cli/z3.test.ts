@@ -1,0 +1,53 @@
+import test from "ava";
+import { UsageError } from "../../src/base/errors.ts";
+import { Parameters } from "../../src/cli/parameters.ts";
+import { translateZ3Flags } from "../../src/cli/z3-flags.ts";
+import { COUNTER, never, run, start } from "./run.ts";
+
+const translate = (line: string) => translateZ3Flags(line.split(" "), option => option === "--dump").join(" ");
+
+test("z3's flags become ours", t => {
+  t.is(translate("-in -smt2 -T:5 -t:200 -memory:512 -v:1"), "--format smt2 --timeout 5 --say-timeout --parameter timeout=200 --memory 512 --verbose");
+  t.is(translate("-T:0 -v:0 fp.spacer.global=true -file:a.smt2"), "--parameter fp.spacer.global=true a.smt2");
+  t.is(translate("--dump a=b -- -st"), "--dump a=b -- -st");
+  t.throws(() => translate("-dimacs"), { instanceOf: UsageError });
+});
+
+test("only parameters that steer the search reach Spacer", t => {
+  const parameters = new Parameters();
+  for (const [name, value] of [[":fixedpoint.xform.inline-linear", "false"], ["fp.spacer.trace_file", "x"], ["trace", "true"], ["smt.random_seed", "1) (echo"]]) {
+    parameters.set(name, value);
+  }
+  t.deepEqual(parameters.forSpacer, { "fp.xform.inline_linear": "false" });
+});
+
+test("a client that waits for each reply gets it", async t => {
+  const { ask, ended } = start(t, ["-in"]);
+  t.is(await ask("(set-option :print-success true)"), "success");
+  for (const command of [...COUNTER.trim().split("\n"), "(push)", never(2)]) t.is(await ask(command), "success");
+  t.is(await ask("(check-sat)"), "unsat");
+  t.is(await ask("(get-info :assertion-stack-levels)"), "(:assertion-stack-levels 1)");
+  t.is(await ask("(pop)"), "success");
+  t.regex(await ask("(get-proof)"), /proof is not available/);
+  t.is(await ask(never(3)), "success");
+  t.is(await ask("(check-sat)"), "sat");
+  t.is(await ask('(echo "a ""b""")'), 'a "b"');
+  t.is(await ask("(get-unsat-core)"), "unsupported");
+  t.is(await ask("(exit)"), "success");
+  t.is((await ended).code, 0);
+});
+
+test("a query is sat when it is reachable", async t => {
+  const rules = "(declare-rel p (Int)) (declare-rel bad ()) (declare-var x Int) (rule (p 0)) (rule (=> (and (p x) (> x 0)) bad))";
+  const { out } = await run(t, ["-in", "fp.engine=spacer"], `${rules} (query bad) (rule (p 1)) (query bad :print-certificate true)`);
+  t.regex(out, /^unsat\nsat\n\(derivation\n/);
+});
+
+test("-model and -st add to the verdict", async t => {
+  t.regex((await run(t, ["-in", "-model", "-st"], `${COUNTER}${never(3)}(check-sat)`)).out, /^sat\n\(\n.*define-fun p.*\n\)\n\(:clauses +3\n/);
+});
+
+test("a tool can probe the version", async t => {
+  t.regex((await run(t, ["-version"])).out, /^Z3 version \d+\.\d+\.\d+ .*strahler/);
+  t.like(await run(t, ["-in"], "(get-info :name)(exit)"), { out: '(:name "Strahler")\n', code: 0 });
+});
