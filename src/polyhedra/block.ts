@@ -11,11 +11,15 @@ export function thriftyRoom(inequalities: number): number {
   return 48 + 6 * inequalities;
 }
 
+/** The steps that linear programming may spend on one bound. A block that passes them gives no more bounds. */
+const BOUNDING_STEPS = 200_000;
+
 export class Block {
   private sparseRows: Row[] | undefined = undefined;
   private simplex: Simplex | undefined = undefined;
   /** The generators are known not to fit in this room. */
   private exceeded = 0;
+  private intractable = false;
 
   /**
    * `facets` describe the closure. Each of `cuts` is a strict inequality that removes one face: the sum of the facets
@@ -46,17 +50,20 @@ export class Block {
     return (this.span = cone && { lines: cone.lines, rays: cone.rays });
   }
 
-  /** Notes what minimisation learnt on the way: that the generators exceed `room`, and a tableau to use instead. */
+  /**
+   * Notes what minimisation learnt on the way: that the generators exceed `room`, and a tableau to use instead. Conversions
+   * start from minimal descriptions, so a block that may have redundant facets exceeds every room.
+   */
   unlisted(room: number, simplex: Simplex | undefined): this {
     this.exceeded = room;
     this.simplex = simplex;
     return this;
   }
 
-  /** The infimum of an affine form; undefined if it is unbounded. */
+  /** The infimum of an affine form; undefined if it is unbounded, or too hard to find. */
   minimum(form: Vector, budget: Budget): Ratio | undefined {
     const span = this.generators(thriftyRoom(this.facets.length), budget);
-    if (!span) return (this.simplex ??= Simplex.feasible(this.facets, budget)!).minimum(form, budget);
+    if (!span) return this.minimumByProgramming(form, budget);
     const { lines, rays } = span;
     budget.tick(1 + ((rays.length * form.length) >> 7));
     for (let i = 0; i < lines.length; i++) if (dot(form, lines[i]) !== 0) return undefined;
@@ -73,6 +80,13 @@ export class Block {
       }
     }
     return [numerator, denominator];
+  }
+
+  private minimumByProgramming(form: Vector, budget: Budget): Ratio | undefined {
+    if (this.intractable) return undefined;
+    const found = budget.attempt({ steps: BOUNDING_STEPS }, part => ({ least: (this.simplex ??= Simplex.feasible(this.facets, part)!).minimum(form, part) }));
+    this.intractable = !found;
+    return found?.least;
   }
 
   /** Whether the row, which is primitive, is one of the facets or cuts. */

@@ -2,7 +2,7 @@
 // constraints into its generators and, read in the dual, generators into constraints.
 import type { Budget } from "../base/budget.ts";
 import { magnitude, negate, type Int } from "./integer.ts";
-import { combine, dot, opposite, unit, weight, type Vector } from "./vector.ts";
+import { combine, dot, opposite, signOfDot, unit, weight, type Vector } from "./vector.ts";
 
 /** One description of a cone: lines and rays or, in the dual, equations and inequalities. */
 export interface Span {
@@ -69,7 +69,7 @@ export class Cone implements Span {
     reserve(rays.length * words);
     saturation.fill(0, 0, rays.length * words);
     for (let i = 0; i < rays.length; i++) {
-      for (let j = 0; j < inequalities.length; j++) if (dot(rays[i], inequalities[j]) === 0) saturation[i * words + (j >> 5)] |= 1 << j;
+      for (let j = 0; j < inequalities.length; j++) if (signOfDot(rays[i], inequalities[j]) === 0) saturation[i * words + (j >> 5)] |= 1 << j;
       this.spend(inequalities.length * rays[i].length);
     }
   }
@@ -89,25 +89,25 @@ export class Cone implements Span {
       this.breakLine(i, product, row, isEquation);
       return true;
     }
-    const products: Int[] = [];
+    const signs: number[] = [];
     let above = 0;
     let below = 0;
     for (let i = 0; i < rays.length; i++) {
-      const product = dot(row, rays[i]);
-      products.push(product);
-      if (product > 0) above++;
-      else if (product < 0) below++;
+      const sign = signOfDot(row, rays[i]);
+      signs.push(sign);
+      if (sign > 0) above++;
+      else if (sign < 0) below++;
     }
     if (below === 0 && (above === 0 || !isEquation)) return true;
-    if (above > 0 && below > 0 && !this.crossEdges(products, below <= above, row.length)) return false;
+    if (above > 0 && below > 0 && !this.crossEdges(row, signs, below <= above ? -1 : 1)) return false;
 
     const { words } = this;
     const bit = this.inequalities.length;
     for (let i = rays.length - 1; i >= 0; i--) {
-      const product = i < products.length ? products[i] : 0;
-      if (product === 0) {
+      const sign = i < signs.length ? signs[i] : 0;
+      if (sign === 0) {
         if (!isEquation) saturation[i * words + (bit >> 5)] |= 1 << bit;
-      } else if (isEquation || product < 0) {
+      } else if (isEquation || sign < 0) {
         const last = rays.pop()!;
         if (i === rays.length) continue;
         rays[i] = last;
@@ -149,12 +149,13 @@ export class Cone implements Span {
    * Appends a ray for each edge that crosses the plane. Two rays span an edge when no third saturates all that both do.
    * Any such third shares enough inequalities with the first to be among its `near` rays, so only those are tried.
    */
-  private crossEdges(products: readonly Int[], fromBelow: boolean, length: number): boolean {
+  private crossEdges(row: Vector, signs: readonly number[], side: number): boolean {
     const { rays, words } = this;
-    const count = products.length;
-    const needed = length - this.lines.length - this.equations.length - 2;
+    const count = signs.length;
+    const needed = row.length - this.lines.length - this.equations.length - 2;
     for (let i = 0; i < count; i++) {
-      if (!(fromBelow ? products[i] < 0 : products[i] > 0)) continue;
+      if (signs[i] !== side) continue;
+      const distance = magnitude(dot(row, rays[i]));
       const used: number[] = [];
       let own = 0;
       for (let w = 0; w < words; w++) {
@@ -166,7 +167,7 @@ export class Cone implements Span {
       let work = count * used.length;
       for (let n = 0; n < near.length; n++) {
         const j = near[n];
-        if (!(fromBelow ? products[j] > 0 : products[j] < 0)) continue;
+        if (signs[j] !== -side) continue;
         // If the first ray saturates no more than it must, its inequalities are independent and the count decides.
         if (own > needed + 1) {
           work += near.length;
@@ -175,7 +176,7 @@ export class Cone implements Span {
         const at = rays.length * words;
         reserve(at + words);
         for (let w = 0; w < words; w++) saturation[at + w] = saturation[i * words + w] & saturation[j * words + w];
-        const ray = combine(magnitude(products[j]), rays[i], magnitude(products[i]), rays[j]);
+        const ray = combine(magnitude(dot(row, rays[j])), rays[i], distance, rays[j]);
         rays.push(ray);
         work += 16 * weight(ray) + words;
       }

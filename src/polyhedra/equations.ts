@@ -1,6 +1,7 @@
 // Gaussian elimination on sparse rows.
 import type { Budget } from "../base/budget.ts";
 import { cancel, coefficientOf, negated, sortNumbers, type Row } from "./row.ts";
+import { weight } from "./vector.ts";
 
 /** Equations by their pivots. A pivot has a positive coefficient in its own equation and occurs in no other. */
 export type Equations = ReadonlyMap<number, Row>;
@@ -15,7 +16,7 @@ export function substitute(row: Row, equations: Equations, budget: Budget, excep
     const equation = equations.get(variables[i]);
     if (equation === undefined || variables[i] === except) continue;
     row = cancel(row, equation, variables[i], row.relation);
-    budget.tick(1 + (row.variables.length >> 3));
+    budget.tick(1 + (weight(row.values) >> 4));
   }
   return row;
 }
@@ -29,7 +30,7 @@ export function solve(known: Equations, rows: readonly Row[], budget: Budget, el
   const rest: Row[] = [];
   for (let i = 0; i < rows.length; i++) {
     for (let row = rows[i]; ;) {
-      budget.tick(1 + (row.variables.length >> 3));
+      budget.tick(1 + (weight(row.values) >> 4));
       let at = row.variables.length - 1;
       while (eligible && at >= 0 && !eligible(row.variables[at])) at--;
       if (at < 0) {

@@ -10,6 +10,7 @@ export type Ratio = readonly [Int, Int];
 export const SAFE = Number.MAX_SAFE_INTEGER;
 const BIG_SAFE = BigInt(SAFE);
 const BIG_LEAST = -BIG_SAFE;
+const LEADING_BITS = 50;
 const INT32_MAX = 0x7fffffff;
 
 export function int(a: bigint): Int {
@@ -70,10 +71,35 @@ export function smallGcd(a: number, b: number): number {
   return x;
 }
 
+/** At least the number of binary digits, and at most three more. */
+export function bitLength(a: bigint): number {
+  const near = Math.abs(Number(a));
+  return near < Infinity ? Math.ceil(Math.log2(near)) + 1 : 4 * a.toString(16).length;
+}
+
+/** Lehmer's algorithm: a run of Euclid's steps is worked out on the leading digits, and applied all at once. */
 function bigGcd(a: bigint, b: bigint): Int {
+  if (a < b) return bigGcd(b, a);
   while (b > BIG_SAFE) {
-    const rest = a % b;
-    a = b;
+    const shift = BigInt(bitLength(a) - LEADING_BITS);
+    let x = Number(a >> shift);
+    let y = Number(b >> shift);
+    let [p, q, r, s] = [1, 0, 0, 1];
+    while (y + r !== 0 && y + s !== 0) {
+      const quotient = Math.floor((x + p) / (y + r));
+      if (quotient !== Math.floor((x + q) / (y + s))) break;
+      const nextR = p - quotient * r;
+      const nextS = q - quotient * s;
+      const nextY = x - quotient * y;
+      p = r;
+      q = s;
+      x = y;
+      r = nextR;
+      s = nextS;
+      y = nextY;
+    }
+    const rest = q === 0 ? a % b : BigInt(r) * a + BigInt(s) * b;
+    a = q === 0 ? b : BigInt(p) * a + BigInt(q) * b;
     b = rest;
   }
   return b === 0n ? int(a) : smallGcd(Number(b), Number(a % b));

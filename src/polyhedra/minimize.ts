@@ -12,7 +12,7 @@ import { Simplex } from "./simplex.ts";
 import { compare, isZero, unit, type Vector } from "./vector.ts";
 
 /** The steps that linear programming may spend on finding the redundant rows of one block. */
-const PRUNING_STEPS = 50_000;
+const PRUNING_STEPS = 100_000;
 
 /** Blocks in normal form, and constraints that are still to be brought into it. */
 export interface Pieces {
@@ -136,7 +136,7 @@ function absorbGroup(space: readonly number[], blocks: readonly Block[], rows: r
     ? { facets: added, flat: [] }
     : byConversion(space, blocks, old, added, room, budget) ?? byProgramming(distinct(old.concat(added)), budget);
   if (closure === "empty") return false;
-  const { facets, flat, generators, simplex }: Closure = closure;
+  const { facets, flat, generators, simplex, unpruned }: Closure = closure;
   if (flat.length > 0) {
     flat.forEach(vector => into.rows.push(sparse(space, vector, "=")));
     facets.forEach(vector => into.rows.push(sparse(space, vector, ">=")));
@@ -144,16 +144,19 @@ function absorbGroup(space: readonly number[], blocks: readonly Block[], rows: r
     return true;
   }
   const cuts = strict.length > 0 ? minimalCuts(facets, strict, generators, budget) : strict;
-  for (const block of split(space, facets, cuts, generators)) into.blocks.push(simplex && block.variables === space ? block.unlisted(room, simplex) : block);
+  for (const block of split(space, facets, cuts, generators)) {
+    into.blocks.push(unpruned ? block.unlisted(Infinity, undefined) : simplex && block.variables === space ? block.unlisted(room, simplex) : block);
+  }
   return true;
 }
 
 interface Closure {
-  /** Without redundancy, unless some are `flat`: true with equality everywhere. */
+  /** Without redundancy, unless `unpruned`, or some are `flat`: true with equality everywhere. */
   readonly facets: readonly Vector[];
   readonly flat: readonly Vector[];
   readonly generators?: Span;
   readonly simplex?: Simplex;
+  readonly unpruned?: boolean;
 }
 
 function byConversion(space: readonly number[], blocks: readonly Block[], old: readonly Vector[], added: readonly Vector[], room: number, budget: Budget): Closure | "empty" | undefined {
@@ -170,8 +173,9 @@ function byProgramming(inequalities: readonly Vector[], budget: Budget): Closure
   if (!simplex) return "empty";
   const flat = simplex.flat(budget).map(i => inequalities[i]);
   if (flat.length > 0) return { facets: inequalities, flat };
-  const limit = budget.stepsUsed + PRUNING_STEPS;
-  return { facets: inequalities.filter((_, i) => budget.stepsUsed > limit || !simplex.dropIfRedundant(i, budget)), flat, simplex };
+  const redundant: boolean[] = [];
+  const pruned = budget.attempt({ steps: PRUNING_STEPS }, part => inequalities.every((_, i) => redundant.push(simplex.dropIfRedundant(i, part))));
+  return { facets: inequalities.filter((_, i) => !redundant[i]), flat, simplex, unpruned: !pruned };
 }
 
 /** Of inequalities that differ only in the constant, the tightest. */
@@ -191,7 +195,7 @@ export function split(space: readonly number[], facets: readonly Vector[], cuts:
   });
 }
 
-/** Whether the row holds everywhere in the product. */
+/** Whether the row holds everywhere in the product. It may be false for want of a bound that was too hard to find. */
 export function entails(product: Product, row: Row, budget: Budget): boolean {
   return product.satisfies(row, budget) ?? !minimize(product.equations, product.blocks, [withRelation(row, "=")], budget);
 }

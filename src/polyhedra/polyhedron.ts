@@ -84,11 +84,13 @@ export class Polyhedron {
     }));
   }
 
+  /** `true` is always right. So is `false`, unless a linear program over a very large block passed its limit. */
   entails(constraint: Constraint, budget: Budget): boolean {
     const product = this.normal(budget);
     return !product || entails(product, primitiveRowOf(constraint), budget);
   }
 
+  /** As exact as `entails`. */
   includes(other: Polyhedron, budget: Budget): boolean {
     const inner = other.normal(budget);
     if (!inner) return true;
@@ -96,7 +98,7 @@ export class Polyhedron {
     return outer !== undefined && includes(outer, inner, budget);
   }
 
-  /** The bounds need not be reached. The empty set gives none. */
+  /** The bounds need not be reached. The empty set gives none, and one that is too hard to find is left out. */
   bounds(coefficients: ReadonlyMap<number, bigint>, budget: Budget): Bounds {
     const product = this.normal(budget);
     const form = rowOf({ coefficients, constant: 0n, relation: ">=" });

@@ -13,12 +13,15 @@ import { gather, positionsIn, type Vector } from "./vector.ts";
 
 /** For each ray that there is room for, the steps after which a projection forgets the rows that still resist. */
 const STEPS_PER_RAY = 200;
+const FEWEST_STEPS = 200_000;
+const FEW_ROWS = 16;
 
 type Selector = (variable: number) => boolean;
 
 /** The shadow of the meet of `product` and `rows`; or a larger polyhedron, if that takes more than `room`. Undefined if empty. */
 export function project(product: Product, rows: readonly Row[], isDropped: Selector, room: number, budget: Budget): Product | undefined {
   const limit = budget.stepsUsed + room * STEPS_PER_RAY;
+  const allowance = Math.max(room * STEPS_PER_RAY, FEWEST_STEPS);
   const isAffected = ({ variables }: Row | Block): boolean => variables.some(isDropped);
   let { blocks } = product;
   for (;;) {
@@ -27,7 +30,7 @@ export function project(product: Product, rows: readonly Row[], isDropped: Selec
     if (!loose) return undefined;
     const exhausted = budget.stepsUsed > limit;
     const thinned = eliminateCheaply(loose, isDropped, budget);
-    const next = minimize(NO_EQUATIONS, loose.blocks, rest.concat(exhausted ? thinned.filter(row => !isAffected(row)) : thinned), budget);
+    const next = minimizeMost(rest, loose.blocks, exhausted ? thinned.filter(row => !isAffected(row)) : thinned, allowance, budget);
     if (!next) return undefined;
     product = next;
     ({ blocks } = next);
@@ -42,6 +45,17 @@ export function project(product: Product, rows: readonly Row[], isDropped: Selec
     }
     ({ blocks, rows } = pieces);
   }
+}
+
+/** The normal form with all the inequalities or, if that takes too many steps, with only the shortest of them. */
+function minimizeMost(equations: readonly Row[], blocks: readonly Block[], inequalities: readonly Row[], steps: number, budget: Budget): Product | undefined {
+  while (inequalities.length > FEW_ROWS) {
+    const rows = equations.concat(inequalities);
+    const found = budget.attempt({ steps }, part => ({ product: minimize(NO_EQUATIONS, blocks, rows, part) }));
+    if (found) return found.product;
+    inequalities = inequalities.toSorted((a, b) => a.variables.length - b.variables.length).slice(0, inequalities.length >> 2);
+  }
+  return minimize(NO_EQUATIONS, blocks, equations.concat(inequalities), budget);
 }
 
 /** Eliminates at least one variable. */

@@ -1,8 +1,11 @@
 // An exact primal simplex, for blocks with too many vertices to list. The tableau is that of Simplify (Detlefs, Nelson
-// and Saxe, 2005): every unknown is a row or a column, columns stand at zero, and Bland's rule prevents cycling.
+// and Saxe, 2005): every unknown is a row or a column, and columns stand at zero.
 import type { Budget } from "../base/budget.ts";
 import { add, isBelow, magnitude, multiply, negate, type Ratio } from "./integer.ts";
 import { combine, opposite, unit, weight, type Vector } from "./vector.ts";
+
+/** After this many pivots in a row that go nowhere, Bland's rule takes over, which cannot cycle. */
+const MOST_STALLS = 12;
 
 interface Unknown {
   readonly rank: number;
@@ -21,6 +24,7 @@ export class Simplex {
   private readonly basis: Unknown[];
   /** The position of the denominator. */
   private readonly last: number;
+  private stalls = 0;
 
   /** A tableau at a point that satisfies the inequalities, of which there is at least one; undefined if no point does. */
   static feasible(inequalities: readonly Vector[], budget: Budget): Simplex | undefined {
@@ -106,7 +110,7 @@ export class Simplex {
     for (let i = 1; i < this.last; i++) {
       const column = this.columns[i - 1];
       if (row![i] === 0 || (column.restricted && row![i] > 0 !== direction > 0)) continue;
-      if (!best || column.rank < best.rank) best = column;
+      if (!best || (this.stalls > MOST_STALLS ? column.rank < best.rank : magnitude(row![i]) > magnitude(row![best.column]))) best = column;
     }
     return best;
   }
@@ -140,6 +144,7 @@ export class Simplex {
   private pivot(leaving: Unknown, entering: Unknown, budget: Budget): void {
     const { last, basis } = this;
     const { column } = entering;
+    this.stalls = leaving.row![0] === 0 ? this.stalls + 1 : 0;
     const swapped = leaving.row!.slice();
     swapped[last] = negate(leaving.row![column]);
     swapped[column] = negate(leaving.row![last]);
@@ -148,19 +153,20 @@ export class Simplex {
     const change = solved.slice();
     change[column] = add(solved[column], negate(solved[last]));
     change[last] = 0;
-    let touched = 0;
+    let work = basis.length;
     for (let i = 0; i < basis.length; i++) {
       const row = basis[i].row!;
       if (basis[i] === leaving) basis[i] = entering;
       else if (row[column] !== 0) {
-        basis[i].row = combine(solved[last], row, row[column], change);
-        touched++;
+        const next = combine(solved[last], row, row[column], change);
+        basis[i].row = next;
+        work += weight(next);
       }
     }
     entering.row = solved;
     leaving.row = undefined;
     leaving.column = column;
     this.columns[column - 1] = leaving;
-    budget.tick(1 + ((touched * weight(solved)) >> 6));
+    budget.tick(1 + (work >> 6));
   }
 }

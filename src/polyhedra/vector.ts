@@ -1,6 +1,6 @@
 // Dense integer vectors. Entry 0 is a constraint's constant, or a generator's divisor: positive for a vertex, and
 // zero for a ray or line. Loops are indexed and arrays plain, because most runs end before the optimiser wakes.
-import { SAFE, divide, gcd, int, negate, smallGcd, type Int } from "./integer.ts";
+import { SAFE, bitLength, divide, gcd, int, multiply, negate, smallGcd, type Int } from "./integer.ts";
 
 export type Vector = readonly Int[];
 
@@ -38,6 +38,24 @@ export function dot(left: Vector, right: Vector): Int {
   return size <= SAFE ? sum : bigDot(left, right);
 }
 
+/** The sign of the product. Past the safe range doubles still tell it, unless the sum is within their error of zero. */
+export function signOfDot(left: Vector, right: Vector): number {
+  let sum = 0;
+  let size = 0;
+  for (let i = 0; i < left.length; i++) {
+    const x = left[i];
+    if (x === 0) continue;
+    const y = right[i];
+    if (y === 0) continue;
+    const product = typeof x === "number" && typeof y === "number" ? x * y : Number(x) * Number(y);
+    sum += product;
+    size += product < 0 ? -product : product;
+  }
+  // If anything overflowed, `size` is infinite and both tests fail.
+  const value = size <= SAFE || Math.abs(sum) > size * (left.length + 4) * Number.EPSILON ? sum : bigDot(left, right);
+  return value > 0 ? 1 : value < 0 ? -1 : 0;
+}
+
 function bigDot(left: Vector, right: Vector): Int {
   let sum = 0n;
   for (let i = 0; i < left.length; i++) if (left[i] !== 0 && right[i] !== 0) sum += BigInt(left[i]) * BigInt(right[i]);
@@ -64,22 +82,47 @@ export function combine(a: Int, left: Vector, b: Int, right: Vector): Int[] {
   return primitive(result);
 }
 
+/** Divides by the gcd of the entries so far. That soon settles, and then most quotients need no BigInt. */
 function bigCombine(a: Int, left: Vector, b: Int, right: Vector): Int[] {
   const p = BigInt(a);
   const q = BigInt(b);
-  const sums: bigint[] = [];
+  const result = left.slice();
   let common: Int = 0;
   let divisor = 0n;
   for (let i = 0; i < left.length; i++) {
-    const sum = left[i] === 0 && right[i] === 0 ? 0n : p * BigInt(left[i]) + q * BigInt(right[i]);
-    sums.push(sum);
-    if (common === 1) continue;
-    const rest = common === 0 ? sum : sum % divisor;
-    if (rest !== 0n) divisor = BigInt((common = gcd(common, int(rest))));
+    const x = left[i];
+    const y = right[i];
+    if (x === 0 && y === 0) continue;
+    if (typeof x === "number" && typeof y === "number" && typeof a === "number" && typeof b === "number" && typeof common === "number") {
+      const quotient = exactQuotient(a, x, b, y, common);
+      if (quotient !== undefined) {
+        result[i] = quotient;
+        continue;
+      }
+    }
+    const sum = p * BigInt(x) + q * BigInt(y);
+    const rest = common === 1 ? 0n : common === 0 ? sum : sum % divisor;
+    if (rest !== 0n) {
+      const smaller = gcd(common, int(rest));
+      const factor = divide(common, smaller);
+      for (let k = 0; k < i; k++) result[k] = multiply(result[k], factor);
+      divisor = BigInt((common = smaller));
+    }
+    result[i] = int(common > 1 ? sum / divisor : sum);
   }
-  const result: Int[] = [];
-  for (let i = 0; i < sums.length; i++) result.push(int(common > 1 ? sums[i] / divisor : sums[i]));
   return result;
+}
+
+/**
+ * (a·x + b·y) / divisor, if doubles can show it to be a safe integer. They bound the remainder of the guess below 2^31,
+ * with an error under 2^29 at this size, and arithmetic modulo 2^32 then shows that it is zero.
+ */
+function exactQuotient(a: number, x: number, b: number, y: number, divisor: number): number | undefined {
+  if (Math.abs(a * x) + Math.abs(b * y) > 2 ** 78) return undefined;
+  const sum = a * x + b * y;
+  const guess = Math.round(sum / divisor) + 0;
+  const isNear = Math.abs(guess) <= SAFE && Math.abs(sum - guess * divisor) < 2 ** 30;
+  return isNear && ((Math.imul(a, x) + Math.imul(b, y) - Math.imul(guess, divisor)) | 0) === 0 ? guess : undefined;
 }
 
 /** The gcd of the entries from `start` on. */
@@ -114,11 +157,14 @@ export function areEqual(left: Vector, right: Vector): boolean {
 /** The time of one pass over the vector, in units of a machine multiplication. */
 export function weight(vector: Vector): number {
   let sum = vector.length;
+  let bits = 0;
   for (let i = 0; i < vector.length; i++) {
     const x = vector[i];
-    if (typeof x !== "number") sum += 4 * x.toString(16).length;
+    if (typeof x !== "number") sum += 60 + ((bits ||= bitLength(x)) >> 1);
+    // Products of these overflow.
+    else if (x > 2 ** 26 || x < -(2 ** 26)) sum += 16;
   }
-  return sum;
+  return sum + 4 * bits;
 }
 
 /** For each of `variables`, its position in a vector over `space`. Both ascend, and the first lies within the second. */

@@ -10,7 +10,7 @@ import { primitive } from "./vector.ts";
 
 const INCLUSION_STEPS = 10_000;
 const BOUNDING_STEPS = 100_000;
-const MINIMIZING_STEPS = 100_000;
+const MINIMIZING_STEPS = 150_000;
 /** Directions with larger coefficients would take the simplex into BigInt. */
 const LARGEST_COEFFICIENT = 1 << 12;
 

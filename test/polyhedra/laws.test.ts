@@ -1,10 +1,10 @@
 import test from "ava";
 import { Budget } from "../../src/base/budget.ts";
 import type { Constraint } from "../../src/polyhedra/constraint.ts";
-import { int } from "../../src/polyhedra/integer.ts";
+import { gcd as machineGcd, int } from "../../src/polyhedra/integer.ts";
 import { Polyhedron } from "../../src/polyhedra/polyhedron.ts";
 import { Simplex } from "../../src/polyhedra/simplex.ts";
-import { combine, dot } from "../../src/polyhedra/vector.ts";
+import { combine, dot, signOfDot } from "../../src/polyhedra/vector.ts";
 import { alike, dice, eliminate, feasible, flipped, holdsAt, implies, row, within } from "./oracle.ts";
 
 const ROUNDS = Number(process.env.POLYHEDRA_ROUNDS ?? 250);
@@ -147,6 +147,21 @@ law("vector arithmetic is exact on both sides of 2^53", (t, { roll }) => {
   t.is(dot(left.map(int), right.map(int)), int(left.reduce((total, x, i) => total + x * right[i], 0n)));
   const [a, b] = [number() ** 2n + 1n, number()];
   const sums = left.map((x, i) => a * x + b * right[i]);
+  const product = left.reduce((total, x, i) => total + x * right[i], 0n);
+  t.is(signOfDot([...left, 1n].map(int), [...right, 1n - product].map(int)), 1);
   const gcd = (x: bigint, y: bigint): bigint => (y === 0n ? (x < 0n ? -x : x) : gcd(y, x % y));
+  const [x, y, shared] = [0, 1, 2].map(() => Array.from({ length: roll(0, 30) }, number).reduce((all, part) => all * part + 1n, 1n));
+  t.is(machineGcd(int(x * shared), int(y * shared)), int(gcd(x * shared, y * shared)));
   t.is(combine(int(a), left.map(int), int(b), right.map(int)), sums.map(x => int(x / (sums.reduce(gcd, 0n) || 1n))));
+});
+
+law("a combination that overflows only before its gcd is divided out is exact", (t, { roll }) => {
+  const number = (bits: number) => BigInt(roll(-(2 ** 20), 2 ** 20)) * BigInt(roll(1, 2 ** (bits - 20))) + BigInt(roll(-1, 1));
+  const [a, divisor] = [number(roll(20, 26)) ** 2n + 1n, BigInt(roll(2, 2 ** 27))];
+  const left = Array.from({ length: 12 }, () => number(roll(20, 45)));
+  // Each sum is a multiple of the divisor, but for a rare one that misses by 1 or by 2^32.
+  const right = left.map(x => number(24) * divisor - ((a * x) % divisor) + (roll(0, 15) ? 0n : 2n ** BigInt(32 * roll(0, 1))));
+  const sums = left.map((x, i) => a * x + right[i]);
+  const common = sums.reduce((all, x) => BigInt(machineGcd(int(all), int(x))));
+  t.is(combine(int(a), left.map(int), 1, right.map(int)), sums.map(x => int(x / common)));
 });
