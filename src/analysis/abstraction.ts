@@ -5,7 +5,9 @@ import { cached } from "../base/collections.ts";
 import { GaveUp } from "../base/errors.ts";
 import { postorder } from "../base/graph.ts";
 import type { Answer, EngineContext } from "../engine/engine.ts";
-import type { Model } from "../horn/model.ts";
+import { inductivePart } from "../engine/houdini.ts";
+import { strengthen } from "../engine/strengthen.ts";
+import { conjoinModels, parametersOf, type Model } from "../horn/model.ts";
 import { GOAL, clausesByBody, clausesByHead, isQuery, type Clause, type ClauseSystem } from "../horn/system.ts";
 import { implicant } from "../smt/projection/implicant.ts";
 import { and, not, or } from "../terms/build.ts";
@@ -14,7 +16,7 @@ import type { Predicate, Term } from "../terms/term.ts";
 import { conjuncts } from "../terms/walk.ts";
 import { ClauseSolver } from "./clause-solver.ts";
 import { linearView } from "./linear-view.ts";
-import { realize, treeSize, type Trace } from "./trace.ts";
+import { realize, type Trace } from "./trace.ts";
 import { treeInterpolants } from "./tree-interpolants.ts";
 import type { Work } from "./turns.ts";
 
@@ -24,15 +26,69 @@ interface State extends Trace {
   readonly path: Term;
   readonly holds: ReadonlySet<Term>;
   readonly formula: Term;
+  /** Of the tree that its trace unfolds to. */
+  readonly size: number;
 }
 
-const LARGEST_TRACE = 2000;
+/** The top of a trace. Where it is cut off, a state's own formula stands for the rest. */
+interface Prefix extends Trace {
+  readonly state: State;
+  readonly premises: Prefix[];
+}
+
+const FIRST_PREFIX = 32;
+const LARGEST_PREFIX = 2048;
+const FIRST_RESTART_STEPS = 20_000;
 /** States are made of the same few atoms, so one that is gone burdens the solver little. */
 const STATES_PER_OUTDATED = 5;
 
-export class Abstraction {
-  private readonly tracked = new Map<Predicate, Set<Term>>();
-  /** Oldest first. None implies another. */
+/** Starts anew, with the formulas tracked so far, when hints have brought invariants; but ever less often. */
+export async function* abstractAndRefine(system: ClauseSystem, context: EngineContext): Work {
+  const tracked = new Map([...system.predicates, GOAL].map(predicate => [predicate, new Set<Term>()]));
+  const { budget } = context;
+  for (let patience = FIRST_RESTART_STEPS; ; patience *= 3) {
+    const hints = [...context.hints()];
+    const stage = strengthen(system, await inductivePart(system, hints.reduce(conjoinModels, new Map()), context));
+    const work = new Abstraction(stage.system, tracked, context).run();
+    try {
+      for (let spent = 0; spent < patience || context.hints().length === hints.length;) {
+        const before = budget.stepsUsed;
+        const { done, value } = await work.next();
+        spent += budget.stepsUsed - before;
+        if (value?.verdict === "sat") return { verdict: "sat", model: await stage.modelBack(value.model!, context) };
+        if (value?.verdict === "unsat") return { verdict: "unsat", derivation: await stage.derivationBack(value.derivation!, context) };
+        if (done) return undefined;
+        yield;
+      }
+    } finally {
+      await work.return(undefined);
+    }
+  }
+}
+
+/** About `size` nodes, breadth first. */
+function prefixOf(goal: State, size: number): Prefix {
+  const leaf = (state: State): Prefix => ({ clause: state.clause, time: state.time, state, premises: [] });
+  const nodes = [leaf(goal)];
+  for (const node of nodes) {
+    if (nodes.length >= size) break;
+    for (const premise of node.state.premises) node.premises.push(nodes[nodes.push(leaf(premise)) - 1]);
+  }
+  return nodes[0];
+}
+
+function isCut({ state, premises }: Prefix): boolean {
+  return premises.length < state.premises.length;
+}
+
+function clauseAt(node: Prefix): Clause {
+  const { clause, path, formula } = node.state;
+  const { predicate } = clause.head;
+  return isCut(node) ? { ...clause, head: { predicate, args: parametersOf(predicate) }, body: [], constraint: formula } : { ...linearView(clause), constraint: path };
+}
+
+class Abstraction {
+  /** Smallest trace first. None implies another. */
   private readonly states = new Map<Predicate, State[]>();
   private readonly solvers = new Map<Clause, ClauseSolver>();
   /** The clauses that may derive a fact that no state covers. */
@@ -41,14 +97,11 @@ export class Abstraction {
   private readonly users: Map<Predicate, Clause[]>;
   private clock = 0;
 
-  constructor(private readonly system: ClauseSystem, private readonly context: EngineContext) {
+  constructor(private readonly system: ClauseSystem, private readonly tracked: ReadonlyMap<Predicate, Set<Term>>, private readonly context: EngineContext) {
     this.definitions = clausesByHead(system);
     this.users = clausesByBody(system);
     this.open = new Set(system.clauses.filter(clause => clause.body.length === 0));
-    for (const predicate of [...system.predicates, GOAL]) {
-      this.tracked.set(predicate, new Set());
-      this.states.set(predicate, []);
-    }
+    for (const predicate of [...system.predicates, GOAL]) this.states.set(predicate, []);
   }
 
   async *run(): Work {
@@ -104,28 +157,34 @@ export class Abstraction {
       holds = holds.filter(formula => there(solver.at(head, formula)) === true);
     }
     if (this.clock % STATES_PER_OUTDATED === 0) solver.retire();
-    return { clause, premises: chosen, time: this.clock++, path: and(path), holds: new Set(holds), formula: and(holds) };
+    const size = chosen.reduce((sum, state) => sum + state.size, 1);
+    return { clause, premises: chosen, time: this.clock++, path: and(path), holds: new Set(holds), formula: and(holds), size };
   }
 
   private add(state: State): void {
     const { predicate } = state.clause.head;
-    const weaker = (other: State): boolean => [...state.holds].every(formula => other.holds.has(formula));
-    this.states.set(predicate, [...this.states.get(predicate)!.filter(other => !weaker(other)), state]);
+    const stronger = (other: State): boolean => [...state.holds].every(formula => other.holds.has(formula));
+    this.states.set(predicate, [...this.states.get(predicate)!.filter(other => !stronger(other)), state].sort((a, b) => a.size - b.size));
     for (const user of this.users.get(predicate) ?? []) this.open.add(user);
   }
 
   /** Gives the counterexample if the trace is one. Otherwise tracks what refutes it, and forgets the states that lack that. */
   private async refine(goal: State): Promise<Answer | undefined> {
-    if (treeSize(goal) > LARGEST_TRACE) throw new GaveUp("the abstract counterexample is too large");
-    const interpolants = await treeInterpolants(goal, state => ({ ...linearView(state.clause), constraint: state.path }), this.context);
+    let interpolants: [Prefix, Term][] | undefined;
+    for (let size = FIRST_PREFIX; !interpolants; size *= 4) {
+      if (size > LARGEST_PREFIX) throw new GaveUp("the abstract counterexample is too large");
+      interpolants = await treeInterpolants(prefixOf(goal, size), clauseAt, this.context);
+      if (size > goal.size) break;
+    }
     if (!interpolants) {
       const derivation = await realize(goal, this.context);
       if (typeof derivation === "string") throw new GaveUp("a counterexample needs more than linear arithmetic");
       return { verdict: "unsat", derivation };
     }
     const stale = new Set<State>();
-    for (const [state, interpolant] of interpolants) {
-      for (const formula of conjuncts(interpolant)) {
+    for (const [node, interpolant] of interpolants) {
+      const { state } = node;
+      for (const formula of isCut(node) ? [] : conjuncts(interpolant)) {
         this.tracked.get(state.clause.head.predicate)!.add(formula);
         if (!state.holds.has(formula)) stale.add(state);
       }

@@ -7,6 +7,7 @@ import { compose, type Transformed } from "../engine/transformed.ts";
 import { conjoinModels, type Model } from "../horn/model.ts";
 import type { ClauseSystem } from "../horn/system.ts";
 import { within } from "../smt/solver.ts";
+import { TRUE } from "../terms/term.ts";
 import { describe, runPass, splitsFor, type Pass, type PassResult } from "./passes.ts";
 import { countSplits } from "./splits.ts";
 import { realize, treeSize } from "./trace.ts";
@@ -28,18 +29,16 @@ interface Attempt {
 }
 
 const ATTEMPTS: readonly Attempt[] = [
-  { steps: 300_000, keep: true, passes: [{ domain: "convex" }] },
-  { steps: 300_000, passes: [{ domain: "convex", backward: true }, { domain: "convex" }] },
-  { steps: 200_000, keep: true, passes: [{ domain: "congruences" }] },
-  { steps: 300_000, keep: true, passes: [{ domain: "candidates" }] },
-  { steps: 500_000, keep: true, passes: [{ domain: "convex", cases: true }] },
-  { steps: 500_000, passes: [{ domain: "convex", cases: true, phases: 6 }, { domain: "congruences", cases: true, phases: 6 }] },
-  { steps: 300_000, passes: [{ domain: "convex", backward: true, cases: true, exact: true }] },
-  { steps: 300_000, passes: [{ domain: "convex", cases: true, disjuncts: 64 }] },
-  { steps: 300_000, passes: [{ domain: "equations", cases: true, phases: 6 }, { domain: "convex", cases: true, phases: 6 }] },
-  { steps: 300_000, keep: true, passes: [{ domain: "implications" }] },
+  { steps: 80_000, keep: true, passes: [{ domain: "convex" }] },
+  { steps: 60_000, passes: [{ domain: "convex", backward: true }, { domain: "convex" }] },
+  { steps: 30_000, keep: true, passes: [{ domain: "congruences" }] },
+  { steps: 60_000, keep: true, passes: [{ domain: "convex", cases: true }] },
+  { steps: 50_000, keep: true, passes: [{ domain: "candidates" }] },
+  { steps: 60_000, passes: [{ domain: "convex", cases: true, phases: 6 }, { domain: "congruences", cases: true, phases: 6 }] },
+  { steps: 40_000, passes: [{ domain: "convex", backward: true, cases: true, exact: true }] },
+  { steps: 40_000, passes: [{ domain: "convex", cases: true, disjuncts: 64 }] },
   {
-    steps: 300_000,
+    steps: 40_000,
     passes: [
       { domain: "convex", cases: true, phases: 4, backward: true },
       { domain: "convex", cases: true, phases: 4, delay: 3 },
@@ -47,7 +46,9 @@ const ATTEMPTS: readonly Attempt[] = [
       { domain: "convex", cases: true, backward: true, delay: 3 },
     ],
   },
-  { steps: 200_000, passes: [{ domain: "convex", cases: true, phases: 16, delay: 4 }] },
+  { steps: 30_000, passes: [{ domain: "equations", cases: true, phases: 6 }, { domain: "convex", cases: true, phases: 6 }] },
+  { steps: 50_000, keep: true, passes: [{ domain: "implications" }] },
+  { steps: 20_000, passes: [{ domain: "convex", cases: true, phases: 16, delay: 4 }] },
 ];
 
 const GROWTH = 4;
@@ -130,8 +131,9 @@ export class Analysis {
       stages.push(result.stage);
       if (result.safe) return { verdict: "sat", model: await compose(stages).modelBack(new Map(), context) };
       if (keep && result.invariants) {
-        this.known = conjoinModels(this.known, result.invariants);
-        context.publish(this.known);
+        const old = this.known;
+        this.known = conjoinModels(old, result.invariants);
+        if ([...this.known].some(([predicate, formula]) => formula !== (old.get(predicate) ?? TRUE))) context.publish(this.known);
       }
       if (result.suspect && treeSize(result.suspect) <= LARGEST_SUSPECT) {
         const found = await realize(result.suspect, context);

@@ -1,16 +1,17 @@
 // The native engine. Its methods take turns under step allowances, so a run does not depend on timing.
 import { unknown, type Answer, type Engine, type EngineContext } from "../engine/engine.ts";
+import type { Model } from "../horn/model.ts";
 import type { ClauseSystem } from "../horn/system.ts";
 import { Search } from "../search/search.ts";
-import { Abstraction } from "./abstraction.ts";
+import { abstractAndRefine } from "./abstraction.ts";
 import { Analysis, type AnalysisOptions } from "./analysis.ts";
 import { refineByDifference } from "./refinement.ts";
 import { Turns, type Resumable } from "./turns.ts";
 
 export type NativeMethod = "analysis" | "search" | "abstraction" | "refinement";
 
-const FIRST_TURN_STEPS = 40_000;
-const TURN_GROWTH = 1.25;
+const FIRST_TURN_STEPS = 10_000;
+const TURN_GROWTH = 1.15;
 const LONGEST_TURN_STEPS = 3_000_000;
 
 export function nativeEngine(methods: readonly NativeMethod[], options: AnalysisOptions = {}): Engine {
@@ -18,10 +19,16 @@ export function nativeEngine(methods: readonly NativeMethod[], options: Analysis
 }
 
 async function solveNatively(system: ClauseSystem, methods: readonly NativeMethod[], options: AnalysisOptions, context: EngineContext): Promise<Answer> {
-  const analysis = methods.includes("analysis") ? new Analysis(system, options, context) : undefined;
+  const found: Model[] = [];
+  const publish = (invariants: Model): void => {
+    found.push(invariants);
+    context.publish(invariants);
+  };
+  const informed = { ...context, hints: () => [...context.hints(), ...found] };
+  const analysis = methods.includes("analysis") ? new Analysis(system, options, { ...context, publish }) : undefined;
   const search = methods.includes("search") ? new Search(system, context) : undefined;
   const others: Resumable[] = search ? [search] : [];
-  if (methods.includes("abstraction")) others.push(new Turns("abstraction", new Abstraction(system, context).run(), context));
+  if (methods.includes("abstraction")) others.push(new Turns("abstraction", abstractAndRefine(system, informed), context));
   if (methods.includes("refinement")) others.push(new Turns("refinement", refineByDifference(system, context), context));
   let ruledOut: string | undefined;
   let steps = FIRST_TURN_STEPS;

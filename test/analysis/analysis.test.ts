@@ -1,5 +1,5 @@
 import test from "ava";
-import { Abstraction } from "../../src/analysis/abstraction.ts";
+import { abstractAndRefine } from "../../src/analysis/abstraction.ts";
 import { nativeEngine } from "../../src/analysis/engine.ts";
 import { runPass, splitsFor, type Pass } from "../../src/analysis/passes.ts";
 import { refineByDifference } from "../../src/analysis/refinement.ts";
@@ -73,7 +73,7 @@ test("predicate abstraction proves and refutes recursive programs", async t => {
   const ninetyOne = (bound: number) => clp`m(X,X-10) :- X>100. m(X,Z) :- X=<100, m(X+11,Y), m(Y,Z). false :- m(X,Y), X=<101, Y>${bound}.`;
   for (const [bound, expected] of [[91, "sat valid"], [90, "unsat valid"]] as const) {
     const [problem, given] = [ninetyOne(bound), context(60)];
-    t.is(await judge(problem, await new Turns("abstraction", new Abstraction(problem, given).run(), given).round(1e8)), expected);
+    t.is(await judge(problem, await new Turns("abstraction", abstractAndRefine(problem, given), given).round(1e8)), expected);
   }
 });
 
