@@ -21,8 +21,8 @@ function isConnective(term: Term): boolean {
 }
 
 export class Encoder {
-  /** The terms whose meaning was dropped. */
-  readonly opaque: Term[] = [];
+  /** Whether no term has lost its meaning. */
+  isExact = true;
   private readonly literals = new Map<Term, Literal>();
   private readonly columns = new Map<Term, Column>();
   private readonly forms = new Forms(term => this.columnOf(term));
@@ -72,7 +72,7 @@ export class Encoder {
     if (term.op === "=" && isNumeric(term.args[0].sort)) return atoms.equation(this.difference(term));
     const literal = circuit.add();
     if (term.op === "var") this.flags.push([term, literal]);
-    else this.opaque.push(term);
+    else this.isExact = false;
     return literal;
   }
 
@@ -103,7 +103,7 @@ export class Encoder {
     if (term.op === "var") this.numbers.push([term, column]);
     else if (term.op === "ite") this.postpone([column], () => this.choice(column, term));
     else if (term.op === "to_int") this.postpone([column], () => this.wholePart(column, term.args[0]));
-    else this.opaque.push(term);
+    else this.isExact = false;
     return column;
   }
 
@@ -169,7 +169,7 @@ export class Encoder {
     return [results[0], atoms.atMost(column, constants[0], true) ^ 1, atoms.atMost(column, constants[constants.length - 1], false)];
   }
 
-  /** After the search has found one. It leaves out the variables that occur only within opaque terms. */
+  /** After the search has found one. It leaves out the variables that occur only within terms of other theories. */
   model(): Map<Variable, Value> {
     const { sat, simplex } = this.search;
     const delta = simplex.concreteDelta();

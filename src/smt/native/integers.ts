@@ -1,17 +1,18 @@
 // From a solution in the reals to one in the integers. Cheap methods come first: a nudge, the gcd test, a branch.
 // When these do not settle it, the equations are solved in whole numbers, which gives conflicts, tighter bounds,
-// the cube test, and better sums to branch on (Dillig, Dillig and Aiken, Cuts from proofs, 2009).
+// the cube test, and better sums to branch on (Dillig, Dillig and Aiken, Cuts from proofs, 2009). Cuts come in between.
 import type { Budget } from "../../base/budget.ts";
 import type { Atoms } from "./atoms.ts";
 import { cubeTest } from "./cube.ts";
+import { gcdTest, gomoryCut, loosePart } from "./cuts.ts";
 import { Lattice, stride, sumOf, type Expression } from "./lattice.ts";
 import type { Clause, Literal } from "./literal.ts";
 import {
-  add, compare, floor, gcd, isWhole, magnitude, multiply, nearest, negate, opposite, plus, ratio, remainder, sign, subtract, times,
-  type Exact, type Whole,
+  add, ceiling, compare, denominator, divide, floor, isWhole, magnitude, multiply, nearest, negate, opposite, plus, ratio, remainder,
+  sign, subtract, times, type Exact, type Whole,
 } from "./numbers.ts";
 import type { Simplex } from "./simplex.ts";
-import { coefficientOf, isFixed, offset, rowsOf, valueOf, type Bound, type Column, type Row, type Sum } from "./tableau.ts";
+import { coefficientOf, isFixed, rowsOf, tightBound, valueOf, type Bound, type Column, type Row, type Sum } from "./tableau.ts";
 
 export type Finding =
   | { readonly kind: "solved" }
@@ -22,6 +23,8 @@ export type Finding =
 
 const SOLVED: Finding = { kind: "solved" };
 const LATTICE_PERIOD = 4;
+/** No cut is made in the first rounds, since most queries end in them and a cut is a long row for good. */
+const PATIENCE = 8;
 const LONGEST_NUDGE = 16;
 const WIDEST_RANGE = 1024;
 /** Branching on sums with larger coefficients makes the numbers grow and seldom helps. */
@@ -46,11 +49,17 @@ export class Integers {
       const conflict = gcdTest(column.row!);
       if (conflict) return { kind: "lemmas", lemmas: [conflict] };
     }
-    const finding = ++this.rounds % LATTICE_PERIOD === 0 ? this.examineLattice(fractional, budget) : undefined;
-    if (finding) return finding;
+    const phase = ++this.rounds % LATTICE_PERIOD;
     const column = this.choose(fractional);
-    const below = isWhole(column.value) && sign(column.delta) < 0 ? plus(column.value, -1) : floor(column.value);
+    const finding = phase === 0 ? this.examineLattice(fractional, budget) : phase === 2 && this.rounds > PATIENCE ? this.examineRow(column.row!) : undefined;
+    if (finding) return finding;
+    const below = wholeBelow(column.value, column.delta);
     return { kind: "branch", literal: this.atoms.atMost(column, below, false) ^ (below < 0 ? 1 : 0) };
+  }
+
+  private examineRow(row: Row): Finding | undefined {
+    const cut = gomoryCut(row, this.atoms);
+    return cut ? { kind: "lemmas", lemmas: [cut] } : this.branchOn(loosePart(row));
   }
 
   /** The column with the narrowest range; without any, each in its turn. */
@@ -58,18 +67,15 @@ export class Integers {
     return narrowest(fractional) ?? fractional[(Math.imul(this.rounds, 0x9e3779b1) >>> 8) % fractional.length];
   }
 
-  /** Looks for a small whole move of one column that makes the row's basic column whole and spoils nothing. */
+  /** Looks for a small move of one column that makes the row's basic column whole and spoils nothing. */
   private nudge(row: Row, budget: Budget): void {
     if (row.basic.delta !== 0) return;
     for (const [i, column] of row.columns.entries()) {
       const rate = ratio(row.coefficients[i], row.scale);
-      if (isWhole(rate) || isFixed(column)) continue;
+      if (isFixed(column) || (column.isInteger && isWhole(rate))) continue;
       budget.tick(1 + (column.occurrences >> 2));
-      for (let step = 1; step <= LONGEST_NUDGE && step < rate.den; step++) {
-        if (!isWhole(add(row.basic.value, multiply(rate, step)))) continue;
-        const move = [step, plus(step, opposite(rate.den))].find(amount => isHarmless(column, amount));
-        if (move !== undefined) return this.simplex.shift(column, move, 0);
-      }
+      const move = nudges(row.basic.value, rate, column.isInteger).find(amount => isHarmless(column, amount));
+      if (move !== undefined) return this.simplex.shift(column, move, 0);
     }
   }
 
@@ -104,7 +110,7 @@ export class Integers {
     if (turn % 2 === 0) {
       // The bounds that the solution lies on, read as equations: if they have no whole solution, the proof is a sum to branch on.
       for (const column of ranging) {
-        if (![column.lower, column.upper].some(bound => bound && offset(column, bound) === 0)) continue;
+        if (!tightBound(column)) continue;
         const failure = lattice.equate(column, column.value as Whole, []);
         if (failure) return this.branchOn(sumOf(failure.terms, stride(failure)));
       }
@@ -144,9 +150,11 @@ export class Integers {
 
   private branchOn(sum: Sum): Finding | undefined {
     const value = valueOf(sum, "value");
-    if (isWhole(value) || sum.coefficients.some(coefficient => magnitude(coefficient) > LARGEST_COEFFICIENT)) return undefined;
-    const below = this.atoms.inequality({ ...sum, constant: negate(floor(value)) }, false);
-    return { kind: "branch", literal: nearest(value) === floor(value) ? below : below ^ 1 };
+    const delta = valueOf(sum, "delta");
+    if ((isWhole(value) && delta === 0) || sum.coefficients.some(coefficient => magnitude(coefficient) > LARGEST_COEFFICIENT)) return undefined;
+    const limit = wholeBelow(value, delta);
+    const below = this.atoms.inequality({ ...sum, constant: negate(limit) }, false);
+    return { kind: "branch", literal: nearest(value) === limit ? below : below ^ 1 };
   }
 
   /** A fractional column that the point leaves out has no bound to meet, and is rounded. */
@@ -165,6 +173,10 @@ export class Integers {
 
 function isFractional(column: Column): boolean {
   return column.isInteger && (!isWhole(column.value) || column.delta !== 0) && column.sum === undefined;
+}
+
+function wholeBelow(value: Exact, delta: Exact): Whole {
+  return isWhole(value) && sign(delta) < 0 ? plus(value, -1) : floor(value);
 }
 
 function narrowest(columns: readonly Column[]): Column | undefined {
@@ -186,23 +198,20 @@ function admits(column: Column, value: Exact): boolean {
   return (!column.lower || beyond(column.lower) >= 0) && (!column.upper || beyond(column.upper) <= 0);
 }
 
-function isHarmless(column: Column, amount: Whole): boolean {
-  return admits(column, add(column.value, amount)) && rowsOf(column).every(row => {
-    const { basic } = row;
-    const value = add(basic.value, ratio(times(coefficientOf(row, column), amount), row.scale));
-    return admits(basic, value) && (!basic.isInteger || isWhole(value) || !isWhole(basic.value));
-  });
+/** The least amounts, up and down, for which value + rate·amount is whole. */
+function nudges(value: Exact, rate: Exact, whole: boolean): Exact[] {
+  if (!whole) return [floor(value), ceiling(value)].map(target => divide(subtract(target, value), rate));
+  const period = denominator(rate);
+  for (let step = 1; step <= LONGEST_NUDGE && step < period; step++) {
+    if (isWhole(add(value, multiply(rate, step)))) return [step, plus(step, opposite(period))];
+  }
+  return [];
 }
 
-/** In a row of Int columns, the fixed ones must add up to a multiple of the others' common divisor. */
-function gcdTest({ scale, columns, coefficients }: Row): Clause | undefined {
-  let common = scale;
-  let constant: Whole = 0;
-  for (const [i, column] of columns.entries()) {
-    if (!column.isInteger) return undefined;
-    if (isFixed(column)) constant = plus(constant, times(coefficients[i], column.value as Whole));
-    else common = gcd(common, coefficients[i]);
-  }
-  if (remainder(constant, common) === 0) return undefined;
-  return columns.flatMap((column, i) => (isFixed(column) && remainder(coefficients[i], common) !== 0 ? [column.lower!.literal ^ 1, column.upper!.literal ^ 1] : []));
+function isHarmless(column: Column, amount: Exact): boolean {
+  return admits(column, add(column.value, amount)) && rowsOf(column).every(row => {
+    const { basic } = row;
+    const value = add(basic.value, multiply(ratio(coefficientOf(row, column), row.scale), amount));
+    return admits(basic, value) && (!basic.isInteger || isWhole(value) || !isWhole(basic.value));
+  });
 }

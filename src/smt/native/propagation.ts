@@ -15,7 +15,10 @@ export class BoundPropagation {
   follow({ column, isUpper }: Bound): void {
     if (column.sum !== undefined) return this.scan(column, !isUpper);
     const { slacks } = this.atoms.uses[column.id]!;
+    this.sat.work += slacks.length >> 2;
     for (let i = 0; i < slacks.length; i++) {
+      // Most slacks have no bound, and deciding their atoms costs more than it saves.
+      if (slacks[i].lower === undefined && slacks[i].upper === undefined) continue;
       const { columns, coefficients } = slacks[i].sum!;
       if (columns.length <= LONGEST_SUM) this.scan(slacks[i], coefficients[columns.indexOf(column)] > 0 === isUpper);
     }

@@ -2,11 +2,13 @@ import type { Budget } from "../../base/budget.ts";
 import { evaluator } from "../../terms/evaluate.ts";
 import { anyValue } from "../../terms/inhabitant.ts";
 import type { Term } from "../../terms/term.ts";
-import { freeVariables } from "../../terms/walk.ts";
+import { freeVariables, subterms } from "../../terms/walk.ts";
 import type { Outcome, Solver } from "../solver.ts";
+import { instances, isNonLinear } from "./products.ts";
 import { Session } from "./session.ts";
 
-export const BEYOND_LINEAR = "the formula is beyond quantifier-free linear arithmetic";
+const MOST_REFINEMENTS = 8;
+const BEYOND_LINEAR = "the formula is beyond quantifier-free linear arithmetic";
 
 /**
  * Decides quantifier-free linear arithmetic over Int, Real and Bool. For a formula beyond that, it says `unsat` if
@@ -41,6 +43,31 @@ class NativeSolver implements Solver {
   }
 
   async check(assumptions: readonly Term[], budget: Budget): Promise<Outcome> {
+    const first = this.checkLinear(assumptions, budget);
+    if (first.status !== "sat" || this.session!.encoder.isExact) return first;
+
+    const formulas = this.scopes.flat().concat(assumptions);
+    const parts = subterms(formulas);
+    const variables = freeVariables(formulas);
+    const products = parts.filter(isNonLinear);
+    const lemmas = new Set<Term>();
+    let outcome: Outcome = first;
+    for (let round = 0; outcome.status === "sat"; round++) {
+      budget.tick(parts.length);
+      const model = new Map(outcome.model);
+      for (const variable of variables) if (!model.has(variable)) model.set(variable, anyValue(variable.sort));
+      const evaluate = evaluator(model);
+      if (formulas.every(formula => evaluate(formula) === true)) return { status: "sat", model };
+      const known = lemmas.size;
+      for (const product of products) for (const lemma of instances(product, evaluate)) lemmas.add(lemma);
+      if (lemmas.size === known || round === MOST_REFINEMENTS) return { status: "unknown", reason: BEYOND_LINEAR };
+      outcome = this.checkLinear(assumptions.concat([...lemmas]), budget);
+    }
+    return outcome.status === "unsat" ? { status: "unsat", core: outcome.core.filter(member => !lemmas.has(member)) } : outcome;
+  }
+
+  /** Reads each term beyond linear arithmetic as a variable. */
+  private checkLinear(assumptions: readonly Term[], budget: Budget): Outcome {
     budget.tick();
     const session = this.session && !this.session.isCluttered ? this.session : new Session(budget);
     // A session whose loading is cut short is lost. One whose search is cut short goes on.
@@ -55,10 +82,6 @@ class NativeSolver implements Solver {
     }
     const model = session.encoder.model();
     budget.tick(model.size >> 3);
-    if (session.encoder.opaque.length === 0) return { status: "sat", model };
-    const formulas = this.scopes.flat().concat(assumptions);
-    for (const variable of freeVariables(formulas)) if (!model.has(variable)) model.set(variable, anyValue(variable.sort));
-    const evaluate = evaluator(model);
-    return formulas.every(formula => evaluate(formula) === true) ? { status: "sat", model } : { status: "unknown", reason: BEYOND_LINEAR };
+    return { status: "sat", model };
   }
 }

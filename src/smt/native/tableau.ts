@@ -62,6 +62,12 @@ export function compareBounds(a: Bound, b: Bound): number {
   return compare(a.value, b.value) || a.delta - b.delta;
 }
 
+/** A bound that the column stands at. */
+export function tightBound(column: Column): Bound | undefined {
+  const { lower, upper } = column;
+  return lower !== undefined && offset(column, lower) === 0 ? lower : upper !== undefined && offset(column, upper) === 0 ? upper : undefined;
+}
+
 export function isFixed({ lower, upper }: Column): boolean {
   return lower !== undefined && upper !== undefined && compareBounds(lower, upper) === 0;
 }
