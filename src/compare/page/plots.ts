@@ -12,9 +12,11 @@ function floorOf(rows: readonly Row[], limit: number): number {
   return 10 ** Math.floor(Math.log10(Math.max(SHORTEST_SECONDS, walls.reduce((a, b) => Math.min(a, b), limit / 10))));
 }
 
-function powersOfTen(from: number, to: number): number[] {
-  const first = Math.round(Math.log10(from));
-  return Array.from({ length: Math.floor(Math.log10(to)) - first + 1 }, (_, step) => Number(`1e${first + step}`));
+/** The powers of ten, and the limit in place of one that is too near it. */
+function ticksOf(floor: number, limit: number): number[] {
+  const first = Math.round(Math.log10(floor));
+  const powers = Array.from({ length: Math.floor(Math.log10(limit)) - first + 1 }, (_, step) => Number(`1e${first + step}`));
+  return [...powers.filter(power => 1.5 * power < limit), limit];
 }
 
 /** For each solver, the times of the tasks that it solved, in rising order. */
@@ -30,7 +32,7 @@ export function cactus({ solvers, limits }: Report, all: readonly Row[]): HTMLEl
   const figure = plot({
     ...SIZE, ariaLabel: "cactus plot", grid: true, color: { type: "identity" },
     x: { label: "tasks solved", domain: [0, most], insetRight: 8, ticks: Math.min(most, 10), tickFormat: "d" },
-    y: { label: "wall seconds", type: "log", domain: [floor, limits.seconds * 1.2], ticks: powersOfTen(floor, limits.seconds), tickFormat: String },
+    y: { label: "wall seconds", type: "log", domain: [floor, limits.seconds * 1.2], ticks: ticksOf(floor, limits.seconds), tickFormat: String },
     marks: [
       ruleY([limits.seconds], { strokeDasharray: "4 4", strokeOpacity: 0.5 }),
       line(points, { x: "count", y: "seconds", z: "solver", stroke: "colour" }),
@@ -58,7 +60,7 @@ function scatterFigure({ solvers, limits }: Report, rows: readonly Row[], across
   });
   const axis = (column: number): ScaleOptions => ({
     label: `${solvers[column].name}, wall seconds`, type: "log", domain: [floor, unsolved * 1.3],
-    ticks: powersOfTen(floor, limits.seconds), tickFormat: String,
+    ticks: ticksOf(floor, limits.seconds), tickFormat: String,
   });
   const limitStyle = { strokeDasharray: "4 4", strokeOpacity: 0.5 };
   const hint = { fillOpacity: 0.6 };
