@@ -63,14 +63,14 @@ async function find(words: readonly string[], system: ClauseSystem, context: Eng
   if (verdict === "unknown") return none("answered unknown");
   const witness = output.slice(index + verdict.length);
   // Not every solver takes a request for a proof, so that comes in a second run, whose failure does no harm.
-  const derivation = async (target: ClauseSystem): Promise<Derivation> => {
+  const derivation = async (target: ClauseSystem, later: EngineContext): Promise<Derivation> => {
     const facts = readFacts(witness, encoding, budget);
-    if (facts.length > 0) return replay(target, facts, context);
-    const shallow = await within(context, { steps: SHALLOW_STEPS }, part => replay(target, [], part));
+    if (facts.length > 0) return replay(target, facts, later);
+    const shallow = await within(later, { steps: SHALLOW_STEPS }, part => replay(target, [], part));
     if (shallow) return shallow;
-    const again = await run(words, `(set-option :produce-proofs true)\n${script}(get-proof)\n(exit)\n`, budget);
+    const again = await run(words, `(set-option :produce-proofs true)\n${script}(get-proof)\n(exit)\n`, later.budget);
     const proof = again.output.replace(/^unsat\s/m, "");
-    return replay(target, readRefutation(proof, encoding, budget) ?? readFacts(proof, encoding, budget), context);
+    return replay(target, readRefutation(proof, encoding, budget) ?? readFacts(proof, encoding, budget), later);
   };
   if (verdict === "unsat") return { verdict, derivation };
   const model = readDefinitions(witness, system, encoding, budget);

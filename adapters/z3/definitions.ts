@@ -25,7 +25,7 @@ function readDefinition(definition: SExpr, predicate: Predicate, encoding: Encod
  * out. One that the solver did not define, because no clause constrains it, is false unless it has a derivation.
  */
 export function readDefinitions(reply: string, system: ClauseSystem, encoding: Encoding, budget: Budget): Model | undefined {
-  const exprs = orUnreadable(() => parseSExprs(reply)) ?? [];
+  const exprs = orUnreadable(() => parseSExprs(reply, { budget })) ?? [];
   if (exprs[0]?.kind !== "list") return undefined;
   const definitions = headOf(exprs[0]) === "define-fun" ? exprs : exprs[0].items.slice(headOf(exprs[0]) === "model" ? 1 : 0);
   if (definitions.some(each => each.kind !== "list")) return undefined;

@@ -19,6 +19,8 @@ export interface Slot {
 
 /** Z3 does not give memory back, so a process that has grown past this is not kept. */
 const KEPT_MEGABYTES = { binary: 150, wasm: 450 };
+const QUERY_MEGABYTES = 300;
+const TOO_SHORT_TO_GROW_MS = 200;
 const PROCESSES = { binary: 2, wasm: 1 };
 
 /** Least recently used first. */
@@ -47,8 +49,10 @@ async function using<T>(slot: Slot, use: Slot["use"], work: (slot: Slot) => Prom
     slot.use = "idle";
     slots.delete(slot);
     slots.add(slot);
+    // A query's process holds assertions that would have to be sent again, so it may grow further.
+    const kept = KEPT_MEGABYTES[session.z3.kind] + (use === "query" ? QUERY_MEGABYTES : 0);
+    if (performance.now() - began > TOO_SHORT_TO_GROW_MS && session.megabytes > kept) session.kill();
     if (use === "spacer") {
-      if (performance.now() - began > 200 && session.megabytes > KEPT_MEGABYTES[session.z3.kind]) session.kill();
       const others = slotsOf(session.z3);
       if (others.length > PROCESSES[session.z3.kind]) others.find(other => other.use === "idle")?.session.kill();
     }

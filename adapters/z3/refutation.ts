@@ -69,6 +69,6 @@ class Refutation {
 
 /** Reads the reply to `get-proof`: the claims that refute a query. Undefined if the reply is no proof. */
 export function readRefutation(reply: string, encoding: Encoding, budget: Budget): readonly Claim[] | undefined {
-  const proof = itemsOf(itemsOf(orUnreadable(() => parseSExprs(reply))?.[0]).find(item => headOf(item) === "proof"))[1];
+  const proof = itemsOf(itemsOf(orUnreadable(() => parseSExprs(reply, { budget }))?.[0]).find(item => headOf(item) === "proof"))[1];
   return proof && new Refutation(encoding, budget).claims(proof);
 }

@@ -17,14 +17,21 @@ import { withoutQuantifiers } from "./quantifiers.ts";
 import { readRefutation } from "./refutation.ts";
 import { replay, type Claim } from "./replay.ts";
 import { Z3Failure, reasonUnknown, type Session } from "./session.ts";
-import { Unfounded } from "./unfolding.ts";
+import { GapTooWide, Unfounded } from "./unfolding.ts";
 
 type Parameters = Readonly<Record<string, string>>;
+
+interface Refutation {
+  readonly verdict: "unsat";
+  readonly claims: readonly Claim[];
+  readonly seconds: number;
+  readonly bytes: number;
+}
 
 /** What Z3 said, and how long it thought. */
 type Reply =
   | { readonly verdict: "sat"; readonly model: Model; readonly seconds: number }
-  | { readonly verdict: "unsat"; readonly claims: readonly Claim[]; readonly seconds: number; readonly bytes: number }
+  | Refutation
   | { readonly verdict: "unknown"; readonly reason: string };
 
 const OPTIONS = "(set-option :produce-proofs true)\n(set-option :produce-unsat-cores false)\n(set-option :pp.single_line true)\n";
@@ -66,49 +73,58 @@ function run(z3: Z3, system: ClauseSystem, parameters: Parameters, context: Engi
   });
 }
 
+function preprocesses(parameters: Parameters): boolean {
+  return Object.entries(NO_PREPROCESSING).some(([name, value]) => parameters[name] !== value);
+}
+
+/** Where the gaps of a refutation are too hard to fill, a run without preprocessing gives one that has none. */
+async function complete(z3: Z3, system: ClauseSystem, parameters: Parameters, refutation: Refutation, context: EngineContext): Promise<Derivation> {
+  const { claims, seconds, bytes } = refutation;
+  let fault: GaveUp | undefined;
+  try {
+    const completed = await within(context, { seconds: patience(seconds) + bytes / REFUTATION_BYTES_PER_SECOND }, part => replay(system, claims, part));
+    if (completed) return completed;
+  } catch (error) {
+    if (!(error instanceof GaveUp)) throw error;
+    fault = error;
+  }
+  context.log(`${fault?.message ?? "completing the refutation takes too long"}; trying without preprocessing`);
+  const refuted = fault instanceof Unfounded && !(fault instanceof GapTooWide);
+  const again = await run(z3, system, { ...parameters, ...NO_PREPROCESSING }, context).catch((error: unknown) => {
+    throw refuted ? fault : error;
+  });
+  if (again.verdict === "sat") throw new Unfounded("it said sat without preprocessing");
+  if (again.verdict === "unknown" && fault) throw fault;
+  return replay(system, again.verdict === "unsat" ? again.claims : claims, context);
+}
+
 async function find(z3: Z3, system: ClauseSystem, parameters: Parameters, context: EngineContext): Promise<Finding> {
-  const preprocesses = Object.entries(NO_PREPROCESSING).some(([name, value]) => parameters[name] !== value);
   const plain = { ...parameters, ...NO_PREPROCESSING };
   let reply: Reply;
   try {
     reply = await run(z3, system, parameters, context);
   } catch (error) {
-    if (!(preprocesses && error instanceof Z3Failure && CRASH.test(error.message))) throw error;
+    if (!(preprocesses(parameters) && error instanceof Z3Failure && CRASH.test(error.message))) throw error;
     context.log(`${error.message}; trying without preprocessing`);
     return find(z3, system, plain, context);
   }
-  if (reply.verdict === "unknown") return reply;
-  if (reply.verdict === "sat") {
-    const { model, seconds } = reply;
-    const interpolate = async (rest: ClauseSystem, part: EngineContext): Promise<Model | undefined> => {
-      const again = await run(z3, rest, plain, part);
-      return again.verdict === "sat" ? again.model : undefined;
-    };
-    return { verdict: "sat", model: () => withoutQuantifiers(system, model, interpolate, patience(seconds), context) };
-  }
-
-  // Where the gaps of the first refutation are too hard to fill, a run without preprocessing gives one that has none.
-  const { claims, seconds, bytes } = reply;
-  const derivation = async (target: ClauseSystem): Promise<Derivation> => {
-    if (!preprocesses || target !== system) return replay(target, claims, context);
-    let fault: GaveUp | undefined;
-    try {
-      const limits = { seconds: patience(seconds) + bytes / REFUTATION_BYTES_PER_SECOND };
-      const completed = await within(context, limits, part => replay(system, claims, part));
-      if (completed) return completed;
-    } catch (error) {
-      if (!(error instanceof GaveUp)) throw error;
-      fault = error;
+  switch (reply.verdict) {
+    case "unknown":
+      return reply;
+    case "unsat":
+      return {
+        verdict: "unsat",
+        derivation: (target, later) =>
+          (preprocesses(parameters) && target === system ? complete(z3, system, parameters, reply, later) : replay(target, reply.claims, later)),
+      };
+    case "sat": {
+      const interpolate = async (rest: ClauseSystem, part: EngineContext): Promise<Model | undefined> => {
+        const again = await run(z3, rest, plain, part);
+        return again.verdict === "sat" ? again.model : undefined;
+      };
+      return { verdict: "sat", model: () => withoutQuantifiers(system, reply.model, interpolate, patience(reply.seconds), context) };
     }
-    context.log(`${fault?.message ?? "completing the refutation takes too long"}; trying without preprocessing`);
-    const again = await run(z3, system, plain, context).catch((error: unknown) => {
-      throw fault instanceof Unfounded ? fault : error;
-    });
-    if (again.verdict === "sat") throw new Unfounded("it said sat without preprocessing");
-    if (again.verdict === "unknown" && fault) throw fault;
-    return replay(system, again.verdict === "unsat" ? again.claims : claims, context);
-  };
-  return { verdict: "unsat", derivation };
+  }
 }
 
 /**

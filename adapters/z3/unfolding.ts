@@ -20,6 +20,9 @@ const MAX_CLAUSE_COPIES = 20_000;
 /** A solver's witness is missing or wrong, so its verdict does not count either. */
 export class Unfounded extends GaveUp {}
 
+/** The search stopped at its limit, which does not show that there is nothing to find. */
+export class GapTooWide extends Unfounded {}
+
 export interface Gap {
   readonly predicate: Predicate;
   /** What the arguments of the wanted fact must satisfy. */
@@ -90,7 +93,7 @@ class Unfolding {
   private unfold(node: TreeNode): void {
     this.leaves.delete(node);
     for (const clause of this.gap.definitions.get(node.predicate) ?? []) {
-      if (++this.copies > MAX_CLAUSE_COPIES) throw new Unfounded("too many steps of its refutation are missing");
+      if (++this.copies > MAX_CLAUSE_COPIES) throw new GapTooWide("too many steps of its refutation are missing");
       const premises = clause.body.map((atom, i) => this.nodeAt((node.position.children[i] ??= { nodes: new Map(), children: [] }), atom.predicate));
       const places = [node, ...premises];
       const copies = new Map<Variable, Variable>();
