@@ -140,6 +140,15 @@ test("a long chain of equations takes linear work", async t => {
   t.is((await solver.check([le(chain.at(-1)!, chain[0])], new Budget({ steps: 400_000 }))).status, "unsat");
 });
 
+test("a large formula is decided in slices that are each too small to read it", async t => {
+  const solver = nativeSolver();
+  for (const each of range(2000).map(() => variable("c", INT))) solver.assert(or([lt(each, x), eq(mod(each, int(3)), ite(p, y, z))]));
+  solver.assert(and([lt(x, y), lt(y, x)]));
+  let outcome;
+  for (let slice = 0; slice < 1000 && !outcome; slice++) outcome = await new Budget().attemptAsync({ steps: 500 }, part => solver.check([], part));
+  t.is(outcome?.status, "unsat");
+});
+
 test("a query costs no more after thousands of others", async t => {
   const solver = nativeSolver();
   solver.assert(or([lt(x, y), lt(y, z)]));

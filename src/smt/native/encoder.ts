@@ -32,11 +32,14 @@ export class Encoder {
   /** Each `ite` that has been read as a part of the one above it. Met again, it gets a column, so no work is done thrice. */
   private readonly inlined = new Set<Term>();
   private readonly postponed: { name: Literal; meaning: () => Literal[] }[] = [];
-  /** That of the query in hand. After it has run out here, the encoder is of no more use. */
-  budget: Budget;
+  private defined = 0;
 
-  constructor(private readonly search: Search, budget: Budget) {
+  constructor(private readonly search: Search, private budget: Budget) {}
+
+  /** Goes on under a new budget. When the last one ran out, it may have left half a form. */
+  resume(budget: Budget): void {
     this.budget = budget;
+    this.forms.take();
   }
 
   literal(root: Term): Literal {
@@ -48,8 +51,8 @@ export class Encoder {
       if (!literals.has(term)) {
         if (isConnective(term)) for (let i = term.args.length - 1; i >= 0; i--) if (!literals.has(term.args[i])) pending.push(term.args[i]);
         if (pending.length > height) continue;
-        this.budget.tick(2);
         literals.set(term, isConnective(term) ? this.gate(term) : this.leaf(term));
+        this.budget.tick(term.op === "=" ? 6 : term.op === "not" ? 1 : 3);
       }
       pending.pop();
     }
@@ -115,7 +118,9 @@ export class Encoder {
 
   /** Encodes the definitions of the auxiliary columns made so far. */
   finish(): void {
-    for (let next = this.postponed.pop(); next; next = this.postponed.pop()) this.search.circuit.define(next.name, next.meaning());
+    const { postponed } = this;
+    for (; this.defined < postponed.length; this.defined++) this.search.circuit.define(postponed[this.defined].name, postponed[this.defined].meaning());
+    postponed.length = this.defined = 0;
   }
 
   private division(dividend: Term, divisor: Whole): { quotient: Column; rest: Column } {
@@ -154,7 +159,7 @@ export class Encoder {
     const results = new Array<Literal>(nodes.length).fill(TRUE_LITERAL);
     let constants: Exact[] | undefined = [];
     for (let i = nodes.length - 1; i >= 0; i--) {
-      this.budget.tick(2);
+      this.budget.tick(4);
       if (branches[i] > 0) {
         results[i] = circuit.ite(this.literal(nodes[i].args[0]), results[branches[i]], results[branches[i] + 1]);
         continue;

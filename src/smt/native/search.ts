@@ -1,5 +1,6 @@
 // The CDCL(T) loop: propagate, ask the simplex, learn from a conflict or decide, and at the end look at the integers.
 import type { Budget } from "../../base/budget.ts";
+import { GaveUp } from "../../base/errors.ts";
 import { Agenda, type Requirement } from "./agenda.ts";
 import { Atoms } from "./atoms.ts";
 import { Circuit } from "./circuit.ts";
@@ -11,10 +12,7 @@ import { Sat } from "./sat.ts";
 import { Simplex } from "./simplex.ts";
 import { offset, valueOf } from "./tableau.ts";
 
-export type Result =
-  | { readonly status: "sat" }
-  | { readonly status: "unsat"; readonly failed: readonly Literal[] }
-  | { readonly status: "unknown"; readonly reason: string };
+export type Result = { readonly status: "sat" } | { readonly status: "unsat"; readonly failed: readonly Literal[] };
 
 const RESTART_UNIT = 64;
 const FIRST_REDUCTION = 2000;
@@ -50,7 +48,7 @@ export class Search {
     this.backtrack(0);
   }
 
-  /** Each requirement must be a clause that was added, or hold under the assumptions. */
+  /** Each requirement must be a clause that was added, or hold under the assumptions. It may throw GaveUp. */
   solve(assumptions: readonly Literal[], requirements: readonly Requirement[], budget: Budget): Result {
     const { sat } = this;
     this.agenda.start(requirements);
@@ -62,7 +60,7 @@ export class Search {
       budget.tick(1 + Math.floor(sat.work / WORK_PER_STEP));
       sat.work = 0;
       const assuming = sat.level < assumptions.length;
-      const conflict = this.propagate() ?? (assuming && sat.level > 0 ? undefined : this.simplex.solve(budget));
+      const conflict = this.propagate(budget) ?? (assuming && sat.level > 0 ? undefined : this.simplex.solve(budget));
       if (conflict !== undefined) {
         this.resolve(conflict);
         untilRestart--;
@@ -77,20 +75,24 @@ export class Search {
         const decision = this.nextDecision();
         if (decision !== NO_LITERAL) this.decide(decision);
         else if (this.isIntegral(budget)) return { status: "sat" };
-        else if (this.integers.rounds > MOST_INTEGER_ROUNDS) return { status: "unknown", reason: "the search for whole numbers did not end" };
+        else if (this.integers.rounds > MOST_INTEGER_ROUNDS) throw new GaveUp("the search for whole numbers did not end");
       }
     }
     return { status: "unsat", failed: [] };
   }
 
-  private propagate(): Clause | undefined {
+  private propagate(budget: Budget): Clause | undefined {
     const { sat, simplex, atoms } = this;
     const { trail } = sat;
     do {
       let conflict = sat.propagate();
       while (conflict === undefined && this.told < trail.length) {
-        const bound = atoms.boundOf(trail[this.told++]);
-        if (bound !== undefined) conflict = simplex.restrict(bound);
+        const bound = atoms.boundOf(trail[this.told]);
+        if (bound !== undefined) {
+          simplex.charge(budget);
+          conflict = simplex.restrict(bound);
+        }
+        this.told++;
       }
       if (conflict !== undefined) return conflict;
       while (this.followed < simplex.bounds.length) {

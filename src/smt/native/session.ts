@@ -12,13 +12,28 @@ import { Search, type Result } from "./search.ts";
 interface Scope {
   readonly guard: Literal;
   readonly requirements: Requirement[];
-  /** How many of its assertions are encoded, and how many variables that took. */
-  encoded: number;
+  /** How many of its assertions have been taken up, and their conjuncts that are yet to be encoded, the next one last. */
+  taken: number;
+  readonly equations: Term[];
+  readonly pending: Term[];
+  /** The variables that it has made. */
   size: number;
 }
 
 /** Variables that no open scope made are borne up to this number, besides a share of the others. */
 const TOLERATED_WASTE = 300;
+
+/** Equations go first, since a variable can be removed only before it is used, and then the other literals, since gates fold them in. */
+function takeUp(scope: Scope, assertions: readonly Term[]): void {
+  const literals: Term[] = [];
+  for (const formula of assertions.slice(scope.taken).flatMap(conjuncts).reverse()) {
+    if (formula.op === "=" && isNumeric(formula.args[0].sort) && scope.guard === TRUE_LITERAL) scope.equations.push(formula);
+    else if ((formula.op === "not" ? formula.args[0] : formula).args[0]?.sort === BOOL) scope.pending.push(formula);
+    else literals.push(formula);
+  }
+  for (const literal of literals) scope.pending.push(literal);
+  scope.taken = assertions.length;
+}
 
 export class Session {
   private readonly search = new Search();
@@ -26,6 +41,7 @@ export class Session {
   private readonly scopes: Scope[] = [];
   /** The most variables that the open scopes and one query have needed. */
   private peak = 0;
+  private loading = false;
 
   constructor(budget: Budget) {
     this.encoder = new Encoder(this.search, budget);
@@ -33,7 +49,7 @@ export class Session {
 
   /** Whether so much is left from closed scopes and past queries that starting anew costs less than going on. */
   get isCluttered(): boolean {
-    return this.search.sat.variableCount > 2 * this.peak + TOLERATED_WASTE;
+    return !this.loading && this.search.sat.variableCount > 2 * this.peak + TOLERATED_WASTE;
   }
 
   /** Closes all scopes but the first `count`. */
@@ -44,45 +60,52 @@ export class Session {
     }
   }
 
-  /** Encodes what is new in each scope, and gives the literals of the assumptions. */
+  /** Encodes what is new in each scope, and gives the literals of the assumptions. If the budget ends, the next call goes on. */
   load(assertions: readonly (readonly Term[])[], assumptions: readonly Term[], budget: Budget): Literal[] {
     const { search, encoder, scopes } = this;
     search.rewind();
-    encoder.budget = budget;
+    encoder.resume(budget);
+    const wasLoading = this.loading;
+    this.loading = true;
     let size = 0;
     for (let depth = 0; depth < assertions.length; depth++) {
-      const scope = (scopes[depth] ??= { guard: depth === 0 ? TRUE_LITERAL : search.circuit.add(), requirements: [], encoded: 0, size: 0 });
-      const before = search.sat.variableCount;
-      if (scope.encoded < assertions[depth].length) this.assert(assertions[depth].slice(scope.encoded).flatMap(conjuncts), scope);
-      scope.encoded = assertions[depth].length;
-      size += scope.size += search.sat.variableCount - before;
+      const scope = (scopes[depth] ??= { guard: depth === 0 ? TRUE_LITERAL : search.circuit.add(), requirements: [], taken: 0, equations: [], pending: [], size: 0 });
+      if (scope.taken < assertions[depth].length) takeUp(scope, assertions[depth]);
+      if (scope.pending.length + scope.equations.length > 0 || wasLoading) this.encode(scope, budget);
+      size += scope.size;
     }
     const before = search.sat.variableCount;
     const literals = assumptions.map(assumption => encoder.literal(assumption));
     encoder.finish();
     this.peak = Math.max(this.peak, size + search.sat.variableCount - before);
+    this.loading = false;
     return literals;
   }
 
-  /** Equations go first, since a variable can be removed only before it is used, and then the other literals, since gates fold them in. */
-  private assert(formulas: readonly Term[], scope: Scope): void {
-    const { encoder } = this;
-    const later: Term[] = [];
-    const last: Term[] = [];
-    for (const formula of formulas) {
-      const isEquation = formula.op === "=" && isNumeric(formula.args[0].sort);
-      const remaining = isEquation && scope.guard === TRUE_LITERAL ? encoder.substitute(formula) : undefined;
-      if (remaining) for (const requirement of remaining) scope.requirements.push(requirement);
-      else if ((formula.op === "not" ? formula.args[0] : formula).args[0]?.sort === BOOL) last.push(formula);
-      else later.push(formula);
+  private encode(scope: Scope, budget: Budget): void {
+    const { encoder, search } = this;
+    const { equations, pending } = scope;
+    const before = search.sat.variableCount;
+    try {
+      while (equations.length > 0) {
+        const remaining = encoder.substitute(equations[equations.length - 1]);
+        const equation = equations.pop()!;
+        if (!remaining) pending.push(equation);
+        else for (const requirement of remaining) scope.requirements.push(requirement);
+        budget.tick(3);
+      }
+      while (pending.length > 0) {
+        const formula = pending[pending.length - 1];
+        if (formula.op === "or") this.require(formula.args.map(arg => encoder.literal(arg)), scope);
+        else if (formula.op === "not" && formula.args[0].op === "and") this.require(formula.args[0].args.map(arg => encoder.literal(arg) ^ 1), scope);
+        else this.require([encoder.literal(formula)], scope);
+        pending.pop();
+        budget.tick();
+      }
+      encoder.finish();
+    } finally {
+      scope.size += search.sat.variableCount - before;
     }
-    for (const formula of later) this.require([encoder.literal(formula)], scope);
-    for (const formula of last) {
-      if (formula.op === "or") this.require(formula.args.map(arg => encoder.literal(arg)), scope);
-      else if (formula.op === "not" && formula.args[0].op === "and") this.require(formula.args[0].args.map(arg => encoder.literal(arg) ^ 1), scope);
-      else this.require([encoder.literal(formula)], scope);
-    }
-    encoder.finish();
   }
 
   private require(options: Literal[], scope: Scope): void {

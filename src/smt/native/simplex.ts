@@ -1,6 +1,7 @@
 // The general simplex of Dutertre and de Moura (A fast linear-arithmetic solver for DPLL(T), 2006).
 // Invariant: the values satisfy every row, and a column that is not basic is within its bounds, and whole if it is Int.
 import type { Budget } from "../../base/budget.ts";
+import { GaveUp } from "../../base/errors.ts";
 import type { Clause } from "./literal.ts";
 import { add, compare, divide, multiply, ratio, sign, subtract, type Exact } from "./numbers.ts";
 import { Column, addRow, coefficientOf, compareBounds, offset, pivot, rowsOf, type Bound, type Row, type Sum } from "./tableau.ts";
@@ -8,6 +9,8 @@ import { Column, addRow, coefficientOf, compareBounds, offset, pivot, rowsOf, ty
 /** After this many pivots in one call, and some more for each column, Bland's rule ensures an end. */
 const FREE_PIVOTS = 50;
 const ENTRIES_PER_STEP = 16;
+/** About 200 MB. A long chain of inequalities fills the tableau with the square of its length. */
+const MOST_ENTRIES = 6_000_000;
 
 export class Simplex {
   readonly columns: Column[] = [];
@@ -15,6 +18,9 @@ export class Simplex {
   readonly bounds: Bound[] = [];
   private readonly replaced: (Bound | undefined)[] = [];
   private readonly suspects: Column[] = [];
+  /** Entries of the tableau visited since the budget was last charged, and since they were last counted. */
+  private work = 0;
+  private uncounted = 0;
 
   addColumn(isInteger: boolean, sum?: Sum): Column {
     const column = new Column(this.columns.length, isInteger, sum);
@@ -34,7 +40,10 @@ export class Simplex {
     this.replaced.push(old);
     if (isUpper) column.upper = bound;
     else column.lower = bound;
-    if (column.dormant) addRow(column);
+    if (column.dormant) {
+      addRow(column);
+      this.work += 2 * column.row!.columns.length;
+    }
     if (direction * offset(column, bound) <= 0) return undefined;
     if (column.row !== undefined) this.suspect(column);
     else this.moveTo(column, bound);
@@ -65,6 +74,7 @@ export class Simplex {
     column.value = add(column.value, value);
     column.delta = add(column.delta, delta);
     const rows = rowsOf(column);
+    this.work += 2 * rows.length;
     for (let i = 0; i < rows.length; i++) {
       const { basic, scale } = rows[i];
       const rate = ratio(coefficientOf(rows[i], column), scale);
@@ -87,9 +97,21 @@ export class Simplex {
       const rate = ratio(row.scale, coefficientOf(row, entering));
       this.shift(entering, multiply(rate, subtract(broken.value, column.value)), multiply(rate, subtract(broken.delta, column.delta)));
       this.suspect(entering);
-      budget.tick(1 + Math.floor((pivot(row, entering) + this.suspects.length) / ENTRIES_PER_STEP));
+      this.work += ENTRIES_PER_STEP + pivot(row, entering) + this.suspects.length;
+      this.charge(budget);
     }
     return undefined;
+  }
+
+  /** Throws GaveUp if the tableau has grown too large. */
+  charge(budget: Budget): void {
+    const { work } = this;
+    if (work < ENTRIES_PER_STEP) return;
+    this.work = 0;
+    budget.tick(Math.floor(work / ENTRIES_PER_STEP));
+    if ((this.uncounted += work) < MOST_ENTRIES / 4) return;
+    this.uncounted = 0;
+    if (this.columns.reduce((entries, column) => entries + column.occurrences, 0) > MOST_ENTRIES) throw new GaveUp("the simplex tableau grew too large");
   }
 
   private brokenBound(bland: boolean): Bound | undefined {

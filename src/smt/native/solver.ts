@@ -1,4 +1,5 @@
-import type { Budget } from "../../base/budget.ts";
+import { OutOfBudget, type Budget } from "../../base/budget.ts";
+import { GaveUp } from "../../base/errors.ts";
 import { evaluator } from "../../terms/evaluate.ts";
 import { anyValue } from "../../terms/inhabitant.ts";
 import type { Term } from "../../terms/term.ts";
@@ -43,6 +44,17 @@ class NativeSolver implements Solver {
   }
 
   async check(assumptions: readonly Term[], budget: Budget): Promise<Outcome> {
+    try {
+      return this.decide(assumptions, budget);
+    } catch (error) {
+      // A session that ran out of budget goes on where it stopped.
+      if (!(error instanceof OutOfBudget)) this.session = undefined;
+      if (error instanceof GaveUp) return { status: "unknown", reason: error.message };
+      throw error;
+    }
+  }
+
+  private decide(assumptions: readonly Term[], budget: Budget): Outcome {
     const first = this.checkLinear(assumptions, budget);
     if (first.status !== "sat" || this.session!.encoder.isExact) return first;
 
@@ -69,13 +81,10 @@ class NativeSolver implements Solver {
   /** Reads each term beyond linear arithmetic as a variable. */
   private checkLinear(assumptions: readonly Term[], budget: Budget): Outcome {
     budget.tick();
-    const session = this.session && !this.session.isCluttered ? this.session : new Session(budget);
-    // A session whose loading is cut short is lost. One whose search is cut short goes on.
-    this.session = undefined;
+    if (!this.session || this.session.isCluttered) this.session = new Session(budget);
+    const { session } = this;
     const assumed = session.load(this.scopes, assumptions, budget);
-    this.session = session;
     const result = session.solve(assumed, budget);
-    if (result.status === "unknown") return result;
     if (result.status === "unsat") {
       const failed = new Set(result.failed);
       return { status: "unsat", core: assumptions.filter((_, i) => failed.delete(assumed[i])) };

@@ -49,6 +49,7 @@ export interface Row {
   sweep: number;
 }
 
+const SHORT_ROW = 32;
 const BIG_ENTRY_WORK = 16;
 const NO_COLUMNS: Column[] = [];
 let sweeps = 0;
@@ -81,8 +82,21 @@ export function valueOf({ columns, coefficients }: Sum, part: "value" | "delta")
   return total;
 }
 
+/** −1 if the column is not in the row. */
+function placeOf({ columns }: Row, column: Column): number {
+  if (columns.length <= SHORT_ROW) return columns.indexOf(column);
+  let low = 0;
+  let high = columns.length - 1;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (columns[middle].id < column.id) low = middle + 1;
+    else high = middle;
+  }
+  return columns[low] === column ? low : -1;
+}
+
 export function coefficientOf(row: Row, column: Column): Whole {
-  return row.coefficients[row.columns.indexOf(column)];
+  return row.coefficients[placeOf(row, column)];
 }
 
 function link(column: Column, row: Row): void {
@@ -97,7 +111,7 @@ function sweep(column: Column): void {
   let kept = 0;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
-    if (row.sweep === stamp || !row.columns.includes(column)) continue;
+    if (row.sweep === stamp || placeOf(row, column) < 0) continue;
     row.sweep = stamp;
     rows[kept++] = row;
   }
@@ -154,7 +168,7 @@ function removeRow(row: Row): void {
 export function pivot(row: Row, entering: Column): number {
   const { basic: leaving, columns, coefficients } = row;
   const others = rowsOf(entering);
-  let place = columns.indexOf(entering);
+  let place = placeOf(row, entering);
   const pivotal = coefficients[place];
   for (; place > 0 && columns[place - 1].id > leaving.id; place--) {
     columns[place] = columns[place - 1];
