@@ -6,7 +6,7 @@ import { and, not, or } from "../terms/build.ts";
 import type { Assignment } from "../terms/evaluate.ts";
 import { FALSE, type Term } from "../terms/term.ts";
 import { Chain, isReached, type Level } from "./chain.ts";
-import { LARGEST_UNROLLING } from "./copy.ts";
+import { Gauge } from "./copy.ts";
 import { counterexample } from "./counterexample.ts";
 import { runMethod, type Method } from "./method.ts";
 import { Shortcuts } from "./shortcuts.ts";
@@ -31,7 +31,7 @@ export class Bounded implements Method {
   constructor(system: ClauseSystem, private readonly accelerates: boolean, private readonly outer: Context) {
     this.name = accelerates ? "loop acceleration" : "bounded unrolling";
     this.solver = outer.solver();
-    this.chain = new Chain(system, this.solver);
+    this.chain = new Chain(system, this.solver, new Gauge(outer.budget));
   }
 
   get depths(): ReadonlyMap<number, number> {
@@ -50,7 +50,6 @@ export class Bounded implements Method {
     }
     if (outcome?.status === "unknown" && ++this.undecided >= MOST_UNDECIDED) this.ended = outcome.reason;
     if (this.undecided === 0) this.depth = chain.levels.length + 1;
-    const before = chain.size;
     this.goal = undefined;
     solver.assert(not(reached));
     // Shorter runs have been asked about, so they may be lost.
@@ -58,13 +57,10 @@ export class Bounded implements Method {
     if (chain.last.places.size === 0 || (outcome?.status === "unsat" && outcome.core.length === 0)) {
       this.ended = "every run has ended";
       if (this.undecided === 0) this.depth = Infinity;
-    } else if (chain.size > LARGEST_UNROLLING) {
-      this.ended = "the unrolling is too large";
     } else if (this.accelerates && chain.levels.length > MOST_BARREN_LEVELS && this.shortcuts.all.length === 0) {
       this.ended = "no loop can be accelerated";
     }
     if (this.accelerates && chain.levels.length > 1 && !this.shortcuts.isFull) this.looksLeft = LOOKS_A_LEVEL;
-    context.budget.tick(chain.size - before + 1);
     return undefined;
   }
 

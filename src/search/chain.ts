@@ -7,7 +7,7 @@ import { and, implies, or } from "../terms/build.ts";
 import type { Assignment } from "../terms/evaluate.ts";
 import { BOOL } from "../terms/sort.ts";
 import { TRUE, variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
-import { copyClause, newPlace, sizeOf, stepOf, type Copy, type Place } from "./copy.ts";
+import { copyClause, newPlace, sizeOf, stepOf, type Copy, type Gauge, type Place } from "./copy.ts";
 
 /** A clause that may derive the fact at a level. It does when `taken` is true. */
 export interface Move {
@@ -29,12 +29,10 @@ export interface Level {
 export class Chain {
   readonly levels: Level[] = [];
   readonly copies: Copy[] = [];
-  /** Terms added so far. */
-  size = 0;
   private readonly users: Map<Predicate, Clause[]>;
   private readonly starts: readonly Clause[];
 
-  constructor(system: ClauseSystem, private readonly solver: Solver, private readonly inside?: Model) {
+  constructor(system: ClauseSystem, private readonly solver: Solver, private readonly gauge: Gauge, private readonly inside?: Model) {
     this.users = clausesByBody(system);
     this.starts = system.clauses.filter(clause => clause.body.length === 0);
     if (inside) this.levels.push({ places: new Map(system.predicates.map(predicate => [predicate, newPlace(predicate)])), moves: new Map() });
@@ -50,6 +48,7 @@ export class Chain {
   }
 
   extend(): Level {
+    this.gauge.charge();
     this.levels.push(this.next(clause => !isQuery(clause)));
     return this.last;
   }
@@ -77,12 +76,12 @@ export class Chain {
     const moves = new Map<Predicate, Move[]>();
     const add = (clause: Clause, from?: Place): void => {
       if (!wanted(clause)) return;
+      this.gauge.add(sizeOf(clause) + 1);
       const { predicate } = clause.head;
       const copy = copyClause(clause, cached(places, predicate, () => newPlace(predicate)).args, from ? [from.args] : []);
       const taken = variable("taken", BOOL);
       const allowed = from && instantiate(this.inside?.get(from.predicate) ?? TRUE, from);
       this.solver.assert(implies(taken, and([from?.active ?? TRUE, allowed ?? TRUE, copy.formula])));
-      this.size += sizeOf(clause) + 1;
       this.copies.push(copy);
       cached(moves, predicate, (): Move[] => []).push({ copy, taken, from });
     };

@@ -4,9 +4,10 @@
 import { cached } from "../base/collections.ts";
 import { GaveUp } from "../base/errors.ts";
 import { unknown, type Answer, type EngineContext } from "../engine/engine.ts";
+import type { Transformed } from "../engine/transformed.ts";
 import type { Step } from "../horn/derivation.ts";
 import { instantiate, parametersOf } from "../horn/model.ts";
-import { clausesByBody, isQuery, type Clause, type ClauseSystem } from "../horn/system.ts";
+import { clausesByBody, isLinear, isQuery, type Clause, type ClauseSystem } from "../horn/system.ts";
 import { satisfy, type Context, type Solver } from "../smt/solver.ts";
 import { and, not, or } from "../terms/build.ts";
 import { completingEvaluator, type Assignment, type Value } from "../terms/evaluate.ts";
@@ -16,7 +17,8 @@ import { expanded } from "./counterexample.ts";
 import { patternKey } from "./facts.ts";
 import { runMethod, type Method } from "./method.ts";
 import { canProject, cubeOf } from "./projection.ts";
-import { LONGEST_CYCLE, Shortcuts } from "./shortcuts.ts";
+import { reverse } from "./reverse.ts";
+import { LONGEST_CYCLE, MOST_RETURNS, Shortcuts, sameLocation } from "./shortcuts.ts";
 import { matching } from "./stepper.ts";
 
 const MOST_CUBES = 600;
@@ -26,6 +28,9 @@ interface Cube {
   readonly formula: Term;
   readonly rule: Rule;
   readonly premises: readonly Cube[];
+  /** The step that the cube was projected from, without its premises. */
+  readonly example: Step;
+  /** The derivations of its facts that have been made. */
   readonly steps: Map<string, Step>;
 }
 
@@ -83,7 +88,7 @@ export class Closure implements Method {
     const premises = chosen.map((index, i) => choices[i][index]);
     if (isQuery(clause)) return expanded(await this.stepFrom(rule, premises, model, Infinity, this.outer), this.shortcuts, this.outer.budget);
     const formula = and(cubeOf(and([rule.copy.formula, ...chosen.map((index, i) => placed[i][index])]), clause.head.predicate, model, context.budget));
-    const cube: Cube = { formula, rule, premises, steps: new Map() };
+    const cube: Cube = { formula, rule, premises, example: stepOf(rule.copy, model, []), steps: new Map() };
     known.push(cube);
     // The task goes to the back, so that one with endless cases starves no other.
     queue.delete(task);
@@ -91,8 +96,8 @@ export class Closure implements Method {
     for (const user of this.users.get(clause.head.predicate) ?? []) this.schedule(user, cube);
     if (++this.count > MOST_CUBES) this.ended = "the derivable facts have too many cases";
 
-    if (premises.length !== 1 || this.shortcuts.isFull || this.shortcuts.countOf(clause)) return undefined;
-    const shortcut = await this.shortcuts.learn(await this.stepFrom(rule, premises, model, LONGEST_CYCLE, context), context);
+    const length = this.shortcuts.isFull || this.shortcuts.countOf(clause) ? 0 : cycleLength(cube);
+    const shortcut = length > 0 && (await this.shortcuts.learn(await this.stepFrom(rule, premises, model, length, context), context));
     if (!shortcut) return undefined;
     cached(this.users, clause.head.predicate, (): Clause[] => []).unshift(shortcut.clause);
     for (const each of known) this.schedule(shortcut.clause, each);
@@ -144,6 +149,48 @@ export class Closure implements Method {
     if (depth === Infinity) steps.set(key, step);
     return step;
   }
+}
+
+/** How far back the linear steps that led to the cube were last at its location, for the first few times that they were. */
+function cycleLength(last: Cube): number {
+  let longest = 0;
+  for (let cube = last, length = 1, returns = 0; cube.premises.length === 1 && length <= LONGEST_CYCLE && returns < MOST_RETURNS; length++) {
+    [cube] = cube.premises;
+    if (sameLocation(cube.example, last.example)) [longest, returns] = [length, returns + 1];
+  }
+  return longest;
+}
+
+/** The closure of a linear system from its queries backwards. Its complement is the greatest model. */
+export class BackwardClosure implements Method {
+  readonly name = "backward closure";
+  private readonly reversed: Transformed;
+  private readonly closure: Closure;
+
+  constructor(system: ClauseSystem, private readonly outer: Context) {
+    this.reversed = reverse(system);
+    this.closure = new Closure(this.reversed.system, outer);
+  }
+
+  get ended(): string | undefined {
+    return this.closure.ended;
+  }
+
+  async advance(context: Context): Promise<Answer | undefined> {
+    const answer = await this.closure.advance(context);
+    if (answer?.verdict === "sat") return { ...answer, model: await this.reversed.modelBack(answer.model!, this.outer) };
+    if (answer?.verdict !== "unsat" || !answer.derivation) return answer;
+    return { ...answer, derivation: await this.reversed.derivationBack(answer.derivation, this.outer) };
+  }
+
+  close(): void {
+    this.closure.close();
+  }
+}
+
+export async function backwardClosure(system: ClauseSystem, context: EngineContext): Promise<Answer> {
+  const applies = isLinear(system) && canProject(system);
+  return applies ? runMethod(new BackwardClosure(system, context), context) : unknown("backward closure needs linear clauses over linear arithmetic");
 }
 
 export async function forwardClosure(system: ClauseSystem, context: EngineContext): Promise<Answer> {

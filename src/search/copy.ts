@@ -1,4 +1,6 @@
+import type { Budget } from "../base/budget.ts";
 import { cached } from "../base/collections.ts";
+import { GaveUp } from "../base/errors.ts";
 import type { Step } from "../horn/derivation.ts";
 import { termsOf, variablesOf, type Atom, type Clause } from "../horn/system.ts";
 import { and, eq } from "../terms/build.ts";
@@ -46,7 +48,24 @@ export function sizeOf(clause: Clause): number {
 }
 
 /** Past this many terms an unrolling stops growing, to bound the memory of its solver. */
-export const LARGEST_UNROLLING = 400_000;
+const LARGEST_UNROLLING = 400_000;
+
+/** Counts the terms of an unrolling. Either throw leaves it half built, so `budget` must be one whose end is final. */
+export class Gauge {
+  size = 0;
+
+  constructor(private readonly budget: Budget) {}
+
+  add(terms: number): void {
+    this.budget.tick(terms);
+    if ((this.size += terms) > LARGEST_UNROLLING) throw new GaveUp("the unrolling is too large");
+  }
+
+  /** Charges for one query: even an easy one walks over much of the solver. */
+  charge(): void {
+    this.budget.tick(1 + (this.size >> 5));
+  }
+}
 
 /** The clause over new variables, deriving `head` from `body`. A variable that is an argument takes that argument's name. */
 export function copyClause(clause: Clause, head: readonly Variable[], body: readonly (readonly Variable[])[]): Copy {

@@ -10,7 +10,7 @@ import type { Copy } from "./copy.ts";
 import type { Shortcuts } from "./shortcuts.ts";
 
 /** Solvers like large numbers, and each iteration of an accelerated loop becomes a step. */
-const SHORTER_COUNTS = [16n, 256n, 2048n, 16_384n, 131_072n, 1_000_000n];
+const SHORTER_COUNTS = [16n, 256n, 2048n, 16_384n, 131_072n, 499_000n];
 const SHORTENING_STEPS = 300_000;
 
 /** A model of an unrolling that holds a whole counterexample. */

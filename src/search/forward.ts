@@ -14,8 +14,8 @@ import { runMethod, type Method } from "./method.ts";
 import { Stepper } from "./stepper.ts";
 import { Tabling, bestAtom } from "./tabling.ts";
 
-/** About 100 MB of facts. */
-export const HEAVIEST_FACTS = 1_500_000;
+/** Bounds the memory of the facts, by the number of values in them. */
+const HEAVIEST_FACTS = 1_000_000;
 const LARGEST_NUMBER = 1n << 2048n;
 const PARTNERS = 3;
 const PARTNERS_SCANNED = 24;
@@ -129,7 +129,7 @@ export class Forward implements Method {
   private join(circuit: Circuit, start: Wires, premises: (Step | undefined)[], context: Context): { wires?: Wires; hadChoice: boolean } {
     let wires = start;
     let hadChoice = false;
-    for (let index = bestAtom(circuit, wires, premises); index >= 0; index = bestAtom(circuit, wires, premises)) {
+    for (let index = bestAtom(circuit, wires, premises, context); index >= 0; index = bestAtom(circuit, wires, premises, context)) {
       const atom = circuit.clause.body[index];
       const known = this.facts.candidates(atom.predicate, circuit.patternOf(wires, atom));
       hadChoice ||= known.length > 1;

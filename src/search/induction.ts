@@ -13,7 +13,7 @@ import { and, le, not, or } from "../terms/build.ts";
 import { isNumeric } from "../terms/sort.ts";
 import { TRUE, type Predicate, type Term } from "../terms/term.ts";
 import { Chain } from "./chain.ts";
-import { LARGEST_UNROLLING, copyClause, newPlace, type Place } from "./copy.ts";
+import { Gauge, copyClause, newPlace, type Place } from "./copy.ts";
 import { runMethod, type Method } from "./method.ts";
 import { canProject, cubeOf } from "./projection.ts";
 
@@ -106,7 +106,8 @@ export class Induction implements Method {
   /** Asks whether F(k) lies within P, and goes on to k + 1 if not. */
   private async deepen(context: Context): Promise<void> {
     if (!this.chain) {
-      this.chain = new Chain(this.system, this.solver, new Map(this.system.predicates.map(predicate => [predicate, this.safe(predicate)])));
+      const safe = new Map(this.system.predicates.map(predicate => [predicate, this.safe(predicate)]));
+      this.chain = new Chain(this.system, this.solver, new Gauge(this.outer.budget), safe);
       this.chain.extend();
     }
     const { chain } = this;
@@ -119,10 +120,8 @@ export class Induction implements Method {
       for (const [predicate, cubes] of this.bad) this.oblige(predicate, { formula: or(cubes), level }, true);
       return;
     }
-    if (level >= DEEPEST || chain.size > LARGEST_UNROLLING) return void (this.ended = `the query is not ${level}-inductive`);
-    const before = chain.size;
+    if (level >= DEEPEST) return void (this.ended = `the query is not ${level}-inductive`);
     chain.extend();
-    context.budget.tick(chain.size - before + 1);
   }
 
   private oblige(predicate: Predicate, cube: Cube, isBad: boolean): void {

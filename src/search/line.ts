@@ -10,7 +10,7 @@ import { implicant } from "../smt/projection/implicant.ts";
 import { withSolver, type Context } from "../smt/solver.ts";
 import { add, and, eq, int, le, lt, not, or, scale, sub, toReal, zero } from "../terms/build.ts";
 import { completingEvaluator, valueTerm, type Assignment, type Value } from "../terms/evaluate.ts";
-import { addLinear, comparisonOf, comparisonTerm, type Comparison, type Linear } from "../terms/linear.ts";
+import { addLinear, comparisonOf, comparisonTerm, hasOnlyIntKeys, linearForm, linearTerm, normalize, type Comparison, type Linear } from "../terms/linear.ts";
 import { Rational } from "../terms/rational.ts";
 import { BOOL, INT } from "../terms/sort.ts";
 import { numeral, variable, type Term, type Variable } from "../terms/term.ts";
@@ -76,7 +76,7 @@ function rowsOf(literals: readonly Term[], model: Map<Variable, Value>): Compari
   };
   const memo = new Map<Term, Term>();
   const rows: Comparison[] = [];
-  for (const literal of literals.map(each => rewrite(each, purify, memo)).concat(bounds)) {
+  for (const literal of literals.map(each => rewrite(withoutQuotient(each), purify, memo)).concat(bounds)) {
     const atom = literal.op === "not" ? literal.args[0] : literal;
     if (atom.op === "var" || atom.op === "bool") continue;
     const [left, right] = atom.args;
@@ -86,6 +86,20 @@ function rowsOf(literals: readonly Term[], model: Map<Variable, Value>): Compari
     rows.push(row);
   }
   return rows;
+}
+
+/** A bound on a quotient as a bound on its dividend, which can move by steps that the divisor does not divide. */
+function withoutQuotient(literal: Term): Term {
+  const comparison = comparisonOf(literal);
+  const normal = comparison && hasOnlyIntKeys(comparison.form) && normalize(comparison);
+  if (typeof normal !== "object") return literal;
+  for (const [key, factor] of normal.form.coefficients) {
+    const [dividend, divisor] = key.args;
+    if (key.op !== "div" || divisor.op !== "number" || divisor.data.sign <= 0 || !factor.abs().isOne || normal.relation === "=") continue;
+    const rest = linearTerm(addLinear(normal.form, linearForm(key), factor.neg()), INT);
+    return factor.sign > 0 ? lt(dividend, scale(divisor.data, sub(int(1), rest))) : le(scale(divisor.data, rest), dividend);
+  }
+  return literal;
 }
 
 /** A direction in which the loop runs long: at best from the observed state, and with few bounds that draw nearer. */

@@ -3,10 +3,13 @@ import { parametersOf } from "../horn/model.ts";
 import { termsOf, type ClauseSystem } from "../horn/system.ts";
 import { implicant } from "../smt/projection/implicant.ts";
 import { projectCube } from "../smt/projection/project.ts";
+import { tidy } from "../smt/projection/tidy.ts";
+import { and } from "../terms/build.ts";
 import type { Assignment } from "../terms/evaluate.ts";
 import { isBasic } from "../terms/sort.ts";
 import type { Predicate, Term } from "../terms/term.ts";
 import { isLinearArithmetic } from "../terms/theory.ts";
+import { conjuncts } from "../terms/walk.ts";
 
 export function canProject(system: ClauseSystem): boolean {
   return system.predicates.every(predicate => predicate.sorts.every(isBasic)) && isLinearArithmetic(system.clauses.flatMap(termsOf));
@@ -16,5 +19,5 @@ export function canProject(system: ClauseSystem): boolean {
 export function cubeOf(formula: Term, predicate: Predicate, model: Assignment, budget: Budget): Term[] {
   const literals = implicant(formula, model);
   budget.tick(20 * literals.length);
-  return projectCube(literals, new Set(parametersOf(predicate)), model);
+  return conjuncts(tidy(and(projectCube(literals, new Set(parametersOf(predicate)), model)), budget));
 }

@@ -3,7 +3,7 @@ import { GaveUp } from "../base/errors.ts";
 import { unknown, type Answer, type Engine, type EngineContext } from "../engine/engine.ts";
 import { isLinear, type ClauseSystem } from "../horn/system.ts";
 import { Bounded } from "./bounded.ts";
-import { Closure } from "./closure.ts";
+import { BackwardClosure, Closure } from "./closure.ts";
 import { Forward } from "./forward.ts";
 import { Induction, canInduct } from "./induction.ts";
 import type { Method } from "./method.ts";
@@ -47,6 +47,7 @@ export class Search {
         { share: 1, start: () => new Forward(system, context.seed) },
         { share: 2, start: () => (canInduct(system) ? new Induction(system, context) : undefined), proves: true },
         { share: 2, start: closure, proves: true },
+        { share: 1, start: () => (canProject(system) ? new BackwardClosure(system, context) : undefined), proves: true },
         { share: 1, start: () => new Bounded(system, true, context) },
       ]
       : [

@@ -14,13 +14,16 @@ import { INT } from "../terms/sort.ts";
 import { TRUE, variable, type Term, type Variable } from "../terms/term.ts";
 import { isLinearArithmetic } from "../terms/theory.ts";
 import { subterms } from "../terms/walk.ts";
-import { valueIn } from "./copy.ts";
+import { sizeOf, valueIn } from "./copy.ts";
 import { closeLoop, directionOf, loopOf, type Direction, type Loop } from "./line.ts";
 
 /** The most steps, and the most values in them, that the loops of one counterexample are expanded into. */
-export const LONGEST_EXPANSION = 1_000_000;
-const MOST_VALUES = 5_000_000;
-export const LONGEST_CYCLE = 6;
+const LONGEST_EXPANSION = 500_000;
+const MOST_VALUES = 2_500_000;
+/** A loop whose locations are Bool arguments takes many steps to go round. */
+export const LONGEST_CYCLE = 32;
+/** How often a cycle may come back to its location: an outer loop passes an inner one several times. */
+export const MOST_RETURNS = 6;
 const MOST_SHORTCUTS = 48;
 /** From another state a cycle may give a shortcut after all, or one in another direction. */
 const TRIES = 4;
@@ -37,6 +40,11 @@ export interface Shortcut {
   readonly loop: Loop;
   readonly direction: Direction;
   readonly count: Variable;
+}
+
+/** Whether the facts are of one predicate, with the same Bool arguments. */
+export function sameLocation(left: Pick<Step, "clause" | "fact">, right: Pick<Step, "clause" | "fact">): boolean {
+  return left.clause.head.predicate === right.clause.head.predicate && left.fact.every((value, i) => typeof value !== "boolean" || value === right.fact[i]);
 }
 
 /** The accelerated loops of one system. Each is a linear clause that follows from the system's own. */
@@ -58,11 +66,13 @@ export class Shortcuts {
   /** Accelerates the shortest new cycle that ends with `last`, if there is one. */
   async learn(last: Step, context: Context): Promise<Shortcut | undefined> {
     const cycle: Step[] = [];
-    for (let step = last; cycle.length < LONGEST_CYCLE && !this.isFull && this.isUsable(step); step = step.premises[0]) {
+    let returns = 0;
+    for (let step = last; cycle.length < LONGEST_CYCLE && returns < MOST_RETURNS && !this.isFull && this.isUsable(step); step = step.premises[0]) {
       cycle.unshift(step);
       const [start] = step.premises;
-      if (start.clause.head.predicate !== last.clause.head.predicate) continue;
-      if (!start.fact.every((value, i) => typeof value !== "boolean" || value === last.fact[i])) continue;
+      if (!sameLocation(start, last)) continue;
+      returns++;
+      context.budget.tick(cycle.reduce((sum, each) => sum + sizeOf(each.clause), 0));
       const cases = cycle.map(each => this.caseOf(each));
       const names = cases.map(({ clause, formula }) => `${cached(this.numbers, clause, () => this.numbers.size)}:${formula.id}`);
       if (this.isRedundant(cases, names)) continue;

@@ -24,7 +24,8 @@ const FACTS_SCANNED = 16;
 const MOST_MISSES = 4;
 
 /** The body atom without a premise of which the most is known, or −1. A known number says more than a flag. */
-export function bestAtom(circuit: Circuit, wires: Wires, premises: readonly (Step | undefined)[]): number {
+export function bestAtom(circuit: Circuit, wires: Wires, premises: readonly (Step | undefined)[], { budget }: Context): number {
+  budget.tick(premises.length);
   let best = -1;
   let highest = -1;
   circuit.clause.body.forEach((atom, i) => {
@@ -95,7 +96,7 @@ export class Tabling {
     const conditions = [matching(head.args, pattern)];
     let wires = start;
     let misses = 0;
-    for (let index = bestAtom(circuit, wires, premises); index >= 0; index = bestAtom(circuit, wires, premises)) {
+    for (let index = bestAtom(circuit, wires, premises, context); index >= 0; index = bestAtom(circuit, wires, premises, context)) {
       let wanted = circuit.patternOf(wires, body[index]);
       const isOpen = !wanted.some(isNumber) && wanted.includes(undefined);
       const hasChoice = circuit.hasChoice(wires);
@@ -105,7 +106,7 @@ export class Tabling {
         if (!model) return undefined;
         if (isOpen || misses > 0 || body[index].args.some((arg, i) => arg.sort === BOOL && wanted[i] === undefined)) {
           const path = circuit.follow(wires, model, context.budget);
-          index = bestAtom(circuit, path, premises);
+          index = bestAtom(circuit, path, premises, context);
           wanted = circuit.patternOf(path, body[index]);
         }
         if (misses > 0) wanted = withInput(wanted, body[index], model, misses - 1);

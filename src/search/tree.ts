@@ -12,7 +12,7 @@ import type { Assignment } from "../terms/evaluate.ts";
 import { BOOL } from "../terms/sort.ts";
 import { variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
 import { distinctBody } from "./bounds.ts";
-import { copyClause, newPlace, sizeOf, stepOf, type Copy, type Place } from "./copy.ts";
+import { copyClause, newPlace, sizeOf, stepOf, type Copy, type Gauge, type Place } from "./copy.ts";
 
 export interface Grammar {
   readonly definitions: ReadonlyMap<Predicate, Clause[]>;
@@ -41,17 +41,14 @@ interface Branch {
 }
 
 export class Tree {
-  /** Terms added so far. */
-  size = 0;
   readonly copies: Copy[] = [];
   private readonly root: Site;
   /** The places that are not unrolled yet, by the assumption that keeps each unused. */
   private readonly open = new Map<Term, Site>();
 
-  constructor(private readonly grammar: Grammar, dimension: number, private readonly solver: Solver) {
+  constructor(private readonly grammar: Grammar, dimension: number, private readonly solver: Solver, private readonly gauge: Gauge) {
     this.root = this.siteAt({ dimension, depth: 1, sites: new Map(), children: [] }, GOAL);
     solver.assert(this.root.active);
-    this.unroll(not(this.root.active));
   }
 
   /** Under these, a model is a whole counterexample. */
@@ -83,7 +80,9 @@ export class Tree {
 
   private addClause(site: Site, clause: Clause): void {
     const { atoms, indexes } = distinctBody(clause);
-    const choices = this.heavyChoices(atoms, site.node.dimension).map(heavy =>
+    const heavies = this.heavyChoices(atoms, site.node.dimension);
+    this.gauge.add(1 + heavies.length * atoms.length);
+    const choices = heavies.map(heavy =>
       atoms.map((atom, i) => this.siteAt(childOf(site.node, i === heavy ? 0 : i < heavy || heavy < 0 ? i + 1 : i), atom.predicate)));
     if (choices.length === 0) return;
     const body = choices.length === 1 ? choices[0] : atoms.map(atom => newPlace(atom.predicate));
@@ -92,12 +91,12 @@ export class Tree {
       const taken = variable("taken", BOOL);
       const links = children.flatMap((child, i) => [child.active, ...child.args.map((arg, j) => eq(arg, body[i].args[j]))]);
       this.solver.assert(implies(taken, and(links)));
-      this.size += links.length;
+      this.gauge.add(links.length);
       site.branches.push({ taken, copy, children });
       return taken;
     });
     this.solver.assert(implies(or(takens), copy.formula));
-    this.size += sizeOf(clause);
+    this.gauge.add(sizeOf(clause));
     this.copies.push(copy);
   }
 

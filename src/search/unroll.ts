@@ -1,10 +1,11 @@
 // Bounded unrolling by dimension, lowest first. Bugs tend to lie at low dimension, where deep trees are small.
+import { GaveUp } from "../base/errors.ts";
 import type { Answer, EngineContext } from "../engine/engine.ts";
 import { GOAL, clausesByHead, type Clause, type ClauseSystem } from "../horn/system.ts";
 import type { Context, Solver } from "../smt/solver.ts";
 import type { Term } from "../terms/term.ts";
 import { highestDimensions, lowestDimensions } from "./bounds.ts";
-import { LARGEST_UNROLLING } from "./copy.ts";
+import { Gauge } from "./copy.ts";
 import { counterexample } from "./counterexample.ts";
 import { Forward } from "./forward.ts";
 import { runMethod, type Method } from "./method.ts";
@@ -13,6 +14,8 @@ import { Tree, type Grammar } from "./tree.ts";
 
 /** The next dimension opens when the last has had this much work, and each after it waits twice as long. */
 const OPENING_STEPS = 15_000;
+/** The places that one unit of work unrolls. */
+const BATCH = 16;
 const MOST_OPEN = 3;
 const STEPS_BEFORE_SAMPLING = 25_000;
 const SAMPLES = 16;
@@ -25,12 +28,15 @@ export class Unrolling implements Method {
   depth = 0;
   private readonly solver: Solver;
   private readonly tree: Tree;
-  private blamed: Term[] = [];
+  private readonly gauge: Gauge;
+  private blamed: Term[];
 
   constructor(grammar: Grammar, readonly dimension: number, private readonly shortcuts: Shortcuts, private readonly outer: Context) {
     this.name = dimension === Infinity ? "unrolling" : `unrolling at dimension ${dimension}`;
     this.solver = outer.solver();
-    this.tree = new Tree(grammar, dimension, this.solver);
+    this.gauge = new Gauge(outer.budget);
+    this.tree = new Tree(grammar, dimension, this.solver, this.gauge);
+    this.blamed = this.tree.assumptions;
   }
 
   get depths(): ReadonlyMap<number, number> {
@@ -39,14 +45,15 @@ export class Unrolling implements Method {
 
   async advance(context: Context): Promise<Answer | undefined> {
     const { tree, solver } = this;
-    while (this.blamed.length > 0) {
-      const before = tree.size;
-      tree.unroll(this.blamed.pop()!);
-      if (tree.size > LARGEST_UNROLLING) return void (this.ended = "the unrolling is too large");
-      context.budget.tick(tree.size - before);
+    try {
+      for (const assumption of this.blamed.splice(0, BATCH)) tree.unroll(assumption);
+    } catch (error) {
+      if (!(error instanceof GaveUp)) throw error;
+      return void (this.ended = error.message);
     }
+    if (this.blamed.length > 0) return undefined;
+    this.gauge.charge();
     const { assumptions } = tree;
-    context.budget.tick(assumptions.length + 1);
     const outcome = await solver.check(assumptions, context.budget);
     if (outcome.status === "sat") {
       const found = { solver, assumptions, model: outcome.model, copies: tree.copies, read: tree.derivation.bind(tree) };
@@ -95,12 +102,12 @@ export class ByDimension implements Method {
     this.open();
     const turn = this.live.reduce((best, each, rank) => (each.spent * (rank + 1) < best.spent * (this.live.indexOf(best) + 1) ? each : best));
     const { unrolling } = turn;
-    const before = context.budget.stepsUsed;
+    const before = this.outer.budget.stepsUsed;
     try {
       return await unrolling.advance(context);
     } finally {
-      turn.spent += context.budget.stepsUsed - before;
-      this.spent += context.budget.stepsUsed - before;
+      turn.spent += this.outer.budget.stepsUsed - before;
+      this.spent += this.outer.budget.stepsUsed - before;
       this.depths.set(unrolling.dimension, unrolling.depth);
       if (unrolling.ended !== undefined) {
         this.retire(unrolling);

@@ -3,7 +3,7 @@ import { Budget, OutOfBudget } from "../../src/base/budget.ts";
 import { dimensionOf, stepsOf } from "../../src/horn/derivation.ts";
 import { isLinear } from "../../src/horn/system.ts";
 import { acceleratedSearch, boundedSearch } from "../../src/search/bounded.ts";
-import { forwardClosure } from "../../src/search/closure.ts";
+import { backwardClosure, forwardClosure } from "../../src/search/closure.ts";
 import { forwardSearch, sampleFacts } from "../../src/search/forward.ts";
 import { kInduction } from "../../src/search/induction.ts";
 import { Search, search } from "../../src/search/search.ts";
@@ -114,6 +114,18 @@ test("the closure of accelerated phases is the least model, or leads back to a c
   await refute(t, forwardClosure, clp`${FIB} false :- fib(_,B), B=6765.`);
 });
 
+test("a guard on a quotient does not stop acceleration", async t => {
+  const loop = "p(0,N) :- N>=25. p(X+1,N) :- p(X,N), X div 50 =< N.";
+  await prove(t, clp`${loop} false :- p(X,N), X>50*N+50.`, forwardClosure);
+  await refute(t, forwardClosure, clp`${loop} false :- p(X,N), X=50*N+50.`, 200_000);
+});
+
+test("the closure runs backwards too", async t => {
+  const loop = "p(X+1,Y+2) :- p(X,Y). false :- p(4000,Y), Y<8000.";
+  await prove(t, clp`p(0,0). ${loop}`, backwardClosure);
+  t.is(stepsOf(await refute(t, backwardClosure, clp`p(0,-1). ${loop}`, 200_000)).length, 4002);
+});
+
 test("tabling follows the flags that guard calls", async t => {
   await refute(t, tabledSearch, clp`
     f(0,_,_).
@@ -157,7 +169,7 @@ test("on random systems every witness is valid and no two methods disagree", asy
   const seen = { sat: 0, unsat: 0 };
   for (let seed = 0; seed < Number(process.env.STRAHLER_TEST_SEEDS ?? 120); seed++) {
     const problem = randomSystem(seed, { atoms: 1 + (seed % 3) });
-    const methods = [unrollByDimension, forwardSearch, tabledSearch, forwardClosure, ...(isLinear(problem) ? [boundedSearch, acceleratedSearch, kInduction] : [])];
+    const methods = [unrollByDimension, forwardSearch, tabledSearch, forwardClosure, ...(isLinear(problem) ? [boundedSearch, acceleratedSearch, kInduction, backwardClosure] : [])];
     const verdicts = new Set();
     for (const method of methods) {
       const answer = await within(context(), { steps: 15_000 }, part => method(problem, part));
