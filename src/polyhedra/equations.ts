@@ -8,6 +8,10 @@ export type Equations = ReadonlyMap<number, Row>;
 
 export const NO_EQUATIONS: Equations = new Map();
 
+function stepsFor({ values }: Row): number {
+  return values.length < 8 ? 1 : 1 + (weight(values) >> 5);
+}
+
 /** A positive multiple of the row, modulo the equations, that has no pivot in it. The row itself if it had none. */
 export function substitute(row: Row, equations: Equations, budget: Budget, except = -1): Row {
   if (equations.size === 0) return row;
@@ -16,7 +20,7 @@ export function substitute(row: Row, equations: Equations, budget: Budget, excep
     const equation = equations.get(variables[i]);
     if (equation === undefined || variables[i] === except) continue;
     row = cancel(row, equation, variables[i], row.relation);
-    budget.tick(1 + (weight(row.values) >> 4));
+    budget.tick(stepsFor(row));
   }
   return row;
 }
@@ -30,7 +34,7 @@ export function solve(known: Equations, rows: readonly Row[], budget: Budget, el
   const rest: Row[] = [];
   for (let i = 0; i < rows.length; i++) {
     for (let row = rows[i]; ;) {
-      budget.tick(1 + (weight(row.values) >> 4));
+      budget.tick(stepsFor(row));
       let at = row.variables.length - 1;
       while (eligible && at >= 0 && !eligible(row.variables[at])) at--;
       if (at < 0) {

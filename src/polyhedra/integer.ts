@@ -9,12 +9,12 @@ export type Ratio = readonly [Int, Int];
 
 export const SAFE = Number.MAX_SAFE_INTEGER;
 const BIG_SAFE = BigInt(SAFE);
-const BIG_LEAST = -BIG_SAFE;
 const LEADING_BITS = 50;
 const INT32_MAX = 0x7fffffff;
 
 export function int(a: bigint): Int {
-  return a <= BIG_SAFE && a >= BIG_LEAST ? Number(a) : a;
+  const near = Number(a);
+  return near <= SAFE && near >= -SAFE ? near : a;
 }
 
 export function negate(a: Int): Int {

@@ -6,7 +6,7 @@ import { Cone, NOTHING, wholeSpace } from "./conversion.ts";
 import { NO_EQUATIONS, solve } from "./equations.ts";
 import { innerPoints } from "./faces.ts";
 import { minimize, substituteAll, type Pieces } from "./minimize.ts";
-import type { Product } from "./product.ts";
+import { Product } from "./product.ts";
 import { cancel, coefficientOf, holds, type Row } from "./row.ts";
 import { spanned } from "./spanned.ts";
 import { gather, positionsIn, type Vector } from "./vector.ts";
@@ -43,6 +43,7 @@ export function project(product: Product, rows: readonly Row[], isDropped: Selec
       if (!isAffected(block)) pieces.blocks.push(block);
       else if (!block.variables.every(isDropped)) projectBlock(block, isDropped, exhausted ? 0 : room, pieces, budget);
     }
+    if (pieces.rows.length === 0) return new Product(next.equations, pieces.blocks);
     ({ blocks, rows } = pieces);
   }
 }

@@ -1,6 +1,6 @@
 // Sparse constraints, the form in which they pass between blocks, equations and callers.
 import type { Constraint, Relation } from "./constraint.ts";
-import { int, magnitude, negate, type Int } from "./integer.ts";
+import { SAFE, int, magnitude, negate, type Int } from "./integer.ts";
 import { combine, opposite, positionsIn, primitive, scatter, type Vector } from "./vector.ts";
 
 export interface Row {
@@ -11,7 +11,7 @@ export interface Row {
   readonly relation: Relation;
 }
 
-export function ascending(a: number, b: number): number {
+function ascending(a: number, b: number): number {
   return a - b;
 }
 
@@ -30,10 +30,18 @@ export function sortNumbers(numbers: number[]): number[] {
 /** The constraint as it stands, not scaled. */
 export function rowOf({ coefficients, constant, relation }: Constraint): Row {
   const variables: number[] = [];
-  coefficients.forEach((value, variable) => value !== 0n && variables.push(variable));
-  sortNumbers(variables);
   const values = [int(constant)];
-  for (let i = 0; i < variables.length; i++) values.push(int(coefficients.get(variables[i])!));
+  let isSorted = true;
+  coefficients.forEach((value, variable) => {
+    if (value === 0n) return;
+    if (variables.length > 0 && variable < variables[variables.length - 1]) isSorted = false;
+    variables.push(variable);
+    values.push(int(value));
+  });
+  if (!isSorted) {
+    sortNumbers(variables);
+    for (let i = 0; i < variables.length; i++) values[i + 1] = int(coefficients.get(variables[i])!);
+  }
   return { variables, values, relation };
 }
 
@@ -84,6 +92,37 @@ export function holds({ values, relation }: Row): boolean {
 
 /** a·left + b·right, made primitive. `a` is positive. */
 export function combineRows(a: Int, left: Row, b: Int, right: Row, relation: Relation): Row {
+  return (typeof a === "number" && typeof b === "number" && combineSmall(a, left, b, right, relation)) || combineAny(a, left, b, right, relation);
+}
+
+/** The common case in one pass. Undefined if a number leaves the safe range. */
+function combineSmall(a: number, left: Row, b: number, right: Row, relation: Relation): Row | undefined {
+  const { variables: first, values: x } = left;
+  const { variables: second, values: y } = right;
+  const variables: number[] = [];
+  const values: Int[] = [];
+  let hasUnit = false;
+  // Position 0 is the constant, which both rows have.
+  for (let i = 0, j = 0; i < x.length || j < y.length;) {
+    const order = i === 0 ? 0 : i === x.length ? 1 : j === y.length ? -1 : first[i - 1] - second[j - 1];
+    const p = order <= 0 ? x[i++] : 0;
+    const q = order >= 0 ? y[j++] : 0;
+    if (typeof p !== "number" || typeof q !== "number") return undefined;
+    const own = a * p;
+    const other = q === 0 ? 0 : b * q;
+    if ((own < 0 ? -own : own) + (other < 0 ? -other : other) > SAFE) return undefined;
+    const sum = own + other;
+    if (values.length > 0) {
+      if (sum === 0) continue;
+      variables.push(order <= 0 ? first[i - 2] : second[j - 2]);
+    }
+    values.push(sum);
+    hasUnit ||= sum === 1 || sum === -1;
+  }
+  return { variables, values: hasUnit ? values : primitive(values), relation };
+}
+
+function combineAny(a: Int, left: Row, b: Int, right: Row, relation: Relation): Row {
   const first = left.variables;
   const second = right.variables;
   const space: number[] = [];

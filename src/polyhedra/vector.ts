@@ -128,7 +128,11 @@ function exactQuotient(a: number, x: number, b: number, y: number, divisor: numb
 /** The gcd of the entries from `start` on. */
 export function content(vector: Vector, start: number): Int {
   let common: Int = 0;
-  for (let i = vector.length - 1; i >= start && common !== 1; i--) if (vector[i] !== 0) common = gcd(vector[i], common);
+  for (let i = vector.length - 1; i >= start && common !== 1; i--) {
+    const x = vector[i];
+    if (x === 1 || x === -1) return 1;
+    if (x !== 0) common = gcd(x, common);
+  }
   return common;
 }
 

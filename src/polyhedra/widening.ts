@@ -1,11 +1,11 @@
 // The standard widening (Halbwachs, 1979), up to thresholds (Halbwachs, Proy and Roumanoff, 1997).
 import type { Budget } from "../base/budget.ts";
 import type { Block } from "./block.ts";
+import type { Constraint } from "./constraint.ts";
 import { substitute } from "./equations.ts";
 import { entails, minimize } from "./minimize.ts";
 import type { Product } from "./product.ts";
 import { primitiveRowOf, type Row } from "./row.ts";
-import type { Constraint } from "./constraint.ts";
 
 /** The constraints of `larger` that could stand in for one of `old`, and the thresholds that it satisfies. */
 export function widen(old: Product, larger: Product, thresholds: readonly Constraint[], budget: Budget): Product {
