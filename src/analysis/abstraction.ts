@@ -7,6 +7,7 @@ import { postorder } from "../base/graph.ts";
 import type { Answer, EngineContext } from "../engine/engine.ts";
 import { inductivePart } from "../engine/houdini.ts";
 import { strengthen } from "../engine/strengthen.ts";
+import { answerBack } from "../engine/transformed.ts";
 import { conjoinModels, parametersOf, type Model } from "../horn/model.ts";
 import { GOAL, clausesByBody, clausesByHead, isQuery, type Clause, type ClauseSystem } from "../horn/system.ts";
 import { implicant } from "../smt/projection/implicant.ts";
@@ -55,9 +56,7 @@ export async function* abstractAndRefine(system: ClauseSystem, context: EngineCo
         const before = budget.stepsUsed;
         const { done, value } = await work.next();
         spent += budget.stepsUsed - before;
-        if (value?.verdict === "sat") return { verdict: "sat", model: await stage.modelBack(value.model!, context) };
-        if (value?.verdict === "unsat") return { verdict: "unsat", derivation: await stage.derivationBack(value.derivation!, context) };
-        if (done) return undefined;
+        if (done) return value && answerBack(stage, value, context);
         yield;
       }
     } finally {

@@ -2,6 +2,7 @@ import type { Derivation } from "../horn/derivation.ts";
 import type { Model } from "../horn/model.ts";
 import type { ClauseSystem } from "../horn/system.ts";
 import type { Context } from "../smt/solver.ts";
+import type { Answer } from "./engine.ts";
 
 /** A new system with its way back. Either direction may throw OutOfBudget or GaveUp. */
 export interface Transformed {
@@ -30,4 +31,11 @@ export function compose(stages: readonly Transformed[]): Transformed {
       return derivation;
     },
   };
+}
+
+/** An answer about the new system as one about the old. */
+export async function answerBack(stage: Transformed, answer: Answer, context: Context): Promise<Answer> {
+  if (answer.verdict === "sat" && answer.model) return { ...answer, model: await stage.modelBack(answer.model, context) };
+  if (answer.verdict === "unsat" && answer.derivation) return { ...answer, derivation: await stage.derivationBack(answer.derivation, context) };
+  return answer;
 }

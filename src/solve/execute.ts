@@ -43,6 +43,8 @@ export const CERTIFICATE_SECONDS = 10;
 /** In the portfolio a larger part would take its lane's time just to be built. */
 const MOST_CLAUSES_UNASKED = 20_000;
 const SHORTCUT_STEPS = 500_000;
+/** The clauses of a loop stay apart: predicate abstraction explores them more evenly than the cases of one clause. */
+const SIMPLIFICATION = { merge: "inlined" } as const;
 
 const simplified = new WeakMap<Problem, Simplified>();
 
@@ -50,7 +52,7 @@ const simplified = new WeakMap<Problem, Simplified>();
 export async function execute(job: Job, bench: Workbench, budget: Budget, channel: Channel): Promise<Outcome> {
   try {
     const base = job.simplify
-      ? cached(simplified, bench.problem, () => simplify(bench.problem, budget))
+      ? cached(simplified, bench.problem, () => simplify(bench.problem, budget, SIMPLIFICATION))
       : { ...unchanged(bench.problem), forward: (model: Model) => model };
     if (job.simplify) channel.notify({ kind: "shape", linear: isLinear(base.system) });
     return await new Execution(job, bench, base, budget, channel).run();

@@ -48,7 +48,7 @@ export class Lanes {
     const { race, options, circumstances } = this;
     const { decompose = "auto" } = options;
     if (decompose === "direct" || decompose === "fta") return this.splitter.run(decompose, account(GUEST_SHARE));
-    const guests = this.guests().map(job => race.launch({ account: account(GUEST_SHARE), job }));
+    const guests = this.guests().map(job => race.launch({ account: account(GUEST_SHARE), job, engine: this.creditFor(job) }));
     if (this.sequential) await Promise.all(guests.slice(0, options.hints ? 1 : 0));
     const everything: Method = { engine: "polyhedra", methods: this.native };
     if (this.native.length > 0 && circumstances.features.small && !(this.spacer && circumstances.z3 === "binary")) {
@@ -75,6 +75,10 @@ export class Lanes {
       ...engineCommands.map((command, i) => asGiven(`command-${i + 1}`, { engine: "command", command })),
       ...engines.map((_, index) => asGiven(`plugin-${index + 1}`, { engine: "plugin", index })),
     ];
+  }
+
+  private creditFor({ method, target }: Job): string {
+    return method.engine === "plugin" ? this.options.engines![method.index].name : target.kind === "hints" ? "hints" : method.engine;
   }
 
   private allows(lane: Lane): boolean {

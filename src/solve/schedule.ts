@@ -48,7 +48,7 @@ export const SCHEDULE: readonly Lane[] = [
 ];
 
 /** The first attempt, on the calling thread, when no native Z3 is there to answer an easy problem at once. */
-export const FIRST_ATTEMPT_STEPS = 400_000;
+export const FIRST_ATTEMPT_STEPS = 100_000;
 /** The share of an engine that the user plugged in, and of a decomposition that the user asked for. */
 export const GUEST_SHARE = 50;
 

@@ -35,6 +35,8 @@ export function packProblem(problem: Problem, budget: Budget): { table: ProblemT
   const numbers = new Map(problem.predicates.map((predicate, i) => [predicate, i]));
   const row = (atom: Atom): AtomRow => [numbers.get(atom.predicate) ?? -1, ...atom.args.map(arg => writer.term(arg))];
   const predicates = problem.predicates.map(({ name, sorts }) => ({ name, sorts: sorts.map(sort => writer.sort(sort)) }));
+  // Spacer's search follows the order of the variables, so a worker must make them in the user's order.
+  for (const each of unique(problem.clauses.flatMap(variablesOf)).sort((a, b) => a.id - b.id)) writer.term(each);
   const clauses = problem.clauses.map(({ id, origin, head, body, constraint }) =>
     ({ id, origin, head: row(head), body: body.map(row), constraint: writer.term(constraint) }));
   const assertions = problem.assertions.map(({ origin, formula }) => ({ origin, formula: writer.term(formula) }));
