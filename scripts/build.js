@@ -1,6 +1,6 @@
 // Bundles the package into dist/. One file loads much faster than a hundred modules, and an easy problem is mostly start-up.
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -43,7 +43,7 @@ function publish(name, contents) {
 }
 
 mkdirSync("dist", { recursive: true });
-await Promise.all(BUNDLES.filter(({ entry }) => existsSync(entry)).map(async ({ name, entry, ...options }) => {
+await Promise.all(BUNDLES.map(async ({ name, entry, ...options }) => {
   try {
     const { outputFiles } = await build({ ...COMMON, ...options, entryPoints: [entry] });
     publish(name, outputFiles[0].contents);
