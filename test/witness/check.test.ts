@@ -101,14 +101,22 @@ test("no witness may rest on the value of a division by zero", async t => {
 });
 
 test("what the solver cannot decide is unknown", async t => {
-  const problem = "(declare-fun p (Int) Bool) (assert (forall ((x Int) (y Int)) (=> (> y 0) (p (+ (* x x) y)))))";
-  const verdict = await judge(problem, "((define-fun p ((x Int)) Bool (> x 0)))");
+  const problem = "(declare-fun p (Int) Bool) (assert (forall ((x Int) (y Int) (z Int)) (=> (= (+ (* x x x) (* y y y)) (* z z z)) (p (* x y z)))))";
+  const verdict = await judge(problem, "((define-fun p ((x Int)) Bool (= x 0)))");
   t.is(verdict.status, "unknown");
   t.regex(verdict.reason, /^clause 1 \(line 1\) could not be decided/);
 });
 
+test("the output of --json is a witness, and so is the inverted answer to a query", async t => {
+  t.is((await judge(FIB, JSON.stringify({ verdict: "unsat", witness: FIB_DERIVATION.slice(6) }))).status, "valid");
+  const rules = "(declare-rel p (Int)) (declare-rel bad ()) (declare-var x Int) (rule (p 1)) (rule (=> (and (p x) (> x 0)) bad)) (query bad)";
+  const problem = readSmtlib(rules);
+  const { derivation } = await search(problem, context());
+  t.is((await judge(rules, `sat ${printDerivation(problem, derivation)}`)).status, "valid");
+});
+
 test("text that is no witness is bad input", async t => {
-  for (const text of ["", "sat", "unknown", "sat ((define-fun inv", "(derivation (step 1))", "unsat (proof x)", "hello"]) {
+  for (const text of ["", "sat", "unknown", "sat ((define-fun inv", "(derivation (step 1))", "unsat (proof x)", "hello", "{", '{"witness":null}']) {
     await t.throwsAsync(judge(COUNTER, text), { instanceOf: InputError }, text);
   }
 });
