@@ -1,7 +1,7 @@
 // Chooses the predicates for one round of inlining. No two of them are neighbours, so a chain halves in each round
 // and the whole of it takes n·log n time, where inlining from one end would take n².
 import type { Budget } from "../base/budget.ts";
-import { dependencyOrder } from "../horn/dependencies.ts";
+import { dependencyOrder, type Component } from "../horn/dependencies.ts";
 import { GOAL, clausesByBody, clausesByHead, variablesOf, type Atom, type Clause, type ClauseSystem } from "../horn/system.ts";
 import type { Predicate } from "../terms/term.ts";
 import { profileOf } from "./pass.ts";
@@ -34,7 +34,9 @@ export function chooseInlined(system: ClauseSystem, allowance: Allowance, budget
     budget.tick(clause.body.length + 1);
     for (const { predicate } of clause.body) occurrences.get(predicate)!.set(clause, (occurrences.get(predicate)!.get(clause) ?? 0) + 1);
   }
-  for (const predicate of dependencyOrder(system).flatMap(component => component.predicates)) {
+  const order = dependencyOrder(system);
+  const hopeless = tooLargeToUnfold(order, byHead);
+  for (const predicate of order.flatMap(component => component.predicates)) {
     const definitions = byHead.get(predicate) ?? [];
     const users = byBody.get(predicate) ?? [];
     if (predicate === GOAL || definitions.length === 0 || definitions.length * users.length > definitions.length + users.length) continue;
@@ -56,13 +58,27 @@ export function chooseInlined(system: ClauseSystem, allowance: Allowance, budget
       const fits = after.size <= LARGEST_CLAUSE && after.copies <= Math.max(before.copies, definitions.length, 4);
       return fits && after.atoms <= Math.max(before.atoms, atoms, LONGEST_BODY) ? after : undefined;
     });
-    const linearises = atoms === 0 && users.some(user => user.body.length > 1);
+    const linearises = atoms === 0 && !hopeless.has(predicate) && users.some(user => user.body.length > 1);
     if (resolvents.includes(undefined) || growth > (linearises ? allowance.growth : Math.min(allowance.growth, CHEAP_COPY))) continue;
     allowance.growth -= growth;
     users.forEach((user, i) => planned.set(user, resolvents[i]!));
     chosen.add(predicate);
   }
   return chosen;
+}
+
+/** The predicates under one that has no recursion below it and yet would unfold to more than a clause may hold. */
+function tooLargeToUnfold(order: readonly Component[], byHead: ReadonlyMap<Predicate, Clause[]>): Set<Predicate> {
+  const sizes = new Map<Predicate, number>();
+  const found = new Set<Predicate>();
+  for (const { predicates: [predicate], recursive } of order) {
+    const definitions = byHead.get(predicate) ?? [];
+    if (recursive || !definitions.every(clause => clause.body.every(atom => sizes.has(atom.predicate)))) continue;
+    sizes.set(predicate, definitions.reduce((sum, clause) => clause.body.reduce((inner, atom) => inner + sizes.get(atom.predicate)!, sum + profileOf(clause).size), 0));
+    if (sizes.get(predicate)! > LARGEST_CLAUSE) found.add(predicate);
+  }
+  for (const predicate of found) for (const clause of byHead.get(predicate) ?? []) for (const atom of clause.body) found.add(atom.predicate);
+  return found;
 }
 
 /** Whether every variable of the clause is an argument of the atom. */

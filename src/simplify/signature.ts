@@ -2,8 +2,8 @@
 import { solveStep } from "../engine/step.ts";
 import { parameter, parametersOf, type Model } from "../horn/model.ts";
 import type { Atom, Clause, ClauseSystem } from "../horn/system.ts";
-import { and, eq } from "../terms/build.ts";
-import type { Value } from "../terms/evaluate.ts";
+import { and, eq, implies } from "../terms/build.ts";
+import { evaluator, type Value } from "../terms/evaluate.ts";
 import { TRUE, type Predicate, type Term } from "../terms/term.ts";
 import { conjuncts, fold, substitute } from "../terms/walk.ts";
 import { stepByStep, type Simplified, type StepBack } from "./pass.ts";
@@ -11,11 +11,13 @@ import { stepByStep, type Simplified, type StepBack } from "./pass.ts";
 export interface Narrowing {
   /** The positions that stay, in order. */
   readonly kept: readonly number[];
-  /** For parameters that go, a term over those that stay which they equal in every derivable fact. */
+  /** For parameters that go, the constant or the remaining parameter that they equal. */
   readonly equals?: ReadonlyMap<Term, Term>;
 }
 
 export interface ClauseRules {
+  /** Whether the equations are assumed, and not derived. Where they fail, the old predicate may then hold freely. */
+  readonly assumed?: boolean;
   /** The constraint of the new clause, if it is not the old one. */
   readonly constraint?: (clause: Clause) => Term;
   /** Changes the premises before the old clause is applied to them. */
@@ -37,9 +39,8 @@ export function narrow(old: ClauseSystem, narrowings: ReadonlyMap<Predicate, Nar
     if (!narrowings.has(head.predicate) && !body.some(atom => narrowings.has(atom.predicate))) return clause;
     const made = { ...clause, head: narrowed(head), body: body.map(narrowed), constraint: rules.constraint?.(clause) ?? clause.constraint };
     ways.set(made, (step, premises, context) => {
-      const kept = narrowings.get(head.predicate)?.kept;
-      const fact = new Array<Value | undefined>(head.args.length).fill(undefined);
-      step.fact.forEach((value, i) => (fact[kept ? kept[i] : i] = value));
+      const narrowing = narrowings.get(head.predicate);
+      const fact = narrowing ? widenedFact(step.fact, head.predicate, narrowing) : step.fact;
       return solveStep(clause, rules.premises?.(clause, step, premises, context) ?? premises, fact, context, step.values);
     });
     return made;
@@ -51,7 +52,7 @@ export function narrow(old: ClauseSystem, narrowings: ReadonlyMap<Predicate, Nar
       context.budget.tick();
       const narrowing = narrowings.get(predicate);
       const formula = model.get(namesakes.get(predicate) ?? predicate) ?? TRUE;
-      return [predicate, narrowing ? widened(formula, predicate, narrowing) : formula];
+      return [predicate, narrowing ? widened(formula, predicate, narrowing, rules.assumed) : formula];
     })),
     forward(model: Model): Model {
       return new Map([...model].map(([predicate, formula]) => {
@@ -62,9 +63,17 @@ export function narrow(old: ClauseSystem, narrowings: ReadonlyMap<Predicate, Nar
   };
 }
 
-function widened(formula: Term, { sorts }: Predicate, { kept, equals }: Narrowing): Term {
+/** Undefined stands for a value that the clause is to supply. */
+function widenedFact(fact: readonly Value[], predicate: Predicate, { kept, equals }: Narrowing): (Value | undefined)[] {
+  const parameters = parametersOf(predicate);
+  const evaluate = evaluator(new Map(kept.map((from, to) => [parameters[from], fact[to]])));
+  return parameters.map(each => evaluate(equals?.get(each) ?? each));
+}
+
+function widened(formula: Term, { sorts }: Predicate, { kept, equals }: Narrowing, assumed = false): Term {
   const renamed = substitute(formula, kept.map((from, to) => [parameter(to, sorts[from]), parameter(from, sorts[from])]));
-  return and([renamed, ...[...(equals ?? [])].map(([each, value]) => eq(each, value))]);
+  const equations = and([...(equals ?? [])].map(([each, value]) => eq(each, value)));
+  return assumed ? implies(equations, renamed) : and([renamed, equations]);
 }
 
 function restricted(formula: Term, predicate: Predicate, { kept, equals }: Narrowing): Term {

@@ -2,12 +2,13 @@ import type { Budget } from "../base/budget.ts";
 import { unchanged } from "../engine/transformed.ts";
 import type { Clause, ClauseSystem } from "../horn/system.ts";
 import type { Predicate } from "../terms/term.ts";
-import { dropEqualArguments } from "./equal.ts";
+import { dropEqualArguments, specialiseArguments } from "./equal.ts";
 import { chooseInlined } from "./inline-plan.ts";
 import { inline } from "./inline.ts";
 import { mergeParallelClauses } from "./merge.ts";
 import { profileOf, sequence, type Simplified } from "./pass.ts";
 import { propagate } from "./propagate.ts";
+import { renumber } from "./renumber.ts";
 import { slice } from "./slice.ts";
 import { dropFreeArguments, dropUnusedArguments } from "./unused.ts";
 
@@ -59,6 +60,7 @@ export function simplify(original: ClauseSystem, budget: Budget, options: Simpli
     const before = system;
     if (options.arguments !== false) {
       if (apply(dropEqualArguments(system, budget))) clean();
+      if (apply(specialiseArguments(system, budget))) clean();
       apply(dropUnusedArguments(system, budget));
       apply(dropFreeArguments(system, budget));
     }
@@ -68,6 +70,7 @@ export function simplify(original: ClauseSystem, budget: Budget, options: Simpli
     if (system === before && !((options.merge ?? true) === true && apply(mergeParallelClauses(system, budget)))) break;
     clean();
   }
+  if (system !== original) apply(renumber(system));
   return sequence(stages);
 }
 

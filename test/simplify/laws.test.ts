@@ -7,7 +7,7 @@ import { dependencyOrder } from "../../src/horn/dependencies.ts";
 import { interpret, parametersOf } from "../../src/horn/model.ts";
 import { GOAL, clausesByHead, isQuery, mapTerms, renamed, variablesOf } from "../../src/horn/system.ts";
 import { search } from "../../src/search/search.ts";
-import { dropEqualArguments } from "../../src/simplify/equal.ts";
+import { dropEqualArguments, specialiseArguments } from "../../src/simplify/equal.ts";
 import { chooseInlined } from "../../src/simplify/inline-plan.ts";
 import { inline } from "../../src/simplify/inline.ts";
 import { mergeParallelClauses } from "../../src/simplify/merge.ts";
@@ -34,6 +34,7 @@ const PASSES = {
   "dropping unused arguments": dropUnusedArguments,
   "dropping free arguments": dropFreeArguments,
   "dropping equal arguments": dropEqualArguments,
+  specialising: specialiseArguments,
   merging: mergeParallelClauses,
   inlining: (system, budget) => inline(system, chooseInlined(system, { growth: 1000 }, budget), budget),
   "all passes together": simplify,

@@ -2,8 +2,8 @@
 // them all in at once, so that a long chain of them costs one walk.
 import type { Budget } from "../../base/budget.ts";
 import type { Term, Variable } from "../../terms/term.ts";
-import { subterms } from "../../terms/walk.ts";
-import { guardedChoices, monotoneChoices } from "./choices.ts";
+import { freeVariables, subterms } from "../../terms/walk.ts";
+import { findChoices } from "./choices.ts";
 import { findDefinitions, type Definitions, type Freedom } from "./definitions.ts";
 import { NormalForm } from "./normal-form.ts";
 import { assumeUnits, unitClosure } from "./units.ts";
@@ -57,7 +57,7 @@ export function solveEquations(formula: Term, passengers: readonly Term[], freed
     if (formula !== before) continue;
     const carried = new Set(subterms(passengers));
     const isLocal = (each: Variable): boolean => !carried.has(each) && freedomOf(each) === "any";
-    if (!define(monotoneChoices(parts, isLocal, normal), parts) && !define(guardedChoices(parts, isLocal, normal), parts)) break;
+    if (!freeVariables(parts).some(isLocal) || !define(findChoices(parts, isLocal, normal), parts)) break;
   }
   return { formula, passengers, definitions };
 }
