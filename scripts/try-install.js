@@ -55,8 +55,8 @@ function exercise(folder, project) {
     "the command solves a problem": () => assert.equal(strahler("--timeout", "120", "safe.smt2"), "sat\n"),
     "the embedded Z3 solves a problem": () => assert.equal(strahler("--timeout", "120", "--engine", "spacer", "unsafe.smt2"), "unsat\n"),
     "compare writes its report": () => {
-      const { solvers } = JSON.parse(strahler("compare", "--timeout", "120", "--json", "safe.smt2"));
-      assert.deepEqual(solvers.map(each => each.sat), [1, 1]);
+      const { solvers } = JSON.parse(strahler("compare", "--timeout", "120", "--json", "unsafe.smt2"));
+      assert.deepEqual(solvers.map(each => each.unsat), [1, 1]);
       assert.ok(existsSync(join(project, "strahler-compare/report.html")));
     },
     "a client type-checks against the package": () => {
