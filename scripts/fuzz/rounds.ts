@@ -43,6 +43,7 @@ async function attempt(round: number, given: Trial, run: (trial: Trial) => Promi
   if (kind !== undefined && !shrunk.has(kind)) {
     shrunk.add(kind);
     const text = await shrink(given.text, async shorter => {
+      if (given.settings && !(shorter.includes("(set-logic") && shorter.includes("(check-sat)"))) return false;
       const again = await announced({ ...given, text: shorter });
       if (again.fault?.kind === kind) finding = again;
       return again.fault?.kind === kind;
