@@ -38,8 +38,9 @@ const CHOICES = new Map([
   ["smt.restart_strategy", /^[0-4]$/],
 ]);
 
-/** With these, every predicate and every argument survives into Spacer's witness. */
+/** With these, every predicate and every argument survives into the witness, which is Spacer's even over finite sorts. */
 export const NO_PREPROCESSING: Readonly<Record<string, string>> = {
+  "fp.engine": "spacer",
   "fp.xform.inline_linear": "false",
   "fp.xform.inline_eager": "false",
   "fp.xform.subsumption_checker": "false",

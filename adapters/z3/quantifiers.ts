@@ -16,9 +16,6 @@ import { disjuncts, fold, isQuantifier, subterms } from "../../src/terms/walk.ts
 /** A model of the system, if one is found. */
 export type Interpolator = (system: ClauseSystem, context: EngineContext) => Promise<Model | undefined>;
 
-/** About what a second run of Spacer costs. */
-const PROJECTION_STEPS = 5000;
-
 /** The clauses that mention an unsettled predicate, with each predicate that is settled or guessed replaced by its definition. */
 function residue(system: ClauseSystem, settled: Model, unsettled: ReadonlySet<Predicate>, guesses: Model): ClauseSystem {
   const model = new Map([...settled, ...guesses]);
@@ -48,7 +45,7 @@ async function orNothing<T>(work: Promise<T>): Promise<T | undefined> {
 
 /**
  * Law: if `given` can be extended to a model of `system`, the result is one, and defines every predicate. Quantifiers stay where
- * `seconds` for each method do not suffice. Throws GaveUp if a predicate is left without any definition.
+ * `seconds` for each turn do not suffice. Throws GaveUp if a predicate is left without any definition.
  */
 export async function withoutQuantifiers(
   system: ClauseSystem, given: Model, interpolate: Interpolator, seconds: number, context: EngineContext,
@@ -64,29 +61,36 @@ export async function withoutQuantifiers(
     }
   };
 
-  await within(context, { steps: PROJECTION_STEPS }, project);
-  if (open().length === 0) return model;
-  const unsettled = new Set(open());
-  context.log(`solving again for ${unsettled.size} quantified definitions`);
-  const solveRest = async (guesses: Model): Promise<boolean> => {
+  const solveRest = async (unsettled: ReadonlySet<Predicate>, guesses: Model, part: EngineContext): Promise<boolean> => {
     const rest = residue(system, model, unsettled, guesses);
     if (subterms(rest.clauses.map(clause => clause.constraint)).some(isPartial)) return false;
-    const found = await orNothing(within(context, { seconds }, part => interpolate(rest, part)));
+    const found = await orNothing(interpolate(rest, part));
     if (!found || !rest.predicates.every(predicate => found.has(predicate))) return false;
     for (const [predicate, formula] of [...guesses, ...found]) model.set(predicate, formula);
     return true;
   };
-  // When Spacer inlines into a clause, it adds the clause's body to the head's invariant as a disjunct, which is redundant.
-  const guesses = new Map<Predicate, Term>();
-  for (const { predicates, recursive } of dependencyOrder(residue(system, model, unsettled, new Map()))) {
-    for (const predicate of recursive ? predicates : []) {
-      const invariant = or(disjuncts(model.get(predicate) ?? FALSE).filter(each => !quantified(each)));
-      if (invariant !== FALSE) guesses.set(predicate, invariant);
+  const solveAgain = async (part: EngineContext): Promise<void> => {
+    const unsettled = new Set(open());
+    // When Spacer inlines into a clause, it adds the clause's body to the head's invariant as a disjunct, which is redundant.
+    const guesses = new Map<Predicate, Term>();
+    for (const { predicates, recursive } of dependencyOrder(residue(system, model, unsettled, new Map()))) {
+      for (const predicate of recursive ? predicates : []) {
+        const invariant = or(disjuncts(model.get(predicate) ?? FALSE).filter(each => !quantified(each)));
+        if (invariant !== FALSE) guesses.set(predicate, invariant);
+      }
     }
+    if (!(await solveRest(unsettled, guesses, part)) && guesses.size > 0) await solveRest(unsettled, new Map(), part);
+  };
+
+  // Either method can be a hundred times quicker than the other, so they take turns. The first has about what starting Spacer costs.
+  const turns = [
+    [project, { steps: 5000 }], [solveAgain, { steps: 200_000 }], [project, { steps: 100_000 }], [solveAgain, {}], [project, {}],
+  ] as const;
+  for (const [method, limits] of turns) {
+    if (open().length === 0) return model;
+    if (method === solveAgain) context.log(`solving again for ${open().length} quantified definitions`);
+    await within(context, { ...limits, seconds }, method);
   }
-  if (!(await solveRest(guesses)) && guesses.size > 0) await solveRest(new Map());
-  if (open().length > 0) context.log(`projecting ${open().length} quantified definitions`);
-  await within(context, { seconds }, project);
   const missing = system.predicates.find(predicate => !model.has(predicate));
   if (missing) throw new GaveUp(`the definition of ${missing.name} cannot be read`);
   return model;

@@ -13,12 +13,10 @@ import type { Z3 } from "./locate.ts";
 import { vacate, withQuerySlot, type Slot } from "./pool.ts";
 import { RESET } from "./protocol.ts";
 import { reasonUnknown, type Session } from "./session.ts";
+import { decide } from "./units.ts";
 import { readValues } from "./values.ts";
 
 const PREAMBLE = `${RESET}(set-option :produce-proofs false)\n(set-option :produce-unsat-cores true)\n(set-option :pp.single_line true)\n`;
-/** Z3 counts its work in units of its own, which repeat exactly, as our steps do. */
-const UNITS_PER_STEP = 4;
-const MAX_UNITS = 2 ** 32 - 1;
 const ROUND_TRIP_STEPS = 200;
 /** Popping all scopes is much quicker than a reset, but leaves a little garbage each time. */
 const TENANTS_BETWEEN_RESETS = 200;
@@ -97,13 +95,13 @@ class Z3Solver implements Solver {
     const quantified = all.some(each => each.quantified);
     const laborious = all.some(each => each.laborious);
     const names = proxies.map(proxy => proxy.name).join(" ");
-    const whole = `(push 1)\n(assert (and true ${names}))\n(check-sat-using default)\n`;
-    const incremental = `(check-sat-assuming (${names}))\n`;
+    const whole = { setup: `(push 1)\n(assert (and true ${names}))\n`, check: "(check-sat-using default)" };
+    const incremental = { setup: "", check: `(check-sat-assuming (${names}))` };
     const plans = quantified || (laborious && assumptions.length === 0) ? [whole, incremental] : laborious ? [incremental, whole] : [incremental];
 
     let reason = "";
     for (const plan of plans) {
-      const status = await this.decide(session, `${plan === plans[0] ? commands : ""}${plan}`, budget);
+      const status = await decide(session, (plan === plans[0] ? commands : "") + plan.setup, plan.check, budget);
       let outcome: Outcome | undefined;
       if (status === "unknown") reason = await reasonUnknown(session, budget);
       else if (status === "sat") outcome = await this.model(session, all, budget);
@@ -170,20 +168,6 @@ class Z3Solver implements Solver {
     slot.depth = this.scopes.length;
     slot.tenant = this;
     return commands.join("");
-  }
-
-  /** Sends commands that end in a check. A budget of steps becomes Z3's resource limit, for that check alone. */
-  private async decide(session: Session, commands: string, budget: Budget): Promise<Outcome["status"]> {
-    const units = Math.ceil(Math.max(1, budget.stepsLeft * UNITS_PER_STEP));
-    const lastLine = commands.lastIndexOf("(check-sat");
-    const limited = (check: string): string => `(get-info :rlimit)\n(set-option :rlimit ${units})\n${check}(set-option :rlimit 0)\n(get-info :rlimit)\n`;
-    const reply = await session.ask(units > MAX_UNITS ? commands : commands.slice(0, lastLine) + limited(commands.slice(lastLine)), budget);
-    const [, before, status, after] = /^(?:\(:rlimit (\d+)\)\s+)?(sat|unsat|unknown)\s+(?:\(:rlimit (\d+)\)\s+)?$/.exec(reply) ?? [];
-    const used = (Number(after ?? 0) - Number(before ?? 0)) >>> 0;
-    if (used >= units || (units <= MAX_UNITS && /^\(error .*(canceled|resource limit)/m.test(reply))) budget.tick(budget.stepsLeft + 1);
-    if (!status) throw session.reject(reply);
-    budget.tick(Math.floor(used / UNITS_PER_STEP));
-    return status as Outcome["status"];
   }
 
   private async model(session: Session, all: readonly Assertion[], budget: Budget): Promise<Outcome> {

@@ -18,6 +18,7 @@ import { readRefutation } from "./refutation.ts";
 import { replay, type Claim } from "./replay.ts";
 import { Z3Failure, reasonUnknown, type Session } from "./session.ts";
 import { GapTooWide, Unfounded } from "./unfolding.ts";
+import { decide } from "./units.ts";
 
 type Parameters = Readonly<Record<string, string>>;
 
@@ -36,6 +37,7 @@ type Reply =
 
 const OPTIONS = "(set-option :produce-proofs true)\n(set-option :produce-unsat-cores false)\n(set-option :pp.single_line true)\n";
 const CRASH = /SIGSEGV|SIGABRT|SIGBUS|SIGILL|SIGFPE|ASSERTION|UNEXPECTED CODE|out of bounds|unreachable/;
+const WIDEST_ENUMERATED = 12;
 const REFUTATION_BYTES_PER_SECOND = 50_000;
 
 /** The seconds that one way of completing a witness gets before another is tried. */
@@ -51,19 +53,23 @@ async function prepare(session: Session, commands: string, context: EngineContex
   else if (reply.trim() !== "") throw session.reject(reply);
 }
 
+/** Over finite sorts Z3 enumerates facts instead. That suits narrow bit-vectors, but 4.8.12 tries it at any width. */
+function engineFor(system: ClauseSystem): Parameters {
+  const wide = system.predicates.some(({ sorts }) => sorts.some(sort => sort.kind === "BitVec" && sort.width > WIDEST_ENUMERATED));
+  return wide ? { "fp.engine": "spacer" } : {};
+}
+
 function run(z3: Z3, system: ClauseSystem, parameters: Parameters, context: EngineContext): Promise<Reply> {
   const { budget } = context;
-  const commands = parameterCommands({ ...seedParameters(context.seed), ...parameters });
+  const commands = parameterCommands({ ...engineFor(system), ...seedParameters(context.seed), ...parameters });
   return withSpacerSlot(z3, commands, async ({ session }): Promise<Reply> => {
     const encoding = new Encoding();
     const script = encoding.spacerScript(system, budget);
     await prepare(session, commands, context);
     const began = budget.monitor.now();
-    // After an error Z3 gives a verdict on the remaining clauses, so only a bare verdict counts.
-    const verdict = (await session.ask(`${script}(check-sat)`, budget)).trim();
+    const verdict = await decide(session, script, "(check-sat)", budget);
     const seconds = (budget.monitor.now() - began) / 1000;
     if (verdict === "unknown") return { verdict, reason: `spacer gave up: ${await reasonUnknown(session, budget)}` };
-    if (verdict !== "sat" && verdict !== "unsat") throw session.reject(verdict);
     const witness = await session.ask(verdict === "sat" ? "(get-model)" : "(get-proof)", budget);
     const model = verdict === "sat" && readDefinitions(witness, system, encoding, budget);
     if (model) return { verdict: "sat", model, seconds };

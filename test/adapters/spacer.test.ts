@@ -3,6 +3,7 @@ import { clp, clpReal } from "../support/clp.ts";
 import { builds, z3Context } from "../support/z3.ts";
 import { NO_PREPROCESSING, isAllowedParameter } from "../../adapters/z3/parameters.ts";
 import { spacer } from "../../adapters/z3/spacer.ts";
+import { Budget, OutOfBudget } from "../../src/base/budget.ts";
 import { readSmtlib } from "../../src/formats/smtlib/read.ts";
 import { stepsOf } from "../../src/horn/derivation.ts";
 import { isQuantifier, subterms } from "../../src/terms/walk.ts";
@@ -44,6 +45,8 @@ const PROBLEMS = [
   ["arrays", "unsat", arrays(1)],
   ["bit-vectors", "sat", bits("#x3")],
   ["bit-vectors", "unsat", bits("#x2")],
+  ["wide bit-vectors", "unsat", smt(`(declare-fun p ((_ BitVec 32)) Bool) (assert (forall ((x (_ BitVec 32))) (=> (bvult x #x00ffffff) (p x))))
+    (assert (forall ((x (_ BitVec 32))) (=> (p x) (p (bvshl x #x00000004))))) (assert (not (p #xabcdef00)))`)],
   ["datatypes", "sat", lists("(< n 0)")],
   ["a guarded selector", "unsat", lists("((_ is cons) l) (= (head l) 2)")],
   ["the head of an empty list", "unknown", lists("(= n 0) (= (head l) 2)")],
@@ -84,6 +87,12 @@ for (const z3 of builds) {
     const heard = [];
     const answer = await spacer(z3, { "fp.spacer.global": "true", "fp.spacer.nonesuch": "1" }, verdict => heard.push(verdict)).solve(counter(5), z3Context(20, z3));
     t.deepEqual([answer.verdict, heard], ["sat", ["sat"]]);
+  });
+
+  test.serial(`a budget of steps ends a run, and does not limit the next (${on})`, async t => {
+    const context = { ...z3Context(20, z3), budget: new Budget({ steps: 500, seconds: 20 }) };
+    await t.throwsAsync(spacer(z3).solve(counter(4), context), { instanceOf: OutOfBudget, message: /step limit/ });
+    t.is((await spacer(z3).solve(counter(4), z3Context(20, z3))).verdict, "unsat");
   });
 
   test.serial(`a parameter reaches Spacer, and not the next run (${on})`, async t => {
