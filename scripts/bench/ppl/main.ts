@@ -19,7 +19,7 @@ const MOST_CALLS = 2000;
 /** An analysis with fewer hulls says little about the domain. */
 const FEWEST_HULLS = 3;
 const TIMING_SECONDS = "0.12";
-const PPL_LIMITS = "ulimit -t 10 -v 2000000";
+const PPL_LIMITS = "ulimit -t 3 -v 2000000";
 
 interface Ours {
   readonly cold: number;
@@ -39,7 +39,7 @@ async function recordAnalyses(files: string[]): Promise<void> {
   const { readSmtlib } = await import("../../../src/formats/smtlib/read.ts");
   const { context } = await import("../../../test/support/context.ts");
   for (const file of files) {
-    const { system } = readSmtlib(readFileSync(file, "utf8"));
+    const system = readSmtlib(readFileSync(file, "utf8"));
     const trace = await record(() => invariantsOf(system, context(ANALYSIS_SECONDS)).catch(error => {
       if (!(error instanceof OutOfBudget || error instanceof GaveUp)) throw error;
     }), MOST_CALLS);
