@@ -42,9 +42,7 @@ export async function settle({ task, file, claims }: Dispute, folder: string, be
     return { task, proved: null, evidence: claims.map(({ contestant, answer }) => missing(contestant.name, answer, reason)) };
   }
 
-  // To a fixedpoint `query`, sat means that the goal is derivable.
   const [question] = questions;
-  const byModel: Answer = question[1] ? "sat" : "unsat";
   const asking = join(folder, "asking.smt2");
   const end = question.index + question[0].length;
   writeFileSync(asking, question[1] ? `${text.slice(0, end)}\n(get-model)\n` : text);
@@ -60,7 +58,7 @@ export async function settle({ task, file, claims }: Dispute, folder: string, be
     const path = join(bench.folder, saved);
     mkdirSync(dirname(path), { recursive: true });
     // With the verdict before it, the checker refuses a witness that is valid for the opposite answer.
-    writeFileSync(path, `${answer === byModel ? "sat" : "unsat"}\n${witness}\n`);
+    writeFileSync(path, `${answer}\n${witness}\n`);
     const found = (status: Evidence["status"], reason: string | null): Evidence => ({ solver, answer, status, reason, file: saved });
     const checked = await run({ argv: bench.check(file, path), keepBytes: 4096 }, limits, signal);
     if (checked.exceeded) return found("unknown", `the checker reached its ${checked.exceeded} limit`);
@@ -71,7 +69,7 @@ export async function settle({ task, file, claims }: Dispute, folder: string, be
 
   const evidence: Evidence[] = [];
   for (const { contestant, answer } of claims) {
-    evidence.push(await examine(contestant.name, answer, await ask(contestant.witness, answer === byModel ? asking : file)));
+    evidence.push(await examine(contestant.name, answer, await ask(contestant.witness, answer === "sat" ? asking : file)));
   }
   if (!evidence.some(each => each.status === "valid")) {
     const reply = await ask(bench.arbiter, file);

@@ -44,6 +44,13 @@ test("when no side has a witness, the arbiter looks for one", t => {
   t.regex(stdout, /p.smt2: sat, by a checked witness\n {2}yes: sat; no witness\n {2}no: unsat, wrong; no witness\n {2}strahler as arbiter: sat; witness valid/);
 });
 
+test("a fixedpoint query, where sat means reachable, is settled in its own terms", t => {
+  const query = "(declare-rel p (Int)) (declare-rel fail ()) (rule (p 1)) (rule (=> (p 1) fail)) ; (check-sat)\n(query fail)\n";
+  const folder = folderWith(t, { "p.smt2": query, no: "#!/bin/sh\necho unsat\n" });
+  const { stdout } = compareIn(folder, "p.smt2", "--solver", "no=./no", "--only", "strahler,no", "--z3", "none", "--timeout", "120");
+  t.regex(stdout, /p.smt2: sat, by a checked witness\n {2}strahler: sat; witness valid .*\n {2}no: unsat, wrong/);
+});
+
 test("an interrupted run reports what it has, and resumes with the rest", async t => {
   const folder = folderWith(t, { ...THREE, log: LOGGING, "block-b.smt2": "" });
   const child = spawn(process.execPath, [STRAHLER, "compare", "in", ...STAND_IN], { cwd: folder, stdio: "ignore" });
