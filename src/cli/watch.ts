@@ -17,12 +17,18 @@ export class Watch implements Monitor {
   readonly budget: Budget = new Budget({}, this);
   private readonly stopper = new AbortController();
   private readonly deadline: number;
+  private readonly interrupt = (name: string): void => this.stopper.abort(`interrupted by ${name}`);
   private lastBreath = 0;
   private lastMemoryPoll = 0;
 
   constructor(seconds = Infinity, private readonly megabytes = Infinity) {
     this.deadline = seconds * 1000;
-    for (const name of SIGNALS) process.on(name, () => this.stopper.abort(`interrupted by ${name}`));
+    for (const name of SIGNALS) process.on(name, this.interrupt);
+  }
+
+  /** Lets signals end the process at once. For long work that never breathes, and has nothing to say when stopped. */
+  releaseSignals(): void {
+    for (const name of SIGNALS) process.off(name, this.interrupt);
   }
 
   /** Aborted by a signal to the process. */

@@ -1,10 +1,9 @@
 // Finds the function that an identifier names, and applies it.
 import type { Budget } from "../../base/budget.ts";
-import { cached } from "../../base/collections.ts";
 import { atomTerm, boundVariables, toReal } from "../../terms/build.ts";
 import { BOOL, type Sort } from "../../terms/sort.ts";
-import { node, theorySymbol, type Term, type Variable } from "../../terms/term.ts";
-import { freshCopy, isQuantifier, substitution, subterms } from "../../terms/walk.ts";
+import { node, sameTerms, theorySymbol, type Term, type Variable } from "../../terms/term.ts";
+import { fold, freshCopy, isQuantifier, substitution, subterms } from "../../terms/walk.ts";
 import { BIT_VECTOR_OPERATORS, INDEXED_BIT_VECTOR_OPERATORS, bitVecLiteral } from "./bit-vectors.ts";
 import { Misuse, expectArity, fits, operands } from "./operands.ts";
 import { INDEXED_OPERATORS, OPERATORS } from "./operators.ts";
@@ -15,6 +14,8 @@ import { elaborateSort, instanceOf, showSort } from "./sorts.ts";
 type Member = Extract<Meaning, { target: unknown }>;
 
 export class Functions {
+  private readonly quantified = new Map<Term, boolean>();
+
   constructor(private readonly signature: Signature, private readonly budget?: Budget) {}
 
   /** It may keep or change `args`. `result` is the sort that `as` asks for. */
@@ -68,7 +69,11 @@ export class Functions {
   private expand(parameters: readonly Variable[], body: Term, args: Term[]): Term {
     operands(args, parameters.map(parameter => parameter.sort));
     const pairs = parameters.map((parameter, i): [Term, Term] => [parameter, args[i]]);
-    for (const bound of cached(boundInBody, body, () => boundWithin(body))) pairs.push([bound, freshCopy(bound)]);
+    if (fold<boolean>(body, (term, inside) => isQuantifier(term) || inside.includes(true), this.quantified)) {
+      for (const bound of boundWithin(body)) pairs.push([bound, freshCopy(bound)]);
+    } else if (sameTerms(args, parameters)) {
+      return body;
+    }
     return substitution(pairs, this.budget)(body);
   }
 
@@ -113,8 +118,6 @@ export class Functions {
     }
   }
 }
-
-const boundInBody = new WeakMap<Term, Variable[]>();
 
 export function boundWithin(term: Term): Variable[] {
   return subterms([term]).filter(isQuantifier).flatMap(boundVariables);

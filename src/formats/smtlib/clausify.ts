@@ -132,7 +132,8 @@ export class Clausifier {
   private enumerate(root: Goal, at: Position): Shape[] {
     const shapes: Shape[] = [];
     const trail: Goal[] = [];
-    const choices: { options: readonly Goal[]; next: number; rest: Agenda | undefined; height: number }[] = [];
+    const literals: Goal[] = [];
+    const choices: { options: readonly Goal[]; next: number; rest: Agenda | undefined; height: number; literals: number }[] = [];
     for (let agenda: Agenda | undefined = { goal: root, rest: undefined }; ; ) {
       while (agenda) {
         const goal: Goal = agenda.goal;
@@ -140,15 +141,18 @@ export class Clausifier {
         if (goal.taken) continue;
         goal.taken = true;
         trail.push(goal);
-        if (goal.kind === "any") choices.push({ options: goal.parts, next: 1, rest: agenda, height: trail.length });
+        if (goal.parts.length === 0) literals.push(goal);
+        this.budget?.tick(goal.kind === "all" ? goal.parts.length : 1);
+        if (goal.kind === "any") choices.push({ options: goal.parts, next: 1, rest: agenda, height: trail.length, literals: literals.length });
         for (let i = goal.kind === "any" ? 0 : goal.parts.length - 1; i >= 0; i--) agenda = { goal: goal.parts[i], rest: agenda };
       }
-      this.budget?.tick(trail.length);
-      const shape = shapeOf(trail, at);
+      this.budget?.tick(literals.length);
+      const shape = shapeOf(literals, at);
       if (shape.constraint !== FALSE) shapes.push(shape);
       const choice = choices[choices.length - 1];
       if (!choice) return shapes;
       while (trail.length > choice.height) trail.pop()!.taken = false;
+      literals.length = choice.literals;
       agenda = { goal: choice.options[choice.next++], rest: choice.rest };
       if (choice.next === choice.options.length) choices.pop();
     }

@@ -61,8 +61,8 @@ export function complete<T>(stages: Stages<T>): T {
 }
 
 export class Elaborator {
-  /** Called for each `:named` annotation. */
-  onNamed: ((name: SExpr, term: Term) => void) | undefined;
+  /** Called for each `:named` annotation. `closed` says that it stands under no quantifier. */
+  onNamed: ((name: SExpr, term: Term, closed: boolean) => void) | undefined;
   private readonly functions: Functions;
   private readonly cells = new Map<string, Cell>();
   private readonly integers = new Map<string, Term>();
@@ -71,6 +71,7 @@ export class Elaborator {
   private readonly frames: Frame[] = [];
   private readonly values: Term[] = [];
   private binders = 0;
+  private openQuantifiers = 0;
 
   constructor(private readonly signature: Signature, budget?: Budget, private readonly outer?: Scope) {
     this.functions = new Functions(signature, budget);
@@ -91,7 +92,7 @@ export class Elaborator {
         yield;
       }
     } catch (error) {
-      this.frames.length = this.values.length = 0;
+      this.frames.length = this.values.length = this.openQuantifiers = 0;
       throw error;
     } finally {
       this.unbind(0);
@@ -160,6 +161,7 @@ export class Elaborator {
       }
       case "forall": case "exists":
         this.open(text as "forall" | "exists", text, offset);
+        this.openQuantifiers++;
         tokens.next();
         for (const each of this.sortedVariables(tokens)) {
           this.values.push(each);
@@ -206,11 +208,12 @@ export class Elaborator {
       case "forall": case "exists":
         if (term.sort !== BOOL) tokens.source.fail(frame.offset, `the body of ${frame.waits} must be Bool, not ${showSort(term.sort)}`);
         close(tokens);
+        this.openQuantifiers--;
         return quantify(frame.waits, this.finish(frame) as Variable[], term);
       case "annotated": {
         const attributes = readRest(tokens);
         attributes.forEach((each, i) => {
-          if (each.kind === "keyword" && each.text === ":named") this.onNamed?.(attributes[i + 1] ?? each, term);
+          if (each.kind === "keyword" && each.text === ":named") this.onNamed?.(attributes[i + 1] ?? each, term, this.openQuantifiers === 0);
           else if (each.kind !== "keyword" && attributes[i - 1]?.kind !== "keyword") failAt(each, "expected an attribute, such as :named");
         });
         this.finish(frame);

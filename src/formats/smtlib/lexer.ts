@@ -55,8 +55,8 @@ const SYMBOL_CHARACTERS = new Uint8Array(128);
 for (let code = 0; code < 128; code++) if (/[\w~!@$%^&*+=<>.?/',-]/.test(String.fromCharCode(code))) SYMBOL_CHARACTERS[code] = 1;
 const WIDE_SPACE = /\s/;
 const TOKENS_PER_TICK = 1024;
-const [TAB, LINE_FEED, RETURN, SPACE, QUOTE, HASH, OPEN, CLOSE, MINUS, ZERO, NINE, COLON, SEMICOLON, BAR] =
-  Array.from('\t\n\r "#()-09:;|', character => character.charCodeAt(0));
+const [TAB, LINE_FEED, RETURN, ESCAPE, SPACE, QUOTE, HASH, OPEN, CLOSE, MINUS, ZERO, NINE, COLON, SEMICOLON, BAR] =
+  Array.from('\t\n\r\x1b "#()-09:;|', character => character.charCodeAt(0));
 
 export class Lexer implements Tokens {
   kind: TokenKind = "end";
@@ -128,6 +128,7 @@ export class Lexer implements Tokens {
     this.quoted = first === BAR;
     if (first === BAR) return this.quotedSymbol();
     if (first === QUOTE) return this.string();
+    if (first === ESCAPE) this.fail("unexpected escape character; the text may hold a terminal's colour codes");
     if (first < 128 && SYMBOL_CHARACTERS[first] === 0 && first !== COLON && first !== HASH) {
       this.fail(`unexpected character ${first > SPACE && first < 127 ? `'${String.fromCharCode(first)}'` : `with code ${first}`}`);
     }

@@ -1,5 +1,6 @@
 // The commands that build a problem: declarations, definitions, assertions and their stack, and z3's fixedpoint dialect.
 import type { Budget } from "../../base/budget.ts";
+import { cached } from "../../base/collections.ts";
 import { DEFAULT_LIMITS, type SizeLimits } from "../../base/limits.ts";
 import { GOAL, type Assertion, type Clause, type Origin, type Problem } from "../../horn/system.ts";
 import { atomTerm, not, quantify, toReal } from "../../terms/build.ts";
@@ -14,7 +15,7 @@ import { fits } from "./operands.ts";
 import { TreeTokens, expectCount, expectList, expectSymbol, failAt, positionOf, readRest, readSExpr, type Leaf, type SExpr } from "./sexpr.ts";
 import { Signature } from "./signature.ts";
 import { elaborateSort, showSort } from "./sorts.ts";
-import { CORE_NAMES } from "./vocabulary.ts";
+import { CORE_NAMES, isTaken } from "./vocabulary.ts";
 
 export interface ScriptOptions {
   readonly limits?: Partial<SizeLimits>;
@@ -66,16 +67,17 @@ export class Script {
   private readonly assertions: Assertion[] = [];
   private readonly clauses: Clause[] = [];
   private readonly levels: Level[] = [];
+  private readonly parameters = new WeakMap<Sort, Map<string, Variable>>();
   private readonly empty: Level;
   /** How many of the assertions are rules. */
   private rules = 0;
   /** Whether `declare-var` has been used. */
   private ruleVariables = false;
-  private named: { name: SExpr; term: Term }[] = [];
+  private named: { name: SExpr; term: Term; closed: boolean }[] = [];
 
   constructor(options: ScriptOptions = {}) {
     this.elaborator = new Elaborator(this.signature, options.budget);
-    this.elaborator.onNamed = (name, term) => this.named.push({ name, term });
+    this.elaborator.onNamed = (name, term, closed) => this.named.push({ name, term, closed });
     this.clausifier = new Clausifier(options.limits?.clauses ?? DEFAULT_LIMITS.clauses, options.budget);
     this.empty = this.level(0);
   }
@@ -199,7 +201,7 @@ export class Script {
     let parameters: Variable[] = [];
     if (hasParameters) {
       tokens.next();
-      parameters = this.elaborator.sortedVariables(tokens);
+      parameters = this.elaborator.sortedVariables(tokens).map(each => this.sharedParameter(each));
     }
     tokens.next();
     const sort = this.elaborator.sort(tokens);
@@ -208,6 +210,11 @@ export class Script {
     if (!fits(body, sort)) failAt(expr, `the body of ${excerpt(name)} has sort ${showSort(body.sort)}, not ${showSort(sort)}`);
     close(tokens);
     this.signature.define(name, parameters, body.sort === sort ? body : toReal(body));
+  }
+
+  /** Definitions that pass their parameters on unchanged then share their bodies, where each would copy all before it. */
+  private sharedParameter(fresh: Variable): Variable {
+    return cached(cached(this.parameters, fresh.sort, () => new Map<string, Variable>()), fresh.data, () => fresh);
   }
 
   /** Reads the next term, which must be Bool. */
@@ -226,9 +233,8 @@ export class Script {
     const label = this.named[this.named.length - 1]?.name;
     this.add(formula, at, label);
     // A label names its term from here on. One inside a quantifier is only a label.
-    for (const { name, term } of this.named) {
-      if (name.kind !== "symbol" || CORE_NAMES.has(name.text) || this.signature.lookup(name.text).length > 0) continue;
-      if (term === formula || freeVariables([term]).length === 0) this.signature.addTerm(name.text, term);
+    for (const { name, term, closed } of this.named) {
+      if (closed && name.kind === "symbol" && !isTaken(name.text) && this.signature.lookup(name.text).length === 0) this.signature.addTerm(name.text, term);
     }
   }
 

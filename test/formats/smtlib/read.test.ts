@@ -50,6 +50,12 @@ test("each use of a definition has bound variables of its own", t => {
   t.is(variablesOf(clause).length, 2);
 });
 
+test("definitions with the same parameter names do not confuse them", t => {
+  const script = `${DECLARED}(define-fun f ((a Int) (b Int)) Bool (< a b)) (define-fun g ((a Int) (b Int)) Bool (and (f a b) (f b (+ a 1))))
+    (assert (forall ((b Int) (a Int)) (=> (g b a) r)))`;
+  t.deepEqual(clauses(script), ["(=> (and (< b a) (< a (+ b 1))) r)"]);
+});
+
 test("a quantifier that is both dropped and kept leaves no variable both free and bound", t => {
   const { clauses: [clause] } = readSmtlib(`${DECLARED}
     (assert (forall ((x Int) (b Bool)) (let ((e (exists ((z Int)) (= x (* 2 z))))) (=> (and e (= b e)) (p x)))))`);
@@ -161,6 +167,7 @@ test("terms, lets, implications and quantifiers nest 100,000 deep", t => {
   const only = (open, core) => readSmtlib(`${DECLARED}(assert (forall ((x Int)) ${open.repeat(depth)}${core}${")".repeat(depth)}))`).clauses;
   t.true(subterms(only("(let ((x (+ x x))) ", "(p x)")[0].head.args).length > depth);
   t.is(only("(=> (q x) ", "(p x)")[0].body.length, 1);
+  t.is(only("(and (q x) ", "(p x)").length, depth + 1);
   t.is(only("(forall ((x Int)) ", "(p x)").length, 1);
 });
 
