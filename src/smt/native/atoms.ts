@@ -22,7 +22,7 @@ export interface Uses {
   /** The upper bounds that its atoms give, in ascending order. */
   readonly ladder: Bound[];
   readonly slacks: Column[];
-  readonly gate: Gate;
+  readonly gate: Gate | undefined;
 }
 
 export class Atoms {
@@ -87,7 +87,12 @@ export class Atoms {
 
   private usesOf(column: Column): Uses {
     while (this.uses.length <= column.id) this.uses.push(undefined);
-    return (this.uses[column.id] ??= { ladder: [], slacks: [], gate: { kind: "atom", inputs: this.definitionsIn(column.sum?.columns ?? [column]) } });
+    return (this.uses[column.id] ??= { ladder: [], slacks: [], gate: this.gateOf(column) });
+  }
+
+  private gateOf(column: Column): Gate | undefined {
+    const inputs = this.definitionsIn(column.sum?.columns ?? [column]);
+    return inputs.length > 0 ? { kind: "atom", inputs } : undefined;
   }
 
   definitionsIn(columns: readonly Column[]): Literal[] {

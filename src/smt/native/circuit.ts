@@ -21,19 +21,21 @@ export class Circuit {
     return this.sat.addVariable();
   }
 
+  /** It keeps `inputs`. */
   and(inputs: readonly Literal[]): Literal {
     const { sat } = this;
-    const open: Literal[] = [];
+    let settled = false;
     for (let i = 0; i < inputs.length; i++) {
       if (sat.truth[inputs[i]] === FAILS) return FALSE_LITERAL;
-      if (sat.truth[inputs[i]] === OPEN) open.push(inputs[i]);
+      if (sat.truth[inputs[i]] === HOLDS) settled = true;
     }
+    const open = settled ? inputs.filter(input => sat.truth[input] === OPEN) : inputs;
     if (open.length <= 1) return open.length === 0 ? TRUE_LITERAL : open[0];
     const output = this.add({ kind: "and", inputs: open });
-    const converse = [output];
+    const converse = open.length === 2 ? [output, open[0] ^ 1, open[1] ^ 1] : [output];
     for (let i = 0; i < open.length; i++) {
       sat.addBinary(output ^ 1, open[i]);
-      converse.push(open[i] ^ 1);
+      if (open.length > 2) converse.push(open[i] ^ 1);
     }
     sat.addClause(converse);
     return output;

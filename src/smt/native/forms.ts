@@ -17,7 +17,7 @@ export class Forms {
   private readonly depths = new Map<Column, number>();
   /** The form being added up. A weight is undefined, by column, until the column is in `touched`. */
   private readonly weights: (Exact | undefined)[] = [];
-  private touched: Column[] = [];
+  private readonly touched: Column[] = [];
   private constant: Exact = 0;
 
   /** `columnOf` names a term that is not a sum, a multiple or a number. */
@@ -85,16 +85,10 @@ export class Forms {
     const { touched, weights, constant } = this;
     if (touched.length === 2 && touched[0].id > touched[1].id) touched.reverse();
     else if (touched.length > 2) touched.sort((a, b) => a.id - b.id);
-    const columns: Column[] = [];
-    const coefficients: Exact[] = [];
-    for (let i = 0; i < touched.length; i++) {
-      const weight = weights[touched[i].id]!;
-      weights[touched[i].id] = undefined;
-      if (weight === 0) continue;
-      columns.push(touched[i]);
-      coefficients.push(weight);
-    }
-    this.touched = [];
+    const cancelled = touched.some(column => weights[column.id] === 0);
+    const columns = cancelled ? touched.filter(column => weights[column.id] !== 0) : touched.slice();
+    const coefficients = columns.map(column => weights[column.id]!);
+    while (touched.length > 0) weights[touched.pop()!.id] = undefined;
     this.constant = 0;
     return { columns, coefficients, constant };
   }

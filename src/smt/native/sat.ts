@@ -6,13 +6,14 @@ import { FAILS, HOLDS, NO_LITERAL, OPEN, TRUE_LITERAL, type Clause, type Literal
 /** The clause that forced a literal; of a binary clause, only its other literal. A decision has NO_LITERAL. */
 type Reason = Clause | Literal;
 
+const FIRST_CAPACITY = 64;
 const KEPT_GLUE = 2;
 const MINIMIZE_DEPTH = 30;
 const enum Mark { None, Implied, Needed }
 
 export class Sat {
-  /** By literal. */
-  readonly truth: number[] = [];
+  /** By literal. A new variable may replace the array. */
+  truth = new Int8Array(FIRST_CAPACITY);
   /** By variable: the literal that it last had, or NO_LITERAL. */
   readonly phases: Literal[] = [];
   readonly trail: Literal[] = [];
@@ -51,7 +52,11 @@ export class Sat {
 
   /** Gives the positive literal. */
   addVariable(): Literal {
-    this.truth.push(OPEN, OPEN);
+    if (2 * this.variableCount === this.truth.length) {
+      const larger = new Int8Array(4 * this.truth.length);
+      larger.set(this.truth);
+      this.truth = larger;
+    }
     this.implications.push(undefined, undefined);
     this.watches.push(undefined, undefined);
     this.phases.push(NO_LITERAL);
@@ -157,6 +162,7 @@ export class Sat {
       if (truth[other] !== HOLDS && conflict === undefined) {
         let k = 2;
         while (k < clause.length && truth[clause[k]] === FAILS) k++;
+        this.work += k >> 2;
         if (k < clause.length) {
           clause[0] = other;
           clause[1] = clause[k];

@@ -52,6 +52,9 @@ export interface Row {
 const SHORT_ROW = 32;
 const BIG_ENTRY_WORK = 16;
 const NO_COLUMNS: Column[] = [];
+/** Rows are merged here and copied out at their exact length: growing two new arrays each time costs more. */
+const mergedColumns: Column[] = [];
+const mergedCoefficients: Whole[] = [];
 let sweeps = 0;
 
 /** The sign of the column's value less the bound. */
@@ -206,32 +209,29 @@ export function pivot(row: Row, entering: Column): number {
 function combine(target: Row, own: Whole, factor: Whole, source: Row, dropped: Column | undefined): void {
   const { columns: left, coefficients: leftCoefficients } = target;
   const { columns: right, coefficients: rightCoefficients } = source;
-  const columns: Column[] = [];
-  const coefficients: Whole[] = [];
+  let size = 0;
   let i = 0;
-  let j = 0;
-  while (i < left.length || j < right.length) {
-    if (j === right.length || (i < left.length && left[i].id < right[j].id)) {
-      if (left[i] !== dropped) {
-        columns.push(left[i]);
-        coefficients.push(own === 1 ? leftCoefficients[i] : times(own, leftCoefficients[i]));
-      }
-      i++;
-      continue;
+  for (let j = 0; j <= right.length; j++) {
+    const isLast = j === right.length;
+    for (; i < left.length && (isLast || left[i].id < right[j].id); i++) {
+      if (left[i] === dropped) continue;
+      mergedColumns[size] = left[i];
+      mergedCoefficients[size++] = own === 1 ? leftCoefficients[i] : times(own, leftCoefficients[i]);
     }
+    if (isLast) break;
     const column = right[j];
-    let coefficient = times(factor, rightCoefficients[j++]);
+    let coefficient = times(factor, rightCoefficients[j]);
     if (i < left.length && left[i] === column) coefficient = plus(coefficient, times(own, leftCoefficients[i++]));
     else link(column, target);
     if (coefficient === 0) {
       column.occurrences--;
     } else {
-      columns.push(column);
-      coefficients.push(coefficient);
+      mergedColumns[size] = column;
+      mergedCoefficients[size++] = coefficient;
     }
   }
-  target.columns = columns;
-  target.coefficients = coefficients;
+  target.columns = mergedColumns.slice(0, size);
+  target.coefficients = mergedCoefficients.slice(0, size);
 }
 
 function reduce(row: Row): void {
