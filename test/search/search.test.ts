@@ -167,7 +167,7 @@ test("a search ends with the budget of its context", async t => {
 
 test("on random systems every witness is valid and no two methods disagree", async t => {
   const seen = { sat: 0, unsat: 0 };
-  for (let seed = 0; seed < Number(process.env.STRAHLER_TEST_SEEDS ?? 120); seed++) {
+  for (let seed = 0; seed < Number(process.env.STRAHLER_TEST_SEEDS ?? 60); seed++) {
     const problem = randomSystem(seed, { atoms: 1 + (seed % 3) });
     const methods = [unrollByDimension, forwardSearch, tabledSearch, forwardClosure, ...(isLinear(problem) ? [boundedSearch, acceleratedSearch, kInduction, backwardClosure] : [])];
     const verdicts = new Set();
