@@ -45,8 +45,8 @@ export class Session {
   /** Whether the rest of the input is to be left unread. */
   finished = false;
   questions = 0;
-  /** Whether a command other than a question has had a reply. A client that probes the solver and exits is not cut off. */
-  conversed = false;
+  /** Whether a command other than a question has had a reply. */
+  private conversed = false;
   private readonly script: Script;
   /** The first error since the last `reset`. No verdict follows it: the problem may lack a clause. */
   private fault: InputError | undefined;
@@ -57,6 +57,11 @@ export class Session {
 
   constructor(private readonly world: Surroundings) {
     this.script = new Script({ limits: world.limits, budget: world.watch.budget });
+  }
+
+  /** Whether the client only asked about the solver, and left. Such a script has no question, yet is not cut off. */
+  get probed(): boolean {
+    return this.finished && this.conversed && this.script.problem().assertions.length === 0;
   }
 
   /** Throws OutOfBudget if the run ends while it reads. */

@@ -132,7 +132,7 @@ async function feed(session: Session, file: string | undefined, flags: Flags, wa
     last = splitter.flush();
   }
   await session.run(last);
-  if (session.questions === 0 && !session.failed && !(session.finished && session.conversed)) {
+  if (session.questions === 0 && !session.failed && !session.probed) {
     throw new InputError("the script asks nothing: it has no check-sat or query, and may be cut off", last.position(last.text.length));
   }
 }

@@ -52,7 +52,7 @@ test("no verdict follows an error until reset", async t => {
 });
 
 test("a file that is cut off gets no verdict", async t => {
-  for (const [text, message] of [["", /asks nothing/], [COUNTER, /line 4 column 1: the script asks nothing/], [SAFE.slice(0, -2), /cut off/]] as const) {
+  for (const [text, message] of [["", /asks nothing/], [COUNTER, /line 4 column 1: the script asks nothing/], [`${COUNTER}(exit)`, /asks nothing/], [SAFE.slice(0, -2), /cut off/]] as const) {
     const { out, code } = await run(t, [], text);
     t.regex(out, /^\(error "[^\n]*"\)\n$/);
     t.regex(out, message);
