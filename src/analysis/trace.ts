@@ -5,7 +5,8 @@ import { satisfy, type Context } from "../smt/solver.ts";
 import { and, eq } from "../terms/build.ts";
 import { completingEvaluator, type Value } from "../terms/evaluate.ts";
 import { anyValue } from "../terms/inhabitant.ts";
-import { variable, type Term, type Variable } from "../terms/term.ts";
+import { isBasic } from "../terms/sort.ts";
+import { TRUE, variable, type Term, type Variable } from "../terms/term.ts";
 
 /** A tree of clauses, feasible or not, with equal subtrees shared. */
 export interface Trace {
@@ -32,19 +33,23 @@ export function treeSize(trace: Trace): number {
   return sizes.get(trace)!;
 }
 
-/** The nodes of the tree that the trace unfolds to, children first. Check `treeSize` before. */
-export function unfold(root: Trace, clauseOf: (node: Trace) => Clause = node => node.clause): Instance[] {
+/**
+ * The nodes of the tree that the trace unfolds to, children first. Check `treeSize` before.
+ * With `view`, a node has the clause that it gives, and only Bools and numbers pass from node to node.
+ */
+export function unfold(root: Trace, view?: (node: Trace) => Clause): Instance[] {
+  const tie = (left: Term, right: Term): Term => (view && !isBasic(left.sort) ? TRUE : eq(left, right));
   const nodes = [{ trace: root, children: [] as number[] }];
   for (const { trace, children } of nodes) for (const premise of trace.premises) children.push(nodes.push({ trace: premise, children: [] }) - 1);
   const instances = new Array<Instance>(nodes.length);
   for (let i = nodes.length - 1; i >= 0; i--) {
     const { trace } = nodes[i];
     const children = nodes[i].children.map(child => instances[child]);
-    const { clause, variables } = renamed(clauseOf(trace));
+    const { clause, variables } = renamed(view?.(trace) ?? trace.clause);
     const outputs = clause.head.args.map(arg => variable("out", arg.sort));
     const ties = [
-      ...outputs.map((output, j) => eq(output, clause.head.args[j])),
-      ...clause.body.flatMap((atom, j) => atom.args.map((arg, k) => eq(arg, children[j].outputs[k]))),
+      ...outputs.map((output, j) => tie(output, clause.head.args[j])),
+      ...clause.body.flatMap((atom, j) => atom.args.map((arg, k) => tie(arg, children[j].outputs[k]))),
     ];
     instances[i] = { trace, variables, outputs, children, formula: and([clause.constraint, ...ties]) };
   }

@@ -39,7 +39,7 @@ export async function certify(answer: Answer, task: Certification, context: Cont
   const claim = model ? { verdict, model: judged.witness as Model | undefined } : { verdict, derivation: judged.witness as Derivation | undefined };
   if (judged.status === "valid") return { ...claim, certified: true };
   if (judged.status === "unknown") return uncertified(claim, judged.reason, task.problem);
-  return { ...undecided(`its witness for ${verdict} is wrong: ${judged.reason}`), refuted: true };
+  return { ...undecided(`its witness for ${verdict} does not hold: ${judged.reason}`), refuted: true };
 }
 
 /** An engine may give division by zero one meaning, where a verdict must hold for all. Only the checker sees to that. */

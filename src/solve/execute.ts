@@ -165,13 +165,11 @@ class Execution {
     const answer: Answer = part.system.clauses.length === 0
       ? { verdict: "sat", model: new Map() }
       : await this.ask(this.bench.engine(this.job.method, () => undefined), part.system, context);
-    if (answer.verdict === "unsat" && answer.derivation) {
-      return this.conclude({ verdict: "unsat", derivation: await part.derivationBack(answer.derivation, context) }, base);
-    }
+    if (answer.verdict === "unsat") return this.conclude({ ...answer, derivation: answer.derivation && (await part.derivationBack(answer.derivation, context)) }, base);
     if (answer.verdict === "unknown") return undecided(answer.reason);
-    const model = answer.verdict === "sat" && answer.model && (await withoutQuantifiers(answer.model, context));
+    const model = answer.model && (await withoutQuantifiers(answer.model, context));
     // Later parts assume this model, so a wrong one must stop here.
-    if (!model || (await breaksClause(model, part.system, context))) return { ...undecided(`its witness for ${answer.verdict} is wrong or missing`), refuted: true };
+    if (!model || (await breaksClause(model, part.system, context))) return { ...undecided("its model is wrong or missing"), refuted: true };
     const levels = await part.levelsBack(model, context);
     const whole = target.kind === "atMost" && target.shortcut ? await this.generalise(candidateModel(base.system, levels)) : undefined;
     return whole?.certified ? whole : { verdict: "sat", levels: levels.map(level => this.pack(level)) };

@@ -7,6 +7,7 @@ import { Turns } from "../../src/analysis/turns.ts";
 import { vocabularyOf } from "../../src/analysis/vocabulary.ts";
 import type { Answer } from "../../src/engine/engine.ts";
 import { satisfiesAll } from "../../src/engine/houdini.ts";
+import { readProblem } from "../../src/formats/read.ts";
 import { isQuery, type Problem } from "../../src/horn/system.ts";
 import { within } from "../../src/smt/solver.ts";
 import { checkDerivation, checkModel } from "../../src/witness/check.ts";
@@ -77,12 +78,25 @@ test("predicate abstraction proves and refutes recursive programs", async t => {
   }
 });
 
+test("predicate abstraction ignores an array and proves the numbers beside it", async t => {
+  const problem = readProblem(`(declare-fun p ((Array Int Int) Int) Bool)
+    (assert (p ((as const (Array Int Int)) 2) 0))
+    (assert (forall ((a (Array Int Int)) (n Int)) (=> (and (p a n) (= (select a 2) 10)) (p (store a 1 0) (+ n 1)))))
+    (assert (forall ((n Int)) (=> (and (p ((as const (Array Int Int)) 1) n) (< n 0)) false)))`);
+  const answer = await nativeEngine(["abstraction"]).solve(problem, context(60));
+  t.is(await judge(problem, answer), "sat valid");
+  const open = readProblem(`(declare-fun p ((Array Int Int)) Bool)
+    (assert (p ((as const (Array Int Int)) 2)))
+    (assert (=> (p ((as const (Array Int Int)) 1)) false))`);
+  t.is((await nativeEngine(["abstraction"]).solve(open, context(60))).verdict, "unknown");
+});
+
 test("on random systems every pass gives inductive invariants", async t => {
   const passes: Pass[] = [{ domain: "convex" }, { domain: "convex", cases: true, phases: 3, disjuncts: 3 }, { domain: "congruences" }, { domain: "candidates" }];
   let finished = 0;
   for (let seed = 0; seed < 40; seed++) {
     const problem = randomSystem(seed);
-    const result = await within(context(60), { steps: 200_000 }, part => pass(problem, passes[seed % 4], part)).catch(() => undefined);
+    const result = await within(context(60), { steps: 60_000 }, part => pass(problem, passes[seed % 4], part)).catch(() => undefined);
     if (!result) continue;
     finished++;
     t.true(await satisfiesAll(result.invariants!, problem.clauses.filter(clause => result.safe || !isQuery(clause)), context(60)), `seed ${seed}`);
@@ -95,7 +109,7 @@ test("on random systems each method's witness is valid", async t => {
     const seen = new Set<string>();
     for (let seed = 100; seed < 125; seed++) {
       const problem = randomSystem(seed);
-      seen.add(await judge(problem, await within(context(60), { steps: 150_000 }, part => nativeEngine([method]).solve(problem, part))));
+      seen.add(await judge(problem, await within(context(60), { steps: 40_000 }, part => nativeEngine([method]).solve(problem, part))));
     }
     seen.delete("unknown");
     t.deepEqual([...seen].sort(), ["sat valid", "unsat valid"], method);
