@@ -5,7 +5,9 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const BREATH_MS = 25;
 const MEMORY_POLL_MS = 20;
 /** V8 aborts the process when its heap is full, so we stop before that. */
-const USABLE_HEAP = 0.85;
+const USABLE_HEAP = 0.8;
+/** The limit that V8 reports includes its nursery, where nothing can stay. */
+const NURSERY_BYTES = 48 << 20;
 /** Node's timers overflow past this. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
@@ -54,7 +56,9 @@ export class Watch implements Monitor {
     this.lastMemoryPoll = this.now();
     if (this.megabytes < Infinity && process.memoryUsage.rss() > this.megabytes * 2 ** 20) return `out of memory (the limit is ${this.megabytes} MB; --memory raises it)`;
     const heap = getHeapStatistics();
-    return heap.used_heap_size > heap.heap_size_limit * USABLE_HEAP ? "out of memory (NODE_OPTIONS=--max-old-space-size=MB raises the limit)" : undefined;
+    return heap.used_heap_size > (heap.heap_size_limit - NURSERY_BYTES) * USABLE_HEAP
+      ? "out of memory (NODE_OPTIONS=--max-old-space-size=MB raises the limit)"
+      : undefined;
   }
 
   /** Whether the event loop is due a turn. Signals are heard only then. */

@@ -18,13 +18,18 @@ export function not(term: Term): Term {
   return term.op === "not" ? term.args[0] : node("not", BOOL, [term]);
 }
 
+/** An array grown by `push` has room for at least 17, which would triple the size of a small term. */
+function tight(terms: Term[]): Term[] {
+  return terms.slice();
+}
+
 function junction(op: "and" | "or", terms: readonly Term[], neutral: Term, absorbing: Term): Term {
   const kept: Term[] = [];
   for (const term of terms) {
     if (term === absorbing) return absorbing;
     if (term !== neutral && term !== kept[0]) kept.push(term);
   }
-  return kept.length === 0 ? neutral : kept.length === 1 ? kept[0] : node(op, BOOL, kept);
+  return kept.length === 0 ? neutral : kept.length === 1 ? kept[0] : node(op, BOOL, tight(kept));
 }
 
 export function and(terms: readonly Term[]): Term {
@@ -75,7 +80,7 @@ export function add(terms: readonly Term[]): Term {
     else constant = constant ? (numeral(constant.data.add(term.data), sort) as typeof term) : term;
   }
   if (constant && (kept.length === 0 || !constant.data.isZero)) kept.push(constant);
-  return kept.length === 1 ? kept[0] : node("+", sort, kept);
+  return kept.length === 1 ? kept[0] : node("+", sort, tight(kept));
 }
 
 export function scale(factor: Rational, term: Term): Term {

@@ -69,3 +69,9 @@ test("input past the limit is refused on a pipe too", async t => {
   t.regex(out, /^\(error .*--max-input/);
   t.is(code, 1);
 });
+
+test("the memory limit holds while reading", async t => {
+  const { out, err } = await run(t, ["--memory", "1"], `${COUNTER}${"(assert (p 0))".repeat(20_000)}(check-sat)`);
+  t.is(out, "unknown\n");
+  t.regex(err, /--memory raises it\) while reading/);
+});

@@ -189,7 +189,7 @@ function shapeOf(goals: readonly Goal[], at: Position): Shape {
     }
     head = term;
   }
-  return { head: head ? atomOf(head) : GOAL_ATOM, body, constraint: and(constraints) };
+  return { head: head ? atomOf(head) : GOAL_ATOM, body: body.slice(), constraint: and(constraints) };
 }
 
 function atomOf(term: Term): Atom {
