@@ -1,12 +1,13 @@
 // The Z3 parameters that may reach Spacer: those that only steer its search. Left out are all that write files or
 // print, that start timers or threads, and that change the question, such as the array abstractions, magic sets,
-// `fp.spacer.min_level`, `smt.arith.ignore_int` and `smt.array.weak`.
+// `fp.spacer.min_level`, `smt.arith.ignore_int` and `smt.array.weak`. So is `fp.spacer.use_euf_gen`, with which
+// Z3 5.1 proves false lemmas about datatypes.
 
 const SWITCHES = {
   "fp.spacer.": `ctp elim_aux eq_prop expand_bnd gg.concretize gg.conjecture gg.subsume global gpdr gpdr.bfs ground_pobs
     iuc.old_hyp_reducer iuc.split_farkas_literals keep_proxy mbqi native_mbp propagate push_pob q3 q3.instantiate
     q3.qgen.normalize q3.use_qgen reach_dnf reset_pob_queue restarts simplify_lemmas_post simplify_lemmas_pre simplify_pob
-    use_array_eq_generalizer use_derivations use_euf_gen use_inc_clause use_inductive_generalizer use_iuc use_lemma_as_cti
+    use_array_eq_generalizer use_derivations use_inc_clause use_inductive_generalizer use_iuc use_lemma_as_cti
     use_lim_num_gen validate_lemmas weak_abs`,
   "fp.xform.": `coi compress_unbound elim_term_ite inline_eager inline_linear inline_linear_branch slice subsumption_checker
     tail_simplifier_pve`,
