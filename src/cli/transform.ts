@@ -56,6 +56,8 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   const output = flags.output === "-" ? undefined : flags.output;
   if (output !== undefined) refuseOverwrite(output, [file]);
   const watch = new Watch(flags.timeout, flags.memory);
+  // The work is synchronous and has no partial answer, so a signal may simply end it.
+  watch.releaseSignals();
   const { budget } = watch;
   const limits = limitsOf(flags);
   const system = transform(await loadProblem(file, flags, budget), { ...flags, limits, budget });
@@ -64,8 +66,6 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
     throw new TooLarge("the megabytes of the output", limits.inputMegabytes, "--max-input");
   }
   const text = render(system, flags, budget);
-  await watch.breathe();
-  budget.check();
   if (output === undefined) writeOut(text);
   else writeWhole(output, text, [file]);
 }
