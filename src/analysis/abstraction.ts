@@ -19,7 +19,6 @@ import { ClauseSolver } from "./clause-solver.ts";
 import { linearView } from "./linear-view.ts";
 import { realize, type Trace } from "./trace.ts";
 import { treeInterpolants } from "./tree-interpolants.ts";
-import type { Work } from "./turns.ts";
 
 interface State extends Trace {
   readonly premises: readonly State[];
@@ -44,24 +43,15 @@ const FIRST_RESTART_STEPS = 20_000;
 const STATES_PER_OUTDATED = 5;
 
 /** Starts anew, with the formulas tracked so far, when hints have brought invariants; but ever less often. */
-export async function* abstractAndRefine(system: ClauseSystem, context: EngineContext): Work {
+export async function abstractAndRefine(system: ClauseSystem, context: EngineContext): Promise<Answer> {
   const tracked = new Map([...system.predicates, GOAL].map(predicate => [predicate, new Set<Term>()]));
   const { budget } = context;
   for (let patience = FIRST_RESTART_STEPS; ; patience *= 3) {
     const hints = [...context.hints()];
     const stage = strengthen(system, await inductivePart(system, hints.reduce(conjoinModels, new Map()), context));
-    const work = new Abstraction(stage.system, tracked, context).run();
-    try {
-      for (let spent = 0; spent < patience || context.hints().length === hints.length;) {
-        const before = budget.stepsUsed;
-        const { done, value } = await work.next();
-        spent += budget.stepsUsed - before;
-        if (done) return value && answerBack(stage, value, context);
-        yield;
-      }
-    } finally {
-      await work.return(undefined);
-    }
+    const until = budget.stepsUsed + patience;
+    const answer = await new Abstraction(stage.system, tracked, context).run(() => budget.stepsUsed > until && context.hints().length > hints.length);
+    if (answer) return answerBack(stage, answer, context);
   }
 }
 
@@ -103,7 +93,8 @@ class Abstraction {
     for (const predicate of [...system.predicates, GOAL]) this.states.set(predicate, []);
   }
 
-  async *run(): Work {
+  /** Gives undefined as soon as `outdated` holds. */
+  async run(outdated: () => boolean): Promise<Answer | undefined> {
     try {
       for (let clause = this.next(); clause; clause = this.next()) {
         const state = await this.expand(clause);
@@ -111,7 +102,7 @@ class Abstraction {
         if (answer) return answer;
         if (state && !isQuery(clause)) this.add(state);
         if (state) this.open.add(clause);
-        yield;
+        if (outdated()) return undefined;
       }
       return { verdict: "sat", model: this.model() };
     } finally {

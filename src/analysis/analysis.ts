@@ -1,16 +1,18 @@
-// The native engine's proof search: sequences of passes, each narrowing the next, under allowances that grow.
+// The native engine's proof search: sequences of passes, each narrowing the next. The sequences take turns.
 import { GaveUp } from "../base/errors.ts";
-import { unknown, type Answer, type EngineContext } from "../engine/engine.ts";
+import type { Answer, EngineContext } from "../engine/engine.ts";
 import { inductivePart } from "../engine/houdini.ts";
 import { strengthen } from "../engine/strengthen.ts";
 import { compose, type Transformed } from "../engine/transformed.ts";
 import { conjoinModels, type Model } from "../horn/model.ts";
 import type { ClauseSystem } from "../horn/system.ts";
-import { within } from "../smt/solver.ts";
-import { TRUE } from "../terms/term.ts";
+import { and } from "../terms/build.ts";
+import { TRUE, type Predicate, type Term } from "../terms/term.ts";
+import { conjuncts } from "../terms/walk.ts";
 import { describe, runPass, splitsFor, type Pass, type PassResult } from "./passes.ts";
 import { countSplits } from "./splits.ts";
 import { realize, treeSize } from "./trace.ts";
+import { Turns, type Resumable } from "./turns.ts";
 import { vocabularyOf, type Vocabulary } from "./vocabulary.ts";
 
 export interface AnalysisOptions {
@@ -24,21 +26,22 @@ interface Attempt {
   readonly passes: readonly Pass[];
   /** Later attempts assume what the first pass finds, and other engines are told. */
   readonly keep?: boolean;
-  /** Its allowance in the first round, in steps. */
-  readonly steps: number;
+  /** Its share of the steps. */
+  readonly share: number;
 }
 
+/** In the order in which they start. */
 const ATTEMPTS: readonly Attempt[] = [
-  { steps: 80_000, keep: true, passes: [{ domain: "convex" }] },
-  { steps: 60_000, passes: [{ domain: "convex", backward: true }, { domain: "convex" }] },
-  { steps: 30_000, keep: true, passes: [{ domain: "congruences" }] },
-  { steps: 60_000, keep: true, passes: [{ domain: "convex", cases: true }] },
-  { steps: 50_000, keep: true, passes: [{ domain: "candidates" }] },
-  { steps: 60_000, passes: [{ domain: "convex", cases: true, phases: 6 }, { domain: "congruences", cases: true, phases: 6 }] },
-  { steps: 40_000, passes: [{ domain: "convex", backward: true, cases: true, exact: true }] },
-  { steps: 40_000, passes: [{ domain: "convex", cases: true, disjuncts: 64 }] },
+  { share: 8, keep: true, passes: [{ domain: "convex" }] },
+  { share: 4, passes: [{ domain: "convex", backward: true }, { domain: "convex" }] },
+  { share: 3, keep: true, passes: [{ domain: "congruences" }] },
+  { share: 8, keep: true, passes: [{ domain: "convex", cases: true }] },
+  { share: 4, keep: true, passes: [{ domain: "candidates" }] },
+  { share: 5, passes: [{ domain: "convex", cases: true, phases: 6 }, { domain: "congruences", cases: true, phases: 6 }] },
+  { share: 4, passes: [{ domain: "convex", backward: true, cases: true, exact: true }] },
+  { share: 2, passes: [{ domain: "convex", cases: true, disjuncts: 64 }] },
   {
-    steps: 40_000,
+    share: 2,
     passes: [
       { domain: "convex", cases: true, phases: 4, backward: true },
       { domain: "convex", cases: true, phases: 4, delay: 3 },
@@ -46,28 +49,43 @@ const ATTEMPTS: readonly Attempt[] = [
       { domain: "convex", cases: true, backward: true, delay: 3 },
     ],
   },
-  { steps: 30_000, passes: [{ domain: "equations", cases: true, phases: 6 }, { domain: "convex", cases: true, phases: 6 }] },
-  { steps: 50_000, keep: true, passes: [{ domain: "implications" }] },
-  { steps: 20_000, passes: [{ domain: "convex", cases: true, phases: 16, delay: 4 }] },
+  { share: 1, passes: [{ domain: "equations", cases: true, phases: 6 }, { domain: "convex", cases: true, phases: 6 }] },
+  { share: 3, keep: true, passes: [{ domain: "implications" }] },
+  { share: 1, passes: [{ domain: "convex", cases: true, phases: 16, delay: 4 }] },
 ];
 
-const GROWTH = 4;
-/** A broken Z3 may hang without counting steps, so an attempt has a time limit too, far above what its steps take. */
-const SECONDS_PER_STEP = 1e-4;
+interface Runner {
+  readonly attempt: Attempt;
+  readonly turns: Turns;
+  /** The steps that it has been given, divided by its share, after a handicap for its place in the order. */
+  pass: number;
+}
+
+const TURN_STEPS = 5000;
+const HANDICAP = 2500;
 const LARGEST_SUSPECT = 300;
 
-export class Analysis {
+export class Analysis implements Resumable {
   /** Inductive for `system`. */
-  known: Model = new Map();
+  private known: Model = new Map();
   private readonly vocabulary: Vocabulary;
-  private pending: Attempt[];
-  private effort = 1;
+  private runners: Runner[];
+  /** The attempts that ended without a proof, with what each assumed. */
+  private readonly failed = new Map<Attempt, Model>();
+  private repeated = false;
   private hintsSeen = 0;
+  private credit = 0;
 
   constructor(private readonly system: ClauseSystem, private readonly options: AnalysisOptions, private readonly context: EngineContext) {
     this.vocabulary = vocabularyOf(system, context.budget);
-    this.pending = ATTEMPTS.map(attempt => ({ ...attempt, passes: attempt.passes.filter(pass => this.enabled(pass)) }))
-      .filter(({ passes }) => passes.length > 0 && !this.repeatsPlainPass(passes));
+    this.runners = this.runnersFor(ATTEMPTS.map(attempt => ({ ...attempt, passes: attempt.passes.filter(pass => this.enabled(pass)) }))
+      .filter(({ passes }) => passes.length > 0));
+  }
+
+  private runnersFor(attempts: readonly Attempt[]): Runner[] {
+    return attempts.map((attempt, i) => ({
+      attempt, pass: i * HANDICAP, turns: new Turns(describe(attempt.passes[0]), context => this.run(attempt, context), this.context),
+    }));
   }
 
   private enabled({ domain, cases, disjuncts, exact }: Pass): boolean {
@@ -78,44 +96,58 @@ export class Analysis {
 
   /** A split by cases where there are none would only do again what the plain pass did. */
   private repeatsPlainPass([first, ...rest]: readonly Pass[]): boolean {
-    const onlyCases = rest.length === 0 && first.cases === true && !first.phases && !first.disjuncts;
+    const onlyCases = rest.length === 0 && first.cases === true && !first.phases && !first.disjuncts && !first.exact;
     return onlyCases && countSplits(splitsFor(first, this.system, this.vocabulary)) === 0;
   }
 
   get exhausted(): boolean {
-    return this.pending.length === 0;
+    return this.runners.length === 0;
   }
 
-  /** Tries each attempt that has not yet run to its end. `between` runs after each, and may decide the problem. */
-  async round(between?: (index: number) => Promise<Answer | undefined>): Promise<Answer | undefined> {
-    const unfinished: Attempt[] = [];
-    for (const [index, attempt] of this.pending.entries()) {
-      const steps = attempt.steps * this.effort;
-      await within(this.context, { steps, seconds: steps * SECONDS_PER_STEP }, context => this.adoptHints(context));
-      const answer = await within(this.context, { steps, seconds: steps * SECONDS_PER_STEP }, context => this.run(attempt, context));
-      if (!answer) {
-        this.context.log(`${describe(attempt.passes[0])}: out of steps`);
-        unfinished.push(attempt);
-      } else if (answer.verdict !== "unknown") {
-        return answer;
-      }
-      const other = await between?.(index);
-      if (other) return other;
+  async round(steps: number): Promise<Answer | undefined> {
+    for (this.credit += steps; this.credit > 0 && !this.exhausted;) {
+      const runner = this.runners.reduce((a, b) => (b.pass < a.pass ? b : a));
+      const before = runner.turns.spent;
+      const answer = await runner.turns.round(TURN_STEPS);
+      if (answer) return answer;
+      runner.pass += TURN_STEPS / runner.attempt.share;
+      this.credit -= runner.turns.spent - before;
+      this.runners = this.runners.filter(each => !each.turns.exhausted);
+      if (!this.exhausted || this.repeated) continue;
+      // Once more, for those that ran before the others' invariants were there.
+      this.repeated = true;
+      this.runners = this.runnersFor([...this.failed].filter(([, assumed]) => assumed !== this.known).map(([attempt]) => attempt));
     }
-    this.pending = unfinished;
-    this.effort *= GROWTH;
     return undefined;
+  }
+
+  async close(): Promise<void> {
+    for (const { turns } of this.runners) await turns.close();
+  }
+
+  /** Tells whether any is new. */
+  private learn(invariants: Model): boolean {
+    const fresh = [...invariants].flatMap(([predicate, formula]): [Predicate, Term][] => {
+      const old = new Set(conjuncts(this.known.get(predicate) ?? TRUE));
+      const added = and(conjuncts(formula).filter(part => !old.has(part)));
+      return added === TRUE ? [] : [[predicate, added]];
+    });
+    if (fresh.length > 0) this.known = conjoinModels(this.known, new Map(fresh));
+    return fresh.length > 0;
   }
 
   private async adoptHints(context: EngineContext): Promise<void> {
     const fresh = context.hints().slice(this.hintsSeen);
     this.hintsSeen += fresh.length;
     if (fresh.length === 0) return;
-    const proved = await inductivePart(strengthen(this.system, this.known).system, fresh.reduce(conjoinModels), context);
-    this.known = conjoinModels(this.known, proved);
+    this.learn(await inductivePart(strengthen(this.system, this.known).system, fresh.reduce(conjoinModels), context));
   }
 
-  private async run({ passes, keep }: Attempt, context: EngineContext): Promise<Answer> {
+  private async run(attempt: Attempt, context: EngineContext): Promise<Answer | undefined> {
+    const { passes, keep } = attempt;
+    if (this.repeatsPlainPass(passes)) return undefined;
+    await this.adoptHints(context);
+    const assumed = this.known;
     const stages: Transformed[] = [strengthen(this.system, this.known)];
     for (const pass of passes) {
       const before = compose(stages);
@@ -130,16 +162,13 @@ export class Analysis {
       context.log(`${describe(pass)}: ${result.safe ? "safe" : "no proof"} after ${context.budget.stepsUsed} steps`);
       stages.push(result.stage);
       if (result.safe) return { verdict: "sat", model: await compose(stages).modelBack(new Map(), context) };
-      if (keep && result.invariants) {
-        const old = this.known;
-        this.known = conjoinModels(old, result.invariants);
-        if ([...this.known].some(([predicate, formula]) => formula !== (old.get(predicate) ?? TRUE))) context.publish(this.known);
-      }
+      if (keep && result.invariants && this.learn(result.invariants)) context.publish(this.known);
       if (result.suspect && treeSize(result.suspect) <= LARGEST_SUSPECT) {
         const found = await realize(result.suspect, context);
         if (typeof found !== "string") return { verdict: "unsat", derivation: await before.derivationBack(found, context) };
       }
     }
-    return unknown("the invariants found do not exclude the query");
+    this.failed.set(attempt, assumed);
+    return undefined;
   }
 }

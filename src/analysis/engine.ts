@@ -1,4 +1,5 @@
 // The native engine. Its methods take turns under step allowances, so a run does not depend on timing.
+import { cached } from "../base/collections.ts";
 import { unknown, type Answer, type Engine, type EngineContext } from "../engine/engine.ts";
 import { answerBack, unchanged, type Transformed } from "../engine/transformed.ts";
 import type { Model } from "../horn/model.ts";
@@ -12,9 +13,11 @@ import { Turns, type Resumable } from "./turns.ts";
 
 export type NativeMethod = "analysis" | "search" | "abstraction" | "refinement";
 
+/** A step of the analysis takes about twice the time of the others'. */
+const SHARES: Readonly<Record<NativeMethod, number>> = { analysis: 1, search: 0.5, abstraction: 1.2, refinement: 0.1 };
 const FIRST_TURN_STEPS = 10_000;
 const TURN_GROWTH = 1.15;
-const LONGEST_TURN_STEPS = 3_000_000;
+const LONGEST_TURN_STEPS = 200_000;
 
 export function nativeEngine(methods: readonly NativeMethod[], options: AnalysisOptions = {}): Engine {
   return { name: "polyhedra", solve: (system, context) => solveNatively(system, methods, options, context) };
@@ -43,29 +46,24 @@ async function solveNatively(system: ClauseSystem, methods: readonly NativeMetho
     context.publish(invariants);
   };
   const informed = { ...context, hints: () => [...context.hints(), ...found] };
-  const analysis = methods.includes("analysis") ? new Analysis(system, options, { ...context, publish }) : undefined;
   const search = methods.includes("search") ? new MergedSearch(system, context) : undefined;
-  const others: Resumable[] = search ? [search] : [];
-  if (methods.includes("abstraction")) others.push(new Turns("abstraction", abstractAndRefine(system, informed), context));
-  if (methods.includes("refinement")) others.push(new Turns("refinement", refineByDifference(system, context), context));
-  let ruledOut: string | undefined;
-  let steps = FIRST_TURN_STEPS;
-  const turn = async (): Promise<Answer | undefined> => {
-    for (const method of others) {
-      const answer = method.exhausted ? undefined : await method.round(steps);
-      if (answer && answer.verdict !== "unknown") return answer;
-    }
-    if (search?.ruledOut !== ruledOut) context.achieved?.((ruledOut = search!.ruledOut!));
-    steps = Math.min(LONGEST_TURN_STEPS, Math.round(steps * TURN_GROWTH));
-    return undefined;
+  const start = (method: NativeMethod): Resumable => {
+    if (method === "analysis") return new Analysis(system, options, { ...context, publish });
+    return method === "search" ? search! : new Turns(method, part => (method === "abstraction" ? abstractAndRefine : refineByDifference)(system, part), informed);
   };
+  const started = new Map<NativeMethod, Resumable>();
+  let ruledOut: string | undefined;
   try {
-    while (analysis?.exhausted === false || others.some(method => !method.exhausted)) {
-      const answer = await (analysis?.exhausted === false ? analysis.round(turn) : turn());
-      if (answer) return answer;
+    for (let steps = FIRST_TURN_STEPS, live = methods; live.length > 0; steps = Math.min(LONGEST_TURN_STEPS, steps * TURN_GROWTH)) {
+      for (const method of live) {
+        const answer = await cached(started, method, () => start(method)).round(Math.ceil(steps * SHARES[method]));
+        if (answer && answer.verdict !== "unknown") return answer;
+      }
+      if (search?.ruledOut !== ruledOut) context.achieved?.((ruledOut = search!.ruledOut!));
+      live = live.filter(method => !started.get(method)!.exhausted);
     }
     return unknown(ruledOut ?? "the invariants found do not exclude the query");
   } finally {
-    for (const method of others) await method.close();
+    for (const method of started.values()) await method.close();
   }
 }

@@ -1,29 +1,24 @@
 // Tree automata-based refinement (Kafle and Gallagher, VMCAI 2015). A spurious counterexample of the polyhedral
 // analysis is taken out of the clauses by automata difference, which splits predicates, and the analysis is repeated.
 import { removeTraces } from "../dimension/remove-traces.ts";
-import type { EngineContext } from "../engine/engine.ts";
+import type { Answer, EngineContext } from "../engine/engine.ts";
 import { compose, unchanged, type Transformed } from "../engine/transformed.ts";
 import type { ClauseSystem } from "../horn/system.ts";
-import { within } from "../smt/solver.ts";
 import { runPass } from "./passes.ts";
 import { NO_SPLITS } from "./splits.ts";
 import { realize, treeSize } from "./trace.ts";
-import type { Work } from "./turns.ts";
 import { vocabularyOf } from "./vocabulary.ts";
 
 const MOST_ROUNDS = 12;
 const LARGEST_TRACE = 60;
 const MOST_CLAUSES = 1500;
-const STEPS_A_PASS = 1_500_000;
 
-export async function* refineByDifference(system: ClauseSystem, context: EngineContext): Work {
+export async function refineByDifference(system: ClauseSystem, context: EngineContext): Promise<Answer | undefined> {
   const stages: Transformed[] = [unchanged(system)];
   for (let round = 1; round <= MOST_ROUNDS; round++) {
     for (const backward of [true, false]) {
       const before = compose(stages);
-      const result = await within(context, { steps: STEPS_A_PASS }, part =>
-        runPass({ domain: "convex", backward }, before.system, NO_SPLITS, vocabularyOf(before.system, part.budget), part));
-      if (!result) return undefined;
+      const result = await runPass({ domain: "convex", backward }, before.system, NO_SPLITS, vocabularyOf(before.system, context.budget), context);
       if (result.safe) return { verdict: "sat", model: await compose([before, result.stage]).modelBack(new Map(), context) };
       if (!result.suspect) {
         stages.push(result.stage);
@@ -35,7 +30,6 @@ export async function* refineByDifference(system: ClauseSystem, context: EngineC
         stages.push(removeTraces(before.system, [result.suspect], { budget: context.budget, limits: { clauses: MOST_CLAUSES } }));
         context.log(`refinement: removed spurious trace ${round}`);
       }
-      yield;
     }
   }
   return undefined;

@@ -66,15 +66,14 @@ test("Int is not Real", async t => {
 test("refinement by difference proves what one polyhedron a predicate cannot", async t => {
   const problem = clp`p(0). p(10). q(X,Y) :- p(X), p(Y). false :- q(X,Y), X=Y+5.`;
   t.false((await pass(problem, { domain: "convex", backward: true })).safe);
-  const given = context(60);
-  t.is(await judge(problem, await new Turns("refinement", refineByDifference(problem, given), given).round(1e8)), "sat valid");
+  t.is(await judge(problem, await refineByDifference(problem, context(60))), "sat valid");
 });
 
 test("predicate abstraction proves and refutes recursive programs", async t => {
   const ninetyOne = (bound: number) => clp`m(X,X-10) :- X>100. m(X,Z) :- X=<100, m(X+11,Y), m(Y,Z). false :- m(X,Y), X=<101, Y>${bound}.`;
   for (const [bound, expected] of [[91, "sat valid"], [90, "unsat valid"]] as const) {
     const [problem, given] = [ninetyOne(bound), context(60)];
-    t.is(await judge(problem, await new Turns("abstraction", abstractAndRefine(problem, given), given).round(1e8)), expected);
+    t.is(await judge(problem, await abstractAndRefine(problem, given)), expected);
   }
 });
 
@@ -89,6 +88,20 @@ test("predicate abstraction ignores an array and proves the numbers beside it", 
     (assert (p ((as const (Array Int Int)) 2)))
     (assert (=> (p ((as const (Array Int Int)) 1)) false))`);
   t.is((await nativeEngine(["abstraction"]).solve(open, context(60))).verdict, "unknown");
+});
+
+test("work that takes turns gives the answer that it gives alone, and can be closed halfway", async t => {
+  const problem = clp`p(0,0). p(X+1,Y+X) :- p(X,Y), X<6. false :- p(6,15).`;
+  const start = () => new Turns("abstraction", part => abstractAndRefine(problem, part), context(60));
+  const [whole, halted] = [start(), start()];
+  let rounds = 0;
+  let answer;
+  while (!answer && !whole.exhausted) [answer] = [await whole.round(100), rounds++];
+  t.true(rounds > 3);
+  t.is(await judge(problem, answer), "unsat valid");
+  t.is(await halted.round(100), undefined);
+  await halted.close();
+  t.true(halted.exhausted);
 });
 
 test("on random systems every pass gives inductive invariants", async t => {
