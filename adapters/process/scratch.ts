@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { resolve } from "node:path";
@@ -9,7 +8,7 @@ const files = new Set<string>();
 
 /** Runs `work` on a private file that holds `text`. Law: the file is gone afterwards, however this thread ends. */
 export async function withScratchFile<T>(text: string, extension: string, work: (path: string) => Promise<T>): Promise<T> {
-  const path = resolve(tmpdir(), `strahler-${randomUUID()}${extension}`);
+  const path = resolve(tmpdir(), `strahler-${crypto.randomUUID()}${extension}`);
   guardFiles([...files.add(path)]);
   try {
     try {

@@ -6,6 +6,7 @@ import { signalTree } from "../../adapters/process/tree.ts";
 import { messageOf } from "../base/errors.ts";
 import { distFile } from "../base/package.ts";
 import { undecided, type Notice, type Task } from "../solve/job.ts";
+import { whileLoading } from "./compiler.ts";
 import { HEAP_MEGABYTES, ORDER, PAUSE, RUN, STOP, sharedCells, type PackedOutcome, type Report, type WorkOrder } from "./control.ts";
 
 export interface WorkerTask extends Omit<Task, "outcome"> {
@@ -48,6 +49,7 @@ export function startOnWorker(order: Omit<WorkOrder, "control" | "port">, notify
   const control = sharedCells(2);
   const { port1: port, port2: remote } = new MessageChannel();
   const termination = new AbortController();
+  const started = whileLoading();
   let children: readonly number[] = [];
   let ended = false;
   let deadline: NodeJS.Timeout | undefined;
@@ -57,6 +59,7 @@ export function startOnWorker(order: Omit<WorkOrder, "control" | "port">, notify
     Atomics.notify(control, ORDER);
   };
   const hear = (report: Report): void => {
+    if (report.kind === "started") return started();
     if (report.kind !== "children") return notify(report);
     children = report.pids;
     if (Atomics.load(control, ORDER) === PAUSE) signal("SIGSTOP");
@@ -70,6 +73,7 @@ export function startOnWorker(order: Omit<WorkOrder, "control" | "port">, notify
     .catch((error: unknown) => undecided(`its thread failed: ${messageOf(error)}`))
     .finally(() => {
       drain();
+      started();
       // The thread's idle Z3 processes serve its next job.
       if (Atomics.load(control, ORDER) === PAUSE) signal("SIGCONT");
       ended = true;

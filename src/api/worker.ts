@@ -48,6 +48,7 @@ function monitorOf(control: Int32Array): Monitor {
 export default async function work(order: WorkOrder): Promise<PackedOutcome> {
   const { port } = order;
   const report = (message: Report): void => port.postMessage(message);
+  report({ kind: "started" });
   const unwatch = watchChildren(pids => report({ kind: "children", pids }));
   const tables: ModelTable[] = [];
   const received = (): readonly ModelTable[] => {

@@ -1,6 +1,8 @@
 // The main command: reads clauses from a file or a pipe, and answers what they ask.
 import { Option, type Command } from "commander";
 import { locateZ3 } from "../../adapters/z3/locate.ts";
+import { warmUp } from "../../adapters/z3/pool.ts";
+import { favourShortRuns } from "../api/compiler.ts";
 import { OutOfBudget } from "../base/budget.ts";
 import { InputError, UsageError, messageOf } from "../base/errors.ts";
 import { VERSION } from "../base/package.ts";
@@ -57,12 +59,16 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   if (flags.z3Version) return writeOut(`${Z3_VERSION}\n`);
   const watch = new Watch(flags.timeout, flags.memory);
   const parameters = parametersOf(flags);
+  favourShortRuns();
   const inputs = flags.hints === undefined ? [file] : [file, flags.hints];
   if (inputs.filter(isStandardInput).length > 1) throw new UsageError("the problem and the hints cannot both come from standard input");
-  if (!locateZ3(flags.z3) && flags.engine === "spacer") throw new UsageError("--engine spacer needs Z3, and --z3 is none");
+  const z3 = locateZ3(flags.z3);
+  if (!z3 && flags.engine === "spacer") throw new UsageError("--engine spacer needs Z3, and --z3 is none");
   const output = flags.output === "-" ? undefined : flags.output;
   if (output !== undefined) refuseOverwrite(output, inputs);
   if (flags.dump !== undefined) prepareFolder(flags.dump, inputs);
+  // It starts while we read.
+  if (z3?.kind === "binary" && flags.engine !== "polyhedra") warmUp(z3);
 
   let collected = "";
   let hints: string | undefined;

@@ -8,6 +8,7 @@ export interface Features {
   readonly linear: boolean;
   /** Every argument is Int, Real or Bool. */
   readonly arithmetic: boolean;
+  readonly arrays: boolean;
   /** Small enough to be worked on by the calling thread without delaying its signals and timers. */
   readonly small: boolean;
 }
@@ -19,6 +20,7 @@ export function featuresOf(system: ClauseSystem): Features {
   return {
     linear: isLinear(system),
     arithmetic: system.predicates.every(predicate => predicate.sorts.every(isBasic)),
+    arrays: system.predicates.some(predicate => predicate.sorts.some(sort => sort.kind === "Array")),
     small: system.clauses.length <= MOST_CLAUSES_IF_SMALL && subterms(system.clauses.flatMap(termsOf)).length <= MOST_TERMS_IF_SMALL,
   };
 }

@@ -5,7 +5,7 @@ import type { Features } from "./features.ts";
 import type { Job, Method } from "./job.ts";
 import type { SolveOptions, Technique } from "./options.ts";
 import type { Race } from "./race.ts";
-import { FIRST_ATTEMPT_STEPS, GUEST_SHARE, SCHEDULE, shareOf, type Lane } from "./schedule.ts";
+import { FIRST_ATTEMPT_STEPS, GUEST_SHARE, SCHEDULE, delayOf, shareOf, type Lane } from "./schedule.ts";
 import type { Account } from "./scheduler.ts";
 import { Splitter } from "./split.ts";
 
@@ -102,7 +102,7 @@ export class Lanes {
   private async runLane(lane: Lane, others: Promise<unknown>): Promise<unknown> {
     const { race, circumstances } = this;
     const { name, plan } = lane;
-    const own = account(shareOf(lane, circumstances.jobs), lane.after);
+    const own = account(shareOf(lane, circumstances.jobs), delayOf(lane, circumstances.jobs));
     switch (plan.kind) {
       case "spacer": {
         const job = this.job(name, this.spacerWith(plan.parameters));

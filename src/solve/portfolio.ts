@@ -7,7 +7,7 @@ import { Race } from "./race.ts";
 import type { Result } from "./result.ts";
 import { Scheduler } from "./scheduler.ts";
 
-const MEMORY_POLL_MS = 100;
+const MEMORY_POLL_MS = 150;
 /** What an ended lane held takes a moment to come free. */
 const POLLS_AFTER_EVICTION = 3;
 /** Node's timers overflow past this. */

@@ -17,34 +17,39 @@ export interface Lane {
   readonly plan: Plan;
   /** Its share of the time with 1 job, with 2 to 7, and with 8 or more. With 0 it does not run. */
   readonly shares: readonly [number, number, number];
-  /** Milliseconds before it may start. An easy problem is over by then. */
+  /** Milliseconds before it may start, with up to 7 jobs. An easy problem is over by then, and a start takes time from the others. */
   readonly after: number;
   /** `--disable` of any of these removes it. */
   readonly needs?: readonly Technique[];
   readonly when?: (features: Features) => boolean;
 }
 
-export const GLOBAL_GUIDANCE = { "fp.spacer.global": "true" };
+const GLOBAL_GUIDANCE = { "fp.spacer.global": "true" };
+/** Quantified lemmas, as in Gurfinkel, Shoham and Vizel, "Quantifiers on demand" (2018). */
+const QUANTIFIED = { "fp.spacer.q3.use_qgen": "true", "fp.spacer.ground_pobs": "false", "fp.spacer.mbqi": "false" };
+const RESEEDED = { "fp.spacer.random_seed": "1", "fp.spacer.order_children": "2", "fp.spacer.iuc.arith": "2" };
 
+const spacer = (parameters: Readonly<Record<string, string>>): Plan => ({ kind: "spacer", parameters, simplify: true });
+const native = (...methods: NativeMethod[]): Plan => ({ kind: "native", methods });
 const arithmetic = (features: Features): boolean => features.arithmetic;
+const otherTheory = (features: Features): boolean => !features.arithmetic;
 const nonLinear = (features: Features): boolean => !features.linear;
+const CONFIGURATION = ["configurations"] as const;
 
 export const SCHEDULE: readonly Lane[] = [
-  { name: "spacer", plan: { kind: "spacer", parameters: {}, simplify: false }, shares: [30, 100, 100], after: 0 },
-  { name: "analysis", plan: { kind: "native", methods: ["analysis"] }, shares: [25, 35, 100], after: 100 },
-  {
-    name: "spacer-global", plan: { kind: "spacer", parameters: GLOBAL_GUIDANCE, simplify: true },
-    shares: [15, 20, 100], after: 200, needs: ["configurations"],
-  },
-  { name: "search", plan: { kind: "native", methods: ["search"] }, shares: [8, 10, 100], after: 300, needs: ["search"] },
-  { name: "cooperation", plan: { kind: "cooperation", parameters: GLOBAL_GUIDANCE }, shares: [12, 15, 100], after: 500, needs: ["cooperation"] },
-  {
-    name: "abstraction", plan: { kind: "native", methods: ["abstraction"] },
-    shares: [10, 15, 100], after: 500, needs: ["abstraction"], when: arithmetic,
-  },
-  { name: "fta", plan: { kind: "split", via: "fta" }, shares: [4, 6, 200], after: 1000, needs: ["fta"], when: nonLinear },
-  { name: "direct", plan: { kind: "split", via: "direct" }, shares: [2, 3, 100], after: 1500, needs: ["direct"], when: nonLinear },
-  { name: "induction", plan: { kind: "induction" }, shares: [1, 2, 50], after: 2000, needs: ["induction"], when: nonLinear },
+  { name: "spacer", plan: { kind: "spacer", parameters: {}, simplify: false }, shares: [35, 200, 100], after: 0 },
+  { name: "analysis", plan: native("analysis"), shares: [28, 36, 100], after: 150, when: arithmetic },
+  { name: "analysis", plan: native("analysis"), shares: [8, 12, 100], after: 150, when: otherTheory },
+  { name: "abstraction", plan: native("abstraction"), shares: [18, 30, 100], after: 450, needs: ["abstraction"], when: arithmetic },
+  { name: "search", plan: native("search", "refinement"), shares: [7, 10, 100], after: 600 },
+  { name: "spacer-global", plan: spacer(GLOBAL_GUIDANCE), shares: [8, 12, 100], after: 800, needs: CONFIGURATION },
+  { name: "spacer-arrays", plan: spacer(QUANTIFIED), shares: [10, 20, 100], after: 400, needs: CONFIGURATION, when: features => features.arrays },
+  { name: "spacer-simplified", plan: spacer({}), shares: [10, 20, 100], after: 600, needs: CONFIGURATION, when: otherTheory },
+  { name: "spacer-reseeded", plan: spacer(RESEEDED), shares: [0, 0, 60], after: 1000, needs: CONFIGURATION },
+  { name: "cooperation", plan: { kind: "cooperation", parameters: GLOBAL_GUIDANCE }, shares: [6, 8, 100], after: 1500, needs: ["cooperation"] },
+  { name: "fta", plan: { kind: "split", via: "fta" }, shares: [3, 4, 200], after: 3000, needs: ["fta"], when: nonLinear },
+  { name: "direct", plan: { kind: "split", via: "direct" }, shares: [1, 2, 100], after: 6000, needs: ["direct"], when: nonLinear },
+  { name: "induction", plan: { kind: "induction" }, shares: [1, 1, 50], after: 8000, needs: ["induction"], when: nonLinear },
 ];
 
 /** The first attempt, on the calling thread, when no native Z3 is there to answer an easy problem at once. */
@@ -59,4 +64,9 @@ export function sliceAt(k: number): number {
 
 export function shareOf(lane: Lane, jobs: number): number {
   return lane.shares[jobs === 1 ? 0 : jobs < 8 ? 1 : 2];
+}
+
+/** With cores to spare, only an easy problem has to be waited for. */
+export function delayOf(lane: Lane, jobs: number): number {
+  return jobs < 8 ? lane.after : Math.min(lane.after, 300);
 }

@@ -45,6 +45,7 @@ const SHORTEST_SLICE_MS = 40;
 const LONGEST_SLICE_MS = 1000;
 const SLICES_PER_RUN = 40;
 const FAVOUR_MS = 2500;
+const CLOSING_MS = 200;
 
 function isUrgent(entry: Entry): boolean {
   return entry.milliseconds < entry.favoured;
@@ -142,7 +143,9 @@ export class Scheduler {
     const all = [...this.entries].sort((a, b) => a.request.account.after - b.request.account.after);
     // A delay only spares an easy problem. When nothing else is left to do, the next lane need not wait.
     const due = Math.max(age, all[0]?.request.account.after ?? 0);
-    const ready = all.filter(entry => entry.task !== undefined || entry.request.account.after <= due);
+    // Most witnesses are done sooner than a worker starts, and starting one would slow them.
+    const closing = all.some(entry => entry.favoured > 0 && entry.milliseconds < entry.favoured - FAVOUR_MS + CLOSING_MS);
+    const ready = all.filter(entry => entry.task !== undefined || (entry.request.account.after <= due && !closing));
     for (const entry of ready) entry.pass = Math.max(entry.pass, this.front - slice / entry.request.account.share);
     ready.sort((a, b) => Number(isUrgent(b)) - Number(isUrgent(a)) || a.pass - b.pass);
     const chosen = ready.slice(0, this.cores);
@@ -150,7 +153,7 @@ export class Scheduler {
     for (const entry of ready.slice(this.cores)) this.pause(entry);
     for (const entry of chosen) this.proceed(entry);
     const next = all.find(entry => !ready.includes(entry))?.request.account.after ?? Infinity;
-    this.timer = setTimeout(() => this.dispatch(), Math.max(1, Math.min(slice, next - age)));
+    this.timer = setTimeout(() => this.dispatch(), next > age ? Math.min(slice, next - age) : slice);
   }
 
   private pause(entry: Entry): void {
@@ -165,6 +168,7 @@ export class Scheduler {
     const { job, local = false, notify } = entry.request;
     const hear = (notice: Notice): void => {
       if (notice.kind === "verdict" && entry.favoured === 0) {
+        this.charge();
         entry.favoured = entry.milliseconds + FAVOUR_MS;
         if (!entry.running) this.reschedule();
       }

@@ -1,0 +1,62 @@
+// Writes the files of dist/. Compiling is most of the start-up, so the bundles that must start fast come with V8's bytecode.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
+
+const bases = new Map();
+
+/** Renamed into place, so that a running solver never loads half a file. */
+export function publish(name, contents) {
+  const draft = `dist/.${name}.${process.pid}`;
+  writeFileSync(draft, contents, { mode: 0o755 });
+  renameSync(draft, `dist/${name}`);
+}
+
+/**
+ * Publishes a small loader under `name`, and beside it the bundle and its bytecode: with `eager`, that of every function.
+ * Another version of Node refuses the bytecode and compiles the source. V8 compares only the source's length, so the
+ * names carry its hash.
+ */
+export function publishPrecompiled(name, bundle, eager) {
+  const source = `(function (module, require, __filename) {${bundle}\n})`;
+  const stem = `${name.replace(".cjs", "")}-`;
+  const base = stem + createHash("sha256").update(source).digest("hex").slice(0, 12);
+  const encoding = Buffer.byteLength(source) === source.length ? "latin1" : "utf8";
+  if (eager) setFlagsFromString("--no-lazy");
+  const script = new Script(source, { filename: `${base}.js` });
+  setFlagsFromString("--lazy");
+  publish(`${base}.js`, source);
+  publish(`${base}.bytecode`, script.createCachedData());
+  publish(name, `#!/usr/bin/env node
+"use strict";
+const { readFileSync } = require("node:fs");
+const base = \`\${__dirname}/${base}\`;
+const options = { filename: \`\${base}.js\`, cachedData: readFileSync(\`\${base}.bytecode\`) };
+new (require("node:vm").Script)(readFileSync(options.filename, "${encoding}"), options).runInThisContext()(module, require, __filename);
+`);
+  bases.set(name, base);
+  for (const old of readdirSync("dist")) if (old.startsWith(stem) && !old.startsWith(base)) rmSync(`dist/${old}`, { force: true });
+}
+
+const problem = query => `(reset) (set-logic HORN) (declare-fun sum (Int Int Bool) Bool) (declare-fun step (Int Int) Bool)
+(assert (sum 0 0 true))
+(assert (forall ((n Int) (m Int)) (let ((next (+ n 1))) (=> (and (= m next) (or (>= n 0) (not (<= n (* 2 m))))) (step n m)))))
+(assert (forall ((n Int) (m Int) (s Int) (t Int) (b Bool) (c Bool))
+  (=> (and (sum n s b) (sum n t c) (step n m)) (sum m (ite (= b c) (+ s m) (- t (- 1))) (not b)))))
+(assert (forall ((n Int) (s Int) (b Bool)) (=> (and (sum n s b) ${query}) false)))
+(check-sat)
+`;
+
+/** Adds the functions that easy problems use to the command's bytecode. Loading that of all would cost more than it saves. */
+export function train(name) {
+  const trainee = fileURLToPath(new URL("trainee.cjs", import.meta.url));
+  const input = problem("(< s n)") + problem("(> s 4)");
+  for (const options of [["--z3", "none"], ["--engine", "spacer", "--z3", "wasm"]]) {
+    const args = [trainee, name, bases.get(name), "--witness", "--timeout", "30", "--jobs", "1", ...options];
+    const { status } = spawnSync(process.execPath, args, { input, stdio: ["pipe", "ignore", "inherit"] });
+    if (status !== 0) console.error(`warning: a training run of ${name} failed, so it will start more slowly`);
+  }
+}
