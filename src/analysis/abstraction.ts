@@ -1,7 +1,6 @@
 // Predicate abstraction with refinement by tree interpolants, as in HSF and Eldarica (Grebenshchikov, Lopes, Popeea
 // and Rybalchenko, 2012). A state is the set of tracked formulas that one conjunctive path of a clause is sure to
 // establish. Paths are not multiplied out: the solver is asked for a fact that no state covers yet.
-import { cached } from "../base/collections.ts";
 import { GaveUp } from "../base/errors.ts";
 import { postorder } from "../base/graph.ts";
 import type { Answer, EngineContext } from "../engine/engine.ts";
@@ -15,7 +14,7 @@ import { and, not, or } from "../terms/build.ts";
 import { completingEvaluator } from "../terms/evaluate.ts";
 import type { Predicate, Term } from "../terms/term.ts";
 import { conjuncts } from "../terms/walk.ts";
-import { ClauseSolver } from "./clause-solver.ts";
+import { ClauseSolvers } from "./clause-solver.ts";
 import { linearView } from "./linear-view.ts";
 import { realize, type Trace } from "./trace.ts";
 import { treeInterpolants } from "./tree-interpolants.ts";
@@ -79,7 +78,7 @@ function clauseAt(node: Prefix): Clause {
 class Abstraction {
   /** Smallest trace first. None implies another. */
   private readonly states = new Map<Predicate, State[]>();
-  private readonly solvers = new Map<Clause, ClauseSolver>();
+  private readonly solvers: ClauseSolvers;
   /** The clauses that may derive a fact that no state covers. */
   private readonly open: Set<Clause>;
   private readonly definitions: Map<Predicate, Clause[]>;
@@ -89,6 +88,7 @@ class Abstraction {
   constructor(private readonly system: ClauseSystem, private readonly tracked: ReadonlyMap<Predicate, Set<Term>>, private readonly context: EngineContext) {
     this.definitions = clausesByHead(system);
     this.users = clausesByBody(system);
+    this.solvers = new ClauseSolvers(context);
     this.open = new Set(system.clauses.filter(clause => clause.body.length === 0));
     for (const predicate of [...system.predicates, GOAL]) this.states.set(predicate, []);
   }
@@ -106,7 +106,7 @@ class Abstraction {
       }
       return { verdict: "sat", model: this.model() };
     } finally {
-      for (const solver of this.solvers.values()) solver.close();
+      this.solvers.close();
     }
   }
 
@@ -128,7 +128,7 @@ class Abstraction {
   /** A new state for a fact that the clause derives and that is not yet covered, if there is one. */
   private async expand(clause: Clause): Promise<State | undefined> {
     if (clause.body.some(atom => this.states.get(atom.predicate)!.length === 0)) return undefined;
-    const solver = cached(this.solvers, clause, () => new ClauseSolver(clause, this.context));
+    const solver = this.solvers.of(clause);
     const { head, body, constraint } = solver.view;
     const premises = body.map(atom => solver.at(atom, this.reached(atom.predicate)));
     const uncovered = this.states.get(head.predicate)!.map(state => not(solver.at(head, state.formula)));

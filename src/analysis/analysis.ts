@@ -62,7 +62,9 @@ interface Runner {
 }
 
 const TURN_STEPS = 5000;
-const HANDICAP = 2500;
+/** About enough for one attempt to end before the next starts, if it is going to be easy. */
+const LEAST_HANDICAP = 2500;
+const HANDICAP_PER_CLAUSE = 30;
 const LARGEST_SUSPECT = 300;
 
 export class Analysis implements Resumable {
@@ -83,8 +85,9 @@ export class Analysis implements Resumable {
   }
 
   private runnersFor(attempts: readonly Attempt[]): Runner[] {
+    const handicap = Math.max(LEAST_HANDICAP, HANDICAP_PER_CLAUSE * this.system.clauses.length);
     return attempts.map((attempt, i) => ({
-      attempt, pass: i * HANDICAP, turns: new Turns(describe(attempt.passes[0]), context => this.run(attempt, context), this.context),
+      attempt, pass: i * handicap, turns: new Turns(describe(attempt.passes[0]), context => this.run(attempt, context), this.context),
     }));
   }
 

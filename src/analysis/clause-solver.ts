@@ -13,7 +13,26 @@ import { linearView } from "./linear-view.ts";
 /** Outdated formulas slow a solver down. Past this many more than current ones, a new solver is cheaper. */
 const SPARE_FORMULAS = 12;
 
-export class ClauseSolver {
+const MOST_SOLVERS = 1000;
+
+/** A solver for each clause, made on demand. When there are too many, all are dropped: they hold only what saves work. */
+export class ClauseSolvers {
+  private readonly solvers = new Map<Clause, ClauseSolver>();
+
+  constructor(private readonly context: Context) {}
+
+  of(clause: Clause): ClauseSolver {
+    if (this.solvers.size >= MOST_SOLVERS && !this.solvers.has(clause)) this.close();
+    return cached(this.solvers, clause, () => new ClauseSolver(clause, this.context));
+  }
+
+  close(): void {
+    for (const solver of this.solvers.values()) solver.close();
+    this.solvers.clear();
+  }
+}
+
+class ClauseSolver {
   /** The clause within linear arithmetic. */
   readonly view: Clause;
   private solver: Solver | undefined;

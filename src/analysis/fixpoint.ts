@@ -12,7 +12,7 @@ import { and, not, or } from "../terms/build.ts";
 import { completingEvaluator, type Evaluator, type Value } from "../terms/evaluate.ts";
 import { isBasic } from "../terms/sort.ts";
 import { FALSE, TRUE, type Predicate, type Term, type Variable } from "../terms/term.ts";
-import { ClauseSolver } from "./clause-solver.ts";
+import { ClauseSolvers } from "./clause-solver.ts";
 import type { Domain, Transition } from "./domain.ts";
 import { linearView } from "./linear-view.ts";
 import type { Trace } from "./trace.ts";
@@ -50,6 +50,12 @@ interface Cells<V> {
 }
 
 const OVERFLOW = "overflow";
+const MANY_CLAUSES = 1000;
+
+/** Generated clauses often come in rising order, where each would move a bound. From both ends inwards, few do. */
+function outsideIn<T>(items: readonly T[]): readonly T[] {
+  return items.length < MANY_CLAUSES ? items : items.map((_, i) => items[i % 2 === 0 ? i / 2 : items.length - (i + 1) / 2]);
+}
 
 function evaluatorAt(predicate: Predicate, point: Point): Evaluator {
   const values = new Map<Variable, Value>();
@@ -60,7 +66,7 @@ function evaluatorAt(predicate: Predicate, point: Point): Evaluator {
 export class Fixpoint<V> {
   private readonly cells = new Map<Predicate, Cells<V>>();
   private readonly ordered: Cell<V>[] = [];
-  private readonly solvers = new Map<Clause, ClauseSolver>();
+  private readonly solvers: ClauseSolvers;
   private readonly definitions: Map<Predicate, Clause[]>;
   private readonly users: Map<Predicate, Clause[]>;
   private clock = 0;
@@ -73,6 +79,7 @@ export class Fixpoint<V> {
   ) {
     this.definitions = clausesByHead(system);
     this.users = clausesByBody(system);
+    this.solvers = new ClauseSolvers(context);
   }
 
   /** Law: the invariants satisfy every clause but the queries, and those too unless there is a `suspect` trace. */
@@ -82,18 +89,13 @@ export class Fixpoint<V> {
         const first = this.ordered.length;
         const widened = await this.ascend(component);
         for (let round = 0; widened && round < narrowings; round++) if (!(await this.narrow(this.ordered.slice(first)))) break;
-        this.closeSolvers();
+        this.solvers.close();
       }
     } finally {
-      this.closeSolvers();
+      this.solvers.close();
     }
     const invariants = new Map(this.system.predicates.map(predicate => [predicate, this.invariant(predicate)]));
     return { invariants, suspect: this.cellsOf(GOAL).all[0]?.history[0].trace };
-  }
-
-  private closeSolvers(): void {
-    for (const solver of this.solvers.values()) solver.close();
-    this.solvers.clear();
   }
 
   private cellsOf(predicate: Predicate): Cells<V> {
@@ -113,7 +115,7 @@ export class Fixpoint<V> {
     const members = new Set(predicates);
     const inside = (atom: Atom): boolean => members.has(atom.predicate);
     this.grown = new Map();
-    for (const clause of predicates.flatMap(predicate => this.definitions.get(predicate) ?? [])) {
+    for (const clause of outsideIn(predicates.flatMap(predicate => this.definitions.get(predicate) ?? []))) {
       if (!clause.body.some(inside)) await this.cover(clause, this.premises(clause), recursive);
     }
     const dirty = new Set(this.grown.keys());
@@ -123,7 +125,7 @@ export class Fixpoint<V> {
       dirty.delete(source);
       this.grown = new Map();
       const frozen = source.formula;
-      for (const clause of this.users.get(source.predicate) ?? []) {
+      for (const clause of outsideIn(this.users.get(source.predicate) ?? [])) {
         if (!inside(clause.head)) continue;
         for (const [i, atom] of clause.body.entries()) {
           if (atom.predicate !== source.predicate) continue;
@@ -142,10 +144,6 @@ export class Fixpoint<V> {
     return widened;
   }
 
-  private solverOf(clause: Clause): ClauseSolver {
-    return cached(this.solvers, clause, () => new ClauseSolver(clause, this.context));
-  }
-
   /**
    * Calls `visit` on facts that the clause derives from the premises, until none is left. `visit` returns a set that
    * holds the fact and only ever grows, and nothing within that is shown again until the clause's solver is reset.
@@ -154,7 +152,7 @@ export class Fixpoint<V> {
     clause: Clause, premises: readonly Term[], among: Term, visit: (transition: Transition) => { readonly formula: Term },
   ): Promise<void> {
     if (premises.includes(FALSE)) return;
-    const solver = this.solverOf(clause);
+    const solver = this.solvers.of(clause);
     const { head, body, constraint } = solver.view;
     const assumed = [...body.map((atom, i) => solver.at(atom, premises[i])), solver.at(head, among)];
     const formula = and([constraint, ...assumed]);
@@ -207,7 +205,8 @@ export class Fixpoint<V> {
     const { disjuncts, exact } = this.partition;
     if (exact) return existing;
     if (disjuncts <= 1) return 0;
-    return Math.min(recursive ? this.definitions.get(clause.head.predicate)!.indexOf(clause) : existing, disjuncts - 1);
+    const place = recursive ? this.definitions.get(clause.head.predicate)!.slice(0, disjuncts).indexOf(clause) : existing;
+    return place >= 0 && place < disjuncts ? place : disjuncts - 1;
   }
 
   private guarded(transition: Transition, guard: Term): Transition {
@@ -246,8 +245,8 @@ export class Fixpoint<V> {
     for (const cell of cells) {
       let value: V | undefined;
       const derived = { formula: FALSE };
-      for (const clause of this.definitions.get(cell.predicate) ?? []) {
-        this.solverOf(clause).reset();
+      for (const clause of outsideIn(this.definitions.get(cell.predicate) ?? [])) {
+        this.solvers.of(clause).reset();
         await this.enumerate(clause, this.premises(clause), and([cell.formula, not(derived.formula)]), transition => {
           const image = this.domain.image(transition, budget);
           value = value === undefined ? image : this.domain.join(cell.predicate, value, image, budget);

@@ -12,6 +12,8 @@ import { canonical, type Vocabulary } from "./vocabulary.ts";
 export type Splits = ReadonlyMap<Predicate, readonly Term[]>;
 
 export const NO_SPLITS: Splits = new Map();
+/** An argument with more values than this is data. */
+const MOST_LOCATIONS = 500;
 
 export function flagSplits(system: ClauseSystem): Splits {
   return new Map(system.predicates.map(predicate => [predicate, parametersOf(predicate).filter(each => each.sort === BOOL)]));
@@ -62,7 +64,7 @@ export function locationSplits(system: ClauseSystem): Splits {
   }
   return new Map([...positions].map(([predicate, own]) => [predicate, own.flatMap((flow, i) => {
     const { calculated, numerals } = flow.root();
-    return calculated || numerals.size < 2 ? [] : [...numerals].map(value => canonical(eq(parameter(i, predicate.sorts[i]), value))!);
+    return calculated || numerals.size < 2 || numerals.size > MOST_LOCATIONS ? [] : [...numerals].map(value => canonical(eq(parameter(i, predicate.sorts[i]), value))!);
   })]));
 }
 

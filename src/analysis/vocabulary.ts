@@ -21,6 +21,8 @@ export interface Vocabulary {
 }
 
 const MOST_PER_PREDICATE = 200;
+/** For each head. By then its list is long full. */
+const MOST_CLAUSES_READ = 1000;
 const MOST_ARGUMENTS_FOR_SHAPE = 24;
 const MOST_ATOMS_PASSING = 4;
 const PASSING_ROUNDS = 2;
@@ -78,7 +80,9 @@ export function vocabularyOf(system: ClauseSystem, budget: Budget): Vocabulary {
     const known = into.get(predicate)!;
     if (term && known.size < MOST_PER_PREDICATE) known.add(term);
   };
-  const clauses = system.clauses.map(linearView).sort((a, b) => Number(isQuery(b)) - Number(isQuery(a)));
+  const seen = new Map<Predicate, number>();
+  const early = ({ head }: Clause): boolean => seen.set(head.predicate, (seen.get(head.predicate) ?? 0) + 1).get(head.predicate)! <= MOST_CLAUSES_READ;
+  const clauses = system.clauses.filter(early).map(linearView).sort((a, b) => Number(isQuery(b)) - Number(isQuery(a)));
   const restaters = new Map<Atom, (comparison: Term) => Term | undefined>();
   for (const clause of clauses) {
     const comparisons = comparisonsIn(termsOf(clause));

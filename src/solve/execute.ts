@@ -39,7 +39,8 @@ export interface Channel {
   received(): readonly ModelTable[];
 }
 
-export const CERTIFICATE_SECONDS = 10;
+/** And one more for each thousand clauses. */
+const CERTIFICATE_SECONDS = 10;
 /** In the portfolio a larger part would take its lane's time just to be built. */
 const MOST_CLAUSES_UNASKED = 20_000;
 const SHORTCUT_STEPS = 500_000;
@@ -194,7 +195,7 @@ class Execution {
     const { engine } = this.job.method;
     const { monitor } = this.context.budget;
     const began = monitor.now();
-    const task = { problem, stage, seconds: settings.certificateTimeout ?? CERTIFICATE_SECONDS, trusted: engine !== "spacer" };
+    const task = { problem, stage, seconds: settings.certificateTimeout ?? CERTIFICATE_SECONDS + Math.floor(problem.clauses.length / 1000), trusted: engine !== "spacer" };
     return { ...(await certify(answer, task, this.context)), certifySeconds: (monitor.now() - began) / 1000 };
   }
 }

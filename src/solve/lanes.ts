@@ -102,7 +102,7 @@ export class Lanes {
   private async runLane(lane: Lane, others: Promise<unknown>): Promise<unknown> {
     const { race, circumstances } = this;
     const { name, plan } = lane;
-    const own = account(shareOf(lane, circumstances.jobs), delayOf(lane, circumstances.jobs));
+    const own = account(shareOf(lane, circumstances.jobs), delayOf(lane, circumstances.jobs, circumstances.features));
     switch (plan.kind) {
       case "spacer": {
         const job = this.job(name, this.spacerWith(plan.parameters));

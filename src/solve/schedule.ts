@@ -66,7 +66,14 @@ export function shareOf(lane: Lane, jobs: number): number {
   return lane.shares[jobs === 1 ? 0 : jobs < 8 ? 1 : 2];
 }
 
-/** With cores to spare, only an easy problem has to be waited for. */
-export function delayOf(lane: Lane, jobs: number): number {
-  return jobs < 8 ? lane.after : Math.min(lane.after, 300);
+const SPARE_CORES_DELAY = 300;
+const ORDINARY_SIZE = 10_000;
+
+/**
+ * With cores to spare, only an easy problem has to be waited for. Each lane unpacks and simplifies the problem for
+ * itself, so on a large one all but the first wait longer.
+ */
+export function delayOf({ after }: Lane, jobs: number, { size }: Features): number {
+  const delay = jobs < 8 ? after : Math.min(after, SPARE_CORES_DELAY);
+  return after < SPARE_CORES_DELAY ? delay : delay * Math.max(1, size / ORDINARY_SIZE);
 }

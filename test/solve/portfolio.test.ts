@@ -14,7 +14,7 @@ async function run(script: Parameters<typeof fakeHost>[0], options: SolveOptions
   const host = fakeHost(script);
   const warnings: string[] = [];
   const onProgress = ({ kind, message }: { kind: string; message: string }) => void (kind === "warning" && warnings.push(message));
-  const circumstances = { features: { linear: false, arithmetic: true, arrays: false, small: true }, jobs, z3: "binary" } as const;
+  const circumstances = { features: { linear: false, arithmetic: true, arrays: false, size: 10, small: true }, jobs, z3: "binary" } as const;
   return { host, warnings, ...(await runPortfolio(host, { memory: 1000, onProgress, ...options }, circumstances, performance.now())) };
 }
 
