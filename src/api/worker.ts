@@ -1,7 +1,7 @@
 // The entry of a worker thread: one job at a time.
 import { getHeapStatistics } from "node:v8";
 import { receiveMessageOnPort } from "node:worker_threads";
-import { watchChildren } from "../../adapters/process/children.ts";
+import { stopChildren, watchChildren } from "../../adapters/process/children.ts";
 import { Budget, type Monitor } from "../base/budget.ts";
 import { execute, type Workbench } from "../solve/execute.ts";
 import { Courier, unpackProblem, type ModelTable } from "../solve/transfer.ts";
@@ -10,8 +10,11 @@ import { HEAP_MEGABYTES, ORDER, PAUSE, STOP, type PackedOutcome, type Report, ty
 import { workbench } from "./workbench.ts";
 
 const HEAP_REPORT_MS = 100;
+/** Before the pool ends an idle thread, since nobody could reap that thread's children afterwards. */
+const IDLE_CHILDREN_MS = 20_000;
 
 let current: { call: number; bench: Workbench } | undefined;
+let idle: NodeJS.Timeout | undefined;
 
 function benchFor(order: WorkOrder): Workbench {
   if (current?.call === order.call) return current.bench;
@@ -46,6 +49,7 @@ function monitorOf(control: Int32Array): Monitor {
 }
 
 export default async function work(order: WorkOrder): Promise<PackedOutcome> {
+  clearTimeout(idle);
   const { port } = order;
   const report = (message: Report): void => port.postMessage(message);
   report({ kind: "started" });
@@ -67,5 +71,6 @@ export default async function work(order: WorkOrder): Promise<PackedOutcome> {
     return packed;
   } finally {
     unwatch();
+    idle = setTimeout(() => void stopChildren(), IDLE_CHILDREN_MS).unref();
   }
 }

@@ -39,12 +39,18 @@ export async function certify(answer: Answer, task: Certification, context: Cont
   const claim = model ? { verdict, model: judged.witness as Model | undefined } : { verdict, derivation: judged.witness as Derivation | undefined };
   if (judged.status === "valid") return { ...claim, certified: true };
   if (judged.status === "unknown") return uncertified(claim, judged.reason, task.problem);
+  // A counterexample that divides by zero is no fault of the engine: there may be no other.
+  if (derivation && hasPartialOperator(task.problem)) return undecided(`its counterexample does not count: ${judged.reason}`);
   return { ...undecided(`its witness for ${verdict} does not hold: ${judged.reason}`), refuted: true };
+}
+
+function hasPartialOperator(problem: Problem): boolean {
+  return subterms(problem.clauses.flatMap(termsOf)).some(isPartial);
 }
 
 /** An engine may give division by zero one meaning, where a verdict must hold for all. Only the checker sees to that. */
 function uncertified(claim: Outcome, reason: string, problem: Problem): Outcome {
-  if (!subterms(problem.clauses.flatMap(termsOf)).some(isPartial)) return { ...claim, certified: false, reason };
+  if (!hasPartialOperator(problem)) return { ...claim, certified: false, reason };
   return undecided(`${claim.verdict} may depend on an operator's unspecified value: ${reason}`);
 }
 

@@ -5,7 +5,7 @@ import type { Features } from "./features.ts";
 import type { Job, Method } from "./job.ts";
 import type { SolveOptions, Technique } from "./options.ts";
 import type { Race } from "./race.ts";
-import { FIRST_ATTEMPT_STEPS, GUEST_SHARE, SCHEDULE, delayOf, shareOf, type Lane } from "./schedule.ts";
+import { FIRST_ATTEMPT_STEPS, GUEST_SHARE, MANY_JOBS, SCHEDULE, delayOf, shareOf, type Lane } from "./schedule.ts";
 import type { Account } from "./scheduler.ts";
 import { Splitter } from "./split.ts";
 
@@ -40,7 +40,9 @@ export class Lanes {
     if (this.native.length > 0) methods.push({ engine: "polyhedra", methods: this.native });
     if (this.spacer) methods.push(this.spacerWith({}));
     const forced = decompose === "direct" || decompose === "fta";
-    this.splitter = new Splitter(race, { methods, simplify: !this.disabled.has("simplify"), forced, sequential: this.sequential });
+    // P>k is about as hard for the native engine as P, which it has lanes for. It is Spacer that gains from the split.
+    const upperMethods = forced || circumstances.jobs >= MANY_JOBS ? methods : methods.slice(-1);
+    this.splitter = new Splitter(race, { methods, upperMethods, simplify: !this.disabled.has("simplify"), forced, sequential: this.sequential });
   }
 
   /** Settles when every lane has ended. */

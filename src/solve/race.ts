@@ -141,7 +141,8 @@ export class Race {
   private excuse(): string {
     const unproved = this.claims.map(({ engine, outcome }) => `${engine} says ${outcome.verdict} without a certificate (${outcome.reason})`);
     const causes = this.interruption === undefined ? this.failures : [this.interruption];
-    return unique([...causes, ...unproved, ...this.achievements.values()]).join("; ") || "no lane could decide";
+    const said = unique([...causes, ...unproved, ...this.achievements.values()]);
+    return said.filter(part => !said.some(other => other.startsWith(`${part}, nor`) || other.endsWith(`: ${part}`))).join("; ") || "no lane could decide";
   }
 }
 

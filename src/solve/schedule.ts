@@ -47,11 +47,12 @@ export const SCHEDULE: readonly Lane[] = [
   { name: "spacer-simplified", plan: spacer({}), shares: [10, 20, 100], after: 600, needs: CONFIGURATION, when: otherTheory },
   { name: "spacer-reseeded", plan: spacer(RESEEDED), shares: [0, 0, 60], after: 1000, needs: CONFIGURATION },
   { name: "cooperation", plan: { kind: "cooperation", parameters: GLOBAL_GUIDANCE }, shares: [6, 8, 100], after: 1500, needs: ["cooperation"] },
-  { name: "fta", plan: { kind: "split", via: "fta" }, shares: [3, 4, 200], after: 3000, needs: ["fta"], when: nonLinear },
+  { name: "fta", plan: { kind: "split", via: "fta" }, shares: [4, 8, 200], after: 2500, needs: ["fta"], when: nonLinear },
   { name: "direct", plan: { kind: "split", via: "direct" }, shares: [1, 2, 100], after: 6000, needs: ["direct"], when: nonLinear },
   { name: "induction", plan: { kind: "induction" }, shares: [1, 1, 50], after: 8000, needs: ["induction"], when: nonLinear },
 ];
 
+export const MANY_JOBS = 8;
 /** The first attempt, on the calling thread, when no native Z3 is there to answer an easy problem at once. */
 export const FIRST_ATTEMPT_STEPS = 100_000;
 /** The share of an engine that the user plugged in, and of a decomposition that the user asked for. */
@@ -63,7 +64,7 @@ export function sliceAt(k: number): number {
 }
 
 export function shareOf(lane: Lane, jobs: number): number {
-  return lane.shares[jobs === 1 ? 0 : jobs < 8 ? 1 : 2];
+  return lane.shares[jobs === 1 ? 0 : jobs < MANY_JOBS ? 1 : 2];
 }
 
 const SPARE_CORES_DELAY = 300;
@@ -74,6 +75,6 @@ const ORDINARY_SIZE = 10_000;
  * itself, so on a large one all but the first wait longer.
  */
 export function delayOf({ after }: Lane, jobs: number, { size }: Features): number {
-  const delay = jobs < 8 ? after : Math.min(after, SPARE_CORES_DELAY);
+  const delay = jobs < MANY_JOBS ? after : Math.min(after, SPARE_CORES_DELAY);
   return after < SPARE_CORES_DELAY ? delay : delay * Math.max(1, size / ORDINARY_SIZE);
 }

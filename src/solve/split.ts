@@ -7,6 +7,8 @@ import type { Account } from "./scheduler.ts";
 
 export interface SplitOptions {
   readonly methods: readonly Method[];
+  /** Those of `methods` that get P>k. */
+  readonly upperMethods: readonly Method[];
   readonly simplify: boolean;
   /** The user asked for this decomposition, so the answer must come from the two parts alone. */
   readonly forced: boolean;
@@ -79,7 +81,7 @@ export class Splitter {
     if (this.stopped) return undefined;
     if (!options.forced) race.linear.signal.addEventListener("abort", abandon);
     const proofs: Proof[] = [];
-    await Promise.all(options.methods.map(async method => {
+    await Promise.all((target.kind === "atMost" ? options.methods : options.upperMethods).map(async method => {
       const counted = options.sequential && method.engine === "polyhedra";
       const name = `${target.kind === "atMost" ? "at-most" : `${via}-more-than`}-${k}-${method.engine}`;
       const job = { name, method, target, simplify: options.simplify, steps: counted ? seconds() * STEPS_PER_SECOND : undefined };
