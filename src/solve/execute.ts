@@ -70,6 +70,8 @@ class Execution {
   private readonly context: EngineContext;
   private readonly hints: Model[];
   private tablesRead = 0;
+  /** From then on the time goes into the witness. */
+  private verdictAt: number | undefined;
 
   constructor(private readonly job: Job, private readonly bench: Workbench, private readonly base: Simplified, budget: Budget, private readonly channel: Channel) {
     this.hints = bench.hints ? [base.forward(bench.hints)] : [];
@@ -139,7 +141,7 @@ class Execution {
       stages.push(strengthen(this.base.system, checked));
     }
     const stage = compose(stages);
-    const engine = this.bench.engine(method, () => this.channel.notify({ kind: "verdict" }));
+    const engine = this.bench.engine(method, () => this.announceVerdict());
     return this.conclude(await this.ask(engine, stage.system, {
       ...this.context,
       publish: model => this.publish(model),
@@ -188,13 +190,17 @@ class Execution {
     return model && this.conclude({ verdict: "sat", model }, this.base);
   }
 
+  private announceVerdict(): number {
+    if (this.verdictAt === undefined) this.channel.notify({ kind: "verdict" });
+    return (this.verdictAt ??= this.context.budget.monitor.now());
+  }
+
   private async conclude(answer: Answer, stage: Transformed): Promise<Outcome> {
     if (answer.verdict === "unknown") return undecided(answer.reason);
-    this.channel.notify({ kind: "verdict" });
+    const began = this.announceVerdict();
     const { problem, settings } = this.bench;
     const { engine } = this.job.method;
     const { monitor } = this.context.budget;
-    const began = monitor.now();
     const task = { problem, stage, seconds: settings.certificateTimeout ?? CERTIFICATE_SECONDS + Math.floor(problem.clauses.length / 1000), trusted: engine !== "spacer" };
     return { ...(await certify(answer, task, this.context)), certifySeconds: (monitor.now() - began) / 1000 };
   }

@@ -29,7 +29,7 @@ export interface Result {
   /** Why the verdict is `unknown`, or why it is not certified. */
   readonly reason: string | null;
   readonly seconds: number;
-  /** The part of `seconds` that went into taking the witness back and checking it. */
+  /** The part of `seconds` that went into the witness after the verdict was known: completing it, taking it back and checking it. */
   readonly certifySeconds: number;
   readonly parts: readonly PartReport[];
   /** Over the problem's own predicates and clauses. An uncertified verdict may lack its witness. */
