@@ -49,7 +49,7 @@ export const NO_PREPROCESSING: Readonly<Record<string, string>> = {
 };
 
 /** Z3 ignores case and takes `-` for `_`; `fixedpoint` is the old name of `fp`. */
-function canonical(name: string): string {
+export function canonicalName(name: string): string {
   return name.toLowerCase().replace(/^:/, "").replaceAll("-", "_").replace(/^fixedpoint\./, "fp.");
 }
 
@@ -59,7 +59,7 @@ function lists(table: Record<string, string>, name: string): boolean {
 
 /** Whether the parameter reaches Spacer: with this value, or, if none is given, with some value. */
 export function isAllowedParameter(name: string, value?: string): boolean {
-  const key = canonical(name);
+  const key = canonicalName(name);
   if (lists(SWITCHES, key)) return value === undefined || value === "true" || value === "false";
   if (lists(NUMBERS, key)) return value === undefined || (/^(0|[1-9]\d*)$/.test(value) && Number(value) < 2 ** 32);
   return CHOICES.has(key) && (value === undefined || CHOICES.get(key)!.test(value));
@@ -74,5 +74,5 @@ export function seedParameters(seed: number): Record<string, string> {
 /** One `set-option` a line, for the allowed parameters only. */
 export function parameterCommands(parameters: Readonly<Record<string, string>>): string {
   const allowed = Object.entries(parameters).filter(([name, value]) => isAllowedParameter(name, value));
-  return allowed.map(([name, value]) => `(set-option :${canonical(name)} ${value})\n`).join("");
+  return allowed.map(([name, value]) => `(set-option :${canonicalName(name)} ${value})\n`).join("");
 }

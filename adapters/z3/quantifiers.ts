@@ -1,7 +1,7 @@
 // Spacer defines a predicate that it has inlined by its clauses, under `exists`. Such a model is hard to read and to check.
 // Small definitions are projected exactly. The rest are found again: with the other predicates replaced by their
 // definitions, what is left is a Horn problem without recursion, and Spacer solves that by interpolation.
-import { GaveUp } from "../../src/base/errors.ts";
+import { GaveUp, unlessGivenUp } from "../../src/base/errors.ts";
 import type { EngineContext } from "../../src/engine/engine.ts";
 import { dependencyOrder } from "../../src/horn/dependencies.ts";
 import { interpret, type Model } from "../../src/horn/model.ts";
@@ -34,15 +34,6 @@ function residue(system: ClauseSystem, settled: Model, unsettled: ReadonlySet<Pr
   return { predicates: [...unsettled].filter(each => !guesses.has(each)), clauses: clauses.filter(clause => clause.constraint !== FALSE) };
 }
 
-async function orNothing<T>(work: Promise<T>): Promise<T | undefined> {
-  try {
-    return await work;
-  } catch (error) {
-    if (error instanceof GaveUp) return undefined;
-    throw error;
-  }
-}
-
 /**
  * Law: if `given` can be extended to a model of `system`, the result is one, and defines every predicate. Quantifiers stay where
  * `seconds` for each turn do not suffice. Throws GaveUp if a predicate is left without any definition.
@@ -56,7 +47,7 @@ export async function withoutQuantifiers(
   const open = (): Predicate[] => system.predicates.filter(predicate => !model.has(predicate) || quantified(model.get(predicate)!));
   const project = async (part: EngineContext): Promise<void> => {
     for (const predicate of open().filter(each => model.has(each))) {
-      const projected = await orNothing(eliminateQuantifiers(model.get(predicate)!, part));
+      const projected = await unlessGivenUp(eliminateQuantifiers(model.get(predicate)!, part));
       if (projected) model.set(predicate, projected);
     }
   };
@@ -64,7 +55,7 @@ export async function withoutQuantifiers(
   const solveRest = async (unsettled: ReadonlySet<Predicate>, guesses: Model, part: EngineContext): Promise<boolean> => {
     const rest = residue(system, model, unsettled, guesses);
     if (subterms(rest.clauses.map(clause => clause.constraint)).some(isPartial)) return false;
-    const found = await orNothing(interpolate(rest, part));
+    const found = await unlessGivenUp(interpolate(rest, part));
     if (!found || !rest.predicates.every(predicate => found.has(predicate))) return false;
     for (const [predicate, formula] of [...guesses, ...found]) model.set(predicate, formula);
     return true;

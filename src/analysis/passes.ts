@@ -1,4 +1,5 @@
 // The passes of the native analysis, and the order in which it tries them.
+import { cached } from "../base/collections.ts";
 import { strengthen } from "../engine/strengthen.ts";
 import type { Transformed } from "../engine/transformed.ts";
 import type { Model } from "../horn/model.ts";
@@ -43,13 +44,15 @@ const NARROWINGS = 2;
 const SAMPLES = 60;
 const SAMPLING_STEPS = 100_000;
 
+const knownCases = new WeakMap<ClauseSystem, Splits>();
+
 export function describe({ domain, backward, cases, phases, disjuncts, exact }: Pass): string {
   return [backward && "backward", exact && "exact", domain, cases && "by cases", phases && `with ${phases} phases`, disjuncts && "with disjuncts"].filter(Boolean).join(" ");
 }
 
 /** `source` is the system before any pass added to it: its own tests make better splits than our invariants do. */
 export function splitsFor(pass: Pass, source: ClauseSystem, vocabulary: Vocabulary): Splits {
-  const cases = pass.cases ? joinSplits(flagSplits(source), locationSplits(source)) : NO_SPLITS;
+  const cases = pass.cases ? cached(knownCases, source, () => joinSplits(flagSplits(source), locationSplits(source))) : NO_SPLITS;
   if (!pass.phases) return cases;
   return joinSplits(cases, phaseSplits(vocabulary.guards, pass.phases), phaseSplits(vocabulary.goals, pass.phases >> 2));
 }

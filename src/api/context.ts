@@ -1,10 +1,10 @@
 import { locateZ3, type Z3 } from "../../adapters/z3/locate.ts";
 import { z3Solver } from "../../adapters/z3/solver.ts";
 import { Budget } from "../base/budget.ts";
+import { abortReason } from "../base/endings.ts";
 import { hybridSolver } from "../smt/hybrid.ts";
 import type { Context, Solver } from "../smt/solver.ts";
 import type { SolveOptions } from "../solve/options.ts";
-import { abortReason } from "../solve/portfolio.ts";
 
 /** What starting each build costs, in steps: our own solver works that long on a query before it asks. */
 const STARTUP_STEPS = { binary: 50_000, wasm: 1_500_000 };

@@ -1,6 +1,7 @@
 // Questions about dimension, each put to the solver as a query on the instrumented clauses. Only checked answers count.
 import { invariantsOf } from "../analysis/invariants.ts";
 import { OutOfBudget } from "../base/budget.ts";
+import { abortReason } from "../base/endings.ts";
 import { GaveUp, InputError, UsageError } from "../base/errors.ts";
 import { boundedBy, forbid } from "../dimension/bound.ts";
 import { dimensionParameter, instrument, type Instrumented } from "../dimension/instrument.ts";
@@ -17,7 +18,6 @@ import { Forward } from "../search/forward.ts";
 import { runMethod } from "../search/method.ts";
 import { within, type Context } from "../smt/solver.ts";
 import { validate, type SolveOptions } from "../solve/options.ts";
-import { abortReason } from "../solve/portfolio.ts";
 import type { Result } from "../solve/result.ts";
 import { not } from "../terms/build.ts";
 import type { Rational } from "../terms/rational.ts";

@@ -1,4 +1,4 @@
-import { isAllowedParameter } from "../../adapters/z3/parameters.ts";
+import { canonicalName, isAllowedParameter } from "../../adapters/z3/parameters.ts";
 
 /** z3's way to write "no limit". */
 const UNLIMITED = 2 ** 32 - 1;
@@ -8,11 +8,6 @@ const NUMBERS = ["timeout", "fp.timeout", "random_seed", "memory_max_size"] as c
 const ALWAYS_ON = ["produce_models", "produce_proofs", "model", "proof"];
 
 type Switch = (typeof SWITCHES)[number];
-
-/** z3 ignores case and takes `-` for `_`; `fixedpoint` is the old name of `fp`. */
-export function canonicalName(name: string): string {
-  return name.toLowerCase().replace(/^:/, "").replaceAll("-", "_").replace(/^fixedpoint\./, "fp.");
-}
 
 /** The options of a session, from `set-option` and from `name=value` on the command line. */
 export class Parameters {

@@ -1,4 +1,5 @@
 // Answers the commands of a script, each as it comes.
+import { canonicalName } from "../../adapters/z3/parameters.ts";
 import { InputError } from "../base/errors.ts";
 import type { SizeLimits } from "../base/limits.ts";
 import { VERSION } from "../base/package.ts";
@@ -7,7 +8,7 @@ import { Script, isPassive, type Command, type Question } from "../formats/smtli
 import { failAt, isSymbol, positionOf, quoteString, showSExpr, type SExpr } from "../formats/smtlib/sexpr.ts";
 import type { Result } from "../solve/result.ts";
 import { forgetTerms } from "../terms/term.ts";
-import { canonicalName, type Parameters } from "./parameters.ts";
+import type { Parameters } from "./parameters.ts";
 import { jsonOf, jsonOfError, statisticsOf, unknownResult, verdictOf, witnessOf, type Answer } from "./report.ts";
 import { errorResponse, note } from "./stdio.ts";
 import { TIMEOUT, type Watch } from "./watch.ts";

@@ -1,5 +1,6 @@
 import { getHeapStatistics } from "node:v8";
 import { Budget, OutOfBudget, type Monitor } from "../base/budget.ts";
+import { LONGEST_TIMER_MS, abortReason, outOfMemory } from "../base/endings.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const BREATH_MS = 25;
@@ -8,8 +9,6 @@ const MEMORY_POLL_MS = 20;
 const USABLE_HEAP = 0.8;
 /** The limit that V8 reports includes its nursery, where nothing can stay. */
 const NURSERY_BYTES = 48 << 20;
-/** Node's timers overflow past this. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export const TIMEOUT = "timeout";
 
@@ -48,13 +47,13 @@ export class Watch implements Monitor {
 
   /** Why no more work may start, if that is so. */
   get ended(): string | undefined {
-    return this.signal.aborted ? String(this.signal.reason) : this.secondsLeft === 0 ? TIMEOUT : undefined;
+    return this.signal.aborted ? abortReason(this.signal) : this.secondsLeft === 0 ? TIMEOUT : undefined;
   }
 
   interruption(): string | undefined {
     if (this.ended !== undefined || this.now() - this.lastMemoryPoll < MEMORY_POLL_MS) return this.ended;
     this.lastMemoryPoll = this.now();
-    if (this.megabytes < Infinity && process.memoryUsage.rss() > this.megabytes * 2 ** 20) return `out of memory (the limit is ${this.megabytes} MB; --memory raises it)`;
+    if (this.megabytes < Infinity && process.memoryUsage.rss() > this.megabytes * 2 ** 20) return outOfMemory(this.megabytes);
     const heap = getHeapStatistics();
     return heap.used_heap_size > (heap.heap_size_limit - NURSERY_BYTES) * USABLE_HEAP
       ? "out of memory (NODE_OPTIONS=--max-old-space-size=MB raises the limit)"

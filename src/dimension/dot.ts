@@ -1,4 +1,5 @@
 // Pictures for Graphviz.
+import { escapeDot } from "../formats/dot.ts";
 import { cached } from "../base/collections.ts";
 import { EPSILON, GOAL, type ClauseSystem } from "../horn/system.ts";
 import type { Predicate } from "../terms/term.ts";
@@ -6,7 +7,7 @@ import { withGoal } from "./copies.ts";
 
 /** Graphviz gives a meaning to `\` and to `&…;` inside quotes. */
 function quoted(text: string): string {
-  return `"${text.replace(/["\\]/g, "\\$&").replace(/&/g, "&amp;").replace(/\p{Cc}/gu, " ")}"`;
+  return `"${escapeDot(text)}"`;
 }
 
 function drawing(name: string, system: ClauseSystem, edges: (node: (predicate: Predicate) => string) => string[]): string {

@@ -1,6 +1,6 @@
 // All the methods in one thread: each gets its share of the steps, and can be resumed where it stopped.
 import { GaveUp } from "../base/errors.ts";
-import { unknown, type Answer, type Engine, type EngineContext } from "../engine/engine.ts";
+import { unknown, type Answer, type EngineContext } from "../engine/engine.ts";
 import { isLinear, type ClauseSystem } from "../horn/system.ts";
 import { Bounded } from "./bounded.ts";
 import { BackwardClosure, Closure } from "./closure.ts";
@@ -31,8 +31,6 @@ interface Runner extends Recipe {
 }
 
 export class Search {
-  /** The method that answered. */
-  winner: string | undefined;
   private runners: Runner[];
   /** For each bound on dimension, the depth up to which no counterexample exists. */
   private readonly depths = new Map<number, number>();
@@ -90,7 +88,6 @@ export class Search {
       runner.spent += used;
       this.debt += used;
       if (answer) {
-        this.winner = runner.method!.name;
         this.close();
         return answer;
       }
@@ -143,5 +140,3 @@ export async function search(system: ClauseSystem, context: EngineContext): Prom
     searching.close();
   }
 }
-
-export const searchEngine: Engine = { name: "search", solve: search };

@@ -1,6 +1,6 @@
 // An inlined predicate may mean anything between what its clauses derive and what its users can bear. Either end will
 // do if equations alone rid it of quantifiers. Otherwise an interpolant is taken, which is small where both ends are not.
-import { GaveUp } from "../base/errors.ts";
+import { unlessGivenUp } from "../base/errors.ts";
 import { instantiate, interpret, parametersOf, type Model } from "../horn/model.ts";
 import { clausesByHead, type Atom, type Clause, type ClauseSystem } from "../horn/system.ts";
 import { eliminate } from "../smt/projection/eliminate.ts";
@@ -86,13 +86,4 @@ async function exactly({ formula, locals }: Image, context: Context): Promise<Te
   if (projected) return projected;
   const bound = locals.map(freshCopy);
   return quantify("exists", bound, substitute(formula, locals.map((each, i) => [each, bound[i]])));
-}
-
-async function unlessGivenUp<T>(work: Promise<T>): Promise<T | undefined> {
-  try {
-    return await work;
-  } catch (error) {
-    if (error instanceof GaveUp) return undefined;
-    throw error;
-  }
 }

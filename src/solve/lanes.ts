@@ -37,12 +37,16 @@ export class Lanes {
     this.native = engine === "spacer" ? [] : NATIVE_METHODS.filter(method => method === "analysis" || !this.disabled.has(method));
     this.sequential = circumstances.jobs === 1 && !(this.spacer && this.native.length > 0);
     const methods: Method[] = [];
-    if (this.native.length > 0) methods.push({ engine: "polyhedra", methods: this.native });
+    if (this.native.length > 0) methods.push(this.allNative);
     if (this.spacer) methods.push(this.spacerWith({}));
     const forced = decompose === "direct" || decompose === "fta";
     // P>k is about as hard for the native engine as P, which it has lanes for. It is Spacer that gains from the split.
     const upperMethods = forced || circumstances.jobs >= MANY_JOBS ? methods : methods.slice(-1);
     this.splitter = new Splitter(race, { methods, upperMethods, simplify: !this.disabled.has("simplify"), forced, sequential: this.sequential });
+  }
+
+  private get allNative(): Method {
+    return { engine: "polyhedra", methods: this.native };
   }
 
   /** Settles when every lane has ended. */
@@ -52,13 +56,12 @@ export class Lanes {
     if (decompose === "direct" || decompose === "fta") return this.splitter.run(decompose, account(GUEST_SHARE));
     const guests = this.guests().map(job => race.launch({ account: account(GUEST_SHARE), job, engine: this.creditFor(job) }));
     if (this.sequential) await Promise.all(guests.slice(0, options.hints ? 1 : 0));
-    const everything: Method = { engine: "polyhedra", methods: this.native };
     if (this.native.length > 0 && circumstances.features.small && !(this.spacer && circumstances.z3 === "binary")) {
-      await race.launch({ account: account(GUEST_SHARE), job: { ...this.job("first-attempt", everything), steps: FIRST_ATTEMPT_STEPS }, local: true });
+      await race.launch({ account: account(GUEST_SHARE), job: { ...this.job("first-attempt", this.allNative), steps: FIRST_ATTEMPT_STEPS }, local: true });
     }
     const lanes = SCHEDULE.filter(lane => this.allows(lane));
     if (this.sequential) {
-      if (this.native.length > 0) await race.launch({ account: account(GUEST_SHARE), job: this.job("polyhedra", everything) });
+      if (this.native.length > 0) await race.launch({ account: account(GUEST_SHARE), job: this.job("polyhedra", this.allNative) });
       for (const lane of lanes) if (lane.plan.kind !== "native") await this.runLane(lane, Promise.resolve());
     } else {
       const listens = (lane: Lane): boolean => lane.plan.kind === "cooperation";
@@ -117,7 +120,7 @@ export class Lanes {
       case "split":
         return this.splitter.run(plan.via, own);
       default: {
-        const method: Method = this.spacer ? this.spacerWith({}) : { engine: "polyhedra", methods: this.native };
+        const method: Method = this.spacer ? this.spacerWith({}) : this.allNative;
         return race.launch({ account: own, job: { ...this.job(name, method), target: { kind: plan.kind } }, signal: race.linear.signal });
       }
     }

@@ -1,4 +1,5 @@
 // Runs the lanes on a host, within the limits of time and memory.
+import { LONGEST_TIMER_MS, abortReason, outOfMemory } from "../base/endings.ts";
 import { messageOf } from "../base/errors.ts";
 import type { Host } from "./job.ts";
 import { Lanes, type Circumstances } from "./lanes.ts";
@@ -10,12 +11,6 @@ import { Scheduler } from "./scheduler.ts";
 const MEMORY_POLL_MS = 150;
 /** What an ended lane held takes a moment to come free. */
 const POLLS_AFTER_EVICTION = 3;
-/** Node's timers overflow past this. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
-
-export function abortReason(signal: AbortSignal): string {
-  return typeof signal.reason === "string" ? signal.reason : "interrupted";
-}
 
 /** `began` is when the call did, on the clock of `performance.now()`. */
 export async function runPortfolio(host: Host, options: SolveOptions & { memory: number }, circumstances: Circumstances, began: number): Promise<Result> {
@@ -40,7 +35,7 @@ export async function runPortfolio(host: Host, options: SolveOptions & { memory:
 
 /** Past the limit the largest lane goes, and the others go on. */
 function watchMemory(host: Host, race: Race, megabytes: number): NodeJS.Timeout {
-  const reason = `out of memory (the limit is ${megabytes} MB; --memory raises it)`;
+  const reason = outOfMemory(megabytes);
   let rest = 0;
   return setInterval(() => {
     if (rest-- > 0 || host.megabytes() <= megabytes) return;

@@ -1,5 +1,5 @@
 // A model as a person should get it. This comes before the check, so nothing here is trusted.
-import { GaveUp } from "../base/errors.ts";
+import { unlessGivenUp } from "../base/errors.ts";
 import type { Model } from "../horn/model.ts";
 import type { Problem } from "../horn/system.ts";
 import { eliminateQuantifiers } from "../smt/projection/eliminate.ts";
@@ -16,11 +16,7 @@ const TIDYING_STEPS = 20_000;
 export async function withoutQuantifiers(model: Model, context: Context): Promise<Model> {
   const plain = new Map(model);
   for (const [predicate, formula] of model) {
-    try {
-      if (subterms([formula]).some(isQuantifier)) plain.set(predicate, await eliminateQuantifiers(formula, context));
-    } catch (error) {
-      if (!(error instanceof GaveUp)) throw error;
-    }
+    if (subterms([formula]).some(isQuantifier)) plain.set(predicate, (await unlessGivenUp(eliminateQuantifiers(formula, context))) ?? formula);
   }
   return plain;
 }

@@ -1,3 +1,4 @@
+import { escapeDot } from "../dot.ts";
 import { nodeDimension, stepsOf, type Derivation, type Step } from "../../horn/derivation.ts";
 import type { Problem } from "../../horn/system.ts";
 import { Names } from "../smtlib/names.ts";
@@ -8,7 +9,7 @@ const LONGEST_LABEL = 200;
 /** Graphviz gives `\` and `&` a meaning inside a label, and refuses very long strings. */
 function escaped(text: string): string {
   const short = text.length > LONGEST_LABEL ? `${[...text.slice(0, LONGEST_LABEL + 1)].slice(0, -1).join("")}…` : text;
-  return short.replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;").replace(/\p{Cc}/gu, " ");
+  return escapeDot(short);
 }
 
 /** The derivation for Graphviz, `false` on top: a node for each step, numbered as in the text, and an arrow from each premise. */

@@ -1,0 +1,12 @@
+// Why a run ends early, in the same words wherever that is noticed.
+
+/** Node's timers overflow past this. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export function abortReason(signal: AbortSignal): string {
+  return typeof signal.reason === "string" ? signal.reason : "interrupted";
+}
+
+export function outOfMemory(megabytes: number): string {
+  return `out of memory (the limit is ${megabytes} MB; --memory raises it)`;
+}
