@@ -4,8 +4,23 @@ import typescript from "typescript-eslint";
 
 /** The folders of src/, lowest first. Each imports only from those before it, so they form no cycle. */
 const LAYERS = [
-  "base", "polyhedra", "automata", "terms", "horn", "formats", "smt", "witness",
-  "engine", "simplify", "dimension", "search", "analysis", "solve", "compare", "api", "cli",
+  "base",
+  "polyhedra",
+  "automata",
+  "terms",
+  "horn",
+  "formats",
+  "smt",
+  "witness",
+  "engine",
+  "simplify",
+  "dimension",
+  "search",
+  "analysis",
+  "solve",
+  "compare",
+  "api",
+  "cli",
 ];
 
 /** Layers that see less than all below them. The checker's list is what a verdict trusts. */
@@ -23,15 +38,30 @@ const WIRING = ["api", "cli"];
 const forbid = (files, folders) => ({
   files: [files],
   rules: {
-    "no-restricted-imports": ["error", {
-      patterns: [{ regex: `^(\\.\\./)+(src/)?(${folders.join("|")})(/|\\.ts$)`, message: "See the layers in docs/architecture.md." }],
-    }],
+    "no-restricted-imports": [
+      "error",
+      {
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(src/)?(${folders.join("|")})(/|\\.ts$)`,
+            message: "See the layers in docs/architecture.md.",
+          },
+        ],
+      },
+    ],
   },
 });
 
 const layerRules = LAYERS.map((layer, height) => {
-  const allowed = [layer, ...(NARROW[layer] ?? LAYERS.slice(0, height)), ...(WIRING.includes(layer) ? ["adapters"] : [])];
-  return forbid(`src/${layer}/**`, [...LAYERS, "adapters", "index"].filter(folder => !allowed.includes(folder)));
+  const allowed = [
+    layer,
+    ...(NARROW[layer] ?? LAYERS.slice(0, height)),
+    ...(WIRING.includes(layer) ? ["adapters"] : []),
+  ];
+  return forbid(
+    `src/${layer}/**`,
+    [...LAYERS, "adapters", "index"].filter(folder => !allowed.includes(folder)),
+  );
 });
 
 export default typescript.config(

@@ -1,7 +1,19 @@
 // Builds the competition archive: the solver, its libraries and a Node, so that it runs offline on a bare Linux.
 //   node scripts/archive.js [--out FILE.tar.gz|FILE.zip] [--z3 PATH] [--node PATH]
 import { execFileSync, spawnSync } from "node:child_process";
-import { copyFileSync, cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -46,7 +58,10 @@ function addProgram(path, name, top) {
 
 function stage(top, { node, z3 }) {
   execFileSync(process.execPath, [join(ROOT, "scripts/build.js")], { stdio: "inherit" });
-  cpSync(join(ROOT, "dist"), join(top, "lib/dist"), { recursive: true, filter: path => !/^(types$|\.)/.test(basename(path)) });
+  cpSync(join(ROOT, "dist"), join(top, "lib/dist"), {
+    recursive: true,
+    filter: path => !/^(types$|\.)/.test(basename(path)),
+  });
   copy(join(ROOT, "package.json"), join(top, "lib/package.json"));
   for (const [path, { dev }] of Object.entries(readJson("package-lock.json").packages)) {
     if (path !== "" && !dev && existsSync(join(ROOT, path))) copy(join(ROOT, path), join(top, "lib", path));
@@ -57,7 +72,8 @@ function stage(top, { node, z3 }) {
   copy(join(ROOT, "adapters/benchexec/strahler.py"), join(top, "benchexec_tools/strahler.py"));
   copy(join(ROOT, "adapters/benchexec/strahler.xml"), join(top, "strahler.xml"));
   copy(join(ROOT, "adapters/slurm"), join(top, "slurm"));
-  for (const name of ["LICENSE", "README.md", "docs"]) if (existsSync(join(ROOT, name))) copy(join(ROOT, name), join(top, name));
+  for (const name of ["LICENSE", "README.md", "docs"])
+    if (existsSync(join(ROOT, name))) copy(join(ROOT, name), join(top, name));
 }
 
 /** With an empty environment, through Spacer, so that both the Node and the Z3 of the archive must work. */
@@ -72,7 +88,9 @@ function smokeTest(top) {
 function main() {
   const text = { type: "string" };
   const { values } = parseArgs({ options: { out: text, z3: text, node: text } });
-  const out = resolve(values.out ?? `strahler-${readJson("package.json").version}-${process.platform}-${process.arch}.tar.gz`);
+  const out = resolve(
+    values.out ?? `strahler-${readJson("package.json").version}-${process.platform}-${process.arch}.tar.gz`,
+  );
   const folder = mkdtempSync(join(tmpdir(), "strahler-archive-"));
   try {
     const top = join(folder, "strahler");

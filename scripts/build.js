@@ -27,8 +27,16 @@ const COMMONJS = {
 };
 
 /** The report page carries its plotting library, and so that library's notices. */
-const notices = ["@observablehq/plot", "d3"].map(name => `${name}\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
-const BROWSER = { platform: "browser", target: "es2022", format: "iife", minify: true, banner: { js: `/*!\n${notices.join("\n")}*/` } };
+const notices = ["@observablehq/plot", "d3"].map(
+  name => `${name}\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`,
+);
+const BROWSER = {
+  platform: "browser",
+  target: "es2022",
+  format: "iife",
+  minify: true,
+  banner: { js: `/*!\n${notices.join("\n")}*/` },
+};
 
 const BUNDLES = [
   { name: "strahler.cjs", entry: "src/cli/bin.ts", ...COMMONJS, bytecode: "trained" },
@@ -39,13 +47,15 @@ const BUNDLES = [
 ];
 
 mkdirSync("dist", { recursive: true });
-await Promise.all(BUNDLES.map(async ({ name, entry, bytecode, ...options }) => {
-  // esbuild prints its own errors.
-  const built = await build({ ...COMMON, ...options, entryPoints: [entry] }).catch(() => undefined);
-  if (!built) process.exitCode = 1;
-  else if (bytecode) publishPrecompiled(name, built.outputFiles[0].text, bytecode === "all");
-  else publish(name, built.outputFiles[0].contents);
-}));
+await Promise.all(
+  BUNDLES.map(async ({ name, entry, bytecode, ...options }) => {
+    // esbuild prints its own errors.
+    const built = await build({ ...COMMON, ...options, entryPoints: [entry] }).catch(() => undefined);
+    if (!built) process.exitCode = 1;
+    else if (bytecode) publishPrecompiled(name, built.outputFiles[0].text, bytecode === "all");
+    else publish(name, built.outputFiles[0].contents);
+  }),
+);
 
 if (!process.exitCode) train("strahler.cjs");
 

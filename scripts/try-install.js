@@ -37,7 +37,12 @@ function npm(cwd, ...words) {
 function install(folder, project, fromGit) {
   writeFileSync(join(project, "package.json"), JSON.stringify({ name: "client", private: true, type: "module" }));
   if (!fromGit) npm(ROOT, "pack", "--pack-destination", folder);
-  const source = fromGit ? `git+${pathToFileURL(ROOT)}` : join(folder, readdirSync(folder).find(name => name.endsWith(".tgz")));
+  const source = fromGit
+    ? `git+${pathToFileURL(ROOT)}`
+    : join(
+        folder,
+        readdirSync(folder).find(name => name.endsWith(".tgz")),
+      );
   npm(project, "install", "--no-audit", "--no-fund", "--prefer-offline", source);
 }
 
@@ -45,7 +50,8 @@ function exercise(folder, project) {
   const path = join(folder, "path");
   mkdirSync(path);
   symlinkSync(process.execPath, join(path, "node"));
-  const run = (program, ...words) => execFileSync(program, words, { cwd: project, env: { PATH: path }, encoding: "utf8", timeout: 300_000 });
+  const run = (program, ...words) =>
+    execFileSync(program, words, { cwd: project, env: { PATH: path }, encoding: "utf8", timeout: 300_000 });
   const strahler = (...words) => run(join(project, "node_modules/.bin/strahler"), ...words);
   writeFileSync(join(project, "safe.smt2"), problem("(< s n)"));
   writeFileSync(join(project, "unsafe.smt2"), problem("(= s 6)"));
@@ -53,16 +59,31 @@ function exercise(folder, project) {
 
   const steps = {
     "the command solves a problem": () => assert.equal(strahler("--timeout", "120", "safe.smt2"), "sat\n"),
-    "the embedded Z3 solves a problem": () => assert.equal(strahler("--timeout", "120", "--engine", "spacer", "unsafe.smt2"), "unsat\n"),
+    "the embedded Z3 solves a problem": () =>
+      assert.equal(strahler("--timeout", "120", "--engine", "spacer", "unsafe.smt2"), "unsat\n"),
     "compare writes its report": () => {
       const { solvers } = JSON.parse(strahler("compare", "--timeout", "120", "--json", "unsafe.smt2"));
-      assert.deepEqual(solvers.map(each => each.unsat), [1, 1]);
+      assert.deepEqual(
+        solvers.map(each => each.unsat),
+        [1, 1],
+      );
       assert.ok(existsSync(join(project, "strahler-compare/report.html")));
     },
     "a client type-checks against the package": () => {
       const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
       const types = ["--typeRoots", join(ROOT, "node_modules/@types"), "--types", "node"];
-      run("node", tsc, "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2023", ...types, "client.ts");
+      run(
+        "node",
+        tsc,
+        "--strict",
+        "--skipLibCheck",
+        "--module",
+        "nodenext",
+        "--target",
+        "es2023",
+        ...types,
+        "client.ts",
+      );
     },
     "the API solves a problem": () => assert.equal(run("node", "client.js"), "sat true\nunsat true\n"),
   };

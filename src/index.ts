@@ -3,7 +3,13 @@ export { readProblem as parse, type ReadOptions as ParseOptions } from "./format
 export { shutdown, solve } from "./api/solve.ts";
 export { check, proofObligations, type Check, type CheckOptions, type WitnessSource } from "./api/check.ts";
 export { transform, type TransformOptions } from "./api/transform.ts";
-export { checkClaim, findDimension, type ClaimReport, type DimensionOptions, type DimensionReport } from "./api/dimension.ts";
+export {
+  checkClaim,
+  findDimension,
+  type ClaimReport,
+  type DimensionOptions,
+  type DimensionReport,
+} from "./api/dimension.ts";
 
 export { printSystem } from "./formats/smtlib/print.ts";
 export { printClp } from "./formats/clp/print.ts";

@@ -22,13 +22,19 @@ const FILE = "{}";
 const PROJECTION_SECONDS = 3;
 const SHALLOW_STEPS = 50_000;
 
-async function execute([program, ...args]: readonly string[], input: string, budget: Budget): Promise<{ output: string; ending: Ending }> {
+async function execute(
+  [program, ...args]: readonly string[],
+  input: string,
+  budget: Budget,
+): Promise<{ output: string; ending: Ending }> {
   const child = spawnGuarded(program, args);
   let output = "";
-  const flood = new Promise<never>((_, reject) => child.stdout.on("data", (chunk: Buffer) => {
-    if (output.length <= MAX_REPLY_BYTES) output += chunk.toString("latin1");
-    else reject(new GaveUp(`${basename(program)} printed more than ${MAX_REPLY_BYTES >> 20} MB`));
-  }));
+  const flood = new Promise<never>((_, reject) =>
+    child.stdout.on("data", (chunk: Buffer) => {
+      if (output.length <= MAX_REPLY_BYTES) output += chunk.toString("latin1");
+      else reject(new GaveUp(`${basename(program)} printed more than ${MAX_REPLY_BYTES >> 20} MB`));
+    }),
+  );
   child.stdin.end(input);
   try {
     const ending = await budget.wait(Promise.race([endingOf(child), flood]));
@@ -41,7 +47,13 @@ async function execute([program, ...args]: readonly string[], input: string, bud
 
 function run(words: readonly string[], script: string, budget: Budget): ReturnType<typeof execute> {
   if (!words.some(word => word.includes(FILE))) return execute(words, script, budget);
-  return withScratchFile(script, ".smt2", path => execute(words.map(word => word.split(FILE).join(path)), "", budget));
+  return withScratchFile(script, ".smt2", path =>
+    execute(
+      words.map(word => word.split(FILE).join(path)),
+      "",
+      budget,
+    ),
+  );
 }
 
 async function find(words: readonly string[], system: ClauseSystem, context: EngineContext): Promise<Finding> {
@@ -53,7 +65,8 @@ async function find(words: readonly string[], system: ClauseSystem, context: Eng
 
   const verdicts = [...output.matchAll(/^(sat|unsat|unknown)[ \t\r]*$/gm)];
   const none = (reason: string): Finding => ({ verdict: "unknown", reason: `${name} ${reason}` });
-  if (verdicts.length === 0) return none(ending.clean ? `gave no verdict: ${excerpt(output) || "no output"}` : ending.description);
+  if (verdicts.length === 0)
+    return none(ending.clean ? `gave no verdict: ${excerpt(output) || "no output"}` : ending.description);
   const [{ 1: verdict, index }] = verdicts;
   // After an error a solver may go on, and answer about the remaining clauses.
   const error = /^\s*\(error .*/m.exec(output.slice(0, index));
@@ -75,7 +88,10 @@ async function find(words: readonly string[], system: ClauseSystem, context: Eng
   if (verdict === "unsat") return { verdict, derivation };
   const model = readDefinitions(witness, system, encoding, budget);
   if (!model) return { verdict: "sat", model: () => Promise.reject(new GaveUp(`${name} printed none`)) };
-  return { verdict: "sat", model: () => withoutQuantifiers(system, model, async () => undefined, PROJECTION_SECONDS, context) };
+  return {
+    verdict: "sat",
+    model: () => withoutQuantifiers(system, model, async () => undefined, PROJECTION_SECONDS, context),
+  };
 }
 
 /**
@@ -87,5 +103,8 @@ export function commandEngine(line: string): Engine {
   const words = splitWords(line);
   if (!words[0]) throw new UsageError("--engine-command needs a command");
   if (line.includes("\0")) throw new UsageError("--engine-command holds a null character");
-  return { name: basename(words[0]), solve: (system, context) => solveWith(given => find(words, given, context), system, context) };
+  return {
+    name: basename(words[0]),
+    solve: (system, context) => solveWith(given => find(words, given, context), system, context),
+  };
 }

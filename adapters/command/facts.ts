@@ -21,7 +21,9 @@ export function readFacts(text: string, encoding: Encoding, budget: Budget): Cla
     if (!open || (open.depth += token === ")" ? -1 : 1) > 0) continue;
     const predicate = encoding.predicate(open.name);
     const atom = text.slice(open.start, index + 1);
-    const args = itemsOf(orUnreadable(() => parseSExprs(atom))?.[0]).slice(1).map(arg => readClosedTerm(arg, encoding));
+    const args = itemsOf(orUnreadable(() => parseSExprs(atom))?.[0])
+      .slice(1)
+      .map(arg => readClosedTerm(arg, encoding));
     if (predicate && args.length === predicate.sorts.length && !args.includes(undefined)) {
       facts.push({ predicate, args });
       first ??= open.start;

@@ -9,7 +9,10 @@ export function splitWords(line: string): string[] {
   for (let at = 0; at < line.length; at = PIECE.lastIndex) {
     PIECE.lastIndex = at;
     const match = PIECE.exec(line);
-    if (!match) throw new UsageError(`${line[at] === "\\" ? "a backslash ends" : "a quote is not closed in"} the command: ${line}`);
+    if (!match)
+      throw new UsageError(
+        `${line[at] === "\\" ? "a backslash ends" : "a quote is not closed in"} the command: ${line}`,
+      );
     const [, single, double, escaped, plain] = match;
     if (escaped === "\n") continue;
     const piece = single ?? double?.replace(/\\(?:\n|([$`"\\]))/g, "$1") ?? escaped ?? plain;

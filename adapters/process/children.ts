@@ -61,9 +61,14 @@ export function watchChildren(listener: (pids: number[]) => void): () => void {
 
 /** Kills this thread's children, and waits until they and the guard are gone. */
 export async function stopChildren(): Promise<void> {
-  await Promise.all([...live].map(child => new Promise(resolve => {
-    child.once("exit", resolve).ref();
-    killChild(child);
-  })));
+  await Promise.all(
+    [...live].map(
+      child =>
+        new Promise(resolve => {
+          child.once("exit", resolve).ref();
+          killChild(child);
+        }),
+    ),
+  );
   if (live.size === 0) await dismissGuard();
 }

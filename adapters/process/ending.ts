@@ -16,7 +16,11 @@ export interface Ending {
 
 /** A short, printable piece of another program's output, for a message. */
 export function excerpt(text: string): string {
-  const line = text.slice(0, 2000).replace(/[^ -~]+/g, " ").replace(/ +/g, " ").trim();
+  const line = text
+    .slice(0, 2000)
+    .replace(/[^ -~]+/g, " ")
+    .replace(/ +/g, " ")
+    .trim();
   return line.length > 160 ? `${line.slice(0, 160)}...` : line;
 }
 
@@ -29,9 +33,15 @@ export function endingOf(child: Child): Promise<Ending> {
   return new Promise(resolve => {
     const finish = (code: number | null, signal: string | null): void => {
       const how = signal ? `was killed by ${signal}` : `exited with code ${code}`;
-      resolve({ clean: code === 0, killed: signal !== null, description: excerpt(complaint) ? `${how}: ${excerpt(complaint)}` : how });
+      resolve({
+        clean: code === 0,
+        killed: signal !== null,
+        description: excerpt(complaint) ? `${how}: ${excerpt(complaint)}` : how,
+      });
     };
-    child.once("error", error => resolve({ clean: false, killed: false, description: `could not be started: ${messageOf(error)}` }));
+    child.once("error", error =>
+      resolve({ clean: false, killed: false, description: `could not be started: ${messageOf(error)}` }),
+    );
     child.once("close", finish);
     // A descendant may keep the pipes open for ever. The extra turn reads what arrived while this thread was busy.
     child.once("exit", (code, signal) => setTimeout(() => setImmediate(finish, code, signal), DRAIN_MS).unref());

@@ -54,7 +54,12 @@ export function guard(pids: readonly number[]): void {
 export function guardFiles(paths: readonly string[]): void {
   if (paths.length > 0) watchdog ??= startWatchdog();
   // The shell reads lines, and would take each part of a path with a line break for a path.
-  watchdog?.stdin?.write(`files\n${paths.filter(path => !path.includes("\n")).map(path => `file ${path}\n`).join("")}`);
+  watchdog?.stdin?.write(
+    `files\n${paths
+      .filter(path => !path.includes("\n"))
+      .map(path => `file ${path}\n`)
+      .join("")}`,
+  );
 }
 
 /** Ends the watchdog, which kills what it still guards. The next child starts a new one. */

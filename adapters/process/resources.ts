@@ -9,7 +9,8 @@ const MEGABYTE = 1 << 20;
 /** The resident memory of `pid` and its descendants; 0 once it has ended. For our own pid that includes every child. */
 export function residentMegabytes(pid: number): number {
   if (process.platform !== "linux") return residentByPs(pid);
-  const kilobytes = (member: number): number => Number(/^VmRSS:\s*(\d+)/m.exec(systemFile(`/proc/${member}/status`) ?? "")?.[1] ?? 0);
+  const kilobytes = (member: number): number =>
+    Number(/^VmRSS:\s*(\d+)/m.exec(systemFile(`/proc/${member}/status`) ?? "")?.[1] ?? 0);
   return processTree(pid).reduce((sum, member) => sum + kilobytes(member), 0) / 1024;
 }
 
@@ -27,7 +28,8 @@ function groupFolders(controller: string, read: Reader): string[] {
     const [, controllers, path] = /^\d+:([^:]*):(.*)$/.exec(line) ?? [];
     if (path === undefined || (controllers !== "" && !controllers.split(",").includes(controller))) return [];
     const parts = path.split("/").filter(part => part !== "");
-    const mounts = controllers === "" ? ["/sys/fs/cgroup"] : [`/sys/fs/cgroup/${controllers}`, `/sys/fs/cgroup/${controller}`];
+    const mounts =
+      controllers === "" ? ["/sys/fs/cgroup"] : [`/sys/fs/cgroup/${controllers}`, `/sys/fs/cgroup/${controller}`];
     return mounts.flatMap(mount => [mount, ...parts.map((_, i) => [mount, ...parts.slice(0, i + 1)].join("/"))]);
   });
 }
@@ -39,15 +41,21 @@ function tightest(limits: readonly number[]): number {
 
 /** The cores' worth of CPU time that control groups allow, or Infinity. */
 export function coreQuota(read: Reader = systemFile): number {
-  return tightest(groupFolders("cpu", read).map(folder => {
-    const [quota, period] = read(`${folder}/cpu.max`)?.split(" ") ?? [read(`${folder}/cpu.cfs_quota_us`), read(`${folder}/cpu.cfs_period_us`)];
-    return Number(quota) / Number(period);
-  }));
+  return tightest(
+    groupFolders("cpu", read).map(folder => {
+      const [quota, period] = read(`${folder}/cpu.max`)?.split(" ") ?? [
+        read(`${folder}/cpu.cfs_quota_us`),
+        read(`${folder}/cpu.cfs_period_us`),
+      ];
+      return Number(quota) / Number(period);
+    }),
+  );
 }
 
 /** The megabytes that control groups allow, or Infinity. */
 export function memoryQuota(read: Reader = systemFile): number {
-  const limit = (folder: string): number => Number(read(`${folder}/memory.max`) ?? read(`${folder}/memory.limit_in_bytes`));
+  const limit = (folder: string): number =>
+    Number(read(`${folder}/memory.max`) ?? read(`${folder}/memory.limit_in_bytes`));
   return tightest(groupFolders("memory", read).map(limit)) / MEGABYTE;
 }
 

@@ -7,7 +7,11 @@ import { guardFiles } from "./guard.ts";
 const files = new Set<string>();
 
 /** Runs `work` on a private file that holds `text`. Law: the file is gone afterwards, however this thread ends. */
-export async function withScratchFile<T>(text: string, extension: string, work: (path: string) => Promise<T>): Promise<T> {
+export async function withScratchFile<T>(
+  text: string,
+  extension: string,
+  work: (path: string) => Promise<T>,
+): Promise<T> {
   const path = resolve(tmpdir(), `strahler-${crypto.randomUUID()}${extension}`);
   guardFiles([...files.add(path)]);
   try {

@@ -22,7 +22,15 @@ export function z3Flag(z3: string | undefined): string[] {
 /** The limits come first, so that the user's own options override them. */
 export function strahlerLaunch(options: readonly string[], z3: string | undefined): Launch {
   return (file, limits) => {
-    const given = ["--timeout", `${limits.seconds}`, "--memory", `${limits.megabytes}`, "--jobs", `${limits.cores}`, ...z3Flag(z3)];
+    const given = [
+      "--timeout",
+      `${limits.seconds}`,
+      "--memory",
+      `${limits.megabytes}`,
+      "--jobs",
+      `${limits.cores}`,
+      ...z3Flag(z3),
+    ];
     const launched = launchOf(["strahler", ...options])(file, limits);
     return { ...launched, argv: strahler(...given, ...launched.argv.slice(1)) };
   };
@@ -30,9 +38,15 @@ export function strahlerLaunch(options: readonly string[], z3: string | undefine
 
 function z3Version(z3: Z3 | undefined): string {
   if (!z3) return "no Z3";
-  if (z3.kind === "wasm") return `z3-solver ${(createRequire(import.meta.url)("z3-solver/package.json") as { version: string }).version}`;
+  if (z3.kind === "wasm")
+    return `z3-solver ${(createRequire(import.meta.url)("z3-solver/package.json") as { version: string }).version}`;
   try {
-    const banner = execFileSync(z3.path, ["-version"], { encoding: "utf8", stdio: "pipe", timeout: 20_000, killSignal: "SIGKILL" });
+    const banner = execFileSync(z3.path, ["-version"], {
+      encoding: "utf8",
+      stdio: "pipe",
+      timeout: 20_000,
+      killSignal: "SIGKILL",
+    });
     return `Z3 ${/\d+(\.\d+)+/.exec(banner)?.[0] ?? "of unknown version"}`;
   } catch {
     throw new UsageError(`${z3.path} does not answer -version`);
@@ -47,25 +61,32 @@ function ownVersion(z3: string | undefined): string {
 
 function requireProgram(program: string, solver: string): void {
   const folders = basename(program) === program ? (process.env.PATH ?? "").split(delimiter) : ["."];
-  const found = folders.map(folder => resolve(folder, program)).some(path => {
-    try {
-      accessSync(path, constants.X_OK);
-      return statSync(path).isFile();
-    } catch {
-      return false;
-    }
-  });
+  const found = folders
+    .map(folder => resolve(folder, program))
+    .some(path => {
+      try {
+        accessSync(path, constants.X_OK);
+        return statSync(path).isFile();
+      } catch {
+        return false;
+      }
+    });
   if (!found) throw new UsageError(`solver ${solver}: '${program}' is not an executable file`);
 }
 
-function resolveCommand(name: string, command: string, z3: string | undefined): Pick<Contestant, "version" | "solve" | "witness"> {
+function resolveCommand(
+  name: string,
+  command: string,
+  z3: string | undefined,
+): Pick<Contestant, "version" | "solve" | "witness"> {
   const [program, ...options] = splitWords(command);
   if (program === undefined) throw new UsageError(`solver ${name} has no command`);
   if (program === "strahler") {
     const own = options.lastIndexOf("--z3");
     return {
       version: ownVersion(own < 0 ? z3 : options[own + 1]),
-      solve: strahlerLaunch(options, z3), witness: strahlerLaunch(["--witness", ...options], z3),
+      solve: strahlerLaunch(options, z3),
+      witness: strahlerLaunch(["--witness", ...options], z3),
     };
   }
   if (program !== "spacer") {
@@ -75,12 +96,27 @@ function resolveCommand(name: string, command: string, z3: string | undefined): 
   }
   const located = locateZ3(z3);
   if (!located) throw new UsageError(`solver ${name} needs Z3, and none is chosen; leave it out with --only`);
-  if (located.kind === "wasm" && options.length > 0) throw new UsageError(`solver ${name}: only a z3 binary takes options; name one with --z3`);
-  const solve = launchOf(located.kind === "wasm" ? [process.execPath, distFile("z3-wasm.js"), "<", "{}"] : [located.path, "-smt2", ...options]);
+  if (located.kind === "wasm" && options.length > 0)
+    throw new UsageError(`solver ${name}: only a z3 binary takes options; name one with --z3`);
+  const solve = launchOf(
+    located.kind === "wasm"
+      ? [process.execPath, distFile("z3-wasm.js"), "<", "{}"]
+      : [located.path, "-smt2", ...options],
+  );
   return { version: z3Version(located), solve, witness: solve };
 }
 
-export function contestantOf(name: string, command: string, witnessCommand: string | undefined, z3: string | undefined): Contestant {
+export function contestantOf(
+  name: string,
+  command: string,
+  witnessCommand: string | undefined,
+  z3: string | undefined,
+): Contestant {
   const resolved = resolveCommand(name, command, z3);
-  return { name, command, ...resolved, witness: witnessCommand === undefined ? resolved.witness : resolveCommand(name, witnessCommand, z3).witness };
+  return {
+    name,
+    command,
+    ...resolved,
+    witness: witnessCommand === undefined ? resolved.witness : resolveCommand(name, witnessCommand, z3).witness,
+  };
 }

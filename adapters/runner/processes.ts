@@ -51,14 +51,21 @@ function readStat(pid: number): Stat | undefined {
   const fields = text.slice(text.lastIndexOf(")") + 2).split(" ");
   const field = (numberInManual: number): number => Number(fields[numberInManual - 3]);
   return {
-    pid, state: fields[0], parent: field(4), session: field(6), flags: field(9),
-    ticks: field(14) + field(15), reapedTicks: field(16) + field(17), started: field(22),
+    pid,
+    state: fields[0],
+    parent: field(4),
+    session: field(6),
+    flags: field(9),
+    ticks: field(14) + field(15),
+    reapedTicks: field(16) + field(17),
+    started: field(22),
   };
 }
 
 function readMemory({ pid, flags }: Stat): Pick<Process, "bytes" | "peakBytes"> {
   const read = (file: string): string => ifAlive(() => readFileSync(`/proc/${pid}/${file}`, "latin1")) ?? "";
-  const bytesOf = (text: string, key: string): number => 1024 * Number(new RegExp(`^${key}:\\s*(\\d+)`, "m").exec(text)?.[1] ?? 0);
+  const bytesOf = (text: string, key: string): number =>
+    1024 * Number(new RegExp(`^${key}:\\s*(\\d+)`, "m").exec(text)?.[1] ?? 0);
   if (flags & FORKED_WITHOUT_EXEC) {
     // It shares its parent's pages. Counting them again would double a solver's memory whenever it starts a child.
     return { bytes: bytesOf(read("smaps_rollup"), "Private_Dirty"), peakBytes: 0 };
@@ -68,22 +75,32 @@ function readMemory({ pid, flags }: Stat): Pick<Process, "bytes" | "peakBytes"> 
 }
 
 export function procCensus(leader: number): Census {
-  const link = (pid: number, descriptor: number): string | undefined => ifAlive(() => readlinkSync(`/proc/${pid}/fd/${descriptor}`));
+  const link = (pid: number, descriptor: number): string | undefined =>
+    ifAlive(() => readlinkSync(`/proc/${pid}/fd/${descriptor}`));
   const mark = link(leader, MARK_DESCRIPTOR);
   const born = readStat(leader)?.started ?? 0;
-  const isMarked = ({ pid, started }: Stat): boolean => mark !== undefined && started >= born && link(pid, MARK_DESCRIPTOR) === mark;
+  const isMarked = ({ pid, started }: Stat): boolean =>
+    mark !== undefined && started >= born && link(pid, MARK_DESCRIPTOR) === mark;
   // Start times tell a member from a later process that was given its number.
   let members = new Map<number, number>();
   let strangers = new Set<number>();
   return () => {
-    const pids = readdirSync("/proc").map(Number).filter(pid => pid > 0);
+    const pids = readdirSync("/proc")
+      .map(Number)
+      .filter(pid => pid > 0);
     const stats = pids.filter(pid => !strangers.has(pid)).flatMap(pid => readStat(pid) ?? []);
-    const ours = withDescendants(stats, stat => stat.session === leader || members.get(stat.pid) === stat.started || isMarked(stat));
+    const ours = withDescendants(
+      stats,
+      stat => stat.session === leader || members.get(stat.pid) === stat.started || isMarked(stat),
+    );
     members = new Map(ours.map(stat => [stat.pid, stat.started]));
     strangers = new Set(pids.filter(pid => !members.has(pid)));
     return ours.map(stat => ({
-      pid: stat.pid, zombie: stat.state === "Z",
-      cpu: stat.ticks / TICKS_PER_SECOND, reapedCpu: stat.reapedTicks / TICKS_PER_SECOND, ...readMemory(stat),
+      pid: stat.pid,
+      zombie: stat.state === "Z",
+      cpu: stat.ticks / TICKS_PER_SECOND,
+      reapedCpu: stat.reapedTicks / TICKS_PER_SECOND,
+      ...readMemory(stat),
     }));
   };
 }
@@ -91,24 +108,46 @@ export function procCensus(leader: number): Census {
 /** `[[days-]hours:]minutes:seconds` */
 function secondsOf(time: string): number {
   const units = [1, 60, 3600, 86400];
-  return time.split(/[-:]/).reverse().reduce((total, part, place) => total + Number(part) * units[place], 0);
+  return time
+    .split(/[-:]/)
+    .reverse()
+    .reduce((total, part, place) => total + Number(part) * units[place], 0);
 }
 
 export function psCensus(leader: number): Census {
   return () => {
     const columns = ["pid", "ppid", "pgid", "rss", "time", "state"].flatMap(column => ["-o", `${column}=`]);
-    const listing = ifAlive(() => execFileSync("ps", ["-A", ...columns], { encoding: "utf8", maxBuffer: Infinity })) ?? "";
-    const rows = listing.trim().split("\n").map(line => {
-      const [pid, parent, group, kilobytes, time, state] = line.trim().split(/\s+/);
-      return { pid: Number(pid), parent: Number(parent), group: Number(group), bytes: 1024 * Number(kilobytes), time, state };
-    });
-    return withDescendants(rows, row => row.group === leader).map(({ pid, bytes, time, state }) => (
-      { pid, zombie: state.startsWith("Z"), cpu: secondsOf(time), reapedCpu: 0, bytes, peakBytes: bytes }
-    ));
+    const listing =
+      ifAlive(() => execFileSync("ps", ["-A", ...columns], { encoding: "utf8", maxBuffer: Infinity })) ?? "";
+    const rows = listing
+      .trim()
+      .split("\n")
+      .map(line => {
+        const [pid, parent, group, kilobytes, time, state] = line.trim().split(/\s+/);
+        return {
+          pid: Number(pid),
+          parent: Number(parent),
+          group: Number(group),
+          bytes: 1024 * Number(kilobytes),
+          time,
+          state,
+        };
+      });
+    return withDescendants(rows, row => row.group === leader).map(({ pid, bytes, time, state }) => ({
+      pid,
+      zombie: state.startsWith("Z"),
+      cpu: secondsOf(time),
+      reapedCpu: 0,
+      bytes,
+      peakBytes: bytes,
+    }));
   };
 }
 
-function withDescendants<T extends { pid: number; parent: number }>(all: readonly T[], isRoot: (process: T) => boolean): T[] {
+function withDescendants<T extends { pid: number; parent: number }>(
+  all: readonly T[],
+  isRoot: (process: T) => boolean,
+): T[] {
   const chosen = new Set(all.filter(isRoot));
   for (const { pid } of chosen) for (const other of all) if (other.parent === pid) chosen.add(other);
   return [...chosen];

@@ -45,7 +45,10 @@ class Meter {
   solverSeen = false;
   private readonly ownCpu = new Map<number, number>();
 
-  constructor(private readonly leader: number, private readonly census: Census) {}
+  constructor(
+    private readonly leader: number,
+    private readonly census: Census,
+  ) {}
 
   /** Both sums of CPU time are lower bounds: the first misses what fell between samples, the second what an outsider reaped. */
   sample(): Process[] {
@@ -87,18 +90,22 @@ async function killAll(leader: number, census: Census): Promise<void> {
 function capture(stream: Readable, size: number, end: "first" | "last"): () => string {
   let chunks: Buffer[] = [];
   let room = size;
-  stream.on("error", () => stream.destroy()).on("data", (chunk: Buffer) => {
-    if (end === "last") chunks = [Buffer.concat([...chunks, chunk]).subarray(-size)];
-    else if (room > 0) chunks.push(chunk.subarray(0, room));
-    room -= chunk.length;
-  });
+  stream
+    .on("error", () => stream.destroy())
+    .on("data", (chunk: Buffer) => {
+      if (end === "last") chunks = [Buffer.concat([...chunks, chunk]).subarray(-size)];
+      else if (room > 0) chunks.push(chunk.subarray(0, room));
+      room -= chunk.length;
+    });
   return () => Buffer.concat(chunks).toString();
 }
 
 /** The sum of what `times` printed, such as `0m1.25s`. */
 function secondsIn(times: string): number {
-  return [...times.matchAll(/(\d+)m\s*(\d+)[.,](\d+)s/g)]
-    .reduce((total, [, minutes, whole, fraction]) => total + 60 * Number(minutes) + Number(`${whole}.${fraction}`), 0);
+  return [...times.matchAll(/(\d+)m\s*(\d+)[.,](\d+)s/g)].reduce(
+    (total, [, minutes, whole, fraction]) => total + 60 * Number(minutes) + Number(`${whole}.${fraction}`),
+    0,
+  );
 }
 
 function start({ argv, stdin }: Invocation): ChildProcess {

@@ -24,7 +24,12 @@ export type Finding =
 export type HornSolver = (system: ClauseSystem) => Promise<Finding>;
 
 /** The verdict stands when its witness cannot be completed, unless that is because the witness is wrong. */
-async function answerOf(finding: Finding, system: ClauseSystem, context: EngineContext, onVerdict?: (verdict: Verdict) => void): Promise<Answer> {
+async function answerOf(
+  finding: Finding,
+  system: ClauseSystem,
+  context: EngineContext,
+  onVerdict?: (verdict: Verdict) => void,
+): Promise<Answer> {
   if (finding.verdict === "unknown") return finding;
   onVerdict?.(finding.verdict);
   try {
@@ -33,7 +38,10 @@ async function answerOf(finding: Finding, system: ClauseSystem, context: EngineC
   } catch (error) {
     if (error instanceof Unfounded) return unknown(`the solver said ${finding.verdict}, but ${error.message}`);
     if (!(error instanceof GaveUp || error instanceof OutOfBudget)) throw error;
-    return { verdict: finding.verdict, reason: `no ${finding.verdict === "sat" ? "model" : "derivation"}: ${error.message}` };
+    return {
+      verdict: finding.verdict,
+      reason: `no ${finding.verdict === "sat" ? "model" : "derivation"}: ${error.message}`,
+    };
   }
 }
 
@@ -41,7 +49,12 @@ async function answerOf(finding: Finding, system: ClauseSystem, context: EngineC
  * Asks `solver` about systems without partial operators that bracket `system`; see partial.ts.
  * Law: if the solver is right about those, the verdict holds whatever the partial operators stand for.
  */
-export async function solveWith(solver: HornSolver, system: ClauseSystem, context: EngineContext, onVerdict?: (verdict: Verdict) => void): Promise<Answer> {
+export async function solveWith(
+  solver: HornSolver,
+  system: ClauseSystem,
+  context: EngineContext,
+  onVerdict?: (verdict: Verdict) => void,
+): Promise<Answer> {
   const partial = partialTerms(system.clauses);
   if (partial.length === 0) return answerOf(await solver(system), system, context, onVerdict);
 
@@ -52,20 +65,29 @@ export async function solveWith(solver: HornSolver, system: ClauseSystem, contex
     const finding = await solver(given);
     if (finding.verdict === "unknown") return finding;
     if (finding.verdict === "sat") {
-      if (!weaker) return unknown("the answer may depend on a division by zero or on a selector of another constructor");
+      if (!weaker)
+        return unknown("the answer may depend on a division by zero or on a selector of another constructor");
       // A term that could not be replaced has whichever value suited the solver.
       if (partialTerms(given.clauses).length > 0) return unknown("a division or a selector stands under a quantifier");
       return answerOf(finding, system, context, onVerdict);
     }
-    const answer = await within(context, weaker ? { seconds: REPLAY_SECONDS } : {}, part => answerOf(finding, restricted, part));
+    const answer = await within(context, weaker ? { seconds: REPLAY_SECONDS } : {}, part =>
+      answerOf(finding, restricted, part),
+    );
     budget.check();
-    if (answer?.verdict !== "unsat" || !answer.derivation) return unknown("no counterexample was found that is free of unspecified values");
+    if (answer?.verdict !== "unsat" || !answer.derivation)
+      return unknown("no counterexample was found that is free of unspecified values");
     onVerdict?.("unsat");
-    const derivation = mapSteps<Step>(answer.derivation, (step, premises) => ({ ...step, clause: sources.get(step.clause)!, premises }));
+    const derivation = mapSteps<Step>(answer.derivation, (step, premises) => ({
+      ...step,
+      clause: sources.get(step.clause)!,
+      premises,
+    }));
     return { verdict: "unsat", derivation };
   };
 
   let answer = await ask(relax(system, false, budget), true);
-  if (answer.verdict === "unknown" && partial.some(term => term.op !== "field")) answer = await ask(relax(system, true, budget), true);
+  if (answer.verdict === "unknown" && partial.some(term => term.op !== "field"))
+    answer = await ask(relax(system, true, budget), true);
   return answer.verdict === "unknown" ? ask(relax(restricted, true, budget), false) : answer;
 }

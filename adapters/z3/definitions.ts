@@ -24,15 +24,22 @@ function readDefinition(definition: SExpr, predicate: Predicate, encoding: Encod
  * Reads the reply to `get-model`; undefined if it is no list of definitions. A predicate whose definition cannot be read is left
  * out. One that the solver did not define, because no clause constrains it, is false unless it has a derivation.
  */
-export function readDefinitions(reply: string, system: ClauseSystem, encoding: Encoding, budget: Budget): Model | undefined {
+export function readDefinitions(
+  reply: string,
+  system: ClauseSystem,
+  encoding: Encoding,
+  budget: Budget,
+): Model | undefined {
   const exprs = orUnreadable(() => parseSExprs(reply, { budget })) ?? [];
   if (exprs[0]?.kind !== "list") return undefined;
-  const definitions = headOf(exprs[0]) === "define-fun" ? exprs : exprs[0].items.slice(headOf(exprs[0]) === "model" ? 1 : 0);
+  const definitions =
+    headOf(exprs[0]) === "define-fun" ? exprs : exprs[0].items.slice(headOf(exprs[0]) === "model" ? 1 : 0);
   if (definitions.some(each => each.kind !== "list")) return undefined;
   const productive = productivePredicates(system);
   const model = new Map(system.predicates.map(predicate => [predicate, bool(productive.has(predicate))]));
   for (const definition of definitions) {
-    const predicate = headOf(definition) === "define-fun" ? encoding.predicate(symbolOf(itemsOf(definition)[1])) : undefined;
+    const predicate =
+      headOf(definition) === "define-fun" ? encoding.predicate(symbolOf(itemsOf(definition)[1])) : undefined;
     if (!predicate) continue;
     budget.tick();
     const formula = readDefinition(definition, predicate, encoding, budget);

@@ -1,7 +1,15 @@
 import type { Budget } from "../../src/base/budget.ts";
 import { Names } from "../../src/formats/smtlib/names.ts";
 import { applied } from "../../src/formats/smtlib/print-term.ts";
-import { printDatatypes, printDeclaration, printSort, printSortedVariables, printSystem, printTerm, printTogether } from "../../src/formats/smtlib/print.ts";
+import {
+  printDatatypes,
+  printDeclaration,
+  printSort,
+  printSortedVariables,
+  printSystem,
+  printTerm,
+  printTogether,
+} from "../../src/formats/smtlib/print.ts";
 import { datatypesIn, datatypesOf, type Signature } from "../../src/formats/smtlib/signature.ts";
 import { GOAL, variablesOf, type Clause, type ClauseSystem } from "../../src/horn/system.ts";
 import { atomTerm } from "../../src/terms/build.ts";
@@ -45,7 +53,9 @@ export class Encoding {
 
   /** A script up to its `check-sat`, in which the clauses are as near as can be to how the user wrote them. */
   spacerScript(system: ClauseSystem, budget: Budget): string {
-    const declarations = this.declareDatatypes(datatypesOf(system)) + system.predicates.map(each => `${printDeclaration(each, this.names)}\n`).join("");
+    const declarations =
+      this.declareDatatypes(datatypesOf(system)) +
+      system.predicates.map(each => `${printDeclaration(each, this.names)}\n`).join("");
     const assertions = system.clauses.map(clause => `(assert ${this.clause(clause, budget)})\n`).join("");
     // In this logic Z3 4.8.12 knows a tester only by its old name.
     return `(set-logic HORN)\n${declarations}${assertions.replace(/\(_ is (c\d+)\)/g, "is-$1")}`;
@@ -56,8 +66,11 @@ export class Encoding {
     this.names.forgetVariables();
     const variables = variablesOf(clause).toSorted((a, b) => a.id - b.id);
     const binder = printSortedVariables(variables, this.names);
-    const [head, ...body] = [clause.head, ...clause.body].map(({ predicate, args }) => (predicate === GOAL ? FALSE : atomTerm(predicate, args)));
-    const assemble = (parts: string[]): string => `(=> ${applied("and", parts.slice(0, -1))} ${parts[parts.length - 1]})`;
+    const [head, ...body] = [clause.head, ...clause.body].map(({ predicate, args }) =>
+      predicate === GOAL ? FALSE : atomTerm(predicate, args),
+    );
+    const assemble = (parts: string[]): string =>
+      `(=> ${applied("and", parts.slice(0, -1))} ${parts[parts.length - 1]})`;
     const implication = printTogether([...body, clause.constraint, head], this.names, assemble, budget);
     return variables.length === 0 ? implication : `(forall ${binder} ${implication})`;
   }

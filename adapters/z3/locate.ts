@@ -21,7 +21,9 @@ export function locateZ3(choice?: string, env: NodeJS.ProcessEnv = process.env):
   if (path !== undefined) return { kind: "binary", path };
   if (named === undefined) return { kind: "wasm" };
   const fault = programs.length > 0 ? "is strahler itself" : "is not an executable file";
-  throw new UsageError(`${choice === undefined ? "STRAHLER_Z3" : "--z3"}: '${named}' ${fault}; give the path of z3, 'wasm' or 'none'`);
+  throw new UsageError(
+    `${choice === undefined ? "STRAHLER_Z3" : "--z3"}: '${named}' ${fault}; give the path of z3, 'wasm' or 'none'`,
+  );
 }
 
 function candidates(name: string, env: NodeJS.ProcessEnv): string[] {

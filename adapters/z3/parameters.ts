@@ -18,7 +18,8 @@ const SWITCHES = {
 };
 
 const NUMBERS = {
-  "fp.spacer.": "blast_term_ite_inflation max_level max_num_contexts push_pob_max_depth random_seed restart_initial_threshold",
+  "fp.spacer.":
+    "blast_term_ite_inflation max_level max_num_contexts push_pob_max_depth random_seed restart_initial_threshold",
   "fp.xform.": "elim_term_ite.inflation",
   "smt.": "arith.branch_cut_ratio arith.nl.rounds mbqi.max_iterations qi.max_instances random_seed",
   "sat.": "random_seed",
@@ -50,11 +51,17 @@ export const NO_PREPROCESSING: Readonly<Record<string, string>> = {
 
 /** Z3 ignores case and takes `-` for `_`; `fixedpoint` is the old name of `fp`. */
 export function canonicalName(name: string): string {
-  return name.toLowerCase().replace(/^:/, "").replaceAll("-", "_").replace(/^fixedpoint\./, "fp.");
+  return name
+    .toLowerCase()
+    .replace(/^:/, "")
+    .replaceAll("-", "_")
+    .replace(/^fixedpoint\./, "fp.");
 }
 
 function lists(table: Record<string, string>, name: string): boolean {
-  return Object.entries(table).some(([prefix, names]) => name.startsWith(prefix) && names.split(/\s+/).includes(name.slice(prefix.length)));
+  return Object.entries(table).some(
+    ([prefix, names]) => name.startsWith(prefix) && names.split(/\s+/).includes(name.slice(prefix.length)),
+  );
 }
 
 /** Whether the parameter reaches Spacer: with this value, or, if none is given, with some value. */

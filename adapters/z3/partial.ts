@@ -4,7 +4,25 @@
 import type { Budget } from "../../src/base/budget.ts";
 import { cached } from "../../src/base/collections.ts";
 import { mapTerms, termsOf, type Clause, type ClauseSystem } from "../../src/horn/system.ts";
-import { abs, add, and, div, eq, implies, int, ite, le, lt, mod, mul, not, or, quantify, zero, boundVariables } from "../../src/terms/build.ts";
+import {
+  abs,
+  add,
+  and,
+  div,
+  eq,
+  implies,
+  int,
+  ite,
+  le,
+  lt,
+  mod,
+  mul,
+  not,
+  or,
+  quantify,
+  zero,
+  boundVariables,
+} from "../../src/terms/build.ts";
 import { BOOL, INT, REAL, type Field } from "../../src/terms/sort.ts";
 import { TRUE, node, variable, type Term } from "../../src/terms/term.ts";
 import { isPartial } from "../../src/terms/theory.ts";
@@ -27,9 +45,16 @@ function fewValues(term: Term, constraint: Term): bigint[] | undefined {
     if (op !== "<=" && op !== "<" && (op !== "=" || negated)) continue;
     const [left, right] = negated ? args.toReversed() : args;
     const gap = (op === "<") !== negated ? 1n : 0n;
-    for (const [small, large] of op === "=" ? [[left, right], [right, left]] : [[left, right]]) {
-      if (small === term && large.op === "number" && (high === undefined || large.data.num - gap < high)) high = large.data.num - gap;
-      if (large === term && small.op === "number" && (low === undefined || small.data.num + gap > low)) low = small.data.num + gap;
+    for (const [small, large] of op === "="
+      ? [
+          [left, right],
+          [right, left],
+        ]
+      : [[left, right]]) {
+      if (small === term && large.op === "number" && (high === undefined || large.data.num - gap < high))
+        high = large.data.num - gap;
+      if (large === term && small.op === "number" && (low === undefined || small.data.num + gap > low))
+        low = small.data.num + gap;
     }
   }
   if (low === undefined || high === undefined || high - low >= MAX_CASES) return undefined;
@@ -37,10 +62,22 @@ function fewValues(term: Term, constraint: Term): bigint[] | undefined {
 }
 
 /** What holds of a quotient and a remainder. It says nothing when the divisor is 0. */
-function divisionLaws([dividend, divisor]: readonly Term[], quotient: Term, remainder: Term, constraint: Term, products: boolean): Term {
-  const cases = fewValues(divisor, constraint)?.filter(value => value !== 0n).map(int);
+function divisionLaws(
+  [dividend, divisor]: readonly Term[],
+  quotient: Term,
+  remainder: Term,
+  constraint: Term,
+  products: boolean,
+): Term {
+  const cases = fewValues(divisor, constraint)
+    ?.filter(value => value !== 0n)
+    .map(int);
   if (cases) {
-    return and(cases.map(value => implies(eq(divisor, value), and([eq(quotient, div(dividend, value)), eq(remainder, mod(dividend, value))]))));
+    return and(
+      cases.map(value =>
+        implies(eq(divisor, value), and([eq(quotient, div(dividend, value)), eq(remainder, mod(dividend, value))])),
+      ),
+    );
   }
   const [nought, size] = [int(0), abs(divisor)];
   const linear = [
@@ -89,7 +126,10 @@ function relaxClause(clause: Clause, products: boolean, budget: Budget): Clause 
 }
 
 function mapPartialClauses(system: ClauseSystem, change: (clause: Clause) => Clause): ClauseSystem {
-  return { predicates: system.predicates, clauses: system.clauses.map(clause => (partialTerms([clause]).length > 0 ? change(clause) : clause)) };
+  return {
+    predicates: system.predicates,
+    clauses: system.clauses.map(clause => (partialTerms([clause]).length > 0 ? change(clause) : clause)),
+  };
 }
 
 /**
@@ -109,11 +149,17 @@ function determined(term: Term, args: Term[]): Term {
   }
   if (all === TRUE) return TRUE;
   switch (term.op) {
-    case "and": return or([all, ...term.args.map((arg, i) => and([args[i], not(arg)]))]);
-    case "or": return or([all, ...term.args.map((arg, i) => and([args[i], arg]))]);
-    case "ite": return and([args[0], ite(term.args[0], args[1], args[2])]);
-    case "forall": case "exists": return quantify("forall", boundVariables(term), all);
-    default: return all;
+    case "and":
+      return or([all, ...term.args.map((arg, i) => and([args[i], not(arg)]))]);
+    case "or":
+      return or([all, ...term.args.map((arg, i) => and([args[i], arg]))]);
+    case "ite":
+      return and([args[0], ite(term.args[0], args[1], args[2])]);
+    case "forall":
+    case "exists":
+      return quantify("forall", boundVariables(term), all);
+    default:
+      return all;
   }
 }
 

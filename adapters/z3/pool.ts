@@ -34,7 +34,14 @@ function slotsOf(z3: Z3): Slot[] {
 }
 
 function open(z3: Z3): Slot {
-  const slot: Slot = { session: new Session(z3), parameters: "", tenant: undefined, depth: undefined, tenants: 0, use: "idle" };
+  const slot: Slot = {
+    session: new Session(z3),
+    parameters: "",
+    tenant: undefined,
+    depth: undefined,
+    tenants: 0,
+    use: "idle",
+  };
   slots.add(slot);
   return slot;
 }
@@ -62,12 +69,19 @@ async function using<T>(slot: Slot, use: Slot["use"], work: (slot: Slot) => Prom
 }
 
 /** Runs a satisfiability query, on the process that holds `tenant`'s assertions if there still is one. */
-export async function withQuerySlot<T>(z3: Z3, tenant: object, budget: Budget, work: (slot: Slot) => Promise<T>): Promise<T> {
+export async function withQuerySlot<T>(
+  z3: Z3,
+  tenant: object,
+  budget: Budget,
+  work: (slot: Slot) => Promise<T>,
+): Promise<T> {
   for (;;) {
     const all = slotsOf(z3);
     const idle = all.filter(slot => slot.use === "idle");
-    const slot = idle.find(each => each.tenant === tenant) ?? idle.find(each => each.tenant === undefined)
-      ?? (all.length < PROCESSES[z3.kind] ? open(z3) : idle[0]);
+    const slot =
+      idle.find(each => each.tenant === tenant) ??
+      idle.find(each => each.tenant === undefined) ??
+      (all.length < PROCESSES[z3.kind] ? open(z3) : idle[0]);
     if (!slot) await budget.wait(new Promise<void>(wake => waiters.push(wake)));
     else if (z3.kind === "binary" && /:(?!fp\.)/.test(slot.parameters)) slot.session.kill();
     else return using(slot, "query", work);
@@ -76,7 +90,8 @@ export async function withQuerySlot<T>(z3: Z3, tenant: object, budget: Budget, w
 
 /** Runs Spacer on a process of its own that has no parameters but the given ones. */
 export function withSpacerSlot<T>(z3: Z3, parameters: string, work: (slot: Slot) => Promise<T>): Promise<T> {
-  const fits = (slot: Slot): boolean => z3.kind === "wasm" || (!slot.tenant && ["", parameters].includes(slot.parameters));
+  const fits = (slot: Slot): boolean =>
+    z3.kind === "wasm" || (!slot.tenant && ["", parameters].includes(slot.parameters));
   const slot = slotsOf(z3).findLast(each => each.use === "idle" && fits(each)) ?? open(z3);
   slot.tenant = slot.depth = undefined;
   slot.parameters = parameters;

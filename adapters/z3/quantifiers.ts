@@ -17,21 +17,31 @@ import { disjuncts, fold, isQuantifier, subterms } from "../../src/terms/walk.ts
 export type Interpolator = (system: ClauseSystem, context: EngineContext) => Promise<Model | undefined>;
 
 /** The clauses that mention an unsettled predicate, with each predicate that is settled or guessed replaced by its definition. */
-function residue(system: ClauseSystem, settled: Model, unsettled: ReadonlySet<Predicate>, guesses: Model): ClauseSystem {
+function residue(
+  system: ClauseSystem,
+  settled: Model,
+  unsettled: ReadonlySet<Predicate>,
+  guesses: Model,
+): ClauseSystem {
   const model = new Map([...settled, ...guesses]);
   const isUnsettled = (atom: Atom): boolean => unsettled.has(atom.predicate);
   const isOpen = (atom: Atom): boolean => isUnsettled(atom) && !guesses.has(atom.predicate);
-  const clauses = system.clauses.filter(clause => isUnsettled(clause.head) || clause.body.some(isUnsettled)).map((clause): Clause => ({
-    ...clause,
-    head: isOpen(clause.head) ? clause.head : GOAL_ATOM,
-    body: clause.body.filter(isOpen),
-    constraint: and([
-      clause.constraint,
-      ...clause.body.filter(atom => !isOpen(atom)).map(atom => interpret(model, atom)),
-      ...(isOpen(clause.head) ? [] : [not(interpret(model, clause.head))]),
-    ]),
-  }));
-  return { predicates: [...unsettled].filter(each => !guesses.has(each)), clauses: clauses.filter(clause => clause.constraint !== FALSE) };
+  const clauses = system.clauses
+    .filter(clause => isUnsettled(clause.head) || clause.body.some(isUnsettled))
+    .map((clause): Clause => ({
+      ...clause,
+      head: isOpen(clause.head) ? clause.head : GOAL_ATOM,
+      body: clause.body.filter(isOpen),
+      constraint: and([
+        clause.constraint,
+        ...clause.body.filter(atom => !isOpen(atom)).map(atom => interpret(model, atom)),
+        ...(isOpen(clause.head) ? [] : [not(interpret(model, clause.head))]),
+      ]),
+    }));
+  return {
+    predicates: [...unsettled].filter(each => !guesses.has(each)),
+    clauses: clauses.filter(clause => clause.constraint !== FALSE),
+  };
 }
 
 /**
@@ -39,12 +49,18 @@ function residue(system: ClauseSystem, settled: Model, unsettled: ReadonlySet<Pr
  * `seconds` for each turn do not suffice. Throws GaveUp if a predicate is left without any definition.
  */
 export async function withoutQuantifiers(
-  system: ClauseSystem, given: Model, interpolate: Interpolator, seconds: number, context: EngineContext,
+  system: ClauseSystem,
+  given: Model,
+  interpolate: Interpolator,
+  seconds: number,
+  context: EngineContext,
 ): Promise<Model> {
   const model = new Map(given);
   const memo = new Map<Term, boolean>();
-  const quantified = (formula: Term): boolean => fold(formula, (term, args) => isQuantifier(term) || args.includes(true), memo, context.budget);
-  const open = (): Predicate[] => system.predicates.filter(predicate => !model.has(predicate) || quantified(model.get(predicate)!));
+  const quantified = (formula: Term): boolean =>
+    fold(formula, (term, args) => isQuantifier(term) || args.includes(true), memo, context.budget);
+  const open = (): Predicate[] =>
+    system.predicates.filter(predicate => !model.has(predicate) || quantified(model.get(predicate)!));
   const project = async (part: EngineContext): Promise<void> => {
     for (const predicate of open().filter(each => model.has(each))) {
       const projected = await unlessGivenUp(eliminateQuantifiers(model.get(predicate)!, part));
@@ -52,7 +68,11 @@ export async function withoutQuantifiers(
     }
   };
 
-  const solveRest = async (unsettled: ReadonlySet<Predicate>, guesses: Model, part: EngineContext): Promise<boolean> => {
+  const solveRest = async (
+    unsettled: ReadonlySet<Predicate>,
+    guesses: Model,
+    part: EngineContext,
+  ): Promise<boolean> => {
     const rest = residue(system, model, unsettled, guesses);
     if (subterms(rest.clauses.map(clause => clause.constraint)).some(isPartial)) return false;
     const found = await unlessGivenUp(interpolate(rest, part));
@@ -75,7 +95,11 @@ export async function withoutQuantifiers(
 
   // Either method can be a hundred times quicker than the other, so they take turns. The first has about what starting Spacer costs.
   const turns = [
-    [project, { steps: 5000 }], [solveAgain, { steps: 200_000 }], [project, { steps: 100_000 }], [solveAgain, {}], [project, {}],
+    [project, { steps: 5000 }],
+    [solveAgain, { steps: 200_000 }],
+    [project, { steps: 100_000 }],
+    [solveAgain, {}],
+    [project, {}],
   ] as const;
   for (const [method, limits] of turns) {
     if (open().length === 0) return model;

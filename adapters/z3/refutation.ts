@@ -16,7 +16,10 @@ class Refutation {
   private readonly bindings = new Map<string, SExpr>();
   private readonly terms = new Map<string, Term | undefined>();
 
-  constructor(private readonly encoding: Encoding, private readonly budget: Budget) {}
+  constructor(
+    private readonly encoding: Encoding,
+    private readonly budget: Budget,
+  ) {}
 
   /** The claims that the last step rests on. */
   claims(proof: SExpr): readonly Claim[] {
@@ -28,7 +31,20 @@ class Refutation {
       const fact = step.kind === "list" ? this.resolve(step.items[step.items.length - 1] ?? step) : step;
       const name = ORIGINAL_NAME.exec(headOf(fact) ?? symbolOf(fact))?.[0];
       const predicate = name === undefined || step.kind !== "list" ? undefined : this.encoding.predicate(name);
-      found.set(step, predicate ? [{ predicate, args: itemsOf(fact).slice(1).map(arg => this.term(arg)), premises }] : unique(premises));
+      found.set(
+        step,
+        predicate
+          ? [
+              {
+                predicate,
+                args: itemsOf(fact)
+                  .slice(1)
+                  .map(arg => this.term(arg)),
+                premises,
+              },
+            ]
+          : unique(premises),
+      );
     }
     return found.get(root)!;
   }
@@ -57,7 +73,8 @@ class Refutation {
 
   /** Only the bindings that a fact needs are read, each once. */
   private term(expr: SExpr): Term | undefined {
-    const pending = (each: SExpr): SExpr | undefined => (each.kind === "symbol" && !this.terms.has(each.text) ? this.bindings.get(each.text) : undefined);
+    const pending = (each: SExpr): SExpr | undefined =>
+      each.kind === "symbol" && !this.terms.has(each.text) ? this.bindings.get(each.text) : undefined;
     for (const part of postorder([expr], each => (pending(each) ? [pending(each)!] : itemsOf(each)))) {
       this.budget.tick();
       const value = pending(part);
@@ -69,6 +86,8 @@ class Refutation {
 
 /** Reads the reply to `get-proof`: the claims that refute a query. Undefined if the reply is no proof. */
 export function readRefutation(reply: string, encoding: Encoding, budget: Budget): readonly Claim[] | undefined {
-  const proof = itemsOf(itemsOf(orUnreadable(() => parseSExprs(reply, { budget }))?.[0]).find(item => headOf(item) === "proof"))[1];
+  const proof = itemsOf(
+    itemsOf(orUnreadable(() => parseSExprs(reply, { budget }))?.[0]).find(item => headOf(item) === "proof"),
+  )[1];
   return proof && new Refutation(encoding, budget).claims(proof);
 }

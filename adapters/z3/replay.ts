@@ -38,7 +38,8 @@ function subsequence(values: Claim["args"], args: readonly Term[]): Term {
 
 /** The likely ways to give each body atom one of the steps. Spacer lists premises in the body's order or its reverse. */
 function arrangements(clause: Clause, steps: readonly Step[]): Step[][] {
-  const orders = unique(clause.body.map(atom => atom.predicate)).length < clause.body.length ? [steps, steps.toReversed()] : [steps];
+  const orders =
+    unique(clause.body.map(atom => atom.predicate)).length < clause.body.length ? [steps, steps.toReversed()] : [steps];
   return orders.flatMap(order => {
     const available = groupBy(order, step => step.clause.head.predicate);
     const chosen = clause.body.map(({ predicate }) => {
@@ -52,18 +53,28 @@ function arrangements(clause: Clause, steps: readonly Step[]): Step[][] {
 /** False if the arguments alone show that the clause does not apply. */
 function mayApply(clause: Clause, premises: readonly Step[], fact: readonly (Value | undefined)[]): boolean {
   const facts = [fact, ...premises.map(premise => premise.fact)];
-  const pinned = [clause.head, ...clause.body].flatMap((atom, i) => atom.args.flatMap((arg, j): [Term, Value][] => (facts[i][j] === undefined ? [] : [[arg, facts[i][j]]])));
+  const pinned = [clause.head, ...clause.body].flatMap((atom, i) =>
+    atom.args.flatMap((arg, j): [Term, Value][] => (facts[i][j] === undefined ? [] : [[arg, facts[i][j]]])),
+  );
   const evaluate = evaluator(new Map(pinned.filter((pair): pair is [Variable, Value] => pair[0].op === "var")));
   const differs = ([arg, value]: [Term, Value]): boolean => equalValues(evaluate(arg) ?? value, value) === false;
   return !pinned.some(differs) && evaluate(clause.constraint) !== false;
 }
 
 /** The claim as a single step, which is the common case and often needs no solver. */
-async function directStep(claim: Claim, given: readonly Step[], clauses: readonly Clause[], context: Context): Promise<Step | undefined> {
+async function directStep(
+  claim: Claim,
+  given: readonly Step[],
+  clauses: readonly Clause[],
+  context: Context,
+): Promise<Step | undefined> {
   if (claim.args.length !== claim.predicate.sorts.length) return undefined;
   const fact = claim.args.map((arg, i) => asValue(arg, claim.predicate.sorts[i]));
   const candidates = clauses.flatMap(clause =>
-    arrangements(clause, given).filter(premises => mayApply(clause, premises, fact)).map(premises => ({ clause, premises })));
+    arrangements(clause, given)
+      .filter(premises => mayApply(clause, premises, fact))
+      .map(premises => ({ clause, premises })),
+  );
   context.budget.tick(clauses.length);
   candidates.sort((a, b) => b.premises.length - a.premises.length);
   for (const { clause, premises } of candidates.slice(0, MAX_CANDIDATES)) {
@@ -84,7 +95,9 @@ export async function replay(system: ClauseSystem, last: readonly Claim[], conte
   const claimed = new Set(claims.map(claim => claim.predicate));
   let recursive: Set<Predicate> | undefined;
   const eager = (predicate: Predicate): boolean => {
-    recursive ??= new Set(dependencyOrder(system).flatMap(component => (component.recursive ? component.predicates : [])));
+    recursive ??= new Set(
+      dependencyOrder(system).flatMap(component => (component.recursive ? component.predicates : [])),
+    );
     return !claimed.has(predicate) && !recursive.has(predicate);
   };
 
@@ -96,9 +109,13 @@ export async function replay(system: ClauseSystem, last: readonly Claim[], conte
     const facts = cached(known, predicate, () => new Map<string, Step>());
     const key = claim.args.map(arg => arg?.id).join(" ");
     const given = claim.premises.map(premise => steps.get(premise)!);
-    const step = facts.get(key)
-      ?? await directStep(claim, given, definitions.get(predicate) ?? [], context)
-      ?? await fillGap({ predicate, demand: args => subsequence(claim.args, args), given: unique(given), definitions, eager }, context);
+    const step =
+      facts.get(key) ??
+      (await directStep(claim, given, definitions.get(predicate) ?? [], context)) ??
+      (await fillGap(
+        { predicate, demand: args => subsequence(claim.args, args), given: unique(given), definitions, eager },
+        context,
+      ));
     if (!step) throw new Unfounded(`no clause derives its fact about ${predicate.name}`);
     if (!claim.args.includes(undefined)) facts.set(key, step);
     steps.set(claim, step);

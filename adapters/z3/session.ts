@@ -45,7 +45,11 @@ export class Session {
     this.child.stdout.on("data", (chunk: Buffer) => this.receive(chunk.toString("latin1")));
     void endingOf(this.child).then(({ description }) => {
       const said = excerpt(this.received);
-      this.fail(OUT_OF_MEMORY.test(description) ? "z3 ran out of memory" : `z3 ${description}${said && `, after printing: ${said}`}`);
+      this.fail(
+        OUT_OF_MEMORY.test(description)
+          ? "z3 ran out of memory"
+          : `z3 ${description}${said && `, after printing: ${said}`}`,
+      );
     });
   }
 
@@ -87,7 +91,11 @@ export class Session {
   /** Ends the process over a reply that cannot be trusted, and gives the failure to throw. */
   reject(reply: string): Z3Failure {
     const error = /^\(error "(.*?)("\))?$/m.exec(reply);
-    return this.fail(error ? `z3 reported an error: ${excerpt(error[1])}` : `z3 gave an unexpected reply: ${excerpt(reply) || "nothing"}`);
+    return this.fail(
+      error
+        ? `z3 reported an error: ${excerpt(error[1])}`
+        : `z3 gave an unexpected reply: ${excerpt(reply) || "nothing"}`,
+    );
   }
 
   /** A program that does not even echo would hold up every query, and with it the lanes that could do without Z3. */
@@ -121,7 +129,8 @@ export class Session {
     const waiting = this.waiting;
     if (!waiting) return void this.reject(text);
     this.received += text;
-    if (this.received.length > MAX_REPLY_BYTES) return void this.fail(`z3 printed more than ${MAX_REPLY_BYTES >> 20} MB`);
+    if (this.received.length > MAX_REPLY_BYTES)
+      return void this.fail(`z3 printed more than ${MAX_REPLY_BYTES >> 20} MB`);
     // Only the tail is searched: a search of the whole would copy it at each chunk.
     this.tail = (this.tail + text).slice(-END_OF_REPLY.length - 2);
     const end = REPLY_END.exec(this.tail);

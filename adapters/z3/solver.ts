@@ -42,7 +42,12 @@ function isLaborious(term: Term): boolean {
 
 function describe(formula: Term): Assertion {
   const parts = subterms([formula]);
-  return { formula, variables: freeVariables([formula]), quantified: parts.some(isQuantifier), laborious: parts.some(isLaborious) };
+  return {
+    formula,
+    variables: freeVariables([formula]),
+    quantified: parts.some(isQuantifier),
+    laborious: parts.some(isLaborious),
+  };
 }
 
 class Z3Solver implements Solver {
@@ -76,11 +81,13 @@ class Z3Solver implements Solver {
     budget.tick(ROUND_TRIP_STEPS);
     budget.check();
     try {
-      return await withQuerySlot(this.z3, this, budget, slot => this.checkOn(slot, unique(assumptions), budget).catch((error: unknown) => {
-        // The process is in no known state. And after an interrupted check, Z3 4.8.12 gives models that break the assertions.
-        slot.depth = slot.tenant = undefined;
-        throw error;
-      }));
+      return await withQuerySlot(this.z3, this, budget, slot =>
+        this.checkOn(slot, unique(assumptions), budget).catch((error: unknown) => {
+          // The process is in no known state. And after an interrupted check, Z3 4.8.12 gives models that break the assertions.
+          slot.depth = slot.tenant = undefined;
+          throw error;
+        }),
+      );
     } catch (error) {
       if (error instanceof GaveUp) return { status: "unknown", reason: error.message };
       throw error;
@@ -97,7 +104,12 @@ class Z3Solver implements Solver {
     const names = proxies.map(proxy => proxy.name).join(" ");
     const whole = { setup: `(push 1)\n(assert (and true ${names}))\n`, check: "(check-sat-using default)" };
     const incremental = { setup: "", check: `(check-sat-assuming (${names}))` };
-    const plans = quantified || (laborious && assumptions.length === 0) ? [whole, incremental] : laborious ? [incremental, whole] : [incremental];
+    const plans =
+      quantified || (laborious && assumptions.length === 0)
+        ? [whole, incremental]
+        : laborious
+          ? [incremental, whole]
+          : [incremental];
 
     let reason = "";
     for (const plan of plans) {
@@ -134,7 +146,8 @@ class Z3Solver implements Solver {
     if (slot.depth! > kept) commands.push(`(pop ${slot.depth! - kept})\n`);
     const dropped = new Set(this.scopes.splice(kept));
     for (const scope of dropped) for (const each of scope.declared) this.declared.delete(each);
-    if (dropped.size > 0) for (const [assumption, { scope }] of this.proxies) if (dropped.has(scope)) this.proxies.delete(assumption);
+    if (dropped.size > 0)
+      for (const [assumption, { scope }] of this.proxies) if (dropped.has(scope)) this.proxies.delete(assumption);
 
     const declare = ({ variables }: Assertion, scope: Scope): void => {
       for (const each of variables) {
@@ -163,7 +176,9 @@ class Z3Solver implements Solver {
       const proxy = { name: `assumed!${this.proxyCount++}`, scope, assumption: describe(formula) };
       this.proxies.set(formula, proxy);
       declare(proxy.assumption, scope);
-      commands.push(`(declare-const ${proxy.name} Bool)\n(assert (=> ${proxy.name} ${this.encoding.term(formula, budget)}))\n`);
+      commands.push(
+        `(declare-const ${proxy.name} Bool)\n(assert (=> ${proxy.name} ${this.encoding.term(formula, budget)}))\n`,
+      );
     }
     slot.depth = this.scopes.length;
     slot.tenant = this;
@@ -177,7 +192,8 @@ class Z3Solver implements Solver {
     if (reply.startsWith("(error ")) throw session.reject(reply);
     const model = readValues(reply, variables, this.encoding);
     const evaluate = evaluator(model);
-    if (all.some(each => evaluate(each.formula) === false)) return { status: "unknown", reason: "z3 gave a model that breaks the formula" };
+    if (all.some(each => evaluate(each.formula) === false))
+      return { status: "unknown", reason: "z3 gave a model that breaks the formula" };
     return { status: "sat", model };
   }
 

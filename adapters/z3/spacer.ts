@@ -35,7 +35,8 @@ type Reply =
   | Refutation
   | { readonly verdict: "unknown"; readonly reason: string };
 
-const OPTIONS = "(set-option :produce-proofs true)\n(set-option :produce-unsat-cores false)\n(set-option :pp.single_line true)\n";
+const OPTIONS =
+  "(set-option :produce-proofs true)\n(set-option :produce-unsat-cores false)\n(set-option :pp.single_line true)\n";
 const CRASH = /SIGSEGV|SIGABRT|SIGBUS|SIGILL|SIGFPE|ASSERTION|UNEXPECTED CODE|out of bounds|unreachable/;
 const WIDEST_ENUMERATED = 12;
 const REFUTATION_BYTES_PER_SECOND = 50_000;
@@ -55,7 +56,9 @@ async function prepare(session: Session, commands: string, context: EngineContex
 
 /** Over finite sorts Z3 enumerates facts instead. That suits narrow bit-vectors, but 4.8.12 tries it at any width. */
 function engineFor(system: ClauseSystem): Parameters {
-  const wide = system.predicates.some(({ sorts }) => sorts.some(sort => sort.kind === "BitVec" && sort.width > WIDEST_ENUMERATED));
+  const wide = system.predicates.some(({ sorts }) =>
+    sorts.some(sort => sort.kind === "BitVec" && sort.width > WIDEST_ENUMERATED),
+  );
   return wide ? { "fp.engine": "spacer" } : {};
 }
 
@@ -84,11 +87,21 @@ function preprocesses(parameters: Parameters): boolean {
 }
 
 /** Where the gaps of a refutation are too hard to fill, a run without preprocessing gives one that has none. */
-async function complete(z3: Z3, system: ClauseSystem, parameters: Parameters, refutation: Refutation, context: EngineContext): Promise<Derivation> {
+async function complete(
+  z3: Z3,
+  system: ClauseSystem,
+  parameters: Parameters,
+  refutation: Refutation,
+  context: EngineContext,
+): Promise<Derivation> {
   const { claims, seconds, bytes } = refutation;
   let fault: GaveUp | undefined;
   try {
-    const completed = await within(context, { seconds: patience(seconds) + bytes / REFUTATION_BYTES_PER_SECOND }, part => replay(system, claims, part));
+    const completed = await within(
+      context,
+      { seconds: patience(seconds) + bytes / REFUTATION_BYTES_PER_SECOND },
+      part => replay(system, claims, part),
+    );
     if (completed) return completed;
   } catch (error) {
     if (!(error instanceof GaveUp)) throw error;
@@ -121,14 +134,19 @@ async function find(z3: Z3, system: ClauseSystem, parameters: Parameters, contex
       return {
         verdict: "unsat",
         derivation: (target, later) =>
-          (preprocesses(parameters) && target === system ? complete(z3, system, parameters, reply, later) : replay(target, reply.claims, later)),
+          preprocesses(parameters) && target === system
+            ? complete(z3, system, parameters, reply, later)
+            : replay(target, reply.claims, later),
       };
     case "sat": {
       const interpolate = async (rest: ClauseSystem, part: EngineContext): Promise<Model | undefined> => {
         const again = await run(z3, rest, plain, part);
         return again.verdict === "sat" ? again.model : undefined;
       };
-      return { verdict: "sat", model: () => withoutQuantifiers(system, reply.model, interpolate, patience(reply.seconds), context) };
+      return {
+        verdict: "sat",
+        model: () => withoutQuantifiers(system, reply.model, interpolate, patience(reply.seconds), context),
+      };
     }
   }
 }
@@ -138,5 +156,8 @@ async function find(z3: Z3, system: ClauseSystem, parameters: Parameters, contex
  * completed. If the budget ends after that, the answer is the verdict alone. A model is Z3's word, and unchecked.
  */
 export function spacer(z3: Z3, parameters: Parameters = {}, onVerdict?: (verdict: Verdict) => void): Engine {
-  return { name: "spacer", solve: (system, context) => solveWith(given => find(z3, given, parameters, context), system, context, onVerdict) };
+  return {
+    name: "spacer",
+    solve: (system, context) => solveWith(given => find(z3, given, parameters, context), system, context, onVerdict),
+  };
 }

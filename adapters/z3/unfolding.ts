@@ -54,18 +54,23 @@ class Unfolding {
   private readonly leaves = new Set<TreeNode>();
   private copies = 0;
 
-  constructor(private readonly gap: Gap, private readonly solver: Solver, private readonly context: Context) {
+  constructor(
+    private readonly gap: Gap,
+    private readonly solver: Solver,
+    private readonly context: Context,
+  ) {
     this.given = groupBy(gap.given, step => step.clause.head.predicate);
   }
 
   async search(): Promise<Step | undefined> {
     const root = this.nodeAt({ nodes: new Map(), children: [] }, this.gap.predicate);
     this.solver.assert(and([root.used, this.gap.demand(root.args)]));
-    for (let blamed = [root]; blamed.length > 0; ) {
+    for (let blamed = [root]; blamed.length > 0;) {
       const allowance = this.copies + Math.max(200, this.copies);
       for (const leaf of blamed) this.unfold(leaf);
       for (const leaf of this.leaves) {
-        if (this.copies < allowance && !this.given.has(leaf.predicate) && this.gap.eager(leaf.predicate)) this.unfold(leaf);
+        if (this.copies < allowance && !this.given.has(leaf.predicate) && this.gap.eager(leaf.predicate))
+          this.unfold(leaf);
       }
       const closed = new Map([...this.leaves].map(leaf => [not(leaf.unfolded), leaf]));
       const outcome = await this.solver.check([...closed.keys()], this.context.budget);
@@ -80,7 +85,15 @@ class Unfolding {
     return cached(position.nodes, predicate, () => {
       const args = predicate.sorts.map(sort => variable("arg", sort));
       const facts = (this.given.get(predicate) ?? []).map(step => ({ chosen: variable("given", BOOL), step }));
-      const node = { predicate, position, args, used: variable("used", BOOL), unfolded: variable("unfolded", BOOL), facts, rules: [] };
+      const node = {
+        predicate,
+        position,
+        args,
+        used: variable("used", BOOL),
+        unfolded: variable("unfolded", BOOL),
+        facts,
+        rules: [],
+      };
       this.solver.assert(implies(node.used, or([...facts.map(fact => fact.chosen), node.unfolded])));
       for (const { chosen, step } of facts) {
         this.solver.assert(implies(chosen, and(args.map((arg, i) => eq(arg, valueTerm(step.fact[i], arg.sort))))));
@@ -94,14 +107,20 @@ class Unfolding {
     this.leaves.delete(node);
     for (const clause of this.gap.definitions.get(node.predicate) ?? []) {
       if (++this.copies > MAX_CLAUSE_COPIES) throw new GapTooWide("too many steps of its refutation are missing");
-      const premises = clause.body.map((atom, i) => this.nodeAt((node.position.children[i] ??= { nodes: new Map(), children: [] }), atom.predicate));
+      const premises = clause.body.map((atom, i) =>
+        this.nodeAt((node.position.children[i] ??= { nodes: new Map(), children: [] }), atom.predicate),
+      );
       const places = [node, ...premises];
       const copies = new Map<Variable, Variable>();
       // An argument that is a variable is the node's own, which spares the solver an equation.
-      [clause.head, ...clause.body].forEach((atom, i) => atom.args.forEach((arg, j) => arg.op === "var" && copies.set(arg, places[i].args[j])));
+      [clause.head, ...clause.body].forEach((atom, i) =>
+        atom.args.forEach((arg, j) => arg.op === "var" && copies.set(arg, places[i].args[j])),
+      );
       for (const each of variablesOf(clause)) cached(copies, each, () => freshCopy(each));
       const copy = mapTerms(clause, substitution(copies, this.context.budget));
-      const links = [copy.head, ...copy.body].flatMap((atom, i) => atom.args.map((arg, j) => eq(places[i].args[j], arg)));
+      const links = [copy.head, ...copy.body].flatMap((atom, i) =>
+        atom.args.map((arg, j) => eq(places[i].args[j], arg)),
+      );
       const chosen = variable("clause", BOOL);
       this.solver.assert(implies(chosen, and([copy.constraint, ...links, ...premises.map(premise => premise.used)])));
       node.rules.push({ chosen, clause, copies, premises });
@@ -114,7 +133,8 @@ function stepOf(root: TreeNode, model: Assignment): Step {
   const valueOf = (each: Variable): Value => model.get(each) ?? anyValue(each.sort);
   const isChosen = ({ chosen }: { chosen: Variable }): boolean => model.get(chosen) === true;
   const tree = [root];
-  for (const node of tree) if (!node.facts.some(isChosen)) for (const premise of node.rules.find(isChosen)!.premises) tree.push(premise);
+  for (const node of tree)
+    if (!node.facts.some(isChosen)) for (const premise of node.rules.find(isChosen)!.premises) tree.push(premise);
   const steps = new Map<TreeNode, Step>();
   const derive = (node: TreeNode): Step => {
     const { clause, copies, premises } = node.rules.find(isChosen)!;

@@ -38,7 +38,8 @@ function table(index: Variable, body: Term): Term | undefined {
   if (freeVariables([otherwise, ...keys]).length > 0) return undefined;
   return keys.reduce(
     (array, key) => node("theory", sort, [array, key, substitute(body, [[index, key]])], theorySymbol("store")),
-    node("theory", sort, [otherwise], theorySymbol("const")));
+    node("theory", sort, [otherwise], theorySymbol("const")),
+  );
 }
 
 /** A closed term, or undefined for what our terms cannot say: an irrational number, an array with infinitely many exceptions. */
@@ -49,7 +50,10 @@ export function readClosedTerm(expr: SExpr, encoding: Encoding, scope?: Scope): 
     const [name, sort] = itemsOf(itemsOf(binders)[0]);
     if (!body || !sort || itemsOf(binders).length > 1) return undefined;
     const index = variable(symbolOf(name), elaborateSort(sort, encoding.signature));
-    return table(index, elaborateTerm(body, encoding.signature, { get: each => (each === index.data ? index : scope?.get(each)) }));
+    return table(
+      index,
+      elaborateTerm(body, encoding.signature, { get: each => (each === index.data ? index : scope?.get(each)) }),
+    );
   });
 }
 
@@ -62,11 +66,15 @@ export function asValue(term: Term | undefined, sort: Sort): Value | undefined {
 /** Reads the reply to `get-value`. Throws GaveUp. */
 export function readValues(reply: string, variables: readonly Variable[], encoding: Encoding): Assignment {
   const pairs = itemsOf(orUnreadable(() => parseSExprs(reply))?.[0]);
-  return new Map(variables.map((each, i) => {
-    const [name, expr] = itemsOf(pairs[i]);
-    if (!expr || symbolOf(name) !== encoding.term(each)) throw new GaveUp(`z3 gave an unexpected reply: ${excerpt(reply) || "nothing"}`);
-    const value = asValue(readClosedTerm(expr, encoding), each.sort);
-    if (value === undefined) throw new GaveUp(`z3 gave a value that cannot be represented: ${excerpt(showSExpr(expr))}`);
-    return [each, value];
-  }));
+  return new Map(
+    variables.map((each, i) => {
+      const [name, expr] = itemsOf(pairs[i]);
+      if (!expr || symbolOf(name) !== encoding.term(each))
+        throw new GaveUp(`z3 gave an unexpected reply: ${excerpt(reply) || "nothing"}`);
+      const value = asValue(readClosedTerm(expr, encoding), each.sort);
+      if (value === undefined)
+        throw new GaveUp(`z3 gave a value that cannot be represented: ${excerpt(showSExpr(expr))}`);
+      return [each, value];
+    }),
+  );
 }

@@ -45,9 +45,11 @@ function* requests(): Generator<Buffer> {
   const buffer = Buffer.allocUnsafe(1 << 16);
   let chunks: Buffer[] = [];
   let tail = "";
-  for (let size; (size = retrying(() => readSync(0, buffer))) > 0; ) {
+  for (let size; (size = retrying(() => readSync(0, buffer))) > 0;) {
     chunks.push(Buffer.from(buffer.subarray(0, size)));
-    tail = (tail + buffer.toString("latin1", Math.max(0, size - END_OF_REQUEST.length), size)).slice(-END_OF_REQUEST.length);
+    tail = (tail + buffer.toString("latin1", Math.max(0, size - END_OF_REQUEST.length), size)).slice(
+      -END_OF_REQUEST.length,
+    );
     if (tail !== END_OF_REQUEST) continue;
     yield Buffer.concat(chunks);
     chunks = [];
@@ -80,7 +82,7 @@ function serve(z3: Module): void {
     heap[commands + request.length] = 0;
     const start = z3._Z3_eval_smtlib2_string(context, commands);
     const end = heap.indexOf(0, start);
-    for (let at = start; at < end; ) at += retrying(() => writeSync(1, heap, at, end - at));
+    for (let at = start; at < end;) at += retrying(() => writeSync(1, heap, at, end - at));
     z3._free(commands);
   }
 }
@@ -102,7 +104,12 @@ function instantiateWasm(imports: object, receive: (instance: object, code: obje
   return instance.exports;
 }
 
-load({ print: complain, printErr: complain, instantiateWasm }).then(serve).then(() => process.exit(0), (error: unknown) => {
-  complain(messageOf(error));
-  process.exit(1);
-});
+load({ print: complain, printErr: complain, instantiateWasm })
+  .then(serve)
+  .then(
+    () => process.exit(0),
+    (error: unknown) => {
+      complain(messageOf(error));
+      process.exit(1);
+    },
+  );

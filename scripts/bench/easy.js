@@ -11,12 +11,20 @@ const STRAHLER = fileURLToPath(new URL("../../dist/strahler.cjs", import.meta.ur
 const EASY_MS = 100;
 const LIMITS = ["--timeout", "10", "--memory", "2000"];
 
-const { values, positionals: files } = parseArgs({ allowPositionals: true, options: { z3: { type: "string", default: "z3" }, native: { type: "boolean" } } });
+const { values, positionals: files } = parseArgs({
+  allowPositionals: true,
+  options: { z3: { type: "string", default: "z3" }, native: { type: "boolean" } },
+});
 
 function time(file, timeout, program, ...args) {
   const input = openSync(file, "r");
   const began = performance.now();
-  const { stdout } = spawnSync(program, args, { stdio: [input, "pipe", "ignore"], encoding: "utf8", timeout, killSignal: "SIGKILL" });
+  const { stdout } = spawnSync(program, args, {
+    stdio: [input, "pipe", "ignore"],
+    encoding: "utf8",
+    timeout,
+    killSignal: "SIGKILL",
+  });
   closeSync(input);
   return { ms: performance.now() - began, solved: /^(un)?sat\n/.test(stdout ?? "") };
 }
@@ -36,6 +44,8 @@ if (rows.length === 0) {
 
 const [spacer, node, ours] = ["spacer", "node", "ours"].map(name => median(rows.map(row => row[name].ms)));
 const starts = (ours - spacer) / node;
-console.log(`${rows.length} files, ${rows.filter(row => row.ours.solved).length} solved; median ms: Spacer ${spacer.toFixed(0)}, node -e 0 ${node.toFixed(0)}, Strahler ${ours.toFixed(0)}`);
+console.log(
+  `${rows.length} files, ${rows.filter(row => row.ours.solved).length} solved; median ms: Spacer ${spacer.toFixed(0)}, node -e 0 ${node.toFixed(0)}, Strahler ${ours.toFixed(0)}`,
+);
 console.log(`Strahler takes ${values.native ? "" : "Spacer's time plus "}${starts.toFixed(2)} starts of Node`);
 process.exitCode = starts > 3 ? 1 : 0;

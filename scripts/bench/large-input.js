@@ -30,28 +30,43 @@ const SHAPES = {
   clauses(bytes) {
     const next = random(1);
     const any = () => VARIABLES[next(VARIABLES.length)];
-    const row = () => `(${["<=", "=", ">="][next(3)]} (+ ${any()} (* ${2 + next(9)} ${any()})) (+ ${any()} ${next(1000)}))`;
-    return declaration("|block@0|") + "(assert (|block@0| 0 0 0 0))\n" + repeat(bytes, i => `${declaration(`|block@${i + 1}|`)}(assert
+    const row = () =>
+      `(${["<=", "=", ">="][next(3)]} (+ ${any()} (* ${2 + next(9)} ${any()})) (+ ${any()} ${next(1000)}))`;
+    return (
+      declaration("|block@0|") +
+      "(assert (|block@0| 0 0 0 0))\n" +
+      repeat(
+        bytes,
+        i => `${declaration(`|block@${i + 1}|`)}(assert
   (forall ${BINDER}
     (=>
       (and
         (|block@${i}| A B C D)
         (|block@${next(i + 1)}| E F G H)
         ${Array.from({ length: 6 }, row).join("\n        ")})
-      (|block@${i + 1}| I J K L))))\n`).join("") + "(assert (forall ((A Int)) (=> (|block@1| A A A A) false)))\n";
+      (|block@${i + 1}| I J K L))))\n`,
+      ).join("") +
+      "(assert (forall ((A Int)) (=> (|block@1| A A A A) false)))\n"
+    );
   },
   /** One transition relation under a chain of lets, as from a circuit. */
   lets(bytes) {
     const next = random(2);
     const earlier = i => (i === 0 ? "A" : `a!${Math.max(0, i - 1 - next(50))}`);
-    const lets = repeat(bytes, i => `(let ((a!${i} (ite (<= ${i === 0 ? "B" : `a!${i - 1}`} ${VARIABLES[next(12)]}) (+ ${earlier(i)} ${next(100)}) ${earlier(i)})))\n`);
+    const lets = repeat(
+      bytes,
+      i =>
+        `(let ((a!${i} (ite (<= ${i === 0 ? "B" : `a!${i - 1}`} ${VARIABLES[next(12)]}) (+ ${earlier(i)} ${next(100)}) ${earlier(i)})))\n`,
+    );
     return loop(`${lets.join("")}(= E a!${lets.length - 1})${")".repeat(lets.length)}`);
   },
   /** One flat conjunction of small formulas. */
   conjunction(bytes) {
     const next = random(3);
     const any = () => VARIABLES[next(VARIABLES.length)];
-    return loop(`(and\n${repeat(bytes, i => `        (or (not (<= ${any()} ${i})) (= ${any()} (+ ${any()} ${next(100000)})))\n`).join("")})`);
+    return loop(
+      `(and\n${repeat(bytes, i => `        (or (not (<= ${any()} ${i})) (= ${any()} (+ ${any()} ${next(100000)})))\n`).join("")})`,
+    );
   },
 };
 
@@ -79,21 +94,35 @@ function measure(command, args, succeeded) {
   let best = { seconds: Infinity };
   for (let run = 0; run < Number(flags.runs); run++) {
     const began = performance.now();
-    const ended = spawnSync(command, args, { stdio: ["ignore", "pipe", "inherit", "pipe"], encoding: "latin1", maxBuffer: 2 ** 29, timeout: 120_000 });
+    const ended = spawnSync(command, args, {
+      stdio: ["ignore", "pipe", "inherit", "pipe"],
+      encoding: "latin1",
+      maxBuffer: 2 ** 29,
+      timeout: 120_000,
+    });
     const seconds = (performance.now() - began) / 1000;
-    if (ended.error || !succeeded(ended)) throw new Error(`${command} ${args.join(" ")} failed: ${ended.error?.message ?? ended.stdout.slice(0, 200)}`);
+    if (ended.error || !succeeded(ended))
+      throw new Error(`${command} ${args.join(" ")} failed: ${ended.error?.message ?? ended.stdout.slice(0, 200)}`);
     if (seconds < best.seconds) best = { seconds, megabytes: Number(ended.output[3]) / 1024 };
   }
   return best;
 }
 
-const strahler = (args, succeeded = ended => ended.status === 0) => measure(process.execPath, ["-r", probe, STRAHLER, ...args], succeeded);
+const strahler = (args, succeeded = ended => ended.status === 0) =>
+  measure(process.execPath, ["-r", probe, STRAHLER, ...args], succeeded);
 const cell = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
 
 try {
   const version = spawnSync(flags.z3, ["-version"], { encoding: "utf8" }).stdout?.trim();
   console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}, ${version}\n`);
-  const columns = ["shape", "MB", "z3 reads", "read", "ratio", ...(flags["read-only"] ? [] : ["read and print", "`--at-most 1`"])];
+  const columns = [
+    "shape",
+    "MB",
+    "z3 reads",
+    "read",
+    "ratio",
+    ...(flags["read-only"] ? [] : ["read and print", "`--at-most 1`"]),
+  ];
   console.log(`| ${columns.join(" | ")} |\n|${"---|".repeat(columns.length)}`);
   for (const shape of flags.shapes.split(",")) {
     for (const size of flags.sizes.split(",")) {
@@ -103,8 +132,12 @@ try {
       const z3 = measure(flags.z3, [file], ended => ended.status === 0 && ended.stdout === "");
       const read = strahler([file], ended => ended.stdout.includes("asks nothing"));
       const ratio = read.seconds / z3.seconds;
-      const rest = flags["read-only"] ? [] : [strahler(["transform", file]), strahler(["transform", file, "--at-most", "1"])];
-      console.log(`| ${[shape, size, `${z3.seconds.toFixed(2)} s`, cell(read), ratio.toFixed(2), ...rest.map(cell)].join(" | ")} |`);
+      const rest = flags["read-only"]
+        ? []
+        : [strahler(["transform", file]), strahler(["transform", file, "--at-most", "1"])];
+      console.log(
+        `| ${[shape, size, `${z3.seconds.toFixed(2)} s`, cell(read), ratio.toFixed(2), ...rest.map(cell)].join(" | ")} |`,
+      );
       if (ratio > 2) process.exitCode = 1;
     }
   }

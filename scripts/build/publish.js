@@ -30,18 +30,23 @@ export function publishPrecompiled(name, bundle, eager) {
   setFlagsFromString("--lazy");
   publish(`${base}.js`, source);
   publish(`${base}.bytecode`, script.createCachedData());
-  publish(name, `#!/usr/bin/env node
+  publish(
+    name,
+    `#!/usr/bin/env node
 "use strict";
 const { readFileSync } = require("node:fs");
 const base = \`\${__dirname}/${base}\`;
 const options = { filename: \`\${base}.js\`, cachedData: readFileSync(\`\${base}.bytecode\`) };
 new (require("node:vm").Script)(readFileSync(options.filename, "${encoding}"), options).runInThisContext()(module, require, __filename);
-`);
+`,
+  );
   bases.set(name, base);
-  for (const old of readdirSync("dist")) if (old.startsWith(stem) && !old.startsWith(base)) rmSync(`dist/${old}`, { force: true });
+  for (const old of readdirSync("dist"))
+    if (old.startsWith(stem) && !old.startsWith(base)) rmSync(`dist/${old}`, { force: true });
 }
 
-const problem = query => `(reset) (set-logic HORN) (declare-fun sum (Int Int Bool) Bool) (declare-fun step (Int Int) Bool)
+const problem =
+  query => `(reset) (set-logic HORN) (declare-fun sum (Int Int Bool) Bool) (declare-fun step (Int Int) Bool)
 (assert (sum 0 0 true))
 (assert (forall ((n Int) (m Int)) (let ((next (+ n 1))) (=> (and (= m next) (or (>= n 0) (not (<= n (* 2 m))))) (step n m)))))
 (assert (forall ((n Int) (m Int) (s Int) (t Int) (b Bool) (c Bool))
@@ -54,7 +59,10 @@ const problem = query => `(reset) (set-logic HORN) (declare-fun sum (Int Int Boo
 export function train(name) {
   const trainee = fileURLToPath(new URL("trainee.cjs", import.meta.url));
   const input = problem("(< s n)") + problem("(> s 4)");
-  for (const options of [["--z3", "none"], ["--engine", "spacer", "--z3", "wasm"]]) {
+  for (const options of [
+    ["--z3", "none"],
+    ["--engine", "spacer", "--z3", "wasm"],
+  ]) {
     const args = [trainee, name, bases.get(name), "--witness", "--timeout", "30", "--jobs", "1", ...options];
     const { status } = spawnSync(process.execPath, args, { input, stdio: ["pipe", "ignore", "inherit"] });
     if (status !== 0) console.error(`warning: a training run of ${name} failed, so it will start more slowly`);

@@ -6,7 +6,10 @@ const { resolve } = require("node:path");
 const { Script } = require("node:vm");
 
 const [loader, base] = process.argv.splice(2, 2).map(name => resolve("dist", name));
-const script = new Script(readFileSync(`${base}.js`, "utf8"), { filename: `${base}.js`, cachedData: readFileSync(`${base}.bytecode`) });
+const script = new Script(readFileSync(`${base}.js`, "utf8"), {
+  filename: `${base}.js`,
+  cachedData: readFileSync(`${base}.bytecode`),
+});
 process.on("exit", () => {
   writeFileSync(`${base}.${process.pid}`, script.createCachedData());
   renameSync(`${base}.${process.pid}`, `${base}.bytecode`);

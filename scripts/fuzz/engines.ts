@@ -19,13 +19,17 @@ import { crash, type Fault, type Finding, gist } from "./trial.ts";
 const CONFIGURATIONS: readonly Settings[] = [
   {},
   { z3: "none" },
-  ...(["polyhedra", "spacer"] as const).flatMap(engine => (["off", "direct", "fta"] as const).map(decompose => ({ engine, decompose }))),
+  ...(["polyhedra", "spacer"] as const).flatMap(engine =>
+    (["off", "direct", "fta"] as const).map(decompose => ({ engine, decompose })),
+  ),
 ];
 
 /** The first technique to answer hides the faults of the others, so some are switched off at random. */
 export function configurations(random: Random, timeout: number): Settings[] {
   return CONFIGURATIONS.map(base => {
-    const optional = (Object.keys(TECHNIQUES) as Technique[]).filter(name => name !== base.engine && name !== base.decompose);
+    const optional = (Object.keys(TECHNIQUES) as Technique[]).filter(
+      name => name !== base.engine && name !== base.decompose,
+    );
     const disable = random.chance(0.5) ? [] : optional.filter(name => random.chance(name === "simplify" ? 0.6 : 0.3));
     return { ...base, disable, timeout, seed: random.below(100), jobs: random.chance(0.15) ? 2 : 1 };
   });
@@ -35,7 +39,11 @@ function stepsAsText(problem: Problem, derivation: Derivation): Parameters<Oracl
   const names = new Names("user", problem);
   const steps = listSteps(derivation);
   const facts = new Map(steps.map(step => [step.name, printFact(step.fact, names)]));
-  return steps.map(({ name, assertion, premises }) => ({ assertion, fact: facts.get(name)!, premises: premises.map(each => facts.get(each)!) }));
+  return steps.map(({ name, assertion, premises }) => ({
+    assertion,
+    fact: facts.get(name)!,
+    premises: premises.map(each => facts.get(each)!),
+  }));
 }
 
 /** The witness as a user meets it: printed, read back and checked. */
@@ -43,8 +51,13 @@ async function recheck(problem: Problem, printed: string, timeout: number | unde
   const witness = readWitness(printed, problem);
   try {
     const check = await withContext({ timeout }, context =>
-      (witness.verdict === "sat" ? checkModel(problem, witness.model, context) : checkSteps(problem, witness.steps, context)));
-    return check.status === "invalid" ? { kind: `printed witness for ${witness.verdict} is invalid`, detail: `${check.reason}\n${printed}` } : undefined;
+      witness.verdict === "sat"
+        ? checkModel(problem, witness.model, context)
+        : checkSteps(problem, witness.steps, context),
+    );
+    return check.status === "invalid"
+      ? { kind: `printed witness for ${witness.verdict} is invalid`, detail: `${check.reason}\n${printed}` }
+      : undefined;
   } catch (error) {
     if (error instanceof OutOfBudget) return undefined;
     throw error;
@@ -56,43 +69,71 @@ export class Referee {
   private expected: Reply | undefined;
   private readonly replies = new Map<string, Reply>();
 
-  constructor(private readonly script: string, private readonly oracle: Oracle) {}
+  constructor(
+    private readonly script: string,
+    private readonly oracle: Oracle,
+  ) {}
 
   async run(settings: Settings): Promise<Finding> {
     try {
       const problem = readProblem(this.script);
       const warnings: string[] = [];
-      const result = await solve(problem, { ...settings, memory: 2000, onProgress: event => void (event.kind === "warning" && warnings.push(`${event.lane}: ${event.message}`)) });
+      const result = await solve(problem, {
+        ...settings,
+        memory: 2000,
+        onProgress: event => void (event.kind === "warning" && warnings.push(`${event.lane}: ${event.message}`)),
+      });
       const finding = await this.judge(problem, result, settings);
       // Spacer's own models can be invalid, and the solver is right to warn of one.
       const warning = warnings.find(each => !/^[^:]*spacer[^:]*: (?!failed)/i.test(each));
       if (finding.fault || warning === undefined) return finding;
-      return { ...finding, fault: { kind: `warning: ${gist(warning.replace(/^[^:]*: /, ""))}`, detail: warnings.join("\n") } };
+      return {
+        ...finding,
+        fault: { kind: `warning: ${gist(warning.replace(/^[^:]*: /, ""))}`, detail: warnings.join("\n") },
+      };
     } catch (error) {
       return crash(error);
     }
   }
 
-  private async judge(problem: Problem, { verdict, certified, model, derivation, engine, reason }: Result, { timeout }: Settings): Promise<Finding> {
+  private async judge(
+    problem: Problem,
+    { verdict, certified, model, derivation, engine, reason }: Result,
+    { timeout }: Settings,
+  ): Promise<Finding> {
     if (verdict === "unknown") return { outcome: "unknown" };
     const { script, oracle } = this;
     const expected = (this.expected ??= oracle.verdict(script));
     const contradicted = expected !== verdict && expected !== "unknown";
-    const wrong = (detail: string): Finding => ({ outcome: "wrong", fault: { kind: `wrong ${verdict}`, detail: `by ${engine}; ${detail}` } });
+    const wrong = (detail: string): Finding => ({
+      outcome: "wrong",
+      fault: { kind: `wrong ${verdict}`, detail: `by ${engine}; ${detail}` },
+    });
     const printed = model ? printModel(problem, model) : derivation && printDerivation(problem, derivation);
     if (printed === undefined) {
-      if (certified) return { outcome: verdict, fault: { kind: "certified without a witness", detail: `by ${engine}` } };
-      return contradicted ? wrong(`Z3 says ${expected}, and there is no witness: ${reason}`) : { outcome: `${verdict}, no witness` };
+      if (certified)
+        return { outcome: verdict, fault: { kind: "certified without a witness", detail: `by ${engine}` } };
+      return contradicted
+        ? wrong(`Z3 says ${expected}, and there is no witness: ${reason}`)
+        : { outcome: `${verdict}, no witness` };
     }
     const fault = await recheck(problem, printed, timeout);
     if (fault) return { outcome: verdict, fault };
 
     if (!this.replies.has(printed)) {
-      this.replies.set(printed, model ? oracle.breach(script, printed) : expected === "unsat" ? "unsat" : oracle.gap(script, stepsAsText(problem, derivation!)));
+      this.replies.set(
+        printed,
+        model
+          ? oracle.breach(script, printed)
+          : expected === "unsat"
+            ? "unsat"
+            : oracle.gap(script, stepsAsText(problem, derivation!)),
+      );
     }
     const reply = this.replies.get(printed);
     if (reply === "sat") return wrong(`Z3 says ${expected}, and refutes the witness\n${printed}`);
-    if (reply === "unsat") return { outcome: contradicted ? `${verdict}, confirmed by Z3 against Spacer` : `${verdict}, confirmed by Z3` };
+    if (reply === "unsat")
+      return { outcome: contradicted ? `${verdict}, confirmed by Z3 against Spacer` : `${verdict}, confirmed by Z3` };
     if (contradicted) return wrong(`Z3 says ${expected}, and cannot decide the witness\n${printed}`);
     return { outcome: expected === verdict ? `${verdict}, confirmed by Z3` : `${verdict}, Z3 undecided` };
   }

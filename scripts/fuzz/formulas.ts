@@ -8,17 +8,24 @@ export interface Variable {
   readonly sort: SortName;
 }
 
-export const applied = (head: string, args: readonly string[]): string => (args.length === 0 ? head : `(${head} ${args.join(" ")})`);
+export const applied = (head: string, args: readonly string[]): string =>
+  args.length === 0 ? head : `(${head} ${args.join(" ")})`;
 
 export class Formulas {
   /** With `partial`, a divisor may be a variable, and so zero. */
-  constructor(private readonly random: Random, readonly scope: readonly Variable[], private readonly partial: boolean) {}
+  constructor(
+    private readonly random: Random,
+    readonly scope: readonly Variable[],
+    private readonly partial: boolean,
+  ) {}
 
   constant(sort: SortName): string {
     const { random } = this;
     if (sort === "Bool") return random.pick(["true", "false"]);
     if (sort === "(Array Int Int)") return `((as const (Array Int Int)) ${this.constant("Int")})`;
-    const size = random.chance(0.02) ? random.pick(["100", "4294967296", "9007199254740993"]) : `${random.below(random.chance(0.8) ? 4 : 12)}`;
+    const size = random.chance(0.02)
+      ? random.pick(["100", "4294967296", "9007199254740993"])
+      : `${random.below(random.chance(0.8) ? 4 : 12)}`;
     const text = sort === "Int" ? size : random.pick([`${size}.0`, `${size}.0`, `${size}.5`, `(/ ${size}.0 3.0)`]);
     return random.chance(0.2) ? `(- ${text})` : text;
   }
@@ -38,29 +45,53 @@ export class Formulas {
     if (depth <= 0) return this.leaf(sort);
     const inner = (of: SortName = sort): string => this.term(of, depth - 1);
     const choice = (): string => `(ite ${this.formula(depth - 1)} ${inner()} ${inner()})`;
-    if (sort === "(Array Int Int)") return random.chance(0.8) ? `(store ${inner()} ${inner("Int")} ${inner("Int")})` : choice();
-    const divisor = (): string => (this.partial && random.chance(0.5) ? this.leaf(sort) : random.pick(sort === "Int" ? ["2", "2", "3", "5", "(- 2)", "1"] : ["2.0", "(- 4.0)"]));
+    if (sort === "(Array Int Int)")
+      return random.chance(0.8) ? `(store ${inner()} ${inner("Int")} ${inner("Int")})` : choice();
+    const divisor = (): string =>
+      this.partial && random.chance(0.5)
+        ? this.leaf(sort)
+        : random.pick(sort === "Int" ? ["2", "2", "3", "5", "(- 2)", "1"] : ["2.0", "(- 4.0)"]);
     const linear = [
       () => `(+ ${inner()} ${this.constant(sort)})`,
-      () => applied(random.pick(["+", "-"]), random.list(random.between(2, 3), () => inner())),
+      () =>
+        applied(
+          random.pick(["+", "-"]),
+          random.list(random.between(2, 3), () => inner()),
+        ),
       () => (random.chance(0.5) ? `(* ${this.constant(sort)} ${inner()})` : `(* ${inner()} ${this.constant(sort)})`),
       () => `(- ${inner()})`,
       () => inner(),
     ];
     const others = [choice, () => this.binding(sort, depth)];
-    if (sort === "Int") others.push(() => `(div ${inner()} ${divisor()})`, () => `(mod ${inner()} ${divisor()})`, () => `(abs ${inner()})`);
+    if (sort === "Int")
+      others.push(
+        () => `(div ${inner()} ${divisor()})`,
+        () => `(mod ${inner()} ${divisor()})`,
+        () => `(abs ${inner()})`,
+      );
     else others.push(() => `(/ ${inner()} ${divisor()})`);
     if (sort === "Int" && this.named("Real").length > 0) others.push(() => `(to_int ${inner("Real")})`);
     if (sort === "Real" && this.named("Int").length > 0) others.push(() => `(to_real ${inner("Int")})`);
-    if (sort === "Int" && this.named("(Array Int Int)").length > 0 && random.chance(0.4)) return `(select ${inner("(Array Int Int)")} ${inner()})`;
+    if (sort === "Int" && this.named("(Array Int Int)").length > 0 && random.chance(0.4))
+      return `(select ${inner("(Array Int Int)")} ${inner()})`;
     return random.pick(random.chance(0.7) ? linear : others)();
   }
 
   /** A `let` that often shadows, and whose bindings are parallel. */
   private binding(sort: SortName, depth: number): string {
     const { random, scope } = this;
-    const bound = [...new Set(random.list(2, i => (scope.length > 0 && random.chance(0.6) ? random.pick(scope) : { name: `a!${depth}!${i}`, sort })))];
-    const inside = new Formulas(random, [...scope.filter(each => !bound.some(other => other.name === each.name)), ...bound], this.partial);
+    const bound = [
+      ...new Set(
+        random.list(2, i =>
+          scope.length > 0 && random.chance(0.6) ? random.pick(scope) : { name: `a!${depth}!${i}`, sort },
+        ),
+      ),
+    ];
+    const inside = new Formulas(
+      random,
+      [...scope.filter(each => !bound.some(other => other.name === each.name)), ...bound],
+      this.partial,
+    );
     return `(let (${bound.map(each => `(${each.name} ${this.term(each.sort, depth - 1)})`).join(" ")}) ${inside.term(sort, depth - 1)})`;
   }
 
@@ -69,13 +100,33 @@ export class Formulas {
     if (scope.length === 0) return this.constant("Bool");
     if (depth > 0 && random.chance(0.45)) {
       if (random.chance(0.08)) return this.binding("Bool", depth);
-      const [head, count] = random.pick<[string, number]>([["and", 2], ["or", 2], ["or", 3], ["not", 1], ["=>", 2], ["=>", 3], ["xor", 2], ["=", 2], ["ite", 3], ["distinct", 2]]);
-      return applied(head, random.list(count, () => this.formula(depth - 1)));
+      const [head, count] = random.pick<[string, number]>([
+        ["and", 2],
+        ["or", 2],
+        ["or", 3],
+        ["not", 1],
+        ["=>", 2],
+        ["=>", 3],
+        ["xor", 2],
+        ["=", 2],
+        ["ite", 3],
+        ["distinct", 2],
+      ]);
+      return applied(
+        head,
+        random.list(count, () => this.formula(depth - 1)),
+      );
     }
     const { name, sort } = random.pick(scope);
     if (sort === "Bool") return random.chance(0.5) ? name : `(not ${name})`;
-    if (sort === "(Array Int Int)") return `(${random.pick(["=", "<", ">="])} (select ${name} ${this.leaf("Int")}) ${this.term("Int", depth)})`;
-    const operands = random.list(random.chance(0.1) ? 2 : 1, () => (random.chance(0.4) ? this.constant(sort) : this.term(sort, depth)));
-    return applied(random.pick(["=", "=", "<", "<=", ">", ">=", "distinct"]), [random.chance(0.7) ? name : this.term(sort, depth + 1), ...operands]);
+    if (sort === "(Array Int Int)")
+      return `(${random.pick(["=", "<", ">="])} (select ${name} ${this.leaf("Int")}) ${this.term("Int", depth)})`;
+    const operands = random.list(random.chance(0.1) ? 2 : 1, () =>
+      random.chance(0.4) ? this.constant(sort) : this.term(sort, depth),
+    );
+    return applied(random.pick(["=", "=", "<", "<=", ">", ">=", "distinct"]), [
+      random.chance(0.7) ? name : this.term(sort, depth + 1),
+      ...operands,
+    ]);
   }
 }

@@ -16,7 +16,9 @@ function number(text: string): number {
 }
 
 const options = new Command("npm run fuzz --")
-  .description("Each round gives 100 mutated texts to the readers, and one generated system to every engine and construction.")
+  .description(
+    "Each round gives 100 mutated texts to the readers, and one generated system to every engine and construction.",
+  )
   .option("--seed <N>", "the same seed gives the same inputs", number, 1)
   .option("--seconds <S>", "start no round after this time", number)
   .option("--rounds <N>", "stop after this many rounds (default: 100, unless --seconds is given)", number)
@@ -25,7 +27,15 @@ const options = new Command("npm run fuzz --")
   .option("--timeout <S>", "for each run of the solver or of Z3", number, 2)
   .option("--out <folder>", "where failing inputs are saved", "fuzz-failures")
   .parse()
-  .opts<{ seed: number; seconds?: number; rounds?: number; from: number; only?: Plan["only"]; timeout: number; out: string }>();
+  .opts<{
+    seed: number;
+    seconds?: number;
+    rounds?: number;
+    from: number;
+    only?: Plan["only"];
+    timeout: number;
+    out: string;
+  }>();
 
 const counts = new Map<string, number>();
 const faults = new Map<string, number>();
@@ -46,7 +56,9 @@ function record(round: number, trial: Trial, { outcome, fault }: Finding): void 
 
 /** Gives the last round that the child began, and whether it came to the end of the plan. */
 async function runChild(plan: Plan): Promise<{ round: number; ended: boolean }> {
-  const child = fork(new URL("rounds.ts", import.meta.url), [JSON.stringify(plan)], { execArgv: ["--import=tsx", "--max-old-space-size=2000"] });
+  const child = fork(new URL("rounds.ts", import.meta.url), [JSON.stringify(plan)], {
+    execArgv: ["--import=tsx", "--max-old-space-size=2000"],
+  });
   let current: { round: number; trial: Trial } | undefined;
   let ended = false;
   const watchdog = setTimeout(() => child.kill("SIGKILL"), 1000 * hangSeconds(plan.timeout));
@@ -61,7 +73,10 @@ async function runChild(plan: Plan): Promise<{ round: number; ended: boolean }> 
   if (!ended) {
     if (!current) throw new Error("the fuzzer's child could not start");
     const kind = child.killed ? "hang" : "the process died";
-    record(current.round, current.trial, { outcome: kind, fault: { kind, detail: `exit code ${code}, signal ${signal}` } });
+    record(current.round, current.trial, {
+      outcome: kind,
+      fault: { kind, detail: `exit code ${code}, signal ${signal}` },
+    });
   }
   return { round: current?.round ?? plan.firstRound - 1, ended };
 }
@@ -71,9 +86,12 @@ const { seed, seconds, only, timeout, from } = options;
 const lastRound = from - 1 + (options.rounds ?? (seconds === undefined ? 100 : 1e9));
 const deadline = began + 1000 * (seconds ?? 1e9);
 let progress = { round: from - 1, ended: false };
-while (!progress.ended) progress = await runChild({ seed, firstRound: progress.round + 1, lastRound, deadline, only, timeout });
+while (!progress.ended)
+  progress = await runChild({ seed, firstRound: progress.round + 1, lastRound, deadline, only, timeout });
 
 const total = [...faults.values()].reduce((sum, count) => sum + count, 0);
 for (const [title, count] of [...[...counts].sort(), ...faults]) console.log(`${String(count).padStart(8)}  ${title}`);
-console.log(`seed ${seed}: ${progress.round - from + 1} rounds in ${Math.round((Date.now() - began) / 1000)} s, ${total} faults of ${faults.size} kinds`);
+console.log(
+  `seed ${seed}: ${progress.round - from + 1} rounds in ${Math.round((Date.now() - began) / 1000)} s, ${total} faults of ${faults.size} kinds`,
+);
 process.exitCode = total > 0 ? 1 : 0;

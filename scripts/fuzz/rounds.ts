@@ -42,12 +42,16 @@ async function attempt(round: number, given: Trial, run: (trial: Trial) => Promi
   const kind = finding.fault?.kind;
   if (kind !== undefined && !shrunk.has(kind)) {
     shrunk.add(kind);
-    const text = await shrink(given.text, async shorter => {
-      if (given.settings && !(shorter.includes("(set-logic") && shorter.includes("(check-sat)"))) return false;
-      const again = await announced({ ...given, text: shorter });
-      if (again.fault?.kind === kind) finding = again;
-      return again.fault?.kind === kind;
-    }, SHRINKING_TRIES[given.settings ? "engines" : "readers"]);
+    const text = await shrink(
+      given.text,
+      async shorter => {
+        if (given.settings && !(shorter.includes("(set-logic") && shorter.includes("(check-sat)"))) return false;
+        const again = await announced({ ...given, text: shorter });
+        if (again.fault?.kind === kind) finding = again;
+        return again.fault?.kind === kind;
+      },
+      SHRINKING_TRIES[given.settings ? "engines" : "readers"],
+    );
     trial = { ...given, text };
   }
   await send({ type: "finding", round, trial, finding });
@@ -66,7 +70,9 @@ for (let round = plan.firstRound; round <= plan.lastRound && Date.now() < plan.d
     const script = random.chance(0.7) ? richScript(random) : printedScript(random);
     const referee = new Referee(script, oracle);
     for (const settings of configurations(random, plan.timeout)) {
-      await attempt(round, { text: script, extension: "smt2", settings }, ({ text }) => (text === script ? referee : new Referee(text, oracle)).run(settings));
+      await attempt(round, { text: script, extension: "smt2", settings }, ({ text }) =>
+        (text === script ? referee : new Referee(text, oracle)).run(settings),
+      );
     }
   }
 }

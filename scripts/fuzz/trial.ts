@@ -21,20 +21,35 @@ export interface Finding {
 
 /** Drops what varies between two occurrences of one message. */
 export function gist(message: string): string {
-  return message.split("\n")[0].replace(/line \d+ column \d+: /g, "").replace(/'[^']*'/g, "'…'").replace(/ when .*/, "").replace(/\d+/g, "N").slice(0, 90);
+  return message
+    .split("\n")[0]
+    .replace(/line \d+ column \d+: /g, "")
+    .replace(/'[^']*'/g, "'…'")
+    .replace(/ when .*/, "")
+    .replace(/\d+/g, "N")
+    .slice(0, 90);
 }
 
 export function crash(error: unknown): Finding {
-  return { outcome: "crashed", fault: { kind: `exception: ${gist(String(error))}`, detail: (error as Error | undefined)?.stack ?? String(error) } };
+  return {
+    outcome: "crashed",
+    fault: { kind: `exception: ${gist(String(error))}`, detail: (error as Error | undefined)?.stack ?? String(error) },
+  };
 }
 
 export function flagsOf({ engine, decompose, z3, seed, jobs, timeout, disable }: Settings): string {
   const flags = { engine, decompose, z3, seed, jobs, timeout, disable: disable?.join(",") || undefined };
-  return Object.entries(flags).flatMap(([name, value]) => (value === undefined ? [] : [`--${name} ${value}`])).join(" ");
+  return Object.entries(flags)
+    .flatMap(([name, value]) => (value === undefined ? [] : [`--${name} ${value}`]))
+    .join(" ");
 }
 
 /** Deletes runs of lines, ever shorter, for as long as `stillFails` holds and `allowance` tries are left. */
-export async function shrink(text: string, stillFails: (text: string) => Promise<boolean>, allowance: number): Promise<string> {
+export async function shrink(
+  text: string,
+  stillFails: (text: string) => Promise<boolean>,
+  allowance: number,
+): Promise<string> {
   let lines = text.split("\n");
   for (let size = Math.ceil(lines.length / 4); size >= 1; size = Math.floor(size / 2)) {
     for (let at = lines.length - size; at >= 0 && allowance-- > 0; at -= size) {

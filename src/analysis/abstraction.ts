@@ -49,7 +49,9 @@ export async function abstractAndRefine(system: ClauseSystem, context: EngineCon
     const hints = [...context.hints()];
     const stage = strengthen(system, await inductivePart(system, hints.reduce(conjoinModels, new Map()), context));
     const until = budget.stepsUsed + patience;
-    const answer = await new Abstraction(stage.system, tracked, context).run(() => budget.stepsUsed > until && context.hints().length > hints.length);
+    const answer = await new Abstraction(stage.system, tracked, context).run(
+      () => budget.stepsUsed > until && context.hints().length > hints.length,
+    );
     if (answer) return answerBack(stage, answer, context);
   }
 }
@@ -72,7 +74,9 @@ function isCut({ state, premises }: Prefix): boolean {
 function clauseAt(node: Prefix): Clause {
   const { clause, path, formula } = node.state;
   const { predicate } = clause.head;
-  return isCut(node) ? { ...clause, head: { predicate, args: parametersOf(predicate) }, body: [], constraint: formula } : { ...linearView(clause), constraint: path };
+  return isCut(node)
+    ? { ...clause, head: { predicate, args: parametersOf(predicate) }, body: [], constraint: formula }
+    : { ...linearView(clause), constraint: path };
 }
 
 class Abstraction {
@@ -85,7 +89,11 @@ class Abstraction {
   private readonly users: Map<Predicate, Clause[]>;
   private clock = 0;
 
-  constructor(private readonly system: ClauseSystem, private readonly tracked: ReadonlyMap<Predicate, Set<Term>>, private readonly context: EngineContext) {
+  constructor(
+    private readonly system: ClauseSystem,
+    private readonly tracked: ReadonlyMap<Predicate, Set<Term>>,
+    private readonly context: EngineContext,
+  ) {
     this.definitions = clausesByHead(system);
     this.users = clausesByBody(system);
     this.solvers = new ClauseSolvers(context);
@@ -135,7 +143,9 @@ class Abstraction {
     const model = await solver.solve([...premises, ...uncovered]);
     if (!model) return undefined;
     const evaluate = completingEvaluator(model);
-    const chosen = body.map(atom => this.states.get(atom.predicate)!.find(state => evaluate(solver.at(atom, state.formula)) === true)!);
+    const chosen = body.map(atom =>
+      this.states.get(atom.predicate)!.find(state => evaluate(solver.at(atom, state.formula)) === true)!,
+    );
     const path = implicant(constraint, model);
     const assumed = [...path, ...body.map((atom, i) => solver.at(atom, chosen[i].formula))];
     let holds = [...this.tracked.get(head.predicate)!].filter(formula => evaluate(solver.at(head, formula)) === true);
@@ -148,13 +158,24 @@ class Abstraction {
     }
     if (this.clock % STATES_PER_OUTDATED === 0) solver.retire();
     const size = chosen.reduce((sum, state) => sum + state.size, 1);
-    return { clause, premises: chosen, time: this.clock++, path: and(path), holds: new Set(holds), formula: and(holds), size };
+    return {
+      clause,
+      premises: chosen,
+      time: this.clock++,
+      path: and(path),
+      holds: new Set(holds),
+      formula: and(holds),
+      size,
+    };
   }
 
   private add(state: State): void {
     const { predicate } = state.clause.head;
     const stronger = (other: State): boolean => [...state.holds].every(formula => other.holds.has(formula));
-    this.states.set(predicate, [...this.states.get(predicate)!.filter(other => !stronger(other)), state].sort((a, b) => a.size - b.size));
+    this.states.set(
+      predicate,
+      [...this.states.get(predicate)!.filter(other => !stronger(other)), state].sort((a, b) => a.size - b.size),
+    );
     for (const user of this.users.get(predicate) ?? []) this.open.add(user);
   }
 
@@ -186,7 +207,8 @@ class Abstraction {
     for (const [predicate, states] of this.states) {
       const kept = states.filter(state => !stale.has(state));
       this.states.set(predicate, kept);
-      if (kept.length < states.length) for (const clause of this.definitions.get(predicate) ?? []) this.open.add(clause);
+      if (kept.length < states.length)
+        for (const clause of this.definitions.get(predicate) ?? []) this.open.add(clause);
     }
     return undefined;
   }

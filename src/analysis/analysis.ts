@@ -37,7 +37,13 @@ const ATTEMPTS: readonly Attempt[] = [
   { share: 3, keep: true, passes: [{ domain: "congruences" }] },
   { share: 8, keep: true, passes: [{ domain: "convex", cases: true }] },
   { share: 4, keep: true, passes: [{ domain: "candidates" }] },
-  { share: 5, passes: [{ domain: "convex", cases: true, phases: 6 }, { domain: "congruences", cases: true, phases: 6 }] },
+  {
+    share: 5,
+    passes: [
+      { domain: "convex", cases: true, phases: 6 },
+      { domain: "congruences", cases: true, phases: 6 },
+    ],
+  },
   { share: 4, passes: [{ domain: "convex", backward: true, cases: true, exact: true }] },
   { share: 2, passes: [{ domain: "convex", cases: true, disjuncts: 64 }] },
   {
@@ -49,7 +55,13 @@ const ATTEMPTS: readonly Attempt[] = [
       { domain: "convex", cases: true, backward: true, delay: 3 },
     ],
   },
-  { share: 1, passes: [{ domain: "equations", cases: true, phases: 6 }, { domain: "convex", cases: true, phases: 6 }] },
+  {
+    share: 1,
+    passes: [
+      { domain: "equations", cases: true, phases: 6 },
+      { domain: "convex", cases: true, phases: 6 },
+    ],
+  },
   { share: 3, keep: true, passes: [{ domain: "implications" }] },
   { share: 1, passes: [{ domain: "convex", cases: true, phases: 16, delay: 4 }] },
 ];
@@ -78,16 +90,25 @@ export class Analysis implements Resumable {
   private hintsSeen = 0;
   private credit = 0;
 
-  constructor(private readonly system: ClauseSystem, private readonly options: AnalysisOptions, private readonly context: EngineContext) {
+  constructor(
+    private readonly system: ClauseSystem,
+    private readonly options: AnalysisOptions,
+    private readonly context: EngineContext,
+  ) {
     this.vocabulary = vocabularyOf(system, context.budget);
-    this.runners = this.runnersFor(ATTEMPTS.map(attempt => ({ ...attempt, passes: attempt.passes.filter(pass => this.enabled(pass)) }))
-      .filter(({ passes }) => passes.length > 0));
+    this.runners = this.runnersFor(
+      ATTEMPTS.map(attempt => ({ ...attempt, passes: attempt.passes.filter(pass => this.enabled(pass)) })).filter(
+        ({ passes }) => passes.length > 0,
+      ),
+    );
   }
 
   private runnersFor(attempts: readonly Attempt[]): Runner[] {
     const handicap = Math.max(LEAST_HANDICAP, HANDICAP_PER_CLAUSE * this.system.clauses.length);
     return attempts.map((attempt, i) => ({
-      attempt, pass: i * handicap, turns: new Turns(describe(attempt.passes[0]), context => this.run(attempt, context), this.context),
+      attempt,
+      pass: i * handicap,
+      turns: new Turns(describe(attempt.passes[0]), context => this.run(attempt, context), this.context),
     }));
   }
 
@@ -119,7 +140,9 @@ export class Analysis implements Resumable {
       if (!this.exhausted || this.repeated) continue;
       // Once more, for those that ran before the others' invariants were there.
       this.repeated = true;
-      this.runners = this.runnersFor([...this.failed].filter(([, assumed]) => assumed !== this.known).map(([attempt]) => attempt));
+      this.runners = this.runnersFor(
+        [...this.failed].filter(([, assumed]) => assumed !== this.known).map(([attempt]) => attempt),
+      );
     }
     return undefined;
   }
@@ -156,7 +179,13 @@ export class Analysis implements Resumable {
       const before = compose(stages);
       let result: PassResult;
       try {
-        result = await runPass(pass, before.system, splitsFor(pass, this.system, this.vocabulary), this.vocabulary, context);
+        result = await runPass(
+          pass,
+          before.system,
+          splitsFor(pass, this.system, this.vocabulary),
+          this.vocabulary,
+          context,
+        );
       } catch (error) {
         if (!(error instanceof GaveUp)) throw error;
         context.log(`${describe(pass)}: ${error.message}`);
@@ -168,7 +197,8 @@ export class Analysis implements Resumable {
       if (keep && result.invariants && this.learn(result.invariants)) context.publish(this.known);
       if (result.suspect && treeSize(result.suspect) <= LARGEST_SUSPECT) {
         const found = await realize(result.suspect, context);
-        if (typeof found !== "string") return { verdict: "unsat", derivation: await before.derivationBack(found, context) };
+        if (typeof found !== "string")
+          return { verdict: "unsat", derivation: await before.derivationBack(found, context) };
       }
     }
     this.failed.set(attempt, assumed);

@@ -23,7 +23,9 @@ function pairs<T>(items: readonly T[], limit: number): [T, T][] {
 /** The comparison, its negation, and their weaker neighbours. */
 function readings(term: Term): Term[] {
   const [left, right] = term.args;
-  return term.op === "=" ? [term, not(term), le(left, right), le(right, left)] : [term, not(term), le(right, left), le(left, right), lt(left, right)];
+  return term.op === "="
+    ? [term, not(term), le(left, right), le(right, left)]
+    : [term, not(term), le(right, left), le(left, right), lt(left, right)];
 }
 
 function templates(numbers: readonly Variable[]): Term[] {
@@ -42,35 +44,47 @@ function observed(parameters: readonly Variable[], facts: readonly (readonly Val
     const values = facts.map(fact => fact[i] as Rational).sort((a, b) => a.compare(b));
     const bounds = [le(numeral(values[0], x.sort), x), le(x, numeral(values[values.length - 1], x.sort))];
     const even = values.every(value => value.sub(values[0]).div(Rational.of(2)).isInteger);
-    return x.sort === INT && even && values.length > 2 ? [...bounds, eq(mod(sub(x, numeral(values[0], INT)), int(2)), int(0))] : bounds;
+    return x.sort === INT && even && values.length > 2
+      ? [...bounds, eq(mod(sub(x, numeral(values[0], INT)), int(2)), int(0))]
+      : bounds;
   });
 }
 
 /** With `implications`, also disjunctions of two: a flag or a guard, and a flag or a comparison. */
-export function candidatesFor(system: ClauseSystem, vocabulary: Vocabulary, samples: Samples, implications: boolean): Candidates {
-  return new Map(system.predicates.map(predicate => {
-    const parameters = parametersOf(predicate);
-    const facts = samples.get(predicate) ?? [];
-    const flags = parameters.filter(each => each.sort === BOOL).flatMap(flag => [flag, not(flag)]);
-    const numbers = parameters.filter(each => isNumeric(each.sort));
-    const own = unique(vocabulary.all.get(predicate)!.flatMap(readings));
-    const literals = unique([...flags, ...own, ...templates(numbers), ...observed(parameters, facts)]);
-    const runs = facts.map(fact => evaluator(new Map(parameters.map((each, i) => [each, fact[i]]))));
-    const plausible = (formula: Term): boolean => runs.every(evaluate => evaluate(formula) !== false);
-    const guesses = [FALSE, ...literals].filter(plausible);
-    if (!implications) return [predicate, guesses];
+export function candidatesFor(
+  system: ClauseSystem,
+  vocabulary: Vocabulary,
+  samples: Samples,
+  implications: boolean,
+): Candidates {
+  return new Map(
+    system.predicates.map(predicate => {
+      const parameters = parametersOf(predicate);
+      const facts = samples.get(predicate) ?? [];
+      const flags = parameters.filter(each => each.sort === BOOL).flatMap(flag => [flag, not(flag)]);
+      const numbers = parameters.filter(each => isNumeric(each.sort));
+      const own = unique(vocabulary.all.get(predicate)!.flatMap(readings));
+      const literals = unique([...flags, ...own, ...templates(numbers), ...observed(parameters, facts)]);
+      const runs = facts.map(fact => evaluator(new Map(parameters.map((each, i) => [each, fact[i]]))));
+      const plausible = (formula: Term): boolean => runs.every(evaluate => evaluate(formula) !== false);
+      const guesses = [FALSE, ...literals].filter(plausible);
+      if (!implications) return [predicate, guesses];
 
-    const tests = [...vocabulary.goals.get(predicate)!, ...vocabulary.guards.get(predicate)!].flatMap(test => [test, not(test)]);
-    const conditions = unique([...flags, ...tests]);
-    const disjunctions: Term[] = [];
-    for (const consequence of unique([...conditions, ...literals])) {
-      if (disjunctions.length > MOST_IMPLICATIONS) break;
-      for (const condition of conditions) {
-        if (condition === consequence) break;
-        const guess = or([condition, consequence]);
-        if (condition !== not(consequence) && plausible(guess)) disjunctions.push(guess);
+      const tests = [...vocabulary.goals.get(predicate)!, ...vocabulary.guards.get(predicate)!].flatMap(test => [
+        test,
+        not(test),
+      ]);
+      const conditions = unique([...flags, ...tests]);
+      const disjunctions: Term[] = [];
+      for (const consequence of unique([...conditions, ...literals])) {
+        if (disjunctions.length > MOST_IMPLICATIONS) break;
+        for (const condition of conditions) {
+          if (condition === consequence) break;
+          const guess = or([condition, consequence]);
+          if (condition !== not(consequence) && plausible(guess)) disjunctions.push(guess);
+        }
       }
-    }
-    return [predicate, [...guesses, ...disjunctions]];
-  }));
+      return [predicate, [...guesses, ...disjunctions]];
+    }),
+  );
 }

@@ -40,13 +40,20 @@ class ClauseSolver {
   private readonly excluded = new Map<object, Term>();
   private outdated = 0;
 
-  constructor(clause: Clause, private readonly context: Context) {
+  constructor(
+    clause: Clause,
+    private readonly context: Context,
+  ) {
     this.view = linearView(clause);
   }
 
   /** A formula over the parameters of an atom of `view`, said of its arguments. */
   at(atom: Atom, formula: Term): Term {
-    const make = (): ((formula: Term) => Term) => substitution(parametersOf(atom.predicate).map((each, i) => [each, atom.args[i]]), this.context.budget);
+    const make = (): ((formula: Term) => Term) =>
+      substitution(
+        parametersOf(atom.predicate).map((each, i) => [each, atom.args[i]]),
+        this.context.budget,
+      );
     return cached(this.restaters, atom, make)(formula);
   }
 

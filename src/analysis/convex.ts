@@ -25,7 +25,10 @@ export class Convex implements Domain<Polyhedron> {
   private readonly thresholdRows = new Map<Predicate, Constraint[]>();
 
   /** `thresholds` are comparisons over each predicate's parameters; `delay` rounds pass before the first widening. */
-  constructor(private readonly thresholds: ReadonlyMap<Predicate, readonly Term[]>, private readonly delay: number) {}
+  constructor(
+    private readonly thresholds: ReadonlyMap<Predicate, readonly Term[]>,
+    private readonly delay: number,
+  ) {}
 
   image({ predicate, args, point, formula, model }: Transition, budget: Budget): Polyhedron {
     const tracked = numericPositions(predicate);
@@ -41,7 +44,9 @@ export class Convex implements Domain<Polyhedron> {
       const comparison = comparisonOf(literal);
       return comparison ? dimensions.rows(comparison) : [];
     });
-    return Polyhedron.of(rows).project(i => i < args.length, budget).tighten(i => predicate.sorts[i] === INT, budget);
+    return Polyhedron.of(rows)
+      .project(i => i < args.length, budget)
+      .tighten(i => predicate.sorts[i] === INT, budget);
   }
 
   join(predicate: Predicate, left: Polyhedron, right: Polyhedron, budget: Budget): Polyhedron {
@@ -58,7 +63,9 @@ export class Convex implements Domain<Polyhedron> {
 
   widen(predicate: Predicate, old: Polyhedron, larger: Polyhedron, round: number, budget: Budget): Polyhedron {
     if (round <= this.delay) return larger;
-    const fixed = cached(this.thresholdRows, predicate, () => thresholdRows(predicate, this.thresholds.get(predicate) ?? []));
+    const fixed = cached(this.thresholdRows, predicate, () =>
+      thresholdRows(predicate, this.thresholds.get(predicate) ?? []),
+    );
     const own = round <= this.delay + ROUNDS_WITH_OWN_BOUNDS ? ownBounds(predicate, old, true, budget) : [];
     return old.widen(larger, [...fixed, ...own], budget);
   }
@@ -107,12 +114,23 @@ function ownBounds(predicate: Predicate, value: Polyhedron, differences: boolean
   const positions = numericPositions(predicate);
   const forms = positions.map(i => new Map([[i, 1n]]));
   if (differences && positions.length <= MOST_VARIABLES_FOR_PAIRS) {
-    for (const i of positions) for (const j of positions) if (i < j) forms.push(new Map([[i, 1n], [j, -1n]]));
+    for (const i of positions)
+      for (const j of positions)
+        if (i < j)
+          forms.push(
+            new Map([
+              [i, 1n],
+              [j, -1n],
+            ]),
+          );
   }
   return forms.flatMap(form => {
     const { lower, upper } = value.bounds(form, budget);
-    const atLeast = ([num, den]: readonly [bigint, bigint], sign: bigint): Constraint =>
-      ({ coefficients: new Map([...form].map(([i, c]) => [i, sign * c * den])), constant: -sign * num, relation: ">=" });
+    const atLeast = ([num, den]: readonly [bigint, bigint], sign: bigint): Constraint => ({
+      coefficients: new Map([...form].map(([i, c]) => [i, sign * c * den])),
+      constant: -sign * num,
+      relation: ">=",
+    });
     return [...(lower ? [atLeast(lower, 1n)] : []), ...(upper ? [atLeast(upper, -1n)] : [])];
   });
 }

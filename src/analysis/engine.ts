@@ -27,7 +27,10 @@ export function nativeEngine(methods: readonly NativeMethod[], options: Analysis
 class MergedSearch extends Search {
   private readonly stage: Transformed;
 
-  constructor(system: ClauseSystem, private readonly outer: EngineContext) {
+  constructor(
+    system: ClauseSystem,
+    private readonly outer: EngineContext,
+  ) {
     const stage = mergeParallelClauses(system, outer.budget) ?? unchanged(system);
     super(stage.system, outer);
     this.stage = stage;
@@ -39,7 +42,12 @@ class MergedSearch extends Search {
   }
 }
 
-async function solveNatively(system: ClauseSystem, methods: readonly NativeMethod[], options: AnalysisOptions, context: EngineContext): Promise<Answer> {
+async function solveNatively(
+  system: ClauseSystem,
+  methods: readonly NativeMethod[],
+  options: AnalysisOptions,
+  context: EngineContext,
+): Promise<Answer> {
   const found: Model[] = [];
   const publish = (invariants: Model): void => {
     found.push(invariants);
@@ -49,12 +57,22 @@ async function solveNatively(system: ClauseSystem, methods: readonly NativeMetho
   const search = methods.includes("search") ? new MergedSearch(system, context) : undefined;
   const start = (method: NativeMethod): Resumable => {
     if (method === "analysis") return new Analysis(system, options, { ...context, publish });
-    return method === "search" ? search! : new Turns(method, part => (method === "abstraction" ? abstractAndRefine : refineByDifference)(system, part), informed);
+    return method === "search"
+      ? search!
+      : new Turns(
+          method,
+          part => (method === "abstraction" ? abstractAndRefine : refineByDifference)(system, part),
+          informed,
+        );
   };
   const started = new Map<NativeMethod, Resumable>();
   let ruledOut: string | undefined;
   try {
-    for (let steps = FIRST_TURN_STEPS, live = methods; live.length > 0; steps = Math.min(LONGEST_TURN_STEPS, steps * TURN_GROWTH)) {
+    for (
+      let steps = FIRST_TURN_STEPS, live = methods;
+      live.length > 0;
+      steps = Math.min(LONGEST_TURN_STEPS, steps * TURN_GROWTH)
+    ) {
       for (const method of live) {
         const answer = await cached(started, method, () => start(method)).round(Math.ceil(steps * SHARES[method]));
         if (answer && answer.verdict !== "unknown") return answer;

@@ -54,7 +54,9 @@ const MANY_CLAUSES = 1000;
 
 /** Generated clauses often come in rising order, where each would move a bound. From both ends inwards, few do. */
 function outsideIn<T>(items: readonly T[]): readonly T[] {
-  return items.length < MANY_CLAUSES ? items : items.map((_, i) => items[i % 2 === 0 ? i / 2 : items.length - (i + 1) / 2]);
+  return items.length < MANY_CLAUSES
+    ? items
+    : items.map((_, i) => items[i % 2 === 0 ? i / 2 : items.length - (i + 1) / 2]);
 }
 
 function evaluatorAt(predicate: Predicate, point: Point): Evaluator {
@@ -74,8 +76,10 @@ export class Fixpoint<V> {
   private grown = new Map<Cell<V>, V | undefined>();
 
   constructor(
-    private readonly system: ClauseSystem, private readonly domain: Domain<V>,
-    private readonly partition: Partition, private readonly context: Context,
+    private readonly system: ClauseSystem,
+    private readonly domain: Domain<V>,
+    private readonly partition: Partition,
+    private readonly context: Context,
   ) {
     this.definitions = clausesByHead(system);
     this.users = clausesByBody(system);
@@ -88,7 +92,8 @@ export class Fixpoint<V> {
       for (const component of dependencyOrder(this.system)) {
         const first = this.ordered.length;
         const widened = await this.ascend(component);
-        for (let round = 0; widened && round < narrowings; round++) if (!(await this.narrow(this.ordered.slice(first)))) break;
+        for (let round = 0; widened && round < narrowings; round++)
+          if (!(await this.narrow(this.ordered.slice(first)))) break;
         this.solvers.close();
       }
     } finally {
@@ -129,7 +134,11 @@ export class Fixpoint<V> {
         if (!inside(clause.head)) continue;
         for (const [i, atom] of clause.body.entries()) {
           if (atom.predicate !== source.predicate) continue;
-          await this.cover(clause, clause.body.map((other, j) => (i === j ? frozen : this.invariant(other.predicate))), recursive);
+          await this.cover(
+            clause,
+            clause.body.map((other, j) => (i === j ? frozen : this.invariant(other.predicate))),
+            recursive,
+          );
         }
       }
       for (const [cell, before] of this.grown) {
@@ -149,7 +158,10 @@ export class Fixpoint<V> {
    * holds the fact and only ever grows, and nothing within that is shown again until the clause's solver is reset.
    */
   private async enumerate(
-    clause: Clause, premises: readonly Term[], among: Term, visit: (transition: Transition) => { readonly formula: Term },
+    clause: Clause,
+    premises: readonly Term[],
+    among: Term,
+    visit: (transition: Transition) => { readonly formula: Term },
   ): Promise<void> {
     if (premises.includes(FALSE)) return;
     const solver = this.solvers.of(clause);
@@ -176,13 +188,16 @@ export class Fixpoint<V> {
       const valuation = splits.map(split => holds(split) === true);
       let name = valuation.map(Number).join("");
       budget.tick(20 + 2 * splits.length);
-      const covering = [...(cells.byCase.get(name) ?? []), ...(cells.byCase.get(OVERFLOW) ?? [])].find(cell => holds(cell.formula) === true);
+      const covering = [...(cells.byCase.get(name) ?? []), ...(cells.byCase.get(OVERFLOW) ?? [])].find(
+        cell => holds(cell.formula) === true,
+      );
       if (covering) return covering;
 
       let key = `${name}/${this.disjunct(clause, cells.byCase.get(name)?.length ?? 0, recursive)}`;
       if (!cells.byKey.has(key) && cells.all.length >= this.partition.cells) key = name = OVERFLOW;
       let cell = cells.byKey.get(key);
-      const guard = cell?.guard ?? and(key === OVERFLOW ? [] : splits.map((split, i) => (valuation[i] ? split : not(split))));
+      const guard =
+        cell?.guard ?? and(key === OVERFLOW ? [] : splits.map((split, i) => (valuation[i] ? split : not(split))));
       const image = this.domain.image(this.guarded(transition, guard), budget);
       const trace = this.traceOf(clause, transition);
       if (cell) {
@@ -205,7 +220,9 @@ export class Fixpoint<V> {
     const { disjuncts, exact } = this.partition;
     if (exact) return existing;
     if (disjuncts <= 1) return 0;
-    const place = recursive ? this.definitions.get(clause.head.predicate)!.slice(0, disjuncts).indexOf(clause) : existing;
+    const place = recursive
+      ? this.definitions.get(clause.head.predicate)!.slice(0, disjuncts).indexOf(clause)
+      : existing;
     return place >= 0 && place < disjuncts ? place : disjuncts - 1;
   }
 
@@ -223,9 +240,16 @@ export class Fixpoint<V> {
   private traceOf(clause: Clause, { model }: Transition): Trace {
     const explain = (atom: Atom): Trace => {
       const evaluate = completingEvaluator(model);
-      const holds = evaluatorAt(atom.predicate, atom.args.map(arg => (isBasic(arg.sort) ? evaluate(arg) : undefined)));
-      const versions = this.cellsOf(atom.predicate).all.flatMap(cell => cell.history).filter(version => version.trace.time < time);
-      return versions.filter(version => holds(version.formula) === true).reduce((a, b) => (b.trace.time < a.trace.time ? b : a)).trace;
+      const holds = evaluatorAt(
+        atom.predicate,
+        atom.args.map(arg => (isBasic(arg.sort) ? evaluate(arg) : undefined)),
+      );
+      const versions = this.cellsOf(atom.predicate)
+        .all.flatMap(cell => cell.history)
+        .filter(version => version.trace.time < time);
+      return versions
+        .filter(version => holds(version.formula) === true)
+        .reduce((a, b) => (b.trace.time < a.trace.time ? b : a)).trace;
     };
     const time = this.clock++;
     let premises: Trace[] | undefined;
@@ -256,7 +280,8 @@ export class Fixpoint<V> {
       }
       const { formula } = derived;
       // A domain that fell back to a coarser result may give more than the cell had, and then the cell stays.
-      if (formula === cell.formula || (value !== undefined && !this.domain.includes?.(cell.value, value, budget))) continue;
+      if (formula === cell.formula || (value !== undefined && !this.domain.includes?.(cell.value, value, budget)))
+        continue;
       shrank = true;
       cell.formula = formula;
       cell.value = value ?? cell.value;

@@ -43,5 +43,8 @@ function whatIsKnown(term: Term, value: Term): Term[] {
   }
   if (term.op === "div") return [implies(and([natural(a), lt(nought, b)]), and([natural(value), le(value, a)]))];
   if (a === b) return [natural(value)];
-  return [implies(and([natural(a), natural(b)]), natural(value)), implies(and([lt(nought, a), lt(nought, b)]), lt(nought, value))];
+  return [
+    implies(and([natural(a), natural(b)]), natural(value)),
+    implies(and([lt(nought, a), lt(nought, b)]), lt(nought, value)),
+  ];
 }

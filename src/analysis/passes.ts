@@ -47,29 +47,65 @@ const SAMPLING_STEPS = 100_000;
 const knownCases = new WeakMap<ClauseSystem, Splits>();
 
 export function describe({ domain, backward, cases, phases, disjuncts, exact }: Pass): string {
-  return [backward && "backward", exact && "exact", domain, cases && "by cases", phases && `with ${phases} phases`, disjuncts && "with disjuncts"].filter(Boolean).join(" ");
+  return [
+    backward && "backward",
+    exact && "exact",
+    domain,
+    cases && "by cases",
+    phases && `with ${phases} phases`,
+    disjuncts && "with disjuncts",
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 /** `source` is the system before any pass added to it: its own tests make better splits than our invariants do. */
 export function splitsFor(pass: Pass, source: ClauseSystem, vocabulary: Vocabulary): Splits {
-  const cases = pass.cases ? cached(knownCases, source, () => joinSplits(flagSplits(source), locationSplits(source))) : NO_SPLITS;
+  const cases = pass.cases
+    ? cached(knownCases, source, () => joinSplits(flagSplits(source), locationSplits(source)))
+    : NO_SPLITS;
   if (!pass.phases) return cases;
-  return joinSplits(cases, phaseSplits(vocabulary.guards, pass.phases), phaseSplits(vocabulary.goals, pass.phases >> 2));
+  return joinSplits(
+    cases,
+    phaseSplits(vocabulary.guards, pass.phases),
+    phaseSplits(vocabulary.goals, pass.phases >> 2),
+  );
 }
 
-export async function runPass(pass: Pass, system: ClauseSystem, splits: Splits, vocabulary: Vocabulary, context: Context): Promise<PassResult> {
+export async function runPass(
+  pass: Pass,
+  system: ClauseSystem,
+  splits: Splits,
+  vocabulary: Vocabulary,
+  context: Context,
+): Promise<PassResult> {
   if (pass.domain === "candidates" || pass.domain === "implications") {
     const samples = await within(context, { steps: SAMPLING_STEPS }, part => sampleFacts(system, part, SAMPLES));
     const candidates = candidatesFor(system, vocabulary, samples ?? new Map(), pass.domain === "implications");
     const invariants = conjunctions(await houdini(system, candidates, context));
-    return { stage: strengthen(system, invariants), safe: await provesQueries(system, invariants, context), invariants };
+    return {
+      stage: strengthen(system, invariants),
+      safe: await provesQueries(system, invariants, context),
+      invariants,
+    };
   }
   const form = pass.backward ? queryAnswer(system) : undefined;
-  const partition: Partition = { splits: form?.lift(splits) ?? splits, disjuncts: pass.disjuncts ?? 1, exact: pass.exact, cells: pass.exact ? MOST_EXACT_CELLS : MOST_CELLS };
+  const partition: Partition = {
+    splits: form?.lift(splits) ?? splits,
+    disjuncts: pass.disjuncts ?? 1,
+    exact: pass.exact,
+    cells: pass.exact ? MOST_EXACT_CELLS : MOST_CELLS,
+  };
   const analysed = form?.system ?? system;
-  const { invariants, suspect } = pass.domain === "convex"
-    ? await new Fixpoint(analysed, new Convex(form?.lift(vocabulary.all) ?? vocabulary.all, pass.delay ?? 1), partition, context).run(pass.exact ? 0 : NARROWINGS)
-    : await new Fixpoint(analysed, new Strides(pass.domain === "congruences"), partition, context).run(0);
+  const { invariants, suspect } =
+    pass.domain === "convex"
+      ? await new Fixpoint(
+          analysed,
+          new Convex(form?.lift(vocabulary.all) ?? vocabulary.all, pass.delay ?? 1),
+          partition,
+          context,
+        ).run(pass.exact ? 0 : NARROWINGS)
+      : await new Fixpoint(analysed, new Strides(pass.domain === "congruences"), partition, context).run(0);
   if (form) return { stage: form.specialise(invariants), safe: !suspect };
   return { stage: strengthen(system, invariants), safe: !suspect, invariants, suspect };
 }

@@ -33,16 +33,31 @@ export function queryAnswer(old: ClauseSystem): QueryAnswer {
   });
   return {
     system: { predicates: [...calls.values(), ...answers.values()], clauses },
-    lift: table => new Map([...table].flatMap(([predicate, value]) => [[calls.get(predicate)!, value], [answers.get(predicate)!, value]])),
-    specialise: invariants => restrict(
-      old,
-      clause => [clause.head, ...clause.body].flatMap(atom =>
-        (atom.predicate === GOAL ? [] : [instantiate(invariants.get(answers.get(atom.predicate)!)!, atom)])),
-      // p_a alone is no invariant of p: it says nothing of the facts that the query never asks for.
-      model => new Map(old.predicates.map(predicate => [predicate, implies(
-        invariants.get(calls.get(predicate)!)!,
-        and([invariants.get(answers.get(predicate)!)!, model.get(predicate) ?? TRUE]),
-      )])),
-    ),
+    lift: table =>
+      new Map(
+        [...table].flatMap(([predicate, value]) => [
+          [calls.get(predicate)!, value],
+          [answers.get(predicate)!, value],
+        ]),
+      ),
+    specialise: invariants =>
+      restrict(
+        old,
+        clause =>
+          [clause.head, ...clause.body].flatMap(atom =>
+            atom.predicate === GOAL ? [] : [instantiate(invariants.get(answers.get(atom.predicate)!)!, atom)],
+          ),
+        // p_a alone is no invariant of p: it says nothing of the facts that the query never asks for.
+        model =>
+          new Map(
+            old.predicates.map(predicate => [
+              predicate,
+              implies(
+                invariants.get(calls.get(predicate)!)!,
+                and([invariants.get(answers.get(predicate)!)!, model.get(predicate) ?? TRUE]),
+              ),
+            ]),
+          ),
+      ),
   };
 }

@@ -18,16 +18,26 @@ export async function refineByDifference(system: ClauseSystem, context: EngineCo
   for (let round = 1; round <= MOST_ROUNDS; round++) {
     for (const backward of [true, false]) {
       const before = compose(stages);
-      const result = await runPass({ domain: "convex", backward }, before.system, NO_SPLITS, vocabularyOf(before.system, context.budget), context);
-      if (result.safe) return { verdict: "sat", model: await compose([before, result.stage]).modelBack(new Map(), context) };
+      const result = await runPass(
+        { domain: "convex", backward },
+        before.system,
+        NO_SPLITS,
+        vocabularyOf(before.system, context.budget),
+        context,
+      );
+      if (result.safe)
+        return { verdict: "sat", model: await compose([before, result.stage]).modelBack(new Map(), context) };
       if (!result.suspect) {
         stages.push(result.stage);
       } else {
         if (treeSize(result.suspect) > LARGEST_TRACE) return undefined;
         const found = await realize(result.suspect, context);
         if (found === "unknown") return undefined;
-        if (found !== "infeasible") return { verdict: "unsat", derivation: await before.derivationBack(found, context) };
-        stages.push(removeTraces(before.system, [result.suspect], { budget: context.budget, limits: { clauses: MOST_CLAUSES } }));
+        if (found !== "infeasible")
+          return { verdict: "unsat", derivation: await before.derivationBack(found, context) };
+        stages.push(
+          removeTraces(before.system, [result.suspect], { budget: context.budget, limits: { clauses: MOST_CLAUSES } }),
+        );
         context.log(`refinement: removed spurious trace ${round}`);
       }
     }

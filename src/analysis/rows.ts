@@ -26,19 +26,39 @@ export class Dimensions {
     for (const value of form.coefficients.values()) scale = lcm(scale, value.den);
     const negated = (value: Rational): bigint => (-value.num * scale) / value.den;
     const coefficients = new Map<number, bigint>();
-    for (const [key, value] of form.coefficients) coefficients.set(cached(this.numbers, key, () => this.numbers.size), negated(value));
-    return [{ coefficients, constant: negated(form.constant), relation: relation === "=" ? "=" : relation === "<" ? ">" : ">=" }];
+    for (const [key, value] of form.coefficients)
+      coefficients.set(
+        cached(this.numbers, key, () => this.numbers.size),
+        negated(value),
+      );
+    return [
+      {
+        coefficients,
+        constant: negated(form.constant),
+        relation: relation === "=" ? "=" : relation === "<" ? ">" : ">=",
+      },
+    ];
   }
 }
 
 /** factor·(Σ coefficient·parameter + constant) */
-export function formOf(predicate: Predicate, coefficients: ReadonlyMap<number, bigint>, constant: bigint, factor = 1n): Linear {
+export function formOf(
+  predicate: Predicate,
+  coefficients: ReadonlyMap<number, bigint>,
+  constant: bigint,
+  factor = 1n,
+): Linear {
   return {
-    coefficients: new Map([...coefficients].map(([i, value]) => [parameter(i, predicate.sorts[i]), Rational.of(factor * value)])),
+    coefficients: new Map(
+      [...coefficients].map(([i, value]) => [parameter(i, predicate.sorts[i]), Rational.of(factor * value)]),
+    ),
     constant: Rational.of(factor * constant),
   };
 }
 
 export function rowTerm(predicate: Predicate, { coefficients, constant, relation }: Constraint): Term {
-  return comparisonTerm({ form: formOf(predicate, coefficients, constant, -1n), relation: relation === "=" ? "=" : relation === ">" ? "<" : "<=" });
+  return comparisonTerm({
+    form: formOf(predicate, coefficients, constant, -1n),
+    relation: relation === "=" ? "=" : relation === ">" ? "<" : "<=",
+  });
 }

@@ -16,7 +16,9 @@ export const NO_SPLITS: Splits = new Map();
 const MOST_LOCATIONS = 500;
 
 export function flagSplits(system: ClauseSystem): Splits {
-  return new Map(system.predicates.map(predicate => [predicate, parametersOf(predicate).filter(each => each.sort === BOOL)]));
+  return new Map(
+    system.predicates.map(predicate => [predicate, parametersOf(predicate).filter(each => each.sort === BOOL)]),
+  );
 }
 
 /** Values that are copied to one another, with the numerals that they meet and whether any is calculated with. */
@@ -62,10 +64,17 @@ export function locationSplits(system: ClauseSystem): Splits {
     root.calculated ||= flow.calculated;
     for (const value of flow.numerals) root.numerals.add(value);
   }
-  return new Map([...positions].map(([predicate, own]) => [predicate, own.flatMap((flow, i) => {
-    const { calculated, numerals } = flow.root();
-    return calculated || numerals.size < 2 || numerals.size > MOST_LOCATIONS ? [] : [...numerals].map(value => canonical(eq(parameter(i, predicate.sorts[i]), value))!);
-  })]));
+  return new Map(
+    [...positions].map(([predicate, own]) => [
+      predicate,
+      own.flatMap((flow, i) => {
+        const { calculated, numerals } = flow.root();
+        return calculated || numerals.size < 2 || numerals.size > MOST_LOCATIONS
+          ? []
+          : [...numerals].map(value => canonical(eq(parameter(i, predicate.sorts[i]), value))!);
+      }),
+    ]),
+  );
 }
 
 /**
@@ -73,10 +82,12 @@ export function locationSplits(system: ClauseSystem): Splits {
  * An equation splits three ways, since a polyhedron cannot leave a hyperplane out.
  */
 export function phaseSplits(guards: Vocabulary["guards"], limit: number): Splits {
-  return new Map([...guards].map(([predicate, terms]) => {
-    const simplest = terms.toSorted((a, b) => subterms([a]).length - subterms([b]).length).slice(0, limit);
-    return [predicate, unique(simplest.flatMap(sides))];
-  }));
+  return new Map(
+    [...guards].map(([predicate, terms]) => {
+      const simplest = terms.toSorted((a, b) => subterms([a]).length - subterms([b]).length).slice(0, limit);
+      return [predicate, unique(simplest.flatMap(sides))];
+    }),
+  );
 }
 
 function sides(term: Term): Term[] {
@@ -87,7 +98,9 @@ function sides(term: Term): Term[] {
 
 export function joinSplits(...all: Splits[]): Splits {
   const joined = new Map<Predicate, readonly Term[]>();
-  for (const splits of all) for (const [predicate, terms] of splits) joined.set(predicate, unique([...(joined.get(predicate) ?? []), ...terms]));
+  for (const splits of all)
+    for (const [predicate, terms] of splits)
+      joined.set(predicate, unique([...(joined.get(predicate) ?? []), ...terms]));
   return joined;
 }
 

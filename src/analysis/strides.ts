@@ -28,12 +28,22 @@ export class Strides implements Domain<Grid> {
 
   formula(predicate: Predicate, value: Grid, budget: Budget): Term {
     const positions = intPositions(predicate);
-    const stated = ({ modulus }: Congruence): boolean => modulus === 0n || (this.congruences && modulus <= LARGEST_MODULUS);
-    return and(value.congruences(budget).flatMap(smallFactors).filter(stated).map(({ coefficients, constant, modulus }) => {
-      const placed = new Map([...coefficients].map(([i, c]) => [positions[i], c]));
-      if (modulus === 0n) return rowTerm(predicate, { coefficients: placed, constant, relation: "=" });
-      return eq(mod(linearTerm(formOf(predicate, placed, 0n), INT), int(modulus)), int(remainder(-constant, modulus)));
-    }));
+    const stated = ({ modulus }: Congruence): boolean =>
+      modulus === 0n || (this.congruences && modulus <= LARGEST_MODULUS);
+    return and(
+      value
+        .congruences(budget)
+        .flatMap(smallFactors)
+        .filter(stated)
+        .map(({ coefficients, constant, modulus }) => {
+          const placed = new Map([...coefficients].map(([i, c]) => [positions[i], c]));
+          if (modulus === 0n) return rowTerm(predicate, { coefficients: placed, constant, relation: "=" });
+          return eq(
+            mod(linearTerm(formOf(predicate, placed, 0n), INT), int(modulus)),
+            int(remainder(-constant, modulus)),
+          );
+        }),
+    );
   }
 }
 
@@ -43,7 +53,9 @@ function smallFactors(congruence: Congruence): Congruence[] {
   return [2n, 3n, 5n, 7n].flatMap(prime => {
     let modulus = 1n;
     while (congruence.modulus % (modulus * prime) === 0n && modulus * prime <= LARGEST_MODULUS) modulus *= prime;
-    const reduced = [...congruence.coefficients].map(([i, c]) => [i, remainder(c, modulus)] as const).filter(([, c]) => c !== 0n);
+    const reduced = [...congruence.coefficients]
+      .map(([i, c]) => [i, remainder(c, modulus)] as const)
+      .filter(([, c]) => c !== 0n);
     return modulus === 1n ? [] : [{ coefficients: new Map(reduced), constant: congruence.constant, modulus }];
   });
 }

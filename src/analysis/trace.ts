@@ -29,7 +29,11 @@ export interface Instance {
 
 export function treeSize(trace: Trace): number {
   const sizes = new Map<Trace, number>();
-  for (const each of postorder([trace], node => node.premises)) sizes.set(each, each.premises.reduce((sum, child) => sum + sizes.get(child)!, 1));
+  for (const each of postorder([trace], node => node.premises))
+    sizes.set(
+      each,
+      each.premises.reduce((sum, child) => sum + sizes.get(child)!, 1),
+    );
   return sizes.get(trace)!;
 }
 
@@ -40,7 +44,8 @@ export function treeSize(trace: Trace): number {
 export function unfold(root: Trace, view?: (node: Trace) => Clause): Instance[] {
   const tie = (left: Term, right: Term): Term => (view && !isBasic(left.sort) ? TRUE : eq(left, right));
   const nodes = [{ trace: root, children: [] as number[] }];
-  for (const { trace, children } of nodes) for (const premise of trace.premises) children.push(nodes.push({ trace: premise, children: [] }) - 1);
+  for (const { trace, children } of nodes)
+    for (const premise of trace.premises) children.push(nodes.push({ trace: premise, children: [] }) - 1);
   const instances = new Array<Instance>(nodes.length);
   for (let i = nodes.length - 1; i >= 0; i--) {
     const { trace } = nodes[i];

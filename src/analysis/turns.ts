@@ -28,7 +28,11 @@ export class Turns implements Resumable {
   private wake = (): void => undefined;
   private suspend = (): void => undefined;
 
-  constructor(private readonly name: string, private readonly work: Work, private readonly outer: EngineContext) {
+  constructor(
+    private readonly name: string,
+    private readonly work: Work,
+    private readonly outer: EngineContext,
+  ) {
     this.budget = outer.budget.child();
   }
 

@@ -4,7 +4,15 @@ import type { Budget } from "../base/budget.ts";
 import { instantiate, parameter } from "../horn/model.ts";
 import { GOAL, isQuery, termsOf, type Atom, type Clause, type ClauseSystem } from "../horn/system.ts";
 import { eq } from "../terms/build.ts";
-import { addLinear, comparisonOf, comparisonTerm, linearForm, linearTerm, normalize, scaleLinear } from "../terms/linear.ts";
+import {
+  addLinear,
+  comparisonOf,
+  comparisonTerm,
+  linearForm,
+  linearTerm,
+  normalize,
+  scaleLinear,
+} from "../terms/linear.ts";
 import { Rational } from "../terms/rational.ts";
 import { INT, isNumeric } from "../terms/sort.ts";
 import type { Predicate, Term } from "../terms/term.ts";
@@ -34,7 +42,10 @@ export function canonical(term: Term): Term | undefined {
   if (!normal || normal === true) return undefined;
   const [first] = normal.form.coefficients.values();
   if (first.sign > 0) return comparisonTerm(normal);
-  return comparisonTerm({ form: scaleLinear(Rational.MINUS_ONE, normal.form), relation: normal.relation === "<" ? "<=" : "<" });
+  return comparisonTerm({
+    form: scaleLinear(Rational.MINUS_ONE, normal.form),
+    relation: normal.relation === "<" ? "<=" : "<",
+  });
 }
 
 /** Restates a comparison over the atom's parameters, when the arguments determine all its variables. */
@@ -49,19 +60,27 @@ export function restater(atom: Atom): (comparison: Term) => Term | undefined {
       if (open.length !== 1) return;
       const [[key, factor]] = open;
       if (key.op !== "var" || key.sort !== atom.args[i].sort || (key.sort === INT && !factor.abs().isOne)) return;
-      let rest = addLinear(linearForm(parameter(i, key.sort)), { coefficients: new Map(), constant: form.constant }, Rational.MINUS_ONE);
-      for (const [other, value] of form.coefficients) if (other !== key) rest = addLinear(rest, linearForm(solved.get(other)!), value.neg());
+      let rest = addLinear(
+        linearForm(parameter(i, key.sort)),
+        { coefficients: new Map(), constant: form.constant },
+        Rational.MINUS_ONE,
+      );
+      for (const [other, value] of form.coefficients)
+        if (other !== key) rest = addLinear(rest, linearForm(solved.get(other)!), value.neg());
       solved.set(key, linearTerm(scaleLinear(Rational.ONE.div(factor), rest), key.sort));
     });
   }
   const restate = substitution(solved);
   const memo = new Map<Term, boolean>();
-  const determined = (term: Term, args: boolean[]): boolean => (term.op === "var" ? solved.has(term) : term.op !== "ite" && !args.includes(false));
+  const determined = (term: Term, args: boolean[]): boolean =>
+    term.op === "var" ? solved.has(term) : term.op !== "ite" && !args.includes(false);
   return comparison => (fold(comparison, determined, memo) ? canonical(restate(comparison)) : undefined);
 }
 
 export function comparisonsIn(roots: readonly Term[]): Term[] {
-  return subterms(roots).filter(term => term.op === "<=" || term.op === "<" || (term.op === "=" && isNumeric(term.args[0].sort)));
+  return subterms(roots).filter(
+    term => term.op === "<=" || term.op === "<" || (term.op === "=" && isNumeric(term.args[0].sort)),
+  );
 }
 
 /** What the shape of the arguments says: p(0, y, y + 1) has x0 = 0 and x2 = x1 + 1. */
@@ -69,7 +88,9 @@ function shapeOf({ predicate, args }: Atom): (Term | undefined)[] {
   return args.map((arg, i) => {
     if (!isNumeric(arg.sort) || (arg.op === "var" && args.indexOf(arg) === i)) return undefined;
     const own = parameter(i, arg.sort);
-    return arg.op === "number" ? canonical(eq(own, arg)) : restater({ predicate, args: args.with(i, own) })(eq(own, arg));
+    return arg.op === "number"
+      ? canonical(eq(own, arg))
+      : restater({ predicate, args: args.with(i, own) })(eq(own, arg));
   });
 }
 
@@ -81,8 +102,12 @@ export function vocabularyOf(system: ClauseSystem, budget: Budget): Vocabulary {
     if (term && known.size < MOST_PER_PREDICATE) known.add(term);
   };
   const seen = new Map<Predicate, number>();
-  const early = ({ head }: Clause): boolean => seen.set(head.predicate, (seen.get(head.predicate) ?? 0) + 1).get(head.predicate)! <= MOST_CLAUSES_READ;
-  const clauses = system.clauses.filter(early).map(linearView).sort((a, b) => Number(isQuery(b)) - Number(isQuery(a)));
+  const early = ({ head }: Clause): boolean =>
+    seen.set(head.predicate, (seen.get(head.predicate) ?? 0) + 1).get(head.predicate)! <= MOST_CLAUSES_READ;
+  const clauses = system.clauses
+    .filter(early)
+    .map(linearView)
+    .sort((a, b) => Number(isQuery(b)) - Number(isQuery(a)));
   const restaters = new Map<Atom, (comparison: Term) => Term | undefined>();
   for (const clause of clauses) {
     const comparisons = comparisonsIn(termsOf(clause));
@@ -104,12 +129,14 @@ export function vocabularyOf(system: ClauseSystem, budget: Budget): Vocabulary {
         for (const to of atoms) {
           if (from.predicate === to.predicate || all.get(to.predicate)!.size >= MOST_PER_PREDICATE) continue;
           budget.tick(20 * all.get(from.predicate)!.size);
-          for (const term of all.get(from.predicate)!) note(all, to.predicate, restaters.get(to)!(instantiate(term, from)));
+          for (const term of all.get(from.predicate)!)
+            note(all, to.predicate, restaters.get(to)!(instantiate(term, from)));
         }
       }
     }
   }
-  const lists = (sets: Map<Predicate, Set<Term>>): Map<Predicate, Term[]> => new Map([...sets].map(([predicate, terms]) => [predicate, [...terms]]));
+  const lists = (sets: Map<Predicate, Set<Term>>): Map<Predicate, Term[]> =>
+    new Map([...sets].map(([predicate, terms]) => [predicate, [...terms]]));
   return { guards: lists(guards), goals: lists(goals), all: lists(all) };
 }
 

@@ -34,10 +34,13 @@ export async function check(problem: Problem, source: WitnessSource, options: Ch
   try {
     return await withContext(options, context => {
       const witness = witnessOf(source, problem, context.budget);
-      return witness.verdict === "sat" ? checkModel(problem, witness.model, context) : checkSteps(problem, witness.steps, context);
+      return witness.verdict === "sat"
+        ? checkModel(problem, witness.model, context)
+        : checkSteps(problem, witness.steps, context);
     });
   } catch (error) {
-    if (error instanceof Mismatch) return { status: "invalid", reason: `the witness does not fit the problem: ${error.message}` };
+    if (error instanceof Mismatch)
+      return { status: "invalid", reason: `the witness does not fit the problem: ${error.message}` };
     if (error instanceof OutOfBudget) return { status: "unknown", reason: error.message };
     throw error;
   }
@@ -47,7 +50,8 @@ export async function check(problem: Problem, source: WitnessSource, options: Ch
 export function proofObligations(problem: Problem, source: WitnessSource): string {
   const budget = new Budget();
   const witness = witnessOf(source, problem, budget);
-  const fault = witness.verdict === "sat" ? checkDefinitions(problem, witness.model) : checkShape(problem, witness.steps);
+  const fault =
+    witness.verdict === "sat" ? checkDefinitions(problem, witness.model) : checkShape(problem, witness.steps);
   if (fault && fault.status !== "valid") throw new Mismatch(fault.reason);
   return printObligations(problem, witness, budget);
 }

@@ -43,21 +43,34 @@ export interface CompareOptions {
 function contestantsOf({ solvers, witnessCommands, only, redo = [], z3 }: CompareOptions): Contestant[] {
   const commands = new Map([["strahler", "strahler"], ["spacer", "spacer"], ...solvers]);
   const stranger = [...(only ?? []), ...redo, ...witnessCommands.keys()].find(name => !commands.has(name));
-  if (stranger !== undefined) throw new UsageError(`no solver is called '${stranger}'; there are ${[...commands.keys()].join(", ")}`);
-  return [...new Set(only ?? commands.keys())].map(name => contestantOf(name, commands.get(name)!, witnessCommands.get(name), z3));
+  if (stranger !== undefined)
+    throw new UsageError(`no solver is called '${stranger}'; there are ${[...commands.keys()].join(", ")}`);
+  return [...new Set(only ?? commands.keys())].map(name =>
+    contestantOf(name, commands.get(name)!, witnessCommands.get(name), z3),
+  );
 }
 
 async function tasksOf(paths: readonly string[], { track, every = 1 }: CompareOptions): Promise<Task[]> {
   const all = await findTasks(paths);
   const tracks = new Set(all.flatMap(task => task.track ?? []));
   const stranger = track?.find(name => !tracks.has(name));
-  if (stranger !== undefined) throw new UsageError(`no task is in track '${stranger}'; the tracks are: ${[...tracks].join(", ") || "none"}`);
-  return shardOf(all.filter(task => !track || track.includes(task.track ?? "")), { index: 1, count: every });
+  if (stranger !== undefined)
+    throw new UsageError(`no task is in track '${stranger}'; the tracks are: ${[...tracks].join(", ") || "none"}`);
+  return shardOf(
+    all.filter(task => !track || track.includes(task.track ?? "")),
+    { index: 1, count: every },
+  );
 }
 
 function headerOf(limits: RunLimits): Header {
   const machine = `${cpus()[0]?.model.trim() ?? "unknown CPU"}, ${usableCores()} cores, ${Math.round(usableMegabytes() / 1024)} GB, ${platform()}, Node ${process.version}`;
-  return { format: "strahler-compare", version: FORMAT_VERSION, limits, machine, started: new Date().toISOString().replace(/\.\d+/, "") };
+  return {
+    format: "strahler-compare",
+    version: FORMAT_VERSION,
+    limits,
+    machine,
+    started: new Date().toISOString().replace(/\.\d+/, ""),
+  };
 }
 
 /** Makes the runs that `out` does not hold yet. After an abort the report has those that were finished. */
@@ -67,11 +80,16 @@ export async function compare(paths: readonly string[], options: CompareOptions)
   const contestants = contestantsOf(options);
   const planned = await tasksOf(paths, options);
   const tasks = shard ? shardOf(planned, shard) : planned;
-  const limits = { seconds: options.timeout, megabytes: options.memory, cores: options.cores ?? Math.max(1, Math.floor(usableCores() / jobs)) };
+  const limits = {
+    seconds: options.timeout,
+    megabytes: options.memory,
+    cores: options.cores ?? Math.max(1, Math.floor(usableCores() / jobs)),
+  };
 
   const folder = resolve(options.out);
   const path = resultsFile(options.out, shard);
-  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) throw new UsageError(`--out: ${options.out} is not a folder`);
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false)
+    throw new UsageError(`--out: ${options.out} is not a folder`);
   mkdirSync(folder, { recursive: true });
   if (options.fresh) rmSync(path, { force: true });
   if (options.redo) forgetSolvers(path, options.redo);
@@ -79,7 +97,11 @@ export async function compare(paths: readonly string[], options: CompareOptions)
   try {
     const store = new Store(path, headerOf(limits));
     await runCampaign({ planned, tasks, contestants, jobs, onProgress }, store, {
-      run: processRunner(), limits, signal, folder, scratch,
+      run: processRunner(),
+      limits,
+      signal,
+      folder,
+      scratch,
       check: (file, witness) => strahler("check", ...z3Flag(z3), file, witness),
       translate: file => strahler("transform", file),
       arbiter: strahlerLaunch(["--witness"], z3),
@@ -87,7 +109,9 @@ export async function compare(paths: readonly string[], options: CompareOptions)
     return reportOf(store.results, tasks, contestants);
   } catch (error) {
     if (!(error instanceof Mismatch)) throw error;
-    throw new InputError(`cannot resume ${path}: ${error.message}. Use another --out, --redo SOLVER, or --fresh to start again`);
+    throw new InputError(
+      `cannot resume ${path}: ${error.message}. Use another --out, --redo SOLVER, or --fresh to start again`,
+    );
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
@@ -106,7 +130,11 @@ export function json(report: Report): string {
 
 /** Gives the paths written. */
 export function writeReports(report: Report, out: string): string[] {
-  const files = { "report.html": html(report, readFileSync(distFile("report-page.js"), "utf8")), "results.csv": csv(report), "report.json": json(report) };
+  const files = {
+    "report.html": html(report, readFileSync(distFile("report-page.js"), "utf8")),
+    "results.csv": csv(report),
+    "report.json": json(report),
+  };
   for (const [name, text] of Object.entries(files)) writeWhole(join(out, name), text);
   return Object.keys(files).map(name => join(out, name));
 }

@@ -14,8 +14,14 @@ export function solverFor(z3: Z3 | undefined): () => Solver {
 }
 
 /** Runs `work` on this thread, with Z3 behind our own solver. It throws OutOfBudget at the timeout or the signal. */
-export function withContext<T>(options: Pick<SolveOptions, "z3" | "timeout" | "signal">, work: (context: Context) => Promise<T>): Promise<T> {
+export function withContext<T>(
+  options: Pick<SolveOptions, "z3" | "timeout" | "signal">,
+  work: (context: Context) => Promise<T>,
+): Promise<T> {
   const { signal } = options;
-  const monitor = { now: () => performance.now(), interruption: () => (signal?.aborted ? abortReason(signal) : undefined) };
+  const monitor = {
+    now: () => performance.now(),
+    interruption: () => (signal?.aborted ? abortReason(signal) : undefined),
+  };
   return work({ budget: new Budget({ seconds: options.timeout }, monitor), solver: solverFor(locateZ3(options.z3)) });
 }

@@ -32,6 +32,7 @@ export interface WorkOrder {
   readonly port: MessagePort;
 }
 
-export type Report = Notice | { readonly kind: "started" } | { readonly kind: "children"; readonly pids: readonly number[] };
+export type Report =
+  Notice | { readonly kind: "started" } | { readonly kind: "children"; readonly pids: readonly number[] };
 
 export type PackedOutcome = Outcome<ModelTable, DerivationTable>;

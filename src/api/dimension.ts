@@ -82,7 +82,9 @@ function sourcesOf(problem: Problem, name: string | undefined): Predicate[] {
   const found = all.find(each => [each.name, `|${each.name}|`, `${each.name}/${each.sorts.length}`].includes(name));
   if (found) return [found];
   const names = all.slice(0, 20).map(each => each.name);
-  throw new UsageError(`there is no predicate ${name}; the clauses have ${names.join(", ")}${all.length > names.length ? ", …" : ""}`);
+  throw new UsageError(
+    `there is no predicate ${name}; the clauses have ${names.join(", ")}${all.length > names.length ? ", …" : ""}`,
+  );
 }
 
 function ask(question: Problem, options: DimensionOptions, timeout: number | undefined): Promise<Result> {
@@ -103,7 +105,9 @@ export async function findDimension(problem: Problem, options: DimensionOptions 
   const ceiling = sources.reduce((highest, source) => Math.max(highest, ceilings.get(source) ?? -1), -1);
   const last = options.maxDimension ?? (ceiling === Infinity ? DEFAULT_LAST_BOUND : ceiling);
 
-  let derivation = await onThisThread({ ...options, timeout: timeout * SAMPLING_PART }, context => sample(stage, targets, last + 1, context));
+  let derivation = await onThisThread({ ...options, timeout: timeout * SAMPLING_PART }, context =>
+    sample(stage, targets, last + 1, context),
+  );
   let reached = derivation ? dimensionOf(derivation) : -1;
   let reason = `no bound up to ${last}`;
   // The bound −1 says that nothing is derivable. After a question that stays open, a looser bound may still be easy.
@@ -118,12 +122,20 @@ export async function findDimension(problem: Problem, options: DimensionOptions 
     if (result.verdict === "sat") {
       const status = k < 0 ? "empty" : k === reached ? "exact" : "bounded";
       return {
-        status, bound: k < 0 ? null : k, reached: derivation ? reached : null, relations: [], instrumented, model: result.model, derivation,
-        reason: status === "bounded" ? reason : null, seconds: elapsed(),
+        status,
+        bound: k < 0 ? null : k,
+        reached: derivation ? reached : null,
+        relations: [],
+        instrumented,
+        model: result.model,
+        derivation,
+        reason: status === "bounded" ? reason : null,
+        seconds: elapsed(),
       };
     }
     if (result.verdict === "unknown") {
-      if (k === reached) reason = `${k < 0 ? "whether anything is derivable" : `whether ${k} is a bound`} is not known: ${result.reason}`;
+      if (k === reached)
+        reason = `${k < 0 ? "whether anything is derivable" : `whether ${k} is a bound`} is not known: ${result.reason}`;
       continue;
     }
     [derivation] = result.derivation!.premises;
@@ -131,13 +143,30 @@ export async function findDimension(problem: Problem, options: DimensionOptions 
     reason = `no bound up to ${last}`;
   }
 
-  const growing = sources.filter(source => source !== GOAL && ceilings.get(source) === Infinity).map(source => stage.predicates.get(source)!);
-  const related = await onThisThread({ ...options, timeout: timeout - elapsed() }, context => findRelations(instrumented, growing, context));
-  return { status: "open", bound: null, reached: derivation ? reached : null, relations: [], ...related, instrumented, derivation, reason, seconds: elapsed() };
+  const growing = sources
+    .filter(source => source !== GOAL && ceilings.get(source) === Infinity)
+    .map(source => stage.predicates.get(source)!);
+  const related = await onThisThread({ ...options, timeout: timeout - elapsed() }, context =>
+    findRelations(instrumented, growing, context),
+  );
+  return {
+    status: "open",
+    bound: null,
+    reached: derivation ? reached : null,
+    relations: [],
+    ...related,
+    instrumented,
+    derivation,
+    reason,
+    seconds: elapsed(),
+  };
 }
 
 /** Undefined if the work runs out of time or gives up. */
-async function onThisThread<T>(options: DimensionOptions, work: (context: Context) => Promise<T>): Promise<T | undefined> {
+async function onThisThread<T>(
+  options: DimensionOptions,
+  work: (context: Context) => Promise<T>,
+): Promise<T | undefined> {
   try {
     return await withContext(options, work);
   } catch (error) {
@@ -147,43 +176,76 @@ async function onThisThread<T>(options: DimensionOptions, work: (context: Contex
 }
 
 /** The first checked derivation of the highest dimension that running the clauses forward meets, or of `enough`. It spares the first questions. */
-async function sample(stage: Instrumented, targets: readonly Predicate[], enough: number, context: Context): Promise<Derivation | undefined> {
+async function sample(
+  stage: Instrumented,
+  targets: readonly Predicate[],
+  enough: number,
+  context: Context,
+): Promise<Derivation | undefined> {
   const anything = problemOf(boundedBy(stage, -1, targets));
   const forward = new Forward(anything, 0, SAMPLED_FACTS);
-  await within(context, { steps: SAMPLING_STEPS, seconds: context.budget.secondsLeft / 2 }, part => runMethod(forward, part));
+  await within(context, { steps: SAMPLING_STEPS, seconds: context.budget.secondsLeft / 2 }, part =>
+    runMethod(forward, part),
+  );
   const height = (step: Step): number => Math.min(enough, Number((step.fact.at(-1) as Rational).num));
   const steps = targets.flatMap(target => forward.facts.of(target));
   if (steps.length === 0) return undefined;
   const highest = steps.reduce((best, step) => (height(step) > height(best) ? step : best));
-  const query = anything.clauses.find(clause => isQuery(clause) && clause.body[0].predicate === highest.clause.head.predicate)!;
+  const query = anything.clauses.find(
+    clause => isQuery(clause) && clause.body[0].predicate === highest.clause.head.predicate,
+  )!;
   const last = await solveStep(query, [highest], [], context);
   return last && (await checkDerivation(anything, last, context)).status === "valid" ? highest : undefined;
 }
 
-async function findRelations(instrumented: Problem, targets: readonly Predicate[], context: Context): Promise<{ relations: Relation[]; model: Model } | undefined> {
+async function findRelations(
+  instrumented: Problem,
+  targets: readonly Predicate[],
+  context: Context,
+): Promise<{ relations: Relation[]; model: Model } | undefined> {
   if (targets.length === 0) return undefined;
-  const support = await within(context, { seconds: context.budget.secondsLeft / 3 }, part => invariantsOf(instrumented, part));
+  const support = await within(context, { seconds: context.budget.secondsLeft / 3 }, part =>
+    invariantsOf(instrumented, part),
+  );
   const { bounds, model } = await relationsOf(instrumented, targets, support ?? new Map(), context);
   const relations = [...bounds].flatMap(([predicate, formulas]) =>
-    formulas.map(formula => ({ predicate: predicate.name, arguments: argumentNames(predicate), ...printStatement(formula, predicate) })));
-  return relations.length > 0 && (await checkModel(instrumented, model, context)).status === "valid" ? { relations, model } : undefined;
+    formulas.map(formula => ({
+      predicate: predicate.name,
+      arguments: argumentNames(predicate),
+      ...printStatement(formula, predicate),
+    })),
+  );
+  return relations.length > 0 && (await checkModel(instrumented, model, context)).status === "valid"
+    ? { relations, model }
+    : undefined;
 }
 
 /**
  * Proves or refutes that `claim` holds of every feasible derivation. It is an SMT-LIB term or a CLP constraint over K, the
  * dimension, and the arguments A, B, C, … Throws UsageError if it cannot be read.
  */
-export async function checkClaim(problem: Problem, claim: string, options: DimensionOptions = {}): Promise<ClaimReport> {
+export async function checkClaim(
+  problem: Problem,
+  claim: string,
+  options: DimensionOptions = {},
+): Promise<ClaimReport> {
   const stage = instrument(problem, { goal: true });
   const statements = statementsOf(claim, problem, stage, options.predicate);
-  const question = problemOf(forbid(stage.system, [...statements.keys()], predicate => not(statements.get(predicate)!)));
+  const question = problemOf(
+    forbid(stage.system, [...statements.keys()], predicate => not(statements.get(predicate)!)),
+  );
   const { verdict, model, derivation, reason, seconds } = await ask(question, options, options.timeout);
   const status = verdict === "sat" ? "proved" : verdict === "unsat" ? "refuted" : "unknown";
   return { status, instrumented: problemOf(stage.system), model, derivation: derivation?.premises[0], reason, seconds };
 }
 
 /** A claim on K alone may be about all predicates. One on the arguments is about the one named, or the only one there is. */
-function statementsOf(claim: string, problem: Problem, { predicates }: Instrumented, name: string | undefined): Map<Predicate, Term> {
+function statementsOf(
+  claim: string,
+  problem: Problem,
+  { predicates }: Instrumented,
+  name: string | undefined,
+): Map<Predicate, Term> {
   const sources = sourcesOf(problem, name);
   const subject = predicates.get(sources.length <= 2 ? sources[0] : GOAL)!;
   let statement: Term;
@@ -191,10 +253,15 @@ function statementsOf(claim: string, problem: Problem, { predicates }: Instrumen
     statement = readStatement(claim, subject, signatureOf(problem));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const advice = sources.length > 2 ? "without --predicate it may speak only of K" : `it may speak of ${argumentNames(subject).join(", ")}`;
+    const advice =
+      sources.length > 2
+        ? "without --predicate it may speak only of K"
+        : `it may speak of ${argumentNames(subject).join(", ")}`;
     throw new UsageError(`--claim: ${error.message} (${advice})`);
   }
   const k = dimensionParameter(subject);
-  const targets = freeVariables([statement]).every(each => each === k) ? sources.map(source => predicates.get(source)!) : [subject];
+  const targets = freeVariables([statement]).every(each => each === k)
+    ? sources.map(source => predicates.get(source)!)
+    : [subject];
   return new Map(targets.map(target => [target, substitute(statement, [[k, dimensionParameter(target)]])]));
 }

@@ -25,9 +25,27 @@ export class ThreadHost implements Host {
   private parcel: { problem: ProblemTable; hints?: ModelTable; courier: Courier } | undefined;
 
   /** `deadline` is on the clock of `performance.now()`. */
-  constructor(private readonly problem: Problem, private readonly options: SolveOptions, private readonly z3: Z3 | undefined, private readonly deadline: number) {
-    this.settings = { ...options, hints: undefined, engines: undefined, signal: undefined, onProgress: undefined } as Settings;
-    this.bench = workbench({ problem, settings: this.settings, z3, hints: options.hints, plugins: options.engines, courier: () => this.packed().courier });
+  constructor(
+    private readonly problem: Problem,
+    private readonly options: SolveOptions,
+    private readonly z3: Z3 | undefined,
+    private readonly deadline: number,
+  ) {
+    this.settings = {
+      ...options,
+      hints: undefined,
+      engines: undefined,
+      signal: undefined,
+      onProgress: undefined,
+    } as Settings;
+    this.bench = workbench({
+      problem,
+      settings: this.settings,
+      z3,
+      hints: options.hints,
+      plugins: options.engines,
+      courier: () => this.packed().courier,
+    });
   }
 
   megabytes(): number {
@@ -38,7 +56,10 @@ export class ThreadHost implements Host {
     if (job.method.engine === "plugin") return this.startHere(job, notify, false);
     if (local && !localTaken) return this.startHere(job, notify, true);
     const { problem, hints, courier } = this.packed();
-    const task = startOnWorker({ call: this.call, problem, hints, settings: this.settings, z3: this.z3, job, decided: this.decided }, notify);
+    const task = startOnWorker(
+      { call: this.call, problem, hints, settings: this.settings, z3: this.z3, job, decided: this.decided },
+      notify,
+    );
     const outcome = task.outcome.then(({ model, derivation, ...rest }): Outcome => ({
       ...rest,
       model: model && courier.unpackModel(this.problem, model),
@@ -49,7 +70,11 @@ export class ThreadHost implements Host {
 
   private budget(): Budget {
     const interruption = (): string | undefined =>
-      (performance.now() > this.deadline ? "timeout" : Atomics.load(this.decided, 0) ? "another lane decided" : undefined);
+      performance.now() > this.deadline
+        ? "timeout"
+        : Atomics.load(this.decided, 0)
+          ? "another lane decided"
+          : undefined;
     return new Budget({}, { now: () => performance.now(), interruption });
   }
 
@@ -57,7 +82,11 @@ export class ThreadHost implements Host {
     if (this.parcel) return this.parcel;
     const { table, sorts } = packProblem(this.problem, this.budget());
     const courier = new Courier(sorts);
-    return (this.parcel = { problem: table, courier, hints: this.options.hints && courier.packModel(this.problem, this.options.hints) });
+    return (this.parcel = {
+      problem: table,
+      courier,
+      hints: this.options.hints && courier.packModel(this.problem, this.options.hints),
+    });
   }
 
   private startHere(job: Job, notify: (notice: Notice) => void, ownsChildren: boolean): Task {
@@ -72,10 +101,12 @@ export class ThreadHost implements Host {
       signal();
     };
     localTaken ||= ownsChildren;
-    const unwatch = ownsChildren ? watchChildren(pids => {
-      children = pids;
-      if (paused) signal();
-    }) : undefined;
+    const unwatch = ownsChildren
+      ? watchChildren(pids => {
+          children = pids;
+          if (paused) signal();
+        })
+      : undefined;
     const outcome = execute(job, this.bench, budget, { notify, received: () => tables }).finally(() => {
       setPaused(false);
       unwatch?.();

@@ -7,7 +7,17 @@ import { messageOf } from "../base/errors.ts";
 import { distFile } from "../base/package.ts";
 import { undecided, type Notice, type Task } from "../solve/job.ts";
 import { whileLoading } from "./compiler.ts";
-import { HEAP_MEGABYTES, ORDER, PAUSE, RUN, STOP, sharedCells, type PackedOutcome, type Report, type WorkOrder } from "./control.ts";
+import {
+  HEAP_MEGABYTES,
+  ORDER,
+  PAUSE,
+  RUN,
+  STOP,
+  sharedCells,
+  type PackedOutcome,
+  type Report,
+  type WorkOrder,
+} from "./control.ts";
 
 export interface WorkerTask extends Omit<Task, "outcome"> {
   readonly outcome: Promise<PackedOutcome>;
@@ -45,7 +55,10 @@ export async function closePool(): Promise<void> {
   await (await closing)?.destroy();
 }
 
-export function startOnWorker(order: Omit<WorkOrder, "control" | "port">, notify: (notice: Notice) => void): WorkerTask {
+export function startOnWorker(
+  order: Omit<WorkOrder, "control" | "port">,
+  notify: (notice: Notice) => void,
+): WorkerTask {
   const control = sharedCells(2);
   const { port1: port, port2: remote } = new MessageChannel();
   const termination = new AbortController();
@@ -69,7 +82,9 @@ export function startOnWorker(order: Omit<WorkOrder, "control" | "port">, notify
   };
   port.on("message", hear);
   const outcome = (pool ??= openPool())
-    .then((opened): Promise<PackedOutcome> => opened.run({ ...order, control, port: remote }, { transferList: [remote] as never, signal: termination.signal }))
+    .then((opened): Promise<PackedOutcome> =>
+      opened.run({ ...order, control, port: remote }, { transferList: [remote] as never, signal: termination.signal }),
+    )
     .catch((error: unknown) => undecided(`its thread failed: ${messageOf(error)}`))
     .finally(() => {
       drain();

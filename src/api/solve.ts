@@ -19,7 +19,11 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
   validate(options);
   const z3 = locateZ3(options.z3);
   if (!z3 && options.engine === "spacer") throw new UsageError("--engine spacer needs Z3, and --z3 is none");
-  const { jobs = usableCores(), memory = Math.floor(usableMegabytes() * DEFAULT_MEMORY_PART), timeout = Infinity } = options;
+  const {
+    jobs = usableCores(),
+    memory = Math.floor(usableMegabytes() * DEFAULT_MEMORY_PART),
+    timeout = Infinity,
+  } = options;
   const host = new ThreadHost(problem, options, z3, began + timeout * 1000);
   return runPortfolio(host, { ...options, memory }, { features: featuresOf(problem), jobs, z3: z3?.kind }, began);
 }

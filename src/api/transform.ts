@@ -28,10 +28,14 @@ export interface TransformOptions {
 }
 
 export function validateTransform(options: TransformOptions): void {
-  const given = Object.entries({ "--at-most": options.atMost, "--more-than": options.moreThan, "--linearize": options.linearize })
-    .filter(([, k]) => k !== undefined);
+  const given = Object.entries({
+    "--at-most": options.atMost,
+    "--more-than": options.moreThan,
+    "--linearize": options.linearize,
+  }).filter(([, k]) => k !== undefined);
   if (given.length > 1) throw new UsageError(`${given[0][0]} and ${given[1][0]} cannot be used together`);
-  for (const [name, k] of given) if (!Number.isSafeInteger(k) || k! < 0) throw new UsageError(`${name} takes a whole number, 0 or more`);
+  for (const [name, k] of given)
+    if (!Number.isSafeInteger(k) || k! < 0) throw new UsageError(`${name} takes a whole number, 0 or more`);
   if (options.via !== undefined && options.moreThan === undefined) throw new UsageError("--via needs --more-than");
   if (options.compact && options.atMost === undefined) throw new UsageError("--compact needs --at-most");
 }
@@ -42,8 +46,10 @@ export function transform(original: ClauseSystem, options: TransformOptions = {}
   const { budget = new Budget(), limits } = options;
   const build = { budget, limits, trim: options.trim };
   let system = options.instrument ? instrument(original, { budget }).system : original;
-  if (options.atMost !== undefined) system = atMost(system, options.atMost, { ...build, form: options.compact ? "compact" : "exact" }).system;
-  else if (options.moreThan !== undefined) system = upperPart(system, options.moreThan, options.via ?? "direct", build).system;
+  if (options.atMost !== undefined)
+    system = atMost(system, options.atMost, { ...build, form: options.compact ? "compact" : "exact" }).system;
+  else if (options.moreThan !== undefined)
+    system = upperPart(system, options.moreThan, options.via ?? "direct", build).system;
   else if (options.linearize !== undefined) system = linearize(system, options.linearize, build).system;
   else if (options.trim) system = trim(system).system;
   return options.simplify ? simplify(system, budget).system : system;

@@ -36,10 +36,17 @@ export function workbench({ problem, settings, z3, hints, plugins = [], courier 
     engine(method, onVerdict) {
       switch (method.engine) {
         case "spacer":
-          return spacer(z3!, method.careful ? { ...method.parameters, ...NO_PREPROCESSING } : method.parameters, onVerdict);
+          return spacer(
+            z3!,
+            method.careful ? { ...method.parameters, ...NO_PREPROCESSING } : method.parameters,
+            onVerdict,
+          );
         case "polyhedra":
           return nativeEngine(method.methods, {
-            polyhedra: enabled("polyhedra"), partition: enabled("partition"), congruences: enabled("congruences"), candidates: enabled("candidates"),
+            polyhedra: enabled("polyhedra"),
+            partition: enabled("partition"),
+            congruences: enabled("congruences"),
+            candidates: enabled("candidates"),
           });
         case "command":
           return commandEngine(method.command);

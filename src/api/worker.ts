@@ -23,7 +23,10 @@ function benchFor(order: WorkOrder): Workbench {
   const { problem, sorts } = unpackProblem(order.problem, new Budget());
   const courier = new Courier(sorts);
   const hints = order.hints && courier.unpackModel(problem, order.hints);
-  current = { call: order.call, bench: workbench({ problem, settings: order.settings, z3: order.z3, hints, courier: () => courier }) };
+  current = {
+    call: order.call,
+    bench: workbench({ problem, settings: order.settings, z3: order.z3, hints, courier: () => courier }),
+  };
   return current.bench;
 }
 
@@ -56,12 +59,16 @@ export default async function work(order: WorkOrder): Promise<PackedOutcome> {
   const unwatch = watchChildren(pids => report({ kind: "children", pids }));
   const tables: ModelTable[] = [];
   const received = (): readonly ModelTable[] => {
-    for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) tables.push(next.message as ModelTable);
+    for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port))
+      tables.push(next.message as ModelTable);
     return tables;
   };
   try {
     const bench = benchFor(order);
-    const { model, derivation, ...rest } = await execute(order.job, bench, new Budget({}, monitorOf(order.control)), { notify: report, received });
+    const { model, derivation, ...rest } = await execute(order.job, bench, new Budget({}, monitorOf(order.control)), {
+      notify: report,
+      received,
+    });
     const packed = {
       ...rest,
       model: model && bench.courier().packModel(bench.problem, model),

@@ -32,8 +32,10 @@ export interface Tree {
 export function run(automaton: Automaton, tree: Tree): Set<State> {
   const reached = new Map<Tree, Set<State>>();
   for (const node of postorder([tree], each => each.children)) {
-    const applies = ({ symbol, args }: Transition): boolean => symbol === node.symbol && args.length === node.children.length
-      && args.every((states, i) => states.some(state => reached.get(node.children[i])!.has(state)));
+    const applies = ({ symbol, args }: Transition): boolean =>
+      symbol === node.symbol &&
+      args.length === node.children.length &&
+      args.every((states, i) => states.some(state => reached.get(node.children[i])!.has(state)));
     reached.set(node, new Set(automaton.transitions.filter(applies).map(transition => transition.target)));
   }
   return reached.get(tree)!;
@@ -52,7 +54,11 @@ export function union(left: Automaton, right: Automaton): Automaton {
     size: left.size + right.size,
     finals: left.finals.concat(shift(right.finals)),
     transitions: left.transitions.concat(
-      right.transitions.map(({ symbol, args, target }) => ({ symbol, args: args.map(shift), target: left.size + target })),
+      right.transitions.map(({ symbol, args, target }) => ({
+        symbol,
+        args: args.map(shift),
+        target: left.size + target,
+      })),
     ),
   };
 }
@@ -60,7 +66,8 @@ export function union(left: Automaton, right: Automaton): Automaton {
 /** Law: keeps the runs that pass through kept states only. States keep their numbers. */
 export function restrict(automaton: Automaton, keep: (state: State) => boolean): Automaton {
   const filtered = new Map<StateSet, StateSet>();
-  const filter = (states: StateSet): StateSet => cached(filtered, states, () => (states.every(keep) ? states : states.filter(keep)));
+  const filter = (states: StateSet): StateSet =>
+    cached(filtered, states, () => (states.every(keep) ? states : states.filter(keep)));
   const transitions = automaton.transitions.flatMap(transition => {
     if (!keep(transition.target)) return [];
     if (transition.args.every(states => filter(states) === states)) return transition;

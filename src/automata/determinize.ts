@@ -19,38 +19,51 @@ export interface Determinized {
 }
 
 /** Law: a tree that reaches the old states S, not empty, reaches just the state whose subset is S. Equal argument sets are one object. */
-export function determinize(old: Automaton, { budget = new Budget(), admit = () => {} }: DeterminizeOptions = {}): Determinized {
+export function determinize(
+  old: Automaton,
+  { budget = new Budget(), admit = () => {} }: DeterminizeOptions = {},
+): Determinized {
   const symbols = [...groupBy(old.transitions, transition => transition.symbol)].map(([symbol, transitions]) => ({
-    symbol, transitions, start: remaindersOf(transitions, budget), leaves: [] as [DiagramNode, State][],
+    symbol,
+    transitions,
+    start: remaindersOf(transitions, budget),
+    leaves: [] as [DiagramNode, State][],
   }));
   const readers = range(old.size).map(() => new Set<(typeof symbols)[number]>());
-  for (const each of symbols) for (const { args } of each.transitions) for (const states of args) for (const q of states) readers[q].add(each);
+  for (const each of symbols)
+    for (const { args } of each.transitions) for (const states of args) for (const q of states) readers[q].add(each);
 
   const subsets: StateSet[] = [];
   const numbers = new Map<string, State>();
   const holders = range(old.size).map((): State[] => []);
   const pending = new Set(symbols);
-  const stateOf = (subset: StateSet): State => cached(numbers, subset.join(), () => {
-    for (const member of subset) {
-      holders[member].push(subsets.length);
-      for (const reader of readers[member]) pending.add(reader);
-    }
-    admit(subsets.length + 1, 0);
-    return subsets.push(subset) - 1;
-  });
+  const stateOf = (subset: StateSet): State =>
+    cached(numbers, subset.join(), () => {
+      for (const member of subset) {
+        holders[member].push(subsets.length);
+        for (const reader of readers[member]) pending.add(reader);
+      }
+      admit(subsets.length + 1, 0);
+      return subsets.push(subset) - 1;
+    });
   for (const each of pending) {
     pending.delete(each);
-    each.leaves = explore(each.start, holders, budget, edges => admit(0, edges)).map(leaf => [leaf, stateOf(targetsOf(leaf))]);
+    each.leaves = explore(each.start, holders, budget, edges => admit(0, edges)).map(leaf => [
+      leaf,
+      stateOf(targetsOf(leaf)),
+    ]);
   }
 
   const sets = new Map<string, StateSet>();
   const intern = (states: StateSet): StateSet => cached(sets, states.join(), () => states);
   let [count, args] = [0, 0];
-  const groups = symbols.flatMap(({ symbol, transitions, leaves }) => leaves.map(([leaf, target]) => {
-    const products = productsTo(leaf, intern, budget);
-    admit((count += products.count), (args += products.count * transitions[0].args.length));
-    return { symbol, target, products };
-  }));
+  const groups = symbols.flatMap(({ symbol, transitions, leaves }) =>
+    leaves.map(([leaf, target]) => {
+      const products = productsTo(leaf, intern, budget);
+      admit((count += products.count), (args += products.count * transitions[0].args.length));
+      return { symbol, target, products };
+    }),
+  );
   const transitions: Transition[] = [];
   for (const { symbol, target, products } of groups) {
     for (const path of pathsOf(products)) {
@@ -60,7 +73,11 @@ export function determinize(old: Automaton, { budget = new Budget(), admit = () 
   }
   const finals = new Set(old.finals);
   return {
-    automaton: { size: subsets.length, finals: range(subsets.length).filter(state => subsets[state].some(q => finals.has(q))), transitions },
+    automaton: {
+      size: subsets.length,
+      finals: range(subsets.length).filter(state => subsets[state].some(q => finals.has(q))),
+      transitions,
+    },
     subsets,
   };
 }

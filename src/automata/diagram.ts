@@ -40,7 +40,12 @@ export function remaindersOf(transitions: readonly Transition[], budget: Budget)
 }
 
 /** Builds the diagram and gives its last level. `holders[q]` lists the new states that hold the old state q. */
-export function explore(start: readonly Remainder[], holders: readonly StateSet[], budget: Budget, grown: (edges: number) => void): DiagramNode[] {
+export function explore(
+  start: readonly Remainder[],
+  holders: readonly StateSet[],
+  budget: Budget,
+  grown: (edges: number) => void,
+): DiagramNode[] {
   let level: DiagramNode[] = [{ remainders: start, incoming: [] }];
   let edges = 0;
   while (level.length > 0 && level[0].remainders[0].rest) {
@@ -76,7 +81,12 @@ export function productsTo(leaf: DiagramNode, intern: (states: StateSet) => Stat
     const labels = new Map<DiagramNode, Map<Products, State[]>>();
     for (const [node, next] of level) {
       budget.tick(node.incoming.length + 1);
-      for (const { from, label } of node.incoming) cached(cached(labels, from, () => new Map()), next, (): State[] => []).push(label);
+      for (const { from, label } of node.incoming)
+        cached(
+          cached(labels, from, () => new Map()),
+          next,
+          (): State[] => [],
+        ).push(label);
     }
     if (labels.size === 0) return [...level.values()][0];
     const merged = new Map<string, Products>();
@@ -85,7 +95,14 @@ export function productsTo(leaf: DiagramNode, intern: (states: StateSet) => Stat
       const edges = [...outgoing].map(([next, states]) => ({ states: intern(ascending(states)), next }));
       edges.sort((a, b) => a.states[0] - b.states[0]);
       const key = edges.map(edge => `${edge.states}>${edge.next.id}`).join(" ");
-      level.set(node, cached(merged, key, () => ({ id: merged.size, edges, count: edges.reduce((n, edge) => n + edge.next.count, 0) })));
+      level.set(
+        node,
+        cached(merged, key, () => ({
+          id: merged.size,
+          edges,
+          count: edges.reduce((n, edge) => n + edge.next.count, 0),
+        })),
+      );
     }
   }
 }

@@ -17,7 +17,8 @@ export function productiveStates({ transitions }: Automaton): Set<State> {
   });
   for (const state of productive) {
     for (const states of setsWith.get(state) ?? []) {
-      for (const index of waiting.get(states) ?? []) if (--missing[index] === 0) productive.add(transitions[index].target);
+      for (const index of waiting.get(states) ?? [])
+        if (--missing[index] === 0) productive.add(transitions[index].target);
       waiting.delete(states);
     }
   }

@@ -1,6 +1,9 @@
 /** Thrown by a poll. `budget` is the one that ran out, so a caller can tell its own limit from an outer one. */
 export class OutOfBudget extends Error {
-  constructor(readonly budget: Budget, reason: string) {
+  constructor(
+    readonly budget: Budget,
+    reason: string,
+  ) {
     super(reason);
   }
 }
@@ -33,7 +36,11 @@ export class Budget {
   private readonly steps: number;
   private readonly deadline: number;
 
-  constructor(limits: Limits = {}, readonly monitor: Monitor = UNWATCHED, private readonly parent?: Budget) {
+  constructor(
+    limits: Limits = {},
+    readonly monitor: Monitor = UNWATCHED,
+    private readonly parent?: Budget,
+  ) {
     this.steps = limits.steps ?? Infinity;
     this.deadline = limits.seconds === undefined ? Infinity : monitor.now() + limits.seconds * 1000;
   }

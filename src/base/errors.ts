@@ -8,7 +8,10 @@ export interface Position {
 export class InputError extends Error {
   override readonly name = "InputError";
 
-  constructor(readonly detail: string, readonly position?: Position) {
+  constructor(
+    readonly detail: string,
+    readonly position?: Position,
+  ) {
     super(position ? `line ${position.line} column ${position.column}: ${detail}` : detail);
   }
 }

@@ -17,7 +17,8 @@ interface Flags extends InputFlags {
 const EXIT = { valid: 0, invalid: 3, unknown: 4 };
 
 export function register(program: Command): void {
-  const command = program.command("check")
+  const command = program
+    .command("check")
     .description("check a saved model or derivation: valid (exit 0), invalid (3) or unknown (4)")
     .argument("<file>", "the problem, or - for standard input")
     .argument("<witness>", "the output of --witness or --json, or a model from z3, Eldarica or Golem")
@@ -29,7 +30,8 @@ export function register(program: Command): void {
 }
 
 async function run(file: string, witness: string, flags: Flags): Promise<void> {
-  if (isStandardInput(file) && isStandardInput(witness)) throw new UsageError("the problem and the witness cannot both come from standard input");
+  if (isStandardInput(file) && isStandardInput(witness))
+    throw new UsageError("the problem and the witness cannot both come from standard input");
   if (flags.emit && flags.json) throw new UsageError("--emit and --json do not go together");
   const { check, proofObligations } = await import("../api/check.ts");
   const budget = new Budget({ seconds: flags.timeout });
@@ -38,10 +40,15 @@ async function run(file: string, witness: string, flags: Flags): Promise<void> {
     const text = await budget.wait(readInput(witness, { limits: limitsOf(flags) }));
     await blamingWitness(async () => {
       if (flags.emit) writeOut(proofObligations(problem, text));
-      else report(await check(problem, text, { z3: flags.z3, timeout: flags.timeout && Math.max(budget.secondsLeft, 0) }), flags);
+      else
+        report(
+          await check(problem, text, { z3: flags.z3, timeout: flags.timeout && Math.max(budget.secondsLeft, 0) }),
+          flags,
+        );
     });
   } catch (error) {
-    if (error instanceof Mismatch) report({ status: "invalid", reason: `the witness does not fit the problem: ${error.message}` }, flags);
+    if (error instanceof Mismatch)
+      report({ status: "invalid", reason: `the witness does not fit the problem: ${error.message}` }, flags);
     else if (error instanceof OutOfBudget) report({ status: "unknown", reason: error.message }, flags);
     else throw error;
   }
@@ -52,7 +59,9 @@ async function blamingWitness(work: () => Promise<void>): Promise<void> {
   try {
     await work();
   } catch (error) {
-    throw error instanceof InputError && !(error instanceof Mismatch) && error.position ? new InputError(`in the witness: ${error.detail}`, error.position) : error;
+    throw error instanceof InputError && !(error instanceof Mismatch) && error.position
+      ? new InputError(`in the witness: ${error.detail}`, error.position)
+      : error;
   }
 }
 

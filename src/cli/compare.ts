@@ -18,10 +18,25 @@ const DEFAULT_OUT = "strahler-compare";
 const EXIT_DISAGREEMENT = 3;
 const EXIT_INCOMPLETE = 4;
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-const RUN_OPTIONS = ["solver", "witnessCommand", "only", "z3", "timeout", "memory", "cores", "jobs", "track", "every", "shard", "fresh", "redo"];
+const RUN_OPTIONS = [
+  "solver",
+  "witnessCommand",
+  "only",
+  "z3",
+  "timeout",
+  "memory",
+  "cores",
+  "jobs",
+  "track",
+  "every",
+  "shard",
+  "fresh",
+  "redo",
+];
 
 function seconds(text: string): number {
-  if (!/^\d*\.?\d+$/.test(text) || !(Number(text) > 0 && Number(text) < 1e9)) throw new InvalidArgumentError("Give a number of seconds above 0.");
+  if (!/^\d*\.?\d+$/.test(text) || !(Number(text) > 0 && Number(text) < 1e9))
+    throw new InvalidArgumentError("Give a number of seconds above 0.");
   return Number(text);
 }
 
@@ -36,7 +51,8 @@ function names(text: string, earlier: readonly string[] = []): string[] {
 
 function namedCommand(text: string, earlier: ReadonlyMap<string, string> = new Map()): Map<string, string> {
   const [, name, command] = /^([\p{L}\p{N}_][\p{L}\p{N}_.+ -]*?)\s*=(.*)$/su.exec(text) ?? [];
-  if (name === undefined) throw new InvalidArgumentError("Write name=command, with letters, digits and . + - _ in the name.");
+  if (name === undefined)
+    throw new InvalidArgumentError("Write name=command, with letters, digits and . + - _ in the name.");
   if (earlier.has(name)) throw new InvalidArgumentError(`${name} is given twice.`);
   return new Map([...earlier, [name, command.trim()]]);
 }
@@ -60,17 +76,25 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   for (const signal of SIGNALS) process.on(signal, stop);
   let report: Report;
   try {
-    report = flags.merge ? mergeResults(paths, out) : await compare(paths, {
-      ...flags, out, solvers: flags.solver ?? new Map(), witnessCommands: flags.witnessCommand ?? new Map(),
-      signal: stopper.signal, onProgress: (done, total, activity) => bar.show(done, total, activity),
-    });
+    report = flags.merge
+      ? mergeResults(paths, out)
+      : await compare(paths, {
+          ...flags,
+          out,
+          solvers: flags.solver ?? new Map(),
+          witnessCommands: flags.witnessCommand ?? new Map(),
+          signal: stopper.signal,
+          onProgress: (done, total, activity) => bar.show(done, total, activity),
+        });
   } finally {
     bar.clear();
     for (const signal of SIGNALS) process.off(signal, stop);
   }
 
   // Shards share a folder, and would overwrite each other's reports.
-  const note = flags.shard ? `when all shards are done: strahler compare --merge ${out}` : `wrote ${writeReports(report, out).join(", ")}`;
+  const note = flags.shard
+    ? `when all shards are done: strahler compare --merge ${out}`
+    : `wrote ${writeReports(report, out).join(", ")}`;
   process.stdout.write(flags.json ? json(report) : flags.csv ? csv(report) : summary(report));
   process.stderr.write(`${printable(note)}\n`);
   if (stopper.signal.aborted) {
@@ -85,10 +109,15 @@ async function run(paths: string[], flags: Flags): Promise<void> {
 }
 
 export function register(program: Command): void {
-  program.command("compare")
+  program
+    .command("compare")
     .description("run strahler, Spacer and other solvers side by side under equal limits")
     .argument("<path...>", "problems, folders, and CHC-COMP .set and .yml files; with --merge, results")
-    .option("--solver <name=command>", "another solver; {} is the file, and {timeout}, {memory}, {cores} the limits", namedCommand)
+    .option(
+      "--solver <name=command>",
+      "another solver; {} is the file, and {timeout}, {memory}, {cores} the limits",
+      namedCommand,
+    )
     .option("--witness-command <name=command>", "how that solver prints a witness after its verdict", namedCommand)
     .option("--only <names>", "run these solvers alone, in this order", names)
     .option("--z3 <path|wasm|none>", "the Z3 of both strahler and spacer")

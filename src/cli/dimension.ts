@@ -20,11 +20,15 @@ interface Flags extends SolveFlags {
 type Report = DimensionReport | ClaimReport;
 
 export function register(program: Command): void {
-  const command = program.command("dimension")
+  const command = program
+    .command("dimension")
     .description("find the least bound on the dimension of the derivations, or check a claim about it")
     .argument("[file]", "the clauses (default: standard input)")
     .option("--predicate <name>", "ask about this one (default: all of them, and false)")
-    .option("--claim <term>", "prove or refute a statement about the dimension K and the arguments A, B, …, in SMT-LIB or CLP")
+    .option(
+      "--claim <term>",
+      "prove or refute a statement about the dimension K and the arguments A, B, …, in SMT-LIB or CLP",
+    )
     .option("--witness", "print the model and the derivation, over the instrumented predicates")
     .option("--json", "print one object");
   addSolveOptions(addInputOptions(command)).action(run);
@@ -41,7 +45,8 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
     else if (flags.verbose) writeError(`[${(watch.now() / 1000).toFixed(3).padStart(7)}] ${oneLine(text)}\n`);
   };
   const options = { ...settingsOf(flags), timeout, predicate: flags.predicate, signal: watch.signal, onProgress };
-  const report = flags.claim === undefined ? await findDimension(problem, options) : await checkClaim(problem, flags.claim, options);
+  const report =
+    flags.claim === undefined ? await findDimension(problem, options) : await checkClaim(problem, flags.claim, options);
   const witnesses = flags.witness ? witnessesOf(report) : {};
   if (flags.json) writeOut(`${JSON.stringify({ ...summaryOf(report, flags), ...witnesses })}\n`);
   else writeOut([...linesOf(report).map(oneLine), ...Object.values(witnesses), ""].join("\n"));
@@ -50,29 +55,50 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
 
 /** The instrumented fact that the report's derivation ends in. */
 function factOf({ instrumented, derivation }: Report): string | null {
-  return derivation ? printFact({ predicate: derivation.clause.head.predicate, args: derivation.fact }, new Names("user", instrumented)) : null;
+  return derivation
+    ? printFact({ predicate: derivation.clause.head.predicate, args: derivation.fact }, new Names("user", instrumented))
+    : null;
 }
 
 function linesOf(report: Report): string[] {
-  const reached = report.derivation ? [`dimension ${dimensionOf(report.derivation)} is reached by ${factOf(report)}`] : [];
+  const reached = report.derivation
+    ? [`dimension ${dimensionOf(report.derivation)} is reached by ${factOf(report)}`]
+    : [];
   switch (report.status) {
-    case "exact": return [`dimension ${report.bound}`, `proved: K =< ${report.bound}`, ...reached];
-    case "bounded": return [`dimension at most ${report.bound}`, `proved: K =< ${report.bound}`, ...reached];
-    case "empty": return ["no derivation"];
-    case "open": return [
-      report.reached === null ? "dimension unknown" : `dimension at least ${report.reached}`,
-      ...report.relations.map(relation => `proved for ${relation.predicate}(${relation.arguments.join()}): ${relation.clp}`),
-      ...reached,
-    ];
-    case "refuted": return ["refuted", `it fails for ${factOf(report)}`];
-    default: return [report.status];
+    case "exact":
+      return [`dimension ${report.bound}`, `proved: K =< ${report.bound}`, ...reached];
+    case "bounded":
+      return [`dimension at most ${report.bound}`, `proved: K =< ${report.bound}`, ...reached];
+    case "empty":
+      return ["no derivation"];
+    case "open":
+      return [
+        report.reached === null ? "dimension unknown" : `dimension at least ${report.reached}`,
+        ...report.relations.map(
+          relation => `proved for ${relation.predicate}(${relation.arguments.join()}): ${relation.clp}`,
+        ),
+        ...reached,
+      ];
+    case "refuted":
+      return ["refuted", `it fails for ${factOf(report)}`];
+    default:
+      return [report.status];
   }
 }
 
 function summaryOf(report: Report, { predicate, claim }: Flags): object {
-  const found = "bound" in report ? { bound: report.bound, reached: report.reached, relations: report.relations } : { claim };
+  const found =
+    "bound" in report ? { bound: report.bound, reached: report.reached, relations: report.relations } : { claim };
   const seconds = Number(report.seconds.toFixed(3));
-  return { version: VERSION, status: report.status, predicate: predicate ?? null, ...found, fact: factOf(report), reason: report.reason, seconds };
+  return {
+    version: VERSION,
+    status: report.status,
+    predicate: predicate ?? null,
+    ...found,
+    fact: factOf(report),
+    reason: report.reason,
+    seconds,
+  };
 }
 
 function witnessesOf({ instrumented, model, derivation }: Report): { model?: string; derivation?: string } {

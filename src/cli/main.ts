@@ -12,12 +12,14 @@ const EXIT = { input: 1, usage: 2, internal: 70, output: 74 };
 const SHUTDOWN_MS = 250;
 
 /** Each is loaded only when the command line may name it. */
-const SUBCOMMANDS: ReadonlyMap<string, () => Promise<{ register(program: Command): unknown }>> = new Map(Object.entries({
-  check: () => import("./check.ts"),
-  transform: () => import("./transform.ts"),
-  dimension: () => import("./dimension.ts"),
-  compare: () => import("./compare.ts"),
-}));
+const SUBCOMMANDS: ReadonlyMap<string, () => Promise<{ register(program: Command): unknown }>> = new Map(
+  Object.entries({
+    check: () => import("./check.ts"),
+    transform: () => import("./transform.ts"),
+    dimension: () => import("./dimension.ts"),
+    compare: () => import("./compare.ts"),
+  }),
+);
 
 export async function main(args: readonly string[]): Promise<never> {
   process.on("uncaughtException", error => process.exit(exitCodeFor(error)));
@@ -40,7 +42,8 @@ async function run(given: readonly string[]): Promise<void> {
     .showHelpAfterError("(--help lists the options)")
     .configureOutput({ writeOut, writeErr: writeError });
   registerSolve(program);
-  const takesValue = (word: string): boolean => program.options.some(option => option.required && (option.long === word || option.short === word));
+  const takesValue = (word: string): boolean =>
+    program.options.some(option => option.required && (option.long === word || option.short === word));
   const args = SUBCOMMANDS.has(given[0]) ? given : translateZ3Flags(given, takesValue);
   const wantsHelp = args[0] === "help" || args.includes("--help") || args.includes("-h");
   const wanted = [...SUBCOMMANDS].filter(([name]) => wantsHelp || args.includes(name));
@@ -55,7 +58,9 @@ async function run(given: readonly string[]): Promise<void> {
   try {
     await program.parseAsync(args, { from: "user" });
   } finally {
-    await Promise.all([process.stdout, process.stderr].map(stream => new Promise(resolve => stream.write("", resolve))));
+    await Promise.all(
+      [process.stdout, process.stderr].map(stream => new Promise(resolve => stream.write("", resolve))),
+    );
   }
 }
 

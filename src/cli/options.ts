@@ -34,13 +34,15 @@ export function positiveCount(text: string): number {
 
 /** A number above 0, perhaps with a fraction. */
 export function positive(text: string): number {
-  if (!/^(?:\d+\.?\d*|\.\d+)$/.test(text) || !(Number(text) > 0)) throw new InvalidArgumentError("Give a number above 0.");
+  if (!/^(?:\d+\.?\d*|\.\d+)$/.test(text) || !(Number(text) > 0))
+    throw new InvalidArgumentError("Give a number above 0.");
   return Number(text);
 }
 
 function techniques(text: string, earlier: readonly Technique[] = []): Technique[] {
   const names = text.split(",").map(name => name.trim());
-  if (!names.every(name => Object.hasOwn(TECHNIQUES, name))) throw new InvalidArgumentError(`The techniques are ${Object.keys(TECHNIQUES).join(", ")}.`);
+  if (!names.every(name => Object.hasOwn(TECHNIQUES, name)))
+    throw new InvalidArgumentError(`The techniques are ${Object.keys(TECHNIQUES).join(", ")}.`);
   return [...earlier, ...(names as Technique[])];
 }
 
@@ -56,13 +58,22 @@ export function addInputOptions(command: Command): Command {
     .addOption(new Option("--numbers <sort>", "the sort of CLP variables (default: int)").choices(["int", "real"]))
     .option("--max-input <MB>", `refuse more text than this (default: ${DEFAULT_LIMITS.inputMegabytes})`, positive)
     .option("--max-nesting <N>", `refuse deeper parentheses (default: ${DEFAULT_LIMITS.nesting})`, positiveCount)
-    .option("--max-clauses <N>", `the most clauses that reading or a transformation may make (default: ${DEFAULT_LIMITS.clauses})`, positiveCount);
+    .option(
+      "--max-clauses <N>",
+      `the most clauses that reading or a transformation may make (default: ${DEFAULT_LIMITS.clauses})`,
+      positiveCount,
+    );
 }
 
 export function addSolveOptions(command: Command): Command {
   return command
     .addOption(new Option("--engine <engine>", "polyhedra never uses Spacer (default: portfolio)").choices(ENGINES))
-    .addOption(new Option("--decompose <how>", "with direct or fta the answer comes from the two parts alone (default: auto)").choices(DECOMPOSITIONS))
+    .addOption(
+      new Option(
+        "--decompose <how>",
+        "with direct or fta the answer comes from the two parts alone (default: auto)",
+      ).choices(DECOMPOSITIONS),
+    )
     .option("--max-dimension <K>", "the last dimension to try", count)
     .option("--timeout <seconds>", "for the whole run", positive)
     .option("--memory <MB>", "for the whole run, children included", positive)
@@ -72,21 +83,53 @@ export function addSolveOptions(command: Command): Command {
     .option("--require-certificate", "answer unknown rather than give a verdict whose witness was not checked")
     .option("--certificate-timeout <seconds>", "for checking one witness", positive)
     .option("--parameter <name=value>", "a Z3 parameter for Spacer; may be repeated", parameter)
-    .option("--engine-command <command>", "race another Horn solver too; may be repeated", (text: string, earlier: string[] = []) => [...earlier, text])
+    .option(
+      "--engine-command <command>",
+      "race another Horn solver too; may be repeated",
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    )
     .option("--disable <techniques>", `switch off some of: ${Object.keys(TECHNIQUES).join(", ")}`, techniques)
     .option("--dump <folder>", "write the clauses that each lane is given")
     .option("--verbose", "report progress on standard error");
 }
 
 export function limitsOf(flags: InputFlags): SizeLimits {
-  const { maxInput = DEFAULT_LIMITS.inputMegabytes, maxNesting = DEFAULT_LIMITS.nesting, maxClauses = DEFAULT_LIMITS.clauses } = flags;
+  const {
+    maxInput = DEFAULT_LIMITS.inputMegabytes,
+    maxNesting = DEFAULT_LIMITS.nesting,
+    maxClauses = DEFAULT_LIMITS.clauses,
+  } = flags;
   return { inputMegabytes: maxInput, nesting: maxNesting, clauses: maxClauses };
 }
 
 export function settingsOf(flags: SolveFlags): Settings {
-  const { engine, decompose, maxDimension, timeout, memory, jobs, z3, seed, requireCertificate, certificateTimeout, disable, dump } = flags;
+  const {
+    engine,
+    decompose,
+    maxDimension,
+    timeout,
+    memory,
+    jobs,
+    z3,
+    seed,
+    requireCertificate,
+    certificateTimeout,
+    disable,
+    dump,
+  } = flags;
   return {
-    engine, decompose, maxDimension, timeout, memory, jobs, z3, seed, requireCertificate, certificateTimeout, disable, dump,
+    engine,
+    decompose,
+    maxDimension,
+    timeout,
+    memory,
+    jobs,
+    z3,
+    seed,
+    requireCertificate,
+    certificateTimeout,
+    disable,
+    dump,
     parameters: flags.parameter,
     engineCommands: flags.engineCommand,
     limits: limitsOf(flags),

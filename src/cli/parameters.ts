@@ -2,7 +2,13 @@ import { canonicalName, isAllowedParameter } from "../../adapters/z3/parameters.
 
 /** z3's way to write "no limit". */
 const UNLIMITED = 2 ** 32 - 1;
-const SWITCHES = ["print_success", "dump_models", "fp.print_certificate", "fp.print_answer", "fp.print_statistics"] as const;
+const SWITCHES = [
+  "print_success",
+  "dump_models",
+  "fp.print_certificate",
+  "fp.print_answer",
+  "fp.print_statistics",
+] as const;
 const NUMBERS = ["timeout", "fp.timeout", "random_seed", "memory_max_size"] as const;
 /** Witnesses are always made, so these are remembered and change nothing. */
 const ALWAYS_ON = ["produce_models", "produce_proofs", "model", "proof"];
@@ -11,7 +17,10 @@ type Switch = (typeof SWITCHES)[number];
 
 /** The options of a session, from `set-option` and from `name=value` on the command line. */
 export class Parameters {
-  private readonly values = new Map<string, string>([["print_success", "false"], ...ALWAYS_ON.map(name => [name, "true"] as const)]);
+  private readonly values = new Map<string, string>([
+    ["print_success", "false"],
+    ...ALWAYS_ON.map(name => [name, "true"] as const),
+  ]);
 
   /** What is wrong with the value, if the option is one that we act on. */
   set(given: string, value: string): string | undefined {

@@ -10,7 +10,17 @@ export interface Answer {
 }
 
 export function unknownResult(reason: string, seconds = 0): Result {
-  return { verdict: "unknown", engine: null, decomposition: null, dimension: null, certified: false, reason, seconds, certifySeconds: 0, parts: [] };
+  return {
+    verdict: "unknown",
+    engine: null,
+    decomposition: null,
+    dimension: null,
+    certified: false,
+    reason,
+    seconds,
+    certifySeconds: 0,
+    parts: [],
+  };
 }
 
 /** A `query` is `sat` when it is reachable, which is when its clauses are `unsat`. */
@@ -29,14 +39,25 @@ export async function jsonOf(answer: Answer): Promise<string> {
   return JSON.stringify({
     version: VERSION,
     verdict: verdictOf(answer),
-    engine, decomposition, dimension, certified, reason, seconds, certifySeconds, parts,
+    engine,
+    decomposition,
+    dimension,
+    certified,
+    reason,
+    seconds,
+    certifySeconds,
+    parts,
     fixedpoint: answer.question.fixedpoint,
     witness: (await witnessOf(answer)) ?? null,
   });
 }
 
 export function jsonOfError({ detail, position }: InputError): string {
-  return JSON.stringify({ version: VERSION, verdict: null, error: { message: detail, line: position?.line ?? null, column: position?.column ?? null } });
+  return JSON.stringify({
+    version: VERSION,
+    verdict: null,
+    error: { message: detail, line: position?.line ?? null, column: position?.column ?? null },
+  });
 }
 
 /** In the layout of z3's `-st`. */

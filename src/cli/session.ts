@@ -110,16 +110,25 @@ export class Session {
   /** Ends a run that was stopped. Unless the problem has its answer, that is `unknown`. */
   async giveUp(reason: string): Promise<void> {
     if (this.fault || this.answer) return;
-    await this.report({ question: this.script.problem(), result: unknownResult(reason, this.world.watch.now() / 1000) });
+    await this.report({
+      question: this.script.problem(),
+      result: unknownResult(reason, this.world.watch.now() / 1000),
+    });
   }
 
   async ask(question: Question, command?: Command): Promise<void> {
     const { decide, watch } = this.world;
     if (this.fault && command) {
-      failAt(command.at, `no verdict after the error${this.fault.position ? ` at line ${this.fault.position.line}` : ""}; (reset) starts afresh`);
+      failAt(
+        command.at,
+        `no verdict after the error${this.fault.position ? ` at line ${this.fault.position.line}` : ""}; (reset) starts afresh`,
+      );
     }
     this.questions++;
-    await this.report({ question, result: watch.ended === undefined ? await decide(question) : unknownResult(watch.ended) }, command?.args);
+    await this.report(
+      { question, result: watch.ended === undefined ? await decide(question) : unknownResult(watch.ended) },
+      command?.args,
+    );
     if (watch.signal.aborted) this.finished = true;
     if (this.questions % QUESTIONS_BETWEEN_SWEEPS === 0) forgetTerms();
   }
@@ -144,12 +153,18 @@ export class Session {
       const at = attributes.findIndex(each => each.kind === "keyword" && canonicalName(each.text) === name);
       return question.fixedpoint && (at < 0 ? parameters.isOn(`fp.${name}`) : isSymbol(attributes[at + 1], "true"));
     };
-    if (flags.witness || asked("print_certificate") || asked("print_answer") || (parameters.isOn("dump_models") && result.model && !question.fixedpoint)) {
+    if (
+      flags.witness ||
+      asked("print_certificate") ||
+      asked("print_answer") ||
+      (parameters.isOn("dump_models") && result.model && !question.fixedpoint)
+    ) {
       const witness = await witnessOf(answer);
       if (witness !== undefined) say(witness);
     }
     if (flags.explain) {
-      if (question.fixedpoint) say("A query is sat when it is reachable. What follows is about its clauses, which are then unsat.");
+      if (question.fixedpoint)
+        say("A query is sat when it is reachable. What follows is about its clauses, which are then unsat.");
       say((await import("./explain.ts")).explain(question, result));
     }
     if (flags.statistics || asked("print_statistics")) say(statisticsOf(answer));
@@ -173,26 +188,39 @@ export class Session {
 
   private async perform(command: Command): Promise<void> {
     const { name, args, at } = command;
-    const keyword = (): string => (args[0]?.kind === "keyword" ? args[0].text : failAt(at, `${name} needs a keyword, such as :name`));
+    const keyword = (): string =>
+      args[0]?.kind === "keyword" ? args[0].text : failAt(at, `${name} needs a keyword, such as :name`);
     switch (name) {
-      case "set-option": return this.setOption(keyword(), command);
-      case "get-option": return this.respond(this.world.parameters.get(keyword()) ?? "unsupported");
-      case "get-info": return this.respond(this.info(keyword()));
-      case "get-model": return this.showWitness("sat", command);
-      case "get-proof": return this.showWitness("unsat", command);
+      case "set-option":
+        return this.setOption(keyword(), command);
+      case "get-option":
+        return this.respond(this.world.parameters.get(keyword()) ?? "unsupported");
+      case "get-info":
+        return this.respond(this.info(keyword()));
+      case "get-model":
+        return this.showWitness("sat", command);
+      case "get-proof":
+        return this.showWitness("unsat", command);
       // z3 prints the string without its quotes, and clients match on that.
-      case "echo": return this.respond(args[0]?.kind === "string" ? args[0].text : failAt(at, "echo needs a string"));
+      case "echo":
+        return this.respond(args[0]?.kind === "string" ? args[0].text : failAt(at, "echo needs a string"));
       case "exit":
         this.finished = true;
         return this.acknowledge(command);
-      case "set-logic": case "set-info": return this.acknowledge(command);
-      default: return this.respond("unsupported");
+      case "set-logic":
+      case "set-info":
+        return this.acknowledge(command);
+      default:
+        return this.respond("unsupported");
     }
   }
 
   private setOption(name: string, command: Command): void {
     const { parameters, flags } = this.world;
-    const value = command.args.length === 2 ? showSExpr(command.args[1]) : failAt(command.at, "set-option needs a keyword and a value");
+    const value =
+      command.args.length === 2
+        ? showSExpr(command.args[1])
+        : failAt(command.at, "set-option needs a keyword and a value");
     // Declarations that outlive a pop would change what later names mean.
     if (/^global_decl(?:s|arations)$/.test(canonicalName(name)) && value === "true") return this.respond("unsupported");
     const complaint = parameters.set(name, value);
@@ -204,15 +232,24 @@ export class Session {
   private info(key: string): string {
     const pair = (value: string | number): string => `(${key} ${value})`;
     switch (key) {
-      case ":name": return pair('"Strahler"');
-      case ":version": return pair(quoteString(VERSION));
-      case ":authors": return pair('"The Strahler project"');
-      case ":error-behavior": return pair("continued-execution");
-      case ":status": return pair(this.latest ? verdictOf(this.latest) : "unknown");
-      case ":reason-unknown": return pair(quoteString((this.latest?.result.verdict === "unknown" && this.latest.result.reason) || ""));
-      case ":assertion-stack-levels": return pair(this.script.depth);
-      case ":all-statistics": return statisticsOf(this.latest);
-      default: return "unsupported";
+      case ":name":
+        return pair('"Strahler"');
+      case ":version":
+        return pair(quoteString(VERSION));
+      case ":authors":
+        return pair('"The Strahler project"');
+      case ":error-behavior":
+        return pair("continued-execution");
+      case ":status":
+        return pair(this.latest ? verdictOf(this.latest) : "unknown");
+      case ":reason-unknown":
+        return pair(quoteString((this.latest?.result.verdict === "unknown" && this.latest.result.reason) || ""));
+      case ":assertion-stack-levels":
+        return pair(this.script.depth);
+      case ":all-statistics":
+        return statisticsOf(this.latest);
+      default:
+        return "unsupported";
     }
   }
 
@@ -222,7 +259,11 @@ export class Session {
     if (flags.json || flags.dot || (flags.witness && this.answer)) return;
     const result = this.answer?.result;
     const witness = result?.verdict === verdict ? await witnessOf(this.answer!) : undefined;
-    const why = !this.answer ? "the problem has no verdict" : result?.verdict === verdict ? result.reason : `the answer was ${verdictOf(this.answer)}`;
+    const why = !this.answer
+      ? "the problem has no verdict"
+      : result?.verdict === verdict
+        ? result.reason
+        : `the answer was ${verdictOf(this.answer)}`;
     const what = verdict === "sat" ? "model" : "proof";
     this.respond(witness ?? errorResponse(new InputError(`${what} is not available: ${why}`, positionOf(command.at))));
   }

@@ -38,7 +38,9 @@ z3's flags work too: -in -smt2 -T:seconds -t:milliseconds -memory:MB -model -st 
 The exit code is 0 for sat, unsat and unknown, 1 for bad input, and 2 for bad usage.`;
 
 export function register(program: Command): void {
-  program.argument("[file]", "SMT-LIB or CLP, perhaps gzipped; none, or -, reads standard input").optionsGroup("Solving:");
+  program
+    .argument("[file]", "SMT-LIB or CLP, perhaps gzipped; none, or -, reads standard input")
+    .optionsGroup("Solving:");
   addSolveOptions(program)
     .option("--query-timeout <seconds>", "for each check-sat or query", positive)
     .option("--hints <file>", "candidate invariants, written as a model")
@@ -61,7 +63,8 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   const parameters = parametersOf(flags);
   favourShortRuns();
   const inputs = flags.hints === undefined ? [file] : [file, flags.hints];
-  if (inputs.filter(isStandardInput).length > 1) throw new UsageError("the problem and the hints cannot both come from standard input");
+  if (inputs.filter(isStandardInput).length > 1)
+    throw new UsageError("the problem and the hints cannot both come from standard input");
   const z3 = locateZ3(flags.z3);
   if (!z3 && flags.engine === "spacer") throw new UsageError("--engine spacer needs Z3, and --z3 is none");
   const output = flags.output === "-" ? undefined : flags.output;
@@ -73,7 +76,9 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   let collected = "";
   let hints: string | undefined;
   const session = new Session({
-    flags, parameters, watch,
+    flags,
+    parameters,
+    watch,
     limits: limitsOf(flags),
     decide: question => decide(question, flags, parameters, watch, hints),
     say: text => (output === undefined ? writeOut(`${text}\n`) : void (collected += `${text}\n`)),
@@ -110,7 +115,8 @@ async function feed(session: Session, file: string | undefined, flags: Flags, wa
     const piece = pieces && (await watch.wait(pieces.next()));
     return piece?.done === false ? meter.count(piece.value) : undefined;
   };
-  if (pieces && isStandardInput(file) && process.stdin.isTTY) note("reading from the terminal; end with Ctrl-D, or see --help");
+  if (pieces && isStandardInput(file) && process.stdin.isTTY)
+    note("reading from the terminal; end with Ctrl-D, or see --help");
 
   let text = pieces ? "" : await watch.wait(readInput(file, { limits }));
   let live = false;
@@ -139,11 +145,20 @@ async function feed(session: Session, file: string | undefined, flags: Flags, wa
   }
   await session.run(last);
   if (session.questions === 0 && !session.failed && !session.probed) {
-    throw new InputError("the script asks nothing: it has no check-sat or query, and may be cut off", last.position(last.text.length));
+    throw new InputError(
+      "the script asks nothing: it has no check-sat or query, and may be cut off",
+      last.position(last.text.length),
+    );
   }
 }
 
-async function decide(question: Question, flags: Flags, parameters: Parameters, watch: Watch, hints: string | undefined): Promise<Result> {
+async function decide(
+  question: Question,
+  flags: Flags,
+  parameters: Parameters,
+  watch: Watch,
+  hints: string | undefined,
+): Promise<Result> {
   const { solve } = await import("../api/solve.ts");
   const finite = (...limits: (number | undefined)[]): number | undefined => {
     const least = Math.min(...limits.map(limit => limit ?? Infinity));
@@ -170,9 +185,14 @@ async function decide(question: Question, flags: Flags, parameters: Parameters, 
 async function hintsFor(question: Question, text: string, path: string, { budget }: Watch): Promise<Model> {
   const { readModel } = await import("../formats/witness/read.ts");
   try {
-    return readModel(text, question, { budget, onUnused: name => note(`warning: the hint ${name} names no predicate of the problem`) });
+    return readModel(text, question, {
+      budget,
+      onUnused: name => note(`warning: the hint ${name} names no predicate of the problem`),
+    });
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`${error.detail} (in the hints, ${path})`, error.position) : error;
+    throw error instanceof InputError
+      ? new InputError(`${error.detail} (in the hints, ${path})`, error.position)
+      : error;
   }
 }
 

@@ -29,7 +29,8 @@ interface Flags extends InputFlags, Omit<TransformOptions, "limits" | "budget"> 
 const BYTES_AN_ITEM = 6;
 
 export function register(program: Command): void {
-  const command = program.command("transform")
+  const command = program
+    .command("transform")
     .description("print the clauses, split by dimension, instrumented, linearised or as read")
     .argument("[file]", "the clauses (default: standard input)")
     .option("--at-most <K>", "the part with the derivations of dimension at most K", count)
@@ -85,7 +86,8 @@ function render(system: ClauseSystem, flags: Flags, budget: Budget): string {
 
 function megabytesOf({ clauses }: ClauseSystem, budget: Budget): number {
   const sizes = new Map<Term, number>();
-  const sizeOf = (term: Term): number => (term.args.length === 0 ? 1 : cached(sizes, term, () => subterms([term]).length));
+  const sizeOf = (term: Term): number =>
+    term.args.length === 0 ? 1 : cached(sizes, term, () => subterms([term]).length);
   const atomSize = ({ args }: Atom): number => args.reduce((sum, arg) => sum + sizeOf(arg), 2);
   let items = 0;
   for (const { head, body, constraint } of clauses) {

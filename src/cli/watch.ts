@@ -22,7 +22,10 @@ export class Watch implements Monitor {
   private lastBreath = 0;
   private lastMemoryPoll = 0;
 
-  constructor(seconds = Infinity, private readonly megabytes = Infinity) {
+  constructor(
+    seconds = Infinity,
+    private readonly megabytes = Infinity,
+  ) {
     this.deadline = seconds * 1000;
     for (const name of SIGNALS) process.on(name, this.interrupt);
   }
@@ -53,7 +56,8 @@ export class Watch implements Monitor {
   interruption(): string | undefined {
     if (this.ended !== undefined || this.now() - this.lastMemoryPoll < MEMORY_POLL_MS) return this.ended;
     this.lastMemoryPoll = this.now();
-    if (this.megabytes < Infinity && process.memoryUsage.rss() > this.megabytes * 2 ** 20) return outOfMemory(this.megabytes);
+    if (this.megabytes < Infinity && process.memoryUsage.rss() > this.megabytes * 2 ** 20)
+      return outOfMemory(this.megabytes);
     const heap = getHeapStatistics();
     return heap.used_heap_size > (heap.heap_size_limit - NURSERY_BYTES) * USABLE_HEAP
       ? "out of memory (NODE_OPTIONS=--max-old-space-size=MB raises the limit)"

@@ -24,7 +24,11 @@ export interface Campaign {
 const VERDICT_BYTES = 1 << 20;
 
 /** Throws Mismatch, before anything runs, if the saved results are of other solvers or other files. */
-export async function runCampaign({ planned, tasks, contestants, jobs, onProgress }: Campaign, store: Store, outer: Bench): Promise<void> {
+export async function runCampaign(
+  { planned, tasks, contestants, jobs, onProgress }: Campaign,
+  store: Store,
+  outer: Bench,
+): Promise<void> {
   const { results } = store;
   const digests = new Map(tasks.map(task => [task, digestOfFile(task.file)]));
   for (const [task, sha256] of digests) results.requireText(task.name, sha256);
@@ -43,7 +47,9 @@ export async function runCampaign({ planned, tasks, contestants, jobs, onProgres
   /** None unless there is a disagreement with a claim that has not been heard. */
   const openClaims = (task: Task): Claim[] => {
     const { disagreement, settlement, runs } = judge(results, task, names);
-    const claims = runs.flatMap((run, column) => (isAnswer(run?.outcome) ? [{ contestant: contestants[column], answer: run.outcome }] : []));
+    const claims = runs.flatMap((run, column) =>
+      isAnswer(run?.outcome) ? [{ contestant: contestants[column], answer: run.outcome }] : [],
+    );
     const heard = claims.every(({ contestant }) => settlement?.evidence.some(each => each.solver === contestant.name));
     return disagreement && !heard && task.expected !== "error" ? claims : [];
   };
@@ -52,13 +58,25 @@ export async function runCampaign({ planned, tasks, contestants, jobs, onProgres
     const file = await plainFile(task.file, folder, bench);
     for (const contestant of lacking(task)) {
       onProgress(done, total, `${contestant.name} ${task.name}`);
-      const measured = await bench.run({ ...contestant.solve(file, bench.limits), keepBytes: VERDICT_BYTES }, bench.limits, bench.signal);
+      const measured = await bench.run(
+        { ...contestant.solve(file, bench.limits), keepBytes: VERDICT_BYTES },
+        bench.limits,
+        bench.signal,
+      );
       const { outcome, detail } = replyOf(measured);
-      store.save([{
-        type: "run", task: task.name, solver: contestant.name, sha256: digests.get(task)!, outcome, detail,
-        wall: toMilliseconds(measured.wall), cpu: toMilliseconds(measured.cpu),
-        megabytes: measured.megabytes === null ? null : Math.round(measured.megabytes * 10) / 10,
-      }]);
+      store.save([
+        {
+          type: "run",
+          task: task.name,
+          solver: contestant.name,
+          sha256: digests.get(task)!,
+          outcome,
+          detail,
+          wall: toMilliseconds(measured.wall),
+          cpu: toMilliseconds(measured.cpu),
+          megabytes: measured.megabytes === null ? null : Math.round(measured.megabytes * 10) / 10,
+        },
+      ]);
       done++;
     }
     const claims = openClaims(task);
@@ -71,11 +89,13 @@ export async function runCampaign({ planned, tasks, contestants, jobs, onProgres
   const work = async (): Promise<void> => {
     const folder = mkdtempSync(join(bench.scratch, "job-"));
     try {
-      for (let task; (task = queue.pop()); ) await finish(task, folder);
+      for (let task; (task = queue.pop());) await finish(task, folder);
     } finally {
       rmSync(folder, { recursive: true, force: true });
     }
   };
-  await Promise.all(Array.from({ length: Math.min(jobs, queue.length) }, () => work().catch((error: unknown) => failure.abort(error))));
+  await Promise.all(
+    Array.from({ length: Math.min(jobs, queue.length) }, () => work().catch((error: unknown) => failure.abort(error))),
+  );
   if (!outer.signal.aborted) failure.signal.throwIfAborted();
 }

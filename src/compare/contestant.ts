@@ -18,7 +18,13 @@ export function launchOf(words: readonly string[]): Launch {
   const piped = words.length > 2 && words.at(-2) === "<" && NAMES_FILE.test(words.at(-1)!);
   const template = piped ? words.slice(0, -2) : words.some(word => NAMES_FILE.test(word)) ? words : [...words, "{}"];
   return (file, { seconds, megabytes, cores }) => {
-    const values: Record<string, string | number> = { "": file, file, timeout: Math.ceil(seconds), memory: megabytes, cores };
+    const values: Record<string, string | number> = {
+      "": file,
+      file,
+      timeout: Math.ceil(seconds),
+      memory: megabytes,
+      cores,
+    };
     const argv = template.map(word => word.replace(PLACEHOLDER, (_, key: string) => String(values[key])));
     return piped ? { argv, stdin: file } : { argv };
   };
@@ -45,9 +51,11 @@ export function replyOf({ exceeded, exitCode, stdout, stderr }: Measurement): Re
   if (exceeded) return failure(exceeded === "time" ? "timeout" : "memout", null);
   const response = RESPONSE.exec(stdout);
   const verdict = response?.[1];
-  if (verdict === "sat" || verdict === "unsat") return { outcome: verdict, detail: null, rest: stdout.slice(response!.index + response![0].length) };
+  if (verdict === "sat" || verdict === "unsat")
+    return { outcome: verdict, detail: null, rest: stdout.slice(response!.index + response![0].length) };
   const detail = response && !verdict ? response[0].trim().slice(0, DETAIL_LENGTH) : lastLine(stderr);
-  if (verdict === "timeout" || (verdict === "unknown" && /^(\w+: )*time(out| limit)/i.test(detail ?? ""))) return failure("timeout", detail);
+  if (verdict === "timeout" || (verdict === "unknown" && /^(\w+: )*time(out| limit)/i.test(detail ?? "")))
+    return failure("timeout", detail);
   if (/out of memory|memory limit|OutOfMemoryError|bad_alloc/i.test(detail ?? "")) return failure("memout", detail);
   if (verdict === "unknown") return failure("unknown", detail);
   if (response) return failure("error", detail);

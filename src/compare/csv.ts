@@ -1,6 +1,17 @@
 import type { Report } from "./scores.ts";
 
-const TITLES = ["task", "track", "expected", "solver", "outcome", "judgement", "wall_seconds", "cpu_seconds", "peak_megabytes", "detail"];
+const TITLES = [
+  "task",
+  "track",
+  "expected",
+  "solver",
+  "outcome",
+  "judgement",
+  "wall_seconds",
+  "cpu_seconds",
+  "peak_megabytes",
+  "detail",
+];
 
 /** A spreadsheet runs a cell that opens like a formula even when it is quoted. An apostrophe keeps it text. */
 function cell(value: string | number | null): string {
@@ -14,7 +25,21 @@ export function csv(report: Report): string {
   const rows = report.tasks.flatMap(({ name, track, expected, runs }) =>
     runs.flatMap((run, column) => {
       if (!run) return [];
-      return [[name, track, expected, report.solvers[column].name, run.outcome, run.judgement, run.wall, run.cpu, run.megabytes, run.detail]];
-    }));
+      return [
+        [
+          name,
+          track,
+          expected,
+          report.solvers[column].name,
+          run.outcome,
+          run.judgement,
+          run.wall,
+          run.cpu,
+          run.megabytes,
+          run.detail,
+        ],
+      ];
+    }),
+  );
   return [TITLES, ...rows].map(row => `${row.map(cell).join(",")}\r\n`).join("");
 }

@@ -13,7 +13,12 @@ export interface Label {
 const MANIFEST = "manifest.tsv";
 const STATED = /^[ \t]*(?:[;%]+[ \t]*expect:[ \t]*|\(set-info\s+:status\s+)(sat|unsat|error)\b/m;
 const EXPECTATIONS = new Map<string, Expected | null>([
-  ["sat", "sat"], ["unsat", "unsat"], ["error", "error"], ["open", null], ["unknown", null], ["", null],
+  ["sat", "sat"],
+  ["unsat", "unsat"],
+  ["error", "error"],
+  ["open", null],
+  ["unknown", null],
+  ["", null],
 ]);
 
 export function statedExpectation(text: string): Expected | null {
@@ -23,7 +28,10 @@ export function statedExpectation(text: string): Expected | null {
 /** The lines of a small text file, however an editor saved it. */
 export function readLines(path: string): string[] {
   const bytes = readFileSync(path);
-  return bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf16le" : "utf8").replace(/^\uFEFF/, "").split(/\r\n?|\n/);
+  return bytes
+    .toString(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf16le" : "utf8")
+    .replace(/^\uFEFF/, "")
+    .split(/\r\n?|\n/);
 }
 
 /** By absolute path. A manifest without the columns `file` and `expected` is someone else's, and is ignored. */
@@ -32,13 +40,16 @@ function readManifest(folder: string): Map<string, Label> {
   const path = join(folder, MANIFEST);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return labels;
   const [titles, ...rows] = readLines(path).map(line => line.split("\t"));
-  const [file, expected, track] = ["file", "expected", "track"].map(title => titles.findIndex(each => each.trim() === title));
+  const [file, expected, track] = ["file", "expected", "track"].map(title =>
+    titles.findIndex(each => each.trim() === title),
+  );
   if (file < 0 || expected < 0) return labels;
   rows.forEach((row, index) => {
     if (!row[file]) return;
     const word = row[expected]?.trim() ?? "";
     const value = EXPECTATIONS.get(word.toLowerCase());
-    if (value === undefined) throw new InputError(`${path}: line ${index + 2}: expected is '${word}', not sat, unsat, error or open`);
+    if (value === undefined)
+      throw new InputError(`${path}: line ${index + 2}: expected is '${word}', not sat, unsat, error or open`);
     labels.set(resolve(folder, row[file]), { expected: value, track: row[track]?.trim() || null });
   });
   return labels;

@@ -16,7 +16,12 @@ export function resultsFile(folder: string, shard?: Shard): string {
 function filesOf(path: string): string[] {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) throw new InputError(`${path}: no such file or folder`);
-  return stats.isDirectory() ? readdirSync(path).filter(name => RESULTS_FILE.test(name)).sort().map(name => join(path, name)) : [path];
+  return stats.isDirectory()
+    ? readdirSync(path)
+        .filter(name => RESULTS_FILE.test(name))
+        .sort()
+        .map(name => join(path, name))
+    : [path];
 }
 
 /** Adds the results in `paths`, files or folders, to those of `folder`. Law: merging twice changes nothing. */
@@ -34,7 +39,9 @@ export function merge(paths: readonly string[], folder: string): Store {
       store.results.requireLimits(results.header.limits);
       store.save(results.entries());
     } catch (error) {
-      throw error instanceof Mismatch ? new InputError(`${path} does not fit the results before it: ${error.message}`) : error;
+      throw error instanceof Mismatch
+        ? new InputError(`${path} does not fit the results before it: ${error.message}`)
+        : error;
     }
     for (const { file } of [...results.settlements.values()].flatMap(each => each.evidence)) {
       if (file === null) continue;

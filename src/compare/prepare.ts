@@ -27,7 +27,11 @@ export async function textOf(file: string): Promise<string | undefined> {
 
 async function converted(file: string, { run, translate, limits, signal }: Bench): Promise<string | undefined> {
   if (!CLP.test(file)) return /\.gz$/i.test(file) ? textOf(file) : undefined;
-  const { exceeded, exitCode, stdout } = await run({ argv: translate(file), keepBytes: LONG_OUTPUT_BYTES }, relaxed(limits), signal);
+  const { exceeded, exitCode, stdout } = await run(
+    { argv: translate(file), keepBytes: LONG_OUTPUT_BYTES },
+    relaxed(limits),
+    signal,
+  );
   return exceeded || exitCode !== 0 || Buffer.byteLength(stdout) >= LONG_OUTPUT_BYTES ? undefined : stdout;
 }
 

@@ -9,7 +9,8 @@ export function describeLimits({ seconds, megabytes, cores }: RunLimits): string
   return `${seconds} s, ${megabytes} MB, ${cores} ${cores === 1 ? "core" : "cores"}`;
 }
 
-const describeSolver = ({ command, version }: SolverRecord): string => (version === null ? `'${command}'` : `'${command}' (${version})`);
+const describeSolver = ({ command, version }: SolverRecord): string =>
+  version === null ? `'${command}'` : `'${command}' (${version})`;
 
 /**
  * Results that may stand in one table. Reading a file, resuming and merging all come down to `add`.
@@ -51,13 +52,20 @@ export class Results {
       case "task":
         return replace(this.tasks, entry.name, { name: entry.name, expected: entry.expected, track: entry.track });
       case "settlement":
-        return replace(this.settlements, entry.task, { task: entry.task, proved: entry.proved, evidence: entry.evidence });
+        return replace(this.settlements, entry.task, {
+          task: entry.task,
+          proved: entry.proved,
+          evidence: entry.evidence,
+        });
       case "run": {
         const { task, solver, sha256, outcome, detail, wall, cpu, megabytes } = entry;
-        if (!this.tasks.has(task) || !this.solvers.has(solver)) throw new Mismatch(`the run of ${solver} on ${task} was never planned`);
+        if (!this.tasks.has(task) || !this.solvers.has(solver))
+          throw new Mismatch(`the run of ${solver} on ${task} was never planned`);
         this.requireText(task, sha256);
         const runs = cached(this.runsByTask, task, () => new Map<string, RunRecord>());
-        return !runs.has(solver) && replace(runs, solver, { task, solver, sha256, outcome, detail, wall, cpu, megabytes });
+        return (
+          !runs.has(solver) && replace(runs, solver, { task, solver, sha256, outcome, detail, wall, cpu, megabytes })
+        );
       }
     }
   }

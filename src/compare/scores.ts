@@ -1,5 +1,13 @@
 // From saved runs to the report: who is right on each task, and the totals. Plain data, for JSON and the page alike.
-import { type Expected, type Header, isAnswer, type RunRecord, type Settlement, type SolverRecord, type TaskRecord } from "./records.ts";
+import {
+  type Expected,
+  type Header,
+  isAnswer,
+  type RunRecord,
+  type Settlement,
+  type SolverRecord,
+  type TaskRecord,
+} from "./records.ts";
 import type { Results } from "./results.ts";
 
 /** `disputed`: another solver says the opposite, and nothing tells which is right. */
@@ -66,7 +74,8 @@ export function judge(results: Results, { name, expected, track }: TaskRecord, s
     const { outcome, detail, wall, cpu, megabytes } = run;
     return { outcome, judgement: judgementOf(run), detail, wall, cpu, megabytes };
   });
-  const disagreement = answers.size > 1 || [...answers].some(answer => answer !== (expected ?? answer) || answer !== (truth ?? answer));
+  const disagreement =
+    answers.size > 1 || [...answers].some(answer => answer !== (expected ?? answer) || answer !== (truth ?? answer));
   return { name, expected, track, truth, disagreement, settlement, runs };
 }
 
@@ -84,7 +93,9 @@ export function score(solvers: readonly SolverRecord[], rows: readonly Row[], li
     const sum = (value: (run: JudgedRun) => number): number => runs.reduce((total, run) => total + value(run), 0);
     const solved = (run: JudgedRun): boolean => run.judgement === "solved";
     return {
-      name, command, version,
+      name,
+      command,
+      version,
       solved: count(solved),
       sat: count(run => solved(run) && run.outcome === "sat"),
       unsat: count(run => solved(run) && run.outcome === "unsat"),
@@ -98,7 +109,10 @@ export function score(solvers: readonly SolverRecord[], rows: readonly Row[], li
       par2: toMilliseconds(sum(run => (solved(run) ? run.wall : 2 * limitSeconds)) / Math.max(1, runs.length)),
       wall: toMilliseconds(sum(run => run.wall)),
       cpu: toMilliseconds(sum(run => run.cpu)),
-      megabytes: runs.reduce<number | null>((peak, { megabytes }) => (megabytes === null ? peak : Math.max(peak ?? 0, megabytes)), null),
+      megabytes: runs.reduce<number | null>(
+        (peak, { megabytes }) => (megabytes === null ? peak : Math.max(peak ?? 0, megabytes)),
+        null,
+      ),
     };
   });
 }
@@ -110,9 +124,15 @@ export function toMilliseconds(seconds: number): number {
 export function reportOf(results: Results, tasks: readonly TaskRecord[], solvers: readonly SolverRecord[]): Report {
   const { limits, machine, started } = results.header;
   const names = solvers.map(solver => solver.name);
-  const rows = tasks.map(task => judge(results, task, names)).sort((a, b) => Number(b.disagreement) - Number(a.disagreement));
+  const rows = tasks
+    .map(task => judge(results, task, names))
+    .sort((a, b) => Number(b.disagreement) - Number(a.disagreement));
   return {
-    format: "strahler-compare-report", version: REPORT_VERSION, limits, machine, started,
+    format: "strahler-compare-report",
+    version: REPORT_VERSION,
+    limits,
+    machine,
+    started,
     finished: rows.filter(isFinished).length,
     solvers: score(solvers, rows, limits.seconds),
     tasks: rows,

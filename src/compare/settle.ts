@@ -22,11 +22,18 @@ export const WITNESS_FOLDER = "witnesses";
 
 /** Comments, strings and quoted symbols are matched so that they are passed over. */
 const QUESTION = /;.*|"[^"]*"|\|[^|]*\||\(\s*(?:(check-sat)\s*\)|(query)[\s(])/g;
-const CHECK_STATUS = new Map<number, Evidence["status"]>([[0, "valid"], [3, "invalid"]]);
+const CHECK_STATUS = new Map<number, Evidence["status"]>([
+  [0, "valid"],
+  [3, "invalid"],
+]);
 
 /** Holds nothing that a file system treats specially, and differs for different runs. */
 function witnessPath(task: string, solver: string): string {
-  const tame = (name: string): string => name.replace(/[^\w.-]+/g, "_").replace(/^[._-]+|_+$/g, "").slice(-60);
+  const tame = (name: string): string =>
+    name
+      .replace(/[^\w.-]+/g, "_")
+      .replace(/^[._-]+|_+$/g, "")
+      .slice(-60);
   return `${WITNESS_FOLDER}/${tame(task)}.${tame(solver)}.${digest(`${task}\n${solver}`).slice(0, 8)}.txt`;
 }
 
@@ -36,10 +43,20 @@ export async function settle({ task, file, claims }: Dispute, folder: string, be
   const limits = relaxed(bench.limits);
   const text = (await textOf(file)) ?? "";
   const questions = [...text.matchAll(QUESTION)].filter(match => match[1] ?? match[2]);
-  const missing = (solver: string, answer: Answer, reason: string | null): Evidence => ({ solver, answer, status: "missing", reason, file: null });
+  const missing = (solver: string, answer: Answer, reason: string | null): Evidence => ({
+    solver,
+    answer,
+    status: "missing",
+    reason,
+    file: null,
+  });
   if (questions.length !== 1) {
     const reason = `the script asks ${questions.length} questions, not one`;
-    return { task, proved: null, evidence: claims.map(({ contestant, answer }) => missing(contestant.name, answer, reason)) };
+    return {
+      task,
+      proved: null,
+      evidence: claims.map(({ contestant, answer }) => missing(contestant.name, answer, reason)),
+    };
   }
 
   const [question] = questions;
@@ -59,7 +76,13 @@ export async function settle({ task, file, claims }: Dispute, folder: string, be
     mkdirSync(dirname(path), { recursive: true });
     // With the verdict before it, the checker refuses a witness that is valid for the opposite answer.
     writeFileSync(path, `${answer}\n${witness}\n`);
-    const found = (status: Evidence["status"], reason: string | null): Evidence => ({ solver, answer, status, reason, file: saved });
+    const found = (status: Evidence["status"], reason: string | null): Evidence => ({
+      solver,
+      answer,
+      status,
+      reason,
+      file: saved,
+    });
     const checked = await run({ argv: bench.check(file, path), keepBytes: 4096 }, limits, signal);
     if (checked.exceeded) return found("unknown", `the checker reached its ${checked.exceeded} limit`);
     const status = CHECK_STATUS.get(checked.exitCode) ?? "unknown";
@@ -69,7 +92,9 @@ export async function settle({ task, file, claims }: Dispute, folder: string, be
 
   const evidence: Evidence[] = [];
   for (const { contestant, answer } of claims) {
-    evidence.push(await examine(contestant.name, answer, await ask(contestant.witness, answer === "sat" ? asking : file)));
+    evidence.push(
+      await examine(contestant.name, answer, await ask(contestant.witness, answer === "sat" ? asking : file)),
+    );
   }
   if (!evidence.some(each => each.status === "valid")) {
     const reply = await ask(bench.arbiter, file);

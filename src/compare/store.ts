@@ -16,22 +16,50 @@ type Test = (value: unknown) => boolean;
 const text: Test = value => typeof value === "string";
 const amount: Test = value => typeof value === "number" && value >= 0 && Number.isFinite(value);
 const answer: Test = value => isAnswer(value as string);
-const orNull = (test: Test): Test => value => value === null || test(value);
-const oneOf = (values: readonly unknown[]): Test => value => values.includes(value);
-const listOf = (test: Test): Test => value => Array.isArray(value) && value.every(test);
-const shape = (fields: Record<string, Test>): Test => value =>
-  typeof value === "object" && value !== null && Object.entries(fields).every(([key, test]) => test(Reflect.get(value, key)));
+const orNull =
+  (test: Test): Test =>
+  value =>
+    value === null || test(value);
+const oneOf =
+  (values: readonly unknown[]): Test =>
+  value =>
+    values.includes(value);
+const listOf =
+  (test: Test): Test =>
+  value =>
+    Array.isArray(value) && value.every(test);
+const shape =
+  (fields: Record<string, Test>): Test =>
+  value =>
+    typeof value === "object" &&
+    value !== null &&
+    Object.entries(fields).every(([key, test]) => test(Reflect.get(value, key)));
 
-const isHeader = shape({ limits: shape({ seconds: amount, megabytes: amount, cores: amount }), machine: text, started: text });
+const isHeader = shape({
+  limits: shape({ seconds: amount, megabytes: amount, cores: amount }),
+  machine: text,
+  started: text,
+});
 const isEvidence = shape({
-  solver: text, answer, status: oneOf(["valid", "invalid", "unknown", "missing"]), reason: orNull(text), file: orNull(text),
+  solver: text,
+  answer,
+  status: oneOf(["valid", "invalid", "unknown", "missing"]),
+  reason: orNull(text),
+  file: orNull(text),
 });
 const ENTRY_SHAPES = [
   shape({ type: oneOf(["solver"]), name: text, command: text, version: orNull(text) }),
   shape({ type: oneOf(["task"]), name: text, expected: oneOf(["sat", "unsat", "error", null]), track: orNull(text) }),
   shape({
-    type: oneOf(["run"]), task: text, solver: text, sha256: text, outcome: oneOf(OUTCOMES), detail: orNull(text),
-    wall: amount, cpu: amount, megabytes: orNull(amount),
+    type: oneOf(["run"]),
+    task: text,
+    solver: text,
+    sha256: text,
+    outcome: oneOf(OUTCOMES),
+    detail: orNull(text),
+    wall: amount,
+    cpu: amount,
+    megabytes: orNull(amount),
   }),
   shape({ type: oneOf(["settlement"]), task: text, proved: orNull(answer), evidence: listOf(isEvidence) }),
 ];
@@ -48,7 +76,9 @@ function headerOf(line: string, path: string): Header {
   const header = parse(line) as Partial<Header> | null | undefined;
   if (header?.format !== "strahler-compare") throw new InputError(`${path} is not a results file of strahler compare`);
   if (header.version !== FORMAT_VERSION) {
-    throw new InputError(`${path} has format version ${header.version}; this release reads up to version ${FORMAT_VERSION}`);
+    throw new InputError(
+      `${path} has format version ${header.version}; this release reads up to version ${FORMAT_VERSION}`,
+    );
   }
   if (!isHeader(header)) throw new InputError(`${path}: line 1 is damaged`);
   return header as Header;
@@ -62,12 +92,16 @@ function decode(bytes: Buffer, path: string): { results?: Results; intact: numbe
   const intact = couldBeOurs && parse(tail) === undefined ? lastLine : bytes.length;
   if (intact === 0) return { intact };
 
-  const lines = bytes.toString("utf8", 0, intact).replace(/^\uFEFF/, "").split("\n");
+  const lines = bytes
+    .toString("utf8", 0, intact)
+    .replace(/^\uFEFF/, "")
+    .split("\n");
   const results = new Results(headerOf(lines[0], path));
   lines.forEach((line, index) => {
     if (index === 0 || line.trim() === "") return;
     const entry = parse(line);
-    if (!ENTRY_SHAPES.some(test => test(entry))) throw new InputError(`${path}: line ${index + 1} is damaged; delete it to go on`);
+    if (!ENTRY_SHAPES.some(test => test(entry)))
+      throw new InputError(`${path}: line ${index + 1} is damaged; delete it to go on`);
     try {
       results.add(entry as Entry);
     } catch (error) {
@@ -101,7 +135,10 @@ export class Store {
   private cut: number | undefined;
 
   /** Throws Mismatch if the file was made under other limits than those of `header`. */
-  constructor(readonly path: string, header: Header) {
+  constructor(
+    readonly path: string,
+    header: Header,
+  ) {
     const bytes = existsSync(path) ? readFileSync(path) : Buffer.alloc(0);
     const { results, intact } = decode(bytes, path);
     this.results = results ?? new Results(header);

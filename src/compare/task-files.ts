@@ -39,7 +39,8 @@ interface Property {
 /** In CHC-COMP the property is check-sat.prp, and it holds when the clauses are satisfiable. */
 function expectationOf(properties: unknown): Answer | null {
   const list = Array.isArray(properties) ? (properties as (Property | null)[]) : [];
-  const property = list.length === 1 ? list[0] : list.find(each => basename(String(each?.property_file)) === "check-sat.prp");
+  const property =
+    list.length === 1 ? list[0] : list.find(each => basename(String(each?.property_file)) === "check-sat.prp");
   const verdict = property?.expected_verdict;
   return verdict === true ? "sat" : verdict === false ? "unsat" : null;
 }
@@ -58,6 +59,7 @@ export function readDefinition(path: string): Definition | undefined {
   if (definition?.input_files === undefined) return undefined;
   const patterns = [definition.input_files].flat().map(String);
   const files = patterns.flatMap(pattern => expand(pattern, dirname(path)));
-  if (files.length !== 1) throw new InputError(`${path}: input_files (${patterns.join(", ")}) names ${files.length} files; a task has one`);
+  if (files.length !== 1)
+    throw new InputError(`${path}: input_files (${patterns.join(", ")}) names ${files.length} files; a task has one`);
   return { file: files[0], expected: expectationOf(definition.properties) };
 }

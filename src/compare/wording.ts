@@ -12,8 +12,13 @@ type Count = "solved" | "sat" | "unsat" | "unique" | "wrong" | "disputed" | "unk
 
 /** Kinds of failure that did not occur get no column. */
 export function scoreColumns(scores: readonly Score[]): ScoreColumn[] {
-  const count = (key: Count, meaning: string): ScoreColumn => ({ title: key, meaning, text: score => String(score[key]) });
-  const ifAny = (key: Count, meaning: string): ScoreColumn[] => (scores.some(score => score[key] > 0) ? [count(key, meaning)] : []);
+  const count = (key: Count, meaning: string): ScoreColumn => ({
+    title: key,
+    meaning,
+    text: score => String(score[key]),
+  });
+  const ifAny = (key: Count, meaning: string): ScoreColumn[] =>
+    scores.some(score => score[key] > 0) ? [count(key, meaning)] : [];
   return [
     count("solved", "answered sat or unsat, and not contradicted"),
     count("sat", "solved as sat"),
@@ -25,7 +30,11 @@ export function scoreColumns(scores: readonly Score[]): ScoreColumn[] {
     ...ifAny("timeout", "reached the time limit"),
     ...ifAny("memout", "reached the memory limit"),
     ...ifAny("error", "refused the input or crashed"),
-    { title: "PAR-2", meaning: "mean wall seconds, a task not solved costing twice the limit", text: score => score.par2.toFixed(2) },
+    {
+      title: "PAR-2",
+      meaning: "mean wall seconds, a task not solved costing twice the limit",
+      text: score => score.par2.toFixed(2),
+    },
     { title: "wall s", meaning: "wall time of all runs", text: score => score.wall.toFixed(1) },
     { title: "CPU s", meaning: "CPU time of all runs, children included", text: score => score.cpu.toFixed(1) },
     { title: "peak MB", meaning: "most resident memory of any run", text: score => score.megabytes?.toFixed(0) ?? "-" },
@@ -37,7 +46,12 @@ export function plural(count: number, noun: string): string {
 }
 
 function describeEvidence({ status, reason, file }: Evidence): string {
-  const heads = { valid: "witness valid", invalid: "witness invalid", unknown: "witness not decided", missing: "no witness" };
+  const heads = {
+    valid: "witness valid",
+    invalid: "witness invalid",
+    unknown: "witness not decided",
+    missing: "no witness",
+  };
   return heads[status] + (reason === null ? "" : `: ${reason}`) + (file === null ? "" : ` [${file}]`);
 }
 

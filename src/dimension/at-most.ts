@@ -30,16 +30,25 @@ export function atMost(system: ClauseSystem, k: number, options: AtMostOptions =
   const annotated = options.form === "compact" ? compactForm(system, k, options) : exactForm(system, k, options);
   const finest = annotated.exactly ?? annotated.upTo;
   return partOf(annotated.copies, assumed(annotated, (options.known ?? []).slice(0, k + 1)), options, model =>
-    range(k + 1).map(d => tabulate(system, predicate => formulaOf(model, finest.get(predicate)![d]))));
+    range(k + 1).map(d => tabulate(system, predicate => formulaOf(model, finest.get(predicate)![d]))),
+  );
 }
 
 export function exactForm(system: ClauseSystem, k: number, options: BuildOptions = {}): Annotated {
   const epsilons = ((system.predicates.length + 1) * (k + 1) * (k + 2)) / 2;
-  admitCopies(`P<=${k}`, system, r => (r <= 1 ? 1 + r * k : k === 0 ? 0 : k * r + 1 + ((k - 1) * r * (r - 1)) / 2), epsilons, options);
+  admitCopies(
+    `P<=${k}`,
+    system,
+    r => (r <= 1 ? 1 + r * k : k === 0 ? 0 : k * r + 1 + ((k - 1) * r * (r - 1)) / 2),
+    epsilons,
+    options,
+  );
   const copies = new Copies(options.budget);
   const levels = range(k + 1);
   const exactly = new Map(withGoal(system).map(p => [p, levels.map(d => copies.split(p, `(${d})`))]));
-  const upTo = new Map(withGoal(system).map(p => [p, levels.map(d => (p === GOAL && d === k ? GOAL : copies.split(p, `[${d}]`)))]));
+  const upTo = new Map(
+    withGoal(system).map(p => [p, levels.map(d => (p === GOAL && d === k ? GOAL : copies.split(p, `[${d}]`)))]),
+  );
   for (const clause of system.clauses) {
     const heads = exactly.get(clause.head.predicate)!;
     const r = clause.body.length;
@@ -49,18 +58,22 @@ export function exactForm(system: ClauseSystem, k: number, options: BuildOptions
     }
     for (let d = 1; d <= k; d++) {
       for (let j = 0; j < r; j++) {
-        copies.copy(clause, heads[d], ({ predicate }, i) => (i === j ? exactly.get(predicate)![d] : upTo.get(predicate)![d - 1]));
+        copies.copy(clause, heads[d], ({ predicate }, i) =>
+          i === j ? exactly.get(predicate)![d] : upTo.get(predicate)![d - 1],
+        );
       }
       // a and b are the first two highest children. At d = 1 no child can be lower, so they are the first two of all.
       for (let b = 1; b < (d === 1 ? 2 : r); b++) {
         for (let a = 0; a < b; a++) {
           copies.copy(clause, heads[d], ({ predicate }, i) =>
-            (i === a || i === b ? exactly.get(predicate)![d - 1] : upTo.get(predicate)![i < b ? d - 2 : d - 1]));
+            i === a || i === b ? exactly.get(predicate)![d - 1] : upTo.get(predicate)![i < b ? d - 2 : d - 1],
+          );
         }
       }
     }
   }
-  for (const [p, bounds] of upTo) for (const d of levels) for (let e = 0; e <= d; e++) copies.epsilon(bounds[d], exactly.get(p)![e]);
+  for (const [p, bounds] of upTo)
+    for (const d of levels) for (let e = 0; e <= d; e++) copies.epsilon(bounds[d], exactly.get(p)![e]);
   return { copies, upTo, exactly };
 }
 
@@ -75,7 +88,8 @@ export function compactForm(system: ClauseSystem, k: number, options: BuildOptio
     for (const d of clause.head.predicate === GOAL ? [k] : r === 0 ? [0] : levels) {
       if (r > 1 && d === 0) continue;
       const head = upTo.get(clause.head.predicate)?.[d] ?? GOAL;
-      for (let j = 0; j < Math.max(r, 1); j++) copies.copy(clause, head, (atom, i) => upTo.get(atom.predicate)![i === j ? d : d - 1]);
+      for (let j = 0; j < Math.max(r, 1); j++)
+        copies.copy(clause, head, (atom, i) => upTo.get(atom.predicate)![i === j ? d : d - 1]);
     }
   }
   for (const bounds of upTo.values()) for (let d = 1; d <= k; d++) copies.epsilon(bounds[d], bounds[d - 1]);

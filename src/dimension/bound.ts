@@ -14,9 +14,18 @@ import { dimensionParameter, instrument, type Instrumented } from "./instrument.
 import { formulaOf, tabulate, type Levels } from "./levels.ts";
 
 /** The clauses with a query for each of `targets`: that no fact of it meets `forbidden`, a formula over its parameters. */
-export function forbid(system: ClauseSystem, targets: readonly Predicate[], forbidden: (predicate: Predicate) => Term): ClauseSystem {
-  const queries = targets.map((predicate): Clause =>
-    ({ id: EPSILON, origin: GENERATED, head: GOAL_ATOM, body: [{ predicate, args: parametersOf(predicate) }], constraint: forbidden(predicate) }));
+export function forbid(
+  system: ClauseSystem,
+  targets: readonly Predicate[],
+  forbidden: (predicate: Predicate) => Term,
+): ClauseSystem {
+  const queries = targets.map((predicate): Clause => ({
+    id: EPSILON,
+    origin: GENERATED,
+    head: GOAL_ATOM,
+    body: [{ predicate, args: parametersOf(predicate) }],
+    constraint: forbidden(predicate),
+  }));
   return { predicates: system.predicates, clauses: system.clauses.concat(queries) };
 }
 
@@ -27,10 +36,12 @@ export function boundedBy({ system }: Instrumented, k: number, targets = system.
 
 /** A proof that k bounds every predicate and `false`, as the levels of P>k: I(p)(x, d) up to k, and nothing above. */
 export function levelsOfBound(system: ClauseSystem, { predicates }: Instrumented, k: number, proof: Model): Levels {
-  return range(k + 2).map(d => tabulate(system, source => {
-    const predicate = predicates.get(source)!;
-    return d > k ? FALSE : substitute(formulaOf(proof, predicate), [[dimensionParameter(predicate), int(d)]]);
-  }));
+  return range(k + 2).map(d =>
+    tabulate(system, source => {
+      const predicate = predicates.get(source)!;
+      return d > k ? FALSE : substitute(formulaOf(proof, predicate), [[dimensionParameter(predicate), int(d)]]);
+    }),
+  );
 }
 
 export interface BoundOptions extends Pick<BuildOptions, "limits"> {
@@ -55,7 +66,10 @@ export function byBound(engine: Engine, { maxDimension = LAST_BOUND, seconds, li
       context.log(`no derivation has a dimension above ${k}`);
       const lower = await attemptPart(engine, lowerPart(system, k, { budget: context.budget, limits }), context);
       if (!("levels" in lower)) return lower;
-      return { verdict: "sat", model: combineModels(system, lower.levels, levelsOfBound(system, instrumented, k, answer.model)) };
+      return {
+        verdict: "sat",
+        model: combineModels(system, lower.levels, levelsOfBound(system, instrumented, k, answer.model)),
+      };
     }
     return unknown(`no bound on dimension up to ${maxDimension}`);
   };

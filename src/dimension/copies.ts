@@ -19,14 +19,27 @@ export interface BuildOptions {
 const ITEMS_PER_CLAUSE = 20;
 
 /** Throws TooLarge if a system with that many clauses, or that many body atoms or arguments, passes the limit. */
-export function admit(what: string, clauses: number, items: number, { limits }: BuildOptions, itemName = "body atoms"): void {
+export function admit(
+  what: string,
+  clauses: number,
+  items: number,
+  { limits }: BuildOptions,
+  itemName = "body atoms",
+): void {
   const limit = limits?.clauses ?? DEFAULT_LIMITS.clauses;
   if (clauses > limit) throw new TooLarge(`the clauses of ${what}`, limit, "--max-clauses");
-  if (items > limit * ITEMS_PER_CLAUSE) throw new TooLarge(`the ${itemName} of ${what}`, limit * ITEMS_PER_CLAUSE, "--max-clauses");
+  if (items > limit * ITEMS_PER_CLAUSE)
+    throw new TooLarge(`the ${itemName} of ${what}`, limit * ITEMS_PER_CLAUSE, "--max-clauses");
 }
 
 /** Admits a construction before any of it is built, from the number of copies that it makes of a clause with r body atoms. */
-export function admitCopies(what: string, source: ClauseSystem, copies: (r: number) => number, extra: number, options: BuildOptions): void {
+export function admitCopies(
+  what: string,
+  source: ClauseSystem,
+  copies: (r: number) => number,
+  extra: number,
+  options: BuildOptions,
+): void {
   let [clauses, atoms] = [extra, extra];
   for (const { body } of source.clauses) {
     clauses += copies(body.length);
@@ -54,7 +67,11 @@ export class Copies implements ClauseSystem {
 
   copy(source: Clause, head: Predicate, child: (atom: Atom, position: number) => Predicate): void {
     this.budget.tick(1 + (source.body.length >> 2));
-    const clause = { ...source, head: this.atom(source.head, head), body: source.body.map((atom, i) => this.atom(atom, child(atom, i))) };
+    const clause = {
+      ...source,
+      head: this.atom(source.head, head),
+      body: source.body.map((atom, i) => this.atom(atom, child(atom, i))),
+    };
     this.clauses.push(clause);
     this.sources.set(clause, source);
   }
@@ -62,7 +79,13 @@ export class Copies implements ClauseSystem {
   epsilon(head: Predicate, body: Predicate): void {
     this.budget.tick();
     const args = parametersOf(body);
-    this.clauses.push({ id: EPSILON, origin: GENERATED, head: { predicate: head, args }, body: [{ predicate: body, args }], constraint: TRUE });
+    this.clauses.push({
+      id: EPSILON,
+      origin: GENERATED,
+      head: { predicate: head, args },
+      body: [{ predicate: body, args }],
+      constraint: TRUE,
+    });
   }
 
   /** The same tree over the source clauses, without its ε steps. */
@@ -75,7 +98,11 @@ export class Copies implements ClauseSystem {
 
   /** The copies of a wide clause share their atoms, which keeps each to one pointer an atom. */
   private atom(source: Atom, predicate: Predicate): Atom {
-    return cached(cached(this.atoms, source, () => new Map<Predicate, Atom>()), predicate, () => ({ predicate, args: source.args }));
+    return cached(
+      cached(this.atoms, source, () => new Map<Predicate, Atom>()),
+      predicate,
+      () => ({ predicate, args: source.args }),
+    );
   }
 }
 

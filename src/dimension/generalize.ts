@@ -1,7 +1,15 @@
 // From the models for dimension 0, 1, 2, … to guesses with the dimension as a parameter.
 import { cached, unique } from "../base/collections.ts";
 import { implies, int, le, lt, or } from "../terms/build.ts";
-import { addLinear, comparisonOf, comparisonTerm, normalize, scaleLinear, type Comparison, type Linear } from "../terms/linear.ts";
+import {
+  addLinear,
+  comparisonOf,
+  comparisonTerm,
+  normalize,
+  scaleLinear,
+  type Comparison,
+  type Linear,
+} from "../terms/linear.ts";
 import { Rational } from "../terms/rational.ts";
 import { TRUE, type Term, type Variable } from "../terms/term.ts";
 import { conjuncts, disjuncts } from "../terms/walk.ts";
@@ -30,7 +38,12 @@ function sightingsOf(formula: Term, level: number): Sighting[] {
   return conjuncts(formula).flatMap(conjunct => {
     const literals = disjuncts(conjunct);
     return literals.flatMap(literal =>
-      inequalitiesOf(literal).map(inequality => ({ level, inequality, otherwise: literals.filter(other => other !== literal) })));
+      inequalitiesOf(literal).map(inequality => ({
+        level,
+        inequality,
+        otherwise: literals.filter(other => other !== literal),
+      })),
+    );
   });
 }
 
@@ -40,15 +53,21 @@ function sightingsOf(formula: Term, level: number): Sighting[] {
  * with the constant on the line through the two.
  */
 export function generalize(levels: readonly Term[], k: Variable): Term[] {
-  const from = (level: number, formula: Term): Term[] => (level === 0 ? [formula] : [formula, implies(le(int(level), k), formula)]);
+  const from = (level: number, formula: Term): Term[] =>
+    level === 0 ? [formula] : [formula, implies(le(int(level), k), formula)];
   const candidates = [le(int(0), k)];
   const seen = new Map<string, Sighting[]>();
   levels.forEach((formula, level) => {
-    for (const conjunct of conjuncts(formula)) candidates.push(or([lt(k, int(level)), lt(int(level), k), conjunct]), ...from(level, conjunct));
+    for (const conjunct of conjuncts(formula))
+      candidates.push(or([lt(k, int(level)), lt(int(level), k), conjunct]), ...from(level, conjunct));
     for (const sighting of sightingsOf(formula, level)) {
       const { inequality, otherwise } = sighting;
       candidates.push(...from(level, or([...otherwise, comparisonTerm(inequality)])));
-      const alike = cached(seen, `${direction(inequality.form)} ${otherwise.map(each => each.id).sort()}`, (): Sighting[] => []);
+      const alike = cached(
+        seen,
+        `${direction(inequality.form)} ${otherwise.map(each => each.id).sort()}`,
+        (): Sighting[] => [],
+      );
       for (const earlier of alike.filter(each => each.level === level - 1)) {
         const slope = inequality.form.constant.sub(earlier.inequality.form.constant);
         const sinceLevel = { coefficients: new Map([[k, Rational.ONE]]), constant: Rational.of(-level) };

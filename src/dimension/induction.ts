@@ -25,9 +25,20 @@ const SAMPLED_DIMENSIONS = [1, 2, 3];
 const SECONDS_A_QUESTION = 1;
 
 /** Law: the result satisfies every instrumented clause but the queries. */
-export async function inductiveGeneralization({ system, predicates }: Instrumented, levels: Levels, context: EngineContext): Promise<Model> {
-  const candidates = new Map([...predicates].map(([source, predicate]) =>
-    [predicate, generalize(levels.map(level => formulaOf(level, source)), dimensionParameter(predicate))]));
+export async function inductiveGeneralization(
+  { system, predicates }: Instrumented,
+  levels: Levels,
+  context: EngineContext,
+): Promise<Model> {
+  const candidates = new Map(
+    [...predicates].map(([source, predicate]) => [
+      predicate,
+      generalize(
+        levels.map(level => formulaOf(level, source)),
+        dimensionParameter(predicate),
+      ),
+    ]),
+  );
   return conjunctions(await houdini(system, candidates, context));
 }
 
@@ -43,7 +54,9 @@ export function byInduction(engine: Engine, { seconds = SECONDS_A_QUESTION, limi
         if (lower.verdict === "unsat") return lower;
         break;
       }
-      const found = await within(context, { seconds }, part => inductiveGeneralization(instrumented, lower.levels, part));
+      const found = await within(context, { seconds }, part =>
+        inductiveGeneralization(instrumented, lower.levels, part),
+      );
       if (!found) break;
       invariants = found;
       if (await provesQueries(instrumented.system, invariants, context)) {
@@ -57,8 +70,10 @@ export function byInduction(engine: Engine, { seconds = SECONDS_A_QUESTION, limi
 
     const stage = compose([instrumented, strengthen(instrumented.system, invariants)]);
     const answer = await attempt(engine, stage.system, context);
-    if (answer.verdict === "sat" && answer.model) return { verdict: "sat", model: await stage.modelBack(answer.model, context) };
-    if (answer.verdict === "unsat" && answer.derivation) return { verdict: "unsat", derivation: await stage.derivationBack(answer.derivation, context) };
+    if (answer.verdict === "sat" && answer.model)
+      return { verdict: "sat", model: await stage.modelBack(answer.model, context) };
+    if (answer.verdict === "unsat" && answer.derivation)
+      return { verdict: "unsat", derivation: await stage.derivationBack(answer.derivation, context) };
     return unknown(answer.reason ?? "the instrumented system was decided without a witness");
   };
   return { name: engine.name, solve };

@@ -37,11 +37,17 @@ export function isDimensionOf(k: Term, children: readonly Term[]): Term {
     const tie = and([eq(count(k), int(0)), le(int(2), count(add([k, int(-1)])))]);
     return and([...children.map(child => le(child, k)), or([eq(count(k), int(1)), tie])]);
   }
-  const highest = children.map((top, j) => and([...children.flatMap((child, i) => (i === j ? [] : lt(child, top))), eq(k, top)]));
-  const ties = range(r).flatMap(b => range(b).map(a => and([
-    ...children.flatMap((child, i) => (i === a ? [] : (i === b ? eq : i < b ? lt : le)(child, children[a]))),
-    eq(k, add([children[a], int(1)])),
-  ])));
+  const highest = children.map((top, j) =>
+    and([...children.flatMap((child, i) => (i === j ? [] : lt(child, top))), eq(k, top)]),
+  );
+  const ties = range(r).flatMap(b =>
+    range(b).map(a =>
+      and([
+        ...children.flatMap((child, i) => (i === a ? [] : (i === b ? eq : i < b ? lt : le)(child, children[a]))),
+        eq(k, add([children[a], int(1)])),
+      ]),
+    ),
+  );
   return or([...highest, ...ties]);
 }
 
@@ -51,10 +57,20 @@ export function dimensionParameter(instrumented: Predicate): Variable {
 }
 
 /** Law: p(x, d) is derivable exactly when p(x) has a derivation of dimension d. Clause i comes from clause i. */
-export function instrument(old: ClauseSystem, { budget = new Budget(), goal = false }: InstrumentOptions = {}): Instrumented {
-  const predicates = new Map((goal ? withGoal(old) : old.predicates).map((p): [Predicate, Predicate] =>
-    [p, { name: p === GOAL ? "query" : p.name, sorts: [...p.sorts, INT] }]));
-  const extended = ({ predicate, args }: Atom, k: Term): Atom => ({ predicate: predicates.get(predicate)!, args: [...args, k] });
+export function instrument(
+  old: ClauseSystem,
+  { budget = new Budget(), goal = false }: InstrumentOptions = {},
+): Instrumented {
+  const predicates = new Map(
+    (goal ? withGoal(old) : old.predicates).map((p): [Predicate, Predicate] => [
+      p,
+      { name: p === GOAL ? "query" : p.name, sorts: [...p.sorts, INT] },
+    ]),
+  );
+  const extended = ({ predicate, args }: Atom, k: Term): Atom => ({
+    predicate: predicates.get(predicate)!,
+    args: [...args, k],
+  });
   const sources = new Map<Clause, Clause>();
   for (const clause of old.clauses) {
     budget.tick(10 * (clause.body.length + 1));
@@ -71,7 +87,15 @@ export function instrument(old: ClauseSystem, { budget = new Budget(), goal = fa
       sources.set({ ...clause, head: extended(clause.head, children[0] ?? int(0)), body }, clause);
     } else {
       const k = fresh("K");
-      sources.set({ ...clause, head: extended(clause.head, k), body, constraint: and([clause.constraint, isDimensionOf(k, children)]) }, clause);
+      sources.set(
+        {
+          ...clause,
+          head: extended(clause.head, k),
+          body,
+          constraint: and([clause.constraint, isDimensionOf(k, children)]),
+        },
+        clause,
+      );
     }
   }
   return {
@@ -82,19 +106,23 @@ export function instrument(old: ClauseSystem, { budget = new Budget(), goal = fa
       for (const source of old.predicates) {
         const predicate = predicates.get(source)!;
         const k = variable("k", INT);
-        const formula = and([le(int(0), k), substitute(formulaOf(model, predicate), [[dimensionParameter(predicate), k]])]);
+        const formula = and([
+          le(int(0), k),
+          substitute(formulaOf(model, predicate), [[dimensionParameter(predicate), k]]),
+        ]);
         projected.set(source, await project([k], formula, context));
       }
       return projected;
     },
-    derivationBack: async derivation => mapSteps<Step>(derivation, (step, premises) => {
-      const clause = sources.get(step.clause)!;
-      return {
-        clause,
-        premises,
-        fact: step.fact.slice(0, clause.head.args.length),
-        values: new Map(variablesOf(clause).map(each => [each, step.values.get(each) ?? anyValue(each.sort)])),
-      };
-    }),
+    derivationBack: async derivation =>
+      mapSteps<Step>(derivation, (step, premises) => {
+        const clause = sources.get(step.clause)!;
+        return {
+          clause,
+          premises,
+          fact: step.fact.slice(0, clause.head.args.length),
+          values: new Map(variablesOf(clause).map(each => [each, step.values.get(each) ?? anyValue(each.sort)])),
+        };
+      }),
   };
 }

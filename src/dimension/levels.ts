@@ -35,7 +35,12 @@ export function tabulate(system: ClauseSystem, formula: (predicate: Predicate) =
 }
 
 /** The copies as a part. Their clauses assume `invariants`, which must be inductive; `levels` gets a model of them all. */
-export function partOf(copies: Copies, invariants: Model, options: BuildOptions, levels: (model: Model) => Levels): Part {
+export function partOf(
+  copies: Copies,
+  invariants: Model,
+  options: BuildOptions,
+  levels: (model: Model) => Levels,
+): Part {
   const assuming = invariants.size > 0 ? strengthen(copies, invariants) : unchanged(copies);
   const all = options.trim === false ? assuming : compose([assuming, trim(assuming.system)]);
   return {
@@ -49,8 +54,13 @@ export function partOf(copies: Copies, invariants: Model, options: BuildOptions,
 export function combineModels(system: ClauseSystem, lower: Levels, upper: Levels): Model {
   const above = upper.length - 1;
   if (lower.length < above) throw new RangeError(`dimension ${lower.length} is in neither part`);
-  return tabulate(system, predicate => or(range(above + 1).map(d =>
-    and([d < above ? formulaOf(lower[d], predicate) : TRUE, formulaOf(upper[d], predicate)]))));
+  return tabulate(system, predicate =>
+    or(
+      range(above + 1).map(d =>
+        and([d < above ? formulaOf(lower[d], predicate) : TRUE, formulaOf(upper[d], predicate)]),
+      ),
+    ),
+  );
 }
 
 /**
@@ -60,6 +70,8 @@ export function combineModels(system: ClauseSystem, lower: Levels, upper: Levels
 export function candidateModel(system: ClauseSystem, lower: Levels): Model {
   return tabulate(system, predicate => {
     const said = [...new Set(lower.map(level => formulaOf(level, predicate)))].filter(formula => formula !== TRUE);
-    return said.some(formula => formula.op !== "bool") || lower.every(level => formulaOf(level, predicate) !== TRUE) ? or(said) : TRUE;
+    return said.some(formula => formula.op !== "bool") || lower.every(level => formulaOf(level, predicate) !== TRUE)
+      ? or(said)
+      : TRUE;
   });
 }

@@ -48,14 +48,25 @@ export function linearize(old: ClauseSystem, k: number, options: BuildOptions = 
     const level = Math.min(wanted, ceilings.get(top)!);
     const height = (rest?.height ?? 0) + 1;
     const arity = top.sorts.length + (rest?.arity ?? 0);
-    return (cached(rest?.above ?? bottom, top, (): Stack[] => [])[level] ??= { top, level, rest, height, arity, above: new Map() });
+    return (cached(rest?.above ?? bottom, top, (): Stack[] => [])[level] ??= {
+      top,
+      level,
+      rest,
+      height,
+      arity,
+      above: new Map(),
+    });
   };
-  const predicateOf = (stack: Stack): Predicate => cached(predicates, stack, () => {
-    const atoms: Stack[] = [];
-    for (let each: Stack | undefined = stack; each; each = each.rest) atoms.push(each);
-    const name = stack.height > TALLEST_NAMED_STACK ? `stack${predicates.size}` : atoms.map(({ top, level }) => `${top.name}[${level}]`).join("&");
-    return { name, sorts: atoms.flatMap(each => each.top.sorts) };
-  });
+  const predicateOf = (stack: Stack): Predicate =>
+    cached(predicates, stack, () => {
+      const atoms: Stack[] = [];
+      for (let each: Stack | undefined = stack; each; each = each.rest) atoms.push(each);
+      const name =
+        stack.height > TALLEST_NAMED_STACK
+          ? `stack${predicates.size}`
+          : atoms.map(({ top, level }) => `${top.name}[${level}]`).join("&");
+      return { name, sorts: atoms.flatMap(each => each.top.sorts) };
+    });
 
   /** The children that may stand at level d while the others stand at d − 1. */
   const tallChildren = ({ body }: Clause, d: number): number[] => {
@@ -68,20 +79,30 @@ export function linearize(old: ClauseSystem, k: number, options: BuildOptions = 
   };
 
   const expand = (head: Predicate, top: Predicate, level: number, rest: Stack | undefined): void => {
-    const waiting = head.sorts.slice(top.sorts.length).map((sort, i) => (cached(carried, sort, (): Variable[] => [])[i] ??= variable(`s${i}`, sort)));
+    const waiting = head.sorts
+      .slice(top.sorts.length)
+      .map((sort, i) => (cached(carried, sort, (): Variable[] => [])[i] ??= variable(`s${i}`, sort)));
     for (const clause of definitions.get(top) ?? []) {
       budget.tick(clause.body.length + 1);
       for (const j of clause.body.length === 0 ? [undefined] : tallChildren(clause, level)) {
         const order = j === undefined ? [] : [...range(clause.body.length).filter(i => i !== j), j];
-        const next = order.reduceRight((below: Stack | undefined, i) => push(clause.body[i].predicate, i === j ? level : level - 1, below), rest);
+        const next = order.reduceRight(
+          (below: Stack | undefined, i) => push(clause.body[i].predicate, i === j ? level : level - 1, below),
+          rest,
+        );
         const work = head.sorts.length + (next ? next.arity + next.height : 0);
         budget.tick(1 + (work >> 2));
         admit(`the linear form of P<=${k}`, sources.size + 1, (size += work), options, "arguments");
-        sources.set({
-          ...clause,
-          head: head === GOAL ? GOAL_ATOM : { predicate: head, args: clause.head.args.concat(waiting) },
-          body: next ? [{ predicate: predicateOf(next), args: order.flatMap(i => clause.body[i].args).concat(waiting) }] : [],
-        }, { clause, order });
+        sources.set(
+          {
+            ...clause,
+            head: head === GOAL ? GOAL_ATOM : { predicate: head, args: clause.head.args.concat(waiting) },
+            body: next
+              ? [{ predicate: predicateOf(next), args: order.flatMap(i => clause.body[i].args).concat(waiting) }]
+              : [],
+          },
+          { clause, order },
+        );
       }
     }
   };

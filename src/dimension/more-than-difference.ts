@@ -42,7 +42,8 @@ export function moreThanByDifference(system: ClauseSystem, k: number, options: D
   const known = (options.known ?? []).slice(0, k + 1);
   const invariants = new Map<Predicate, Term>();
   for (const [state, predicate] of predicates) {
-    if (dimensions[state] < known.length) invariants.set(predicate, formulaOf(known[dimensions[state]], cases[state].source));
+    if (dimensions[state] < known.length)
+      invariants.set(predicate, formulaOf(known[dimensions[state]], cases[state].source));
   }
   return partOf(copies, invariants, options, model => {
     const levels = range(k + 2).map(() => new Map(system.predicates.map(predicate => [predicate, FALSE])));

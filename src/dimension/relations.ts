@@ -21,13 +21,26 @@ const MOST_ARGUMENTS_PAIRED = 4;
 /** a·K ≤ e + c for small a and c, where e is an argument, its negation, or the difference of two. */
 function templates(predicate: Predicate): Comparison[] {
   const k = dimensionParameter(predicate);
-  const args = parametersOf(predicate).filter(each => each !== k && isNumeric(each.sort)).slice(0, MOST_ARGUMENTS);
+  const args = parametersOf(predicate)
+    .filter(each => each !== k && isNumeric(each.sort))
+    .slice(0, MOST_ARGUMENTS);
   const sides = args.flatMap((x): [Term, Rational][][] => [[[x, Rational.MINUS_ONE]], [[x, Rational.ONE]]]);
   for (const x of args.length <= MOST_ARGUMENTS_PAIRED ? args : []) {
-    for (const y of args) if (x !== y) sides.push([[x, Rational.MINUS_ONE], [y, Rational.ONE]]);
+    for (const y of args)
+      if (x !== y)
+        sides.push([
+          [x, Rational.MINUS_ONE],
+          [y, Rational.ONE],
+        ]);
   }
-  return sides.flatMap(side => SLOPES.flatMap(slope => OFFSETS.map((offset): Comparison =>
-    ({ relation: "<=", form: { coefficients: new Map([[k, Rational.of(slope)], ...side]), constant: Rational.of(offset) } }))));
+  return sides.flatMap(side =>
+    SLOPES.flatMap(slope =>
+      OFFSETS.map((offset): Comparison => ({
+        relation: "<=",
+        form: { coefficients: new Map([[k, Rational.of(slope)], ...side]), constant: Rational.of(offset) },
+      })),
+    ),
+  );
 }
 
 /** The inequalities among the conjuncts that bound K from above by the arguments. */
@@ -49,22 +62,44 @@ export interface Relations {
 }
 
 /** `system` is instrumented and has no query. `support` holds further candidates, such as the invariants of an analysis. */
-export async function relationsOf(system: ClauseSystem, targets: readonly Predicate[], support: Model, context: Context): Promise<Relations> {
-  const offered = new Map(system.predicates.map(predicate => {
-    const k = dimensionParameter(predicate);
-    const all = [...templates(predicate), ...upperBounds(formulaOf(support, predicate), k)];
-    const plain = all.toSorted((a, b) => a.form.coefficients.size - b.form.coefficients.size).map(comparisonTerm);
-    // A fact has dimension 0 whatever its arguments are, so a bound may hold only above that.
-    return [predicate, unique([...plain, ...plain.map(each => or([le(k, int(0)), each]))])];
-  }));
-  const proved = await houdini(system, new Map([...offered].map(([predicate, candidates]) =>
-    [predicate, unique([le(int(0), dimensionParameter(predicate)), ...conjuncts(formulaOf(support, predicate)), ...candidates])])), context);
+export async function relationsOf(
+  system: ClauseSystem,
+  targets: readonly Predicate[],
+  support: Model,
+  context: Context,
+): Promise<Relations> {
+  const offered = new Map(
+    system.predicates.map(predicate => {
+      const k = dimensionParameter(predicate);
+      const all = [...templates(predicate), ...upperBounds(formulaOf(support, predicate), k)];
+      const plain = all.toSorted((a, b) => a.form.coefficients.size - b.form.coefficients.size).map(comparisonTerm);
+      // A fact has dimension 0 whatever its arguments are, so a bound may hold only above that.
+      return [predicate, unique([...plain, ...plain.map(each => or([le(k, int(0)), each]))])];
+    }),
+  );
+  const proved = await houdini(
+    system,
+    new Map(
+      [...offered].map(([predicate, candidates]) => [
+        predicate,
+        unique([le(int(0), dimensionParameter(predicate)), ...conjuncts(formulaOf(support, predicate)), ...candidates]),
+      ]),
+    ),
+    context,
+  );
   const bounds = new Map<Predicate, readonly Term[]>();
   for (const predicate of targets) {
     const holding = new Set(proved.get(predicate));
     const k = dimensionParameter(predicate);
     const background = and([le(int(0), k), ...[...holding].filter(each => !freeVariables([each]).includes(k))]);
-    bounds.set(predicate, await irredundant(offered.get(predicate)!.filter(each => holding.has(each)), background, context));
+    bounds.set(
+      predicate,
+      await irredundant(
+        offered.get(predicate)!.filter(each => holding.has(each)),
+        background,
+        context,
+      ),
+    );
   }
   return { bounds, model: conjunctions(proved) };
 }

@@ -26,7 +26,11 @@ export interface TraceTree {
  * Law: traces(removeTraces(s, ts)) = traces(s) without the trees that hold one of `ts`, which need not end in a query.
  * A model goes back only if `traces` are all infeasible. That is checked then, and GaveUp is thrown if it is not so.
  */
-export function removeTraces(system: ClauseSystem, traces: readonly TraceTree[], options: BuildOptions = {}): Transformed {
+export function removeTraces(
+  system: ClauseSystem,
+  traces: readonly TraceTree[],
+  options: BuildOptions = {},
+): Transformed {
   const symbols = symbolsOf(system);
   // One state, and one transition, for each distinct subtree.
   const transitions: Transition[] = [];
@@ -36,7 +40,10 @@ export function removeTraces(system: ClauseSystem, traces: readonly TraceTree[],
     const symbol = symbols.get(node.clause);
     if (symbol === undefined) throw new RangeError("a trace uses a clause of another system");
     const args = node.premises.map(premise => [states.get(premise)!]);
-    states.set(node, cached(byShape, `${symbol} ${args}`, () => transitions.push({ symbol, args, target: transitions.length }) - 1));
+    states.set(
+      node,
+      cached(byShape, `${symbol} ${args}`, () => transitions.push({ symbol, args, target: transitions.length }) - 1),
+    );
   }
   const roots = new Set(traces.map(trace => states.get(trace)!));
   const finals = [...roots].sort((a, b) => a - b);
@@ -47,18 +54,37 @@ export function removeTraces(system: ClauseSystem, traces: readonly TraceTree[],
     async modelBack(model, context) {
       const facts = await factsOf(system, transitions, roots, context);
       const cases = groupBy(rest.cases.entries(), ([, { source }]) => source);
-      return tabulate(system, predicate => or((cases.get(predicate) ?? []).map(([state, { states: [subtree] }]) =>
-        and([facts[subtree] ?? TRUE, predicates.has(state) ? formulaOf(model, predicates.get(state)!) : TRUE]))));
+      return tabulate(system, predicate =>
+        or(
+          (cases.get(predicate) ?? []).map(
+            ([
+              state,
+              {
+                states: [subtree],
+              },
+            ]) =>
+              and([facts[subtree] ?? TRUE, predicates.has(state) ? formulaOf(model, predicates.get(state)!) : TRUE]),
+          ),
+        ),
+      );
     },
     derivationBack: async derivation => copies.derivationBack(derivation),
   };
 }
 
 /** For each subtree, children first, exactly the facts that it derives. */
-async function factsOf(system: ClauseSystem, subtrees: readonly Transition[], roots: ReadonlySet<number>, context: Context): Promise<Term[]> {
+async function factsOf(
+  system: ClauseSystem,
+  subtrees: readonly Transition[],
+  roots: ReadonlySet<number>,
+  context: Context,
+): Promise<Term[]> {
   const facts: Term[] = [];
   for (const { symbol, args, target } of subtrees) {
-    const { clause: { head, body, constraint }, variables } = renamed(system.clauses[symbol]);
+    const {
+      clause: { head, body, constraint },
+      variables,
+    } = renamed(system.clauses[symbol]);
     const parameters = parametersOf(head.predicate);
     const premises = body.map((atom, i) => instantiate(facts[args[i][0]], atom));
     const formula = and([constraint, ...premises, ...parameters.map((parameter, i) => eq(parameter, head.args[i]))]);

@@ -13,7 +13,9 @@ function dimensionBy(dimensions: ReadonlyMap<Predicate, number>, { body }: Claus
 export function leastDimensions(system: ClauseSystem, budget = new Budget()): Map<Predicate, number> {
   const least = new Map<Predicate, number>();
   const users = clausesByBody(system);
-  const missing = new Map(system.clauses.map(clause => [clause, new Set(clause.body.map(atom => atom.predicate)).size]));
+  const missing = new Map(
+    system.clauses.map(clause => [clause, new Set(clause.body.map(atom => atom.predicate)).size]),
+  );
   // Dijkstra's order, as Knuth extends it to grammars: a node is never lower than a child, nor two higher.
   let current = system.clauses.filter(clause => clause.body.length === 0).map(clause => clause.head.predicate);
   for (let d = 0; current.length > 0; d++) {
@@ -35,7 +37,10 @@ export function leastDimensions(system: ClauseSystem, budget = new Budget()): Ma
 /** For each productive predicate, and `false`, a bound on the dimension of its trace trees; Infinity just if there is none. */
 export function dimensionCeilings(old: ClauseSystem, budget = new Budget()): Map<Predicate, number> {
   const productive = productivePredicates(old);
-  const system = { ...old, clauses: old.clauses.filter(clause => clause.body.every(atom => productive.has(atom.predicate))) };
+  const system = {
+    ...old,
+    clauses: old.clauses.filter(clause => clause.body.every(atom => productive.has(atom.predicate))),
+  };
   const definitions = clausesByHead(system);
   const ceilings = new Map<Predicate, number>();
   for (const { predicates } of dependencyOrder(system)) {
@@ -47,7 +52,12 @@ export function dimensionCeilings(old: ClauseSystem, budget = new Budget()): Map
       const below = clause.body.flatMap(atom => ceilings.get(atom.predicate) ?? []);
       const recursive = clause.body.length - below.length;
       // A recursive call may match its highest sibling and so pass it by one, but no further.
-      const reached = recursive > 1 ? Infinity : recursive === 1 ? below.reduce((a, b) => Math.max(a, b + 1), 0) : nodeDimension(below);
+      const reached =
+        recursive > 1
+          ? Infinity
+          : recursive === 1
+            ? below.reduce((a, b) => Math.max(a, b + 1), 0)
+            : nodeDimension(below);
       dimension = Math.max(dimension, reached);
     }
     for (const predicate of predicates) ceilings.set(predicate, dimension);

@@ -25,7 +25,8 @@ export function readStatement(text: string, predicate: Predicate, signature: Sig
   const parameters = parametersOf(predicate);
   const scope = new Map<string, Term>(argumentNames(predicate).map((name, i) => [name, parameters[i]]));
   for (const [i, each] of parameters.slice(0, -1).entries()) scope.set(`x${i}`, each).set(`X${i}`, each);
-  const asClp = (): Term => readConstraint(text.replaceAll("<=", "=<"), new Map([...scope].filter(([, term]) => isNumeric(term.sort))));
+  const asClp = (): Term =>
+    readConstraint(text.replaceAll("<=", "=<"), new Map([...scope].filter(([, term]) => isNumeric(term.sort))));
   if (!text.trimStart().startsWith("(")) return asClp();
   try {
     return asSmtlib(text, scope, signature);
@@ -40,13 +41,17 @@ function asSmtlib(text: string, scope: ReadonlyMap<string, Term>, signature: Sig
   const [first, ...rest] = parseSExprs(text);
   const term = elaborateTerm(first, signature, scope);
   if (rest.length > 0 || term.sort !== BOOL) throw new InputError("expected one formula");
-  if (subterms([term]).some(each => each.op === "atom")) throw new InputError("expected a constraint, without predicates");
+  if (subterms([term]).some(each => each.op === "atom"))
+    throw new InputError("expected a constraint, without predicates");
   return term;
 }
 
 /** An arithmetic formula over the parameters of an instrumented predicate, in both notations. `readStatement` takes either. */
 export function printStatement(formula: Term, predicate: Predicate): { clp: string; smtlib: string } {
   const names = argumentNames(predicate);
-  const named = substitute(formula, parametersOf(predicate).map((each, i) => [each, variable(names[i], each.sort)]));
+  const named = substitute(
+    formula,
+    parametersOf(predicate).map((each, i) => [each, variable(names[i], each.sort)]),
+  );
   return { clp: printConstraint(named), smtlib: printTerm(named, new Names("user")) };
 }

@@ -12,7 +12,11 @@ import { conjuncts, substitution } from "../terms/walk.ts";
 export type Candidates = ReadonlyMap<Predicate, readonly Term[]>;
 
 /** Law: the result satisfies every clause but the queries. */
-export async function houdini(system: ClauseSystem, candidates: Candidates, context: Context): Promise<Map<Predicate, readonly Term[]>> {
+export async function houdini(
+  system: ClauseSystem,
+  candidates: Candidates,
+  context: Context,
+): Promise<Map<Predicate, readonly Term[]>> {
   const alive = new Map(system.predicates.map(predicate => [predicate, candidates.get(predicate) ?? []]));
   const definitions = clausesByHead(system);
   const users = clausesByBody(system);
@@ -37,7 +41,10 @@ export async function houdini(system: ClauseSystem, candidates: Candidates, cont
 async function preserved(clause: Clause, alive: Candidates, context: Context): Promise<readonly Term[]> {
   const { predicate, args } = clause.head;
   if (alive.get(predicate)!.length === 0) return [];
-  const ofHead = substitution(parametersOf(predicate).map((each, i) => [each, args[i]]), context.budget);
+  const ofHead = substitution(
+    parametersOf(predicate).map((each, i) => [each, args[i]]),
+    context.budget,
+  );
   return withSolver(context, async solver => {
     solver.assert(clause.constraint);
     for (const atom of clause.body) solver.assert(instantiate(and(alive.get(atom.predicate)!), atom));
@@ -54,7 +61,8 @@ async function preserved(clause: Clause, alive: Candidates, context: Context): P
       }
       // Evaluation cannot name the culprit, so each candidate is asked about alone.
       const proved: Term[] = [];
-      for (const [i, goal] of goals.entries()) if ((await solver.check([not(goal)], context.budget)).status === "unsat") proved.push(kept[i]);
+      for (const [i, goal] of goals.entries())
+        if ((await solver.check([not(goal)], context.budget)).status === "unsat") proved.push(kept[i]);
       return proved;
     }
     return kept;
@@ -63,7 +71,9 @@ async function preserved(clause: Clause, alive: Candidates, context: Context): P
 
 /** The largest inductive subset of the candidates' conjuncts. */
 export async function inductivePart(system: ClauseSystem, candidates: Model, context: Context): Promise<Model> {
-  const split = new Map([...candidates].map(([predicate, formula]) => [predicate, formula === FALSE ? [FALSE] : conjuncts(formula)]));
+  const split = new Map(
+    [...candidates].map(([predicate, formula]) => [predicate, formula === FALSE ? [FALSE] : conjuncts(formula)]),
+  );
   return conjunctions(await houdini(system, split, context));
 }
 

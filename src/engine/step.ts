@@ -14,9 +14,15 @@ import { substitute } from "../terms/walk.ts";
  * `guess` holds values to try first: when it is right, no solver is asked.
  */
 export async function solveStep(
-  clause: Clause, premises: readonly Step[], fact: readonly (Value | undefined)[], context: Context, guess: Assignment = new Map(),
+  clause: Clause,
+  premises: readonly Step[],
+  fact: readonly (Value | undefined)[],
+  context: Context,
+  guess: Assignment = new Map(),
 ): Promise<Step | undefined> {
-  const pinned: [Term, Value][] = clause.body.flatMap((atom, i) => atom.args.map((arg, j): [Term, Value] => [arg, premises[i].fact[j]]));
+  const pinned: [Term, Value][] = clause.body.flatMap((atom, i) =>
+    atom.args.map((arg, j): [Term, Value] => [arg, premises[i].fact[j]]),
+  );
   fact.forEach((value, i) => value !== undefined && pinned.push([clause.head.args[i], value]));
   const known = new Map<Variable, Value>();
   for (const [arg, value] of pinned) if (arg.op === "var") known.set(arg, value);
@@ -38,11 +44,14 @@ export async function solveStep(
   }
 
   const outputs = clause.head.args.map(arg => (arg.op === "var" ? arg : variable("head", arg.sort)));
-  const formula = substitute(and([
-    clause.constraint,
-    ...pinned.map(([arg, value]) => eq(arg, valueTerm(value, arg.sort))),
-    ...outputs.map((output, i) => eq(output, clause.head.args[i])),
-  ]), [...known].map(([each, value]) => [each, valueTerm(value, each.sort)]));
+  const formula = substitute(
+    and([
+      clause.constraint,
+      ...pinned.map(([arg, value]) => eq(arg, valueTerm(value, arg.sort))),
+      ...outputs.map((output, i) => eq(output, clause.head.args[i])),
+    ]),
+    [...known].map(([each, value]) => [each, valueTerm(value, each.sort)]),
+  );
   const outcome = await satisfy(formula, context);
   if (outcome.status === "unknown") throw new GaveUp(`cannot find the values of a step: ${outcome.reason}`);
   if (outcome.status === "unsat") return undefined;

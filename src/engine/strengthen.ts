@@ -10,11 +10,16 @@ import type { Transformed } from "./transformed.ts";
  * Adds a condition over its own variables to each clause, and drops the clauses that become plainly false.
  * A derivation of the result is one of `old` already. `modelBack` is the caller's reason for the conditions.
  */
-export function restrict(old: ClauseSystem, condition: (clause: Clause) => Clause["constraint"][], modelBack: (model: Model) => Model): Transformed {
+export function restrict(
+  old: ClauseSystem,
+  condition: (clause: Clause) => Clause["constraint"][],
+  modelBack: (model: Model) => Model,
+): Transformed {
   const sources = new Map<Clause, Clause>();
   for (const clause of old.clauses) {
     const constraint = and([clause.constraint, ...condition(clause)]);
-    if (constraint !== FALSE) sources.set(constraint === clause.constraint ? clause : { ...clause, constraint }, clause);
+    if (constraint !== FALSE)
+      sources.set(constraint === clause.constraint ? clause : { ...clause, constraint }, clause);
   }
   return {
     system: { predicates: old.predicates, clauses: [...sources.keys()] },
@@ -26,5 +31,9 @@ export function restrict(old: ClauseSystem, condition: (clause: Clause) => Claus
 
 /** Lets each clause assume the invariants of its body atoms. They must be inductive. */
 export function strengthen(old: ClauseSystem, invariants: Model): Transformed {
-  return restrict(old, clause => clause.body.map(atom => interpret(invariants, atom)), model => conjoinModels(invariants, model));
+  return restrict(
+    old,
+    clause => clause.body.map(atom => interpret(invariants, atom)),
+    model => conjoinModels(invariants, model),
+  );
 }

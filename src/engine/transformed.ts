@@ -35,7 +35,9 @@ export function compose(stages: readonly Transformed[]): Transformed {
 
 /** An answer about the new system as one about the old. */
 export async function answerBack(stage: Transformed, answer: Answer, context: Context): Promise<Answer> {
-  if (answer.verdict === "sat" && answer.model) return { ...answer, model: await stage.modelBack(answer.model, context) };
-  if (answer.verdict === "unsat" && answer.derivation) return { ...answer, derivation: await stage.derivationBack(answer.derivation, context) };
+  if (answer.verdict === "sat" && answer.model)
+    return { ...answer, model: await stage.modelBack(answer.model, context) };
+  if (answer.verdict === "unsat" && answer.derivation)
+    return { ...answer, derivation: await stage.derivationBack(answer.derivation, context) };
   return answer;
 }

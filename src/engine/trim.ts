@@ -16,10 +16,13 @@ export function trim(old: ClauseSystem): Transformed {
       predicates: old.predicates.filter(predicate => relevant.has(predicate)),
       clauses: usable.filter(clause => relevant.has(clause.head.predicate)),
     },
-    modelBack: async model => new Map(old.predicates.map(predicate => [
-      predicate,
-      relevant.has(predicate) ? (model.get(predicate) ?? TRUE) : productive.has(predicate) ? TRUE : FALSE,
-    ])),
+    modelBack: async model =>
+      new Map(
+        old.predicates.map(predicate => [
+          predicate,
+          relevant.has(predicate) ? (model.get(predicate) ?? TRUE) : productive.has(predicate) ? TRUE : FALSE,
+        ]),
+      ),
     derivationBack: async derivation => derivation,
   };
 }

@@ -6,7 +6,8 @@ type Encoding = "utf8" | "utf16le" | "utf16be";
 /** Every input starts with an ASCII character, so a zero byte gives UTF-16 away even without a byte-order mark. */
 function encodingOf(start: Buffer): Encoding {
   const mark = start.readUInt16BE(0);
-  if (mark === 0 || (start.length >= 4 && start.readUInt16BE(2) === 0)) throw new InputError("the input is binary or UTF-32; save it as UTF-8");
+  if (mark === 0 || (start.length >= 4 && start.readUInt16BE(2) === 0))
+    throw new InputError("the input is binary or UTF-32; save it as UTF-8");
   if (mark === 0xfffe || start[1] === 0) return "utf16le";
   return mark === 0xfeff || start[0] === 0 ? "utf16be" : "utf8";
 }
@@ -23,7 +24,10 @@ export class Decoder {
     const end = !this.encoding ? 0 : this.encoding === "utf8" ? wholeCharacters(bytes) : bytes.length & ~1;
     this.held = bytes.subarray(end);
     const whole = bytes.subarray(0, end);
-    const text = this.encoding === "utf8" ? fromUtf8(whole) : (this.encoding === "utf16be" ? Buffer.from(whole).swap16() : whole).toString("utf16le");
+    const text =
+      this.encoding === "utf8"
+        ? fromUtf8(whole)
+        : (this.encoding === "utf16be" ? Buffer.from(whole).swap16() : whole).toString("utf16le");
     if (this.started || text === "") return text;
     this.started = true;
     return text.startsWith("\uFEFF") ? text.slice(1) : text;
@@ -52,7 +56,7 @@ function fromUtf8(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString("utf8");
   let text = "";
   let from = 0;
-  for (let at = 0; at < bytes.length; ) {
+  for (let at = 0; at < bytes.length;) {
     const length = sequenceLength(bytes[at]);
     if (bytes[at] < 0x80 || isUtf8(bytes.subarray(at, at + length))) {
       at += length;

@@ -51,7 +51,8 @@ export class SizeMeter {
   }
 
   expect(size: number): void {
-    if (size > this.megabytes * 2 ** 20) throw new InputError(`the input is larger than ${this.megabytes} MB; --max-input raises the limit`);
+    if (size > this.megabytes * 2 ** 20)
+      throw new InputError(`the input is larger than ${this.megabytes} MB; --max-input raises the limit`);
     if (size > MAX_CHARACTERS) throw new InputError("the input is larger than 511 MB, the most that can be read");
   }
 
@@ -66,7 +67,9 @@ export async function* streamInput(path: string | undefined): AsyncGenerator<str
   try {
     for await (const bytes of unpacked(bytesOf(path))) yield decoder.push(bytes);
   } catch (error) {
-    throw error instanceof InputError ? error : new InputError(`cannot read ${isStandardInput(path) ? "standard input" : path}: ${describeFailure(error)}`);
+    throw error instanceof InputError
+      ? error
+      : new InputError(`cannot read ${isStandardInput(path) ? "standard input" : path}: ${describeFailure(error)}`);
   }
   yield decoder.flush();
 }
@@ -89,7 +92,12 @@ async function* bytesOf(path: string | undefined): AsyncGenerator<Buffer> {
   }
 }
 
-const OTHER_PACKINGS: readonly (readonly [string, string])[] = [["fd377a585a", "xz"], ["425a68", "bzip2"], ["28b52ffd", "zstd"], ["504b0304", "zip"]];
+const OTHER_PACKINGS: readonly (readonly [string, string])[] = [
+  ["fd377a585a", "xz"],
+  ["425a68", "bzip2"],
+  ["28b52ffd", "zstd"],
+  ["504b0304", "zip"],
+];
 
 async function* unpacked(pieces: AsyncGenerator<Buffer>): AsyncGenerator<Buffer> {
   const first = await pieces.next();

@@ -1,4 +1,16 @@
-import { closeSync, fstatSync, mkdirSync, openSync, readdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync, type Stats } from "node:fs";
+import {
+  closeSync,
+  fstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+  type Stats,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { UsageError } from "../base/errors.ts";
 import { describeFailure, isStandardInput } from "./input.ts";
@@ -25,7 +37,9 @@ export function prepareFolder(folder: string, inputs: readonly (string | undefin
     mkdirSync(folder, { recursive: true });
     for (const name of readdirSync(folder)) refuseOverwrite(join(folder, name), inputs);
   } catch (error) {
-    throw new UsageError(`cannot write into ${folder}: ${error instanceof UsageError ? "it holds an input" : describeFailure(error)}`);
+    throw new UsageError(
+      `cannot write into ${folder}: ${error instanceof UsageError ? "it holds an input" : describeFailure(error)}`,
+    );
   }
 }
 
@@ -33,12 +47,17 @@ export function prepareFolder(folder: string, inputs: readonly (string | undefin
  * Writes a file whole or not at all, and never over one of `inputs`. Throws UsageError.
  * It is synchronous, so that no signal handler runs while the draft exists.
  */
-export function writeWhole(path: string, contents: string | Uint8Array, inputs: readonly (string | undefined)[] = []): void {
+export function writeWhole(
+  path: string,
+  contents: string | Uint8Array,
+  inputs: readonly (string | undefined)[] = [],
+): void {
   refuseOverwrite(path, inputs);
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
     // A device or a pipe cannot be replaced.
-    if (existing && (!existing.isFile() || /^\/dev\/(?:std|fd\/)/.test(path))) writeFileSync(path, contents, { flag: "a" });
+    if (existing && (!existing.isFile() || /^\/dev\/(?:std|fd\/)/.test(path)))
+      writeFileSync(path, contents, { flag: "a" });
     else replace(existing ? realpathSync(path) : path, contents, existing?.mode);
   } catch (error) {
     throw new UsageError(`cannot write ${path}: ${describeFailure(error)}`);
@@ -46,7 +65,10 @@ export function writeWhole(path: string, contents: string | Uint8Array, inputs: 
 }
 
 function replace(path: string, contents: string | Uint8Array, mode: number | undefined): void {
-  const draft = join(dirname(path), `.${basename(path).slice(0, 60)}.${process.pid}.${Math.random().toString(36).slice(2)}`);
+  const draft = join(
+    dirname(path),
+    `.${basename(path).slice(0, 60)}.${process.pid}.${Math.random().toString(36).slice(2)}`,
+  );
   const descriptor = openSync(draft, "wx", mode);
   try {
     try {

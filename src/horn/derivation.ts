@@ -26,13 +26,30 @@ export function stepsOf(derivation: Derivation): Step[] {
 /** Rebuilds a derivation from the leaves up. `change` gets each step once, with its new premises. */
 export function mapSteps<T>(derivation: Derivation, change: (step: Step, premises: T[]) => T): T {
   const changed = new Map<Step, T>();
-  for (const step of stepsOf(derivation)) changed.set(step, change(step, step.premises.map(premise => changed.get(premise)!)));
+  for (const step of stepsOf(derivation))
+    changed.set(
+      step,
+      change(
+        step,
+        step.premises.map(premise => changed.get(premise)!),
+      ),
+    );
   return changed.get(derivation)!;
 }
 
-export async function mapStepsAsync<T>(derivation: Derivation, change: (step: Step, premises: T[]) => Promise<T>): Promise<T> {
+export async function mapStepsAsync<T>(
+  derivation: Derivation,
+  change: (step: Step, premises: T[]) => Promise<T>,
+): Promise<T> {
   const changed = new Map<Step, T>();
-  for (const step of stepsOf(derivation)) changed.set(step, await change(step, step.premises.map(premise => changed.get(premise)!)));
+  for (const step of stepsOf(derivation))
+    changed.set(
+      step,
+      await change(
+        step,
+        step.premises.map(premise => changed.get(premise)!),
+      ),
+    );
   return changed.get(derivation)!;
 }
 

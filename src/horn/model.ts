@@ -22,7 +22,10 @@ export function parametersOf(predicate: Predicate): Variable[] {
 /** A formula over the parameters of the atom's predicate, said of the atom's arguments. */
 export function instantiate(formula: Term, atom: Atom): Term {
   if (formula.op === "bool") return formula;
-  return substitute(formula, atom.args.map((arg, index) => [parameter(index, arg.sort), arg]));
+  return substitute(
+    formula,
+    atom.args.map((arg, index) => [parameter(index, arg.sort), arg]),
+  );
 }
 
 export function interpret(model: Model, atom: Atom): Term {
@@ -31,7 +34,11 @@ export function interpret(model: Model, atom: Atom): Term {
 
 /** Law: unsatisfiable exactly when the model satisfies the clause. */
 export function violation(model: Model, clause: Clause): Term {
-  return and([clause.constraint, ...clause.body.map(atom => interpret(model, atom)), not(interpret(model, clause.head))]);
+  return and([
+    clause.constraint,
+    ...clause.body.map(atom => interpret(model, atom)),
+    not(interpret(model, clause.head)),
+  ]);
 }
 
 /** The conjunction, predicate by predicate. */

@@ -71,7 +71,12 @@ export function variablesOf(clause: Clause): readonly Variable[] {
 
 export function mapTerms(clause: Clause, change: (term: Term) => Term): Clause {
   const mapAtom = ({ predicate, args }: Atom): Atom => ({ predicate, args: args.map(arg => change(arg)) });
-  return { ...clause, head: mapAtom(clause.head), body: clause.body.map(mapAtom), constraint: change(clause.constraint) };
+  return {
+    ...clause,
+    head: mapAtom(clause.head),
+    body: clause.body.map(mapAtom),
+    constraint: change(clause.constraint),
+  };
 }
 
 /** A copy over new variables. `variables[i]` stands for `variablesOf(original)[i]`. */

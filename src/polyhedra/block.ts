@@ -26,7 +26,9 @@ export class Block {
    * through that face. Both are primitive and sorted, so equal blocks are alike.
    */
   constructor(
-    readonly variables: readonly number[], readonly facets: readonly Vector[], readonly cuts: readonly Vector[],
+    readonly variables: readonly number[],
+    readonly facets: readonly Vector[],
+    readonly cuts: readonly Vector[],
     private span: Span | undefined,
   ) {}
 
@@ -35,7 +37,8 @@ export class Block {
     if (this.sparseRows) return this.sparseRows;
     const { variables, facets, cuts } = this;
     const rows: Row[] = [];
-    for (let i = 0; i < facets.length; i++) if (!contains(cuts, facets[i])) rows.push(sparse(variables, facets[i], ">="));
+    for (let i = 0; i < facets.length; i++)
+      if (!contains(cuts, facets[i])) rows.push(sparse(variables, facets[i], ">="));
     for (let i = 0; i < cuts.length; i++) rows.push(sparse(variables, cuts[i], ">"));
     return (this.sparseRows = rows);
   }
@@ -45,7 +48,13 @@ export class Block {
     if (this.span || room <= this.exceeded) return this.span;
     if (this.variables.length === 1) return (this.span = intervalGenerators(this.facets));
     const length = this.variables.length + 1;
-    const cone = Cone.cut(wholeSpace(length), NOTHING, { lines: [], rays: [unit(length, 0), ...this.facets] }, room, budget);
+    const cone = Cone.cut(
+      wholeSpace(length),
+      NOTHING,
+      { lines: [], rays: [unit(length, 0), ...this.facets] },
+      room,
+      budget,
+    );
     if (!cone) this.exceeded = room;
     return (this.span = cone && { lines: cone.lines, rays: cone.rays });
   }
@@ -84,7 +93,9 @@ export class Block {
 
   private minimumByProgramming(form: Vector, budget: Budget): Ratio | undefined {
     if (this.intractable) return undefined;
-    const found = budget.attempt({ steps: BOUNDING_STEPS }, part => ({ least: (this.simplex ??= Simplex.feasible(this.facets, part)!).minimum(form, part) }));
+    const found = budget.attempt({ steps: BOUNDING_STEPS }, part => ({
+      least: (this.simplex ??= Simplex.feasible(this.facets, part)!).minimum(form, part),
+    }));
     this.intractable = !found;
     return found?.least;
   }
@@ -97,7 +108,12 @@ export class Block {
   }
 
   equals(other: Block): boolean {
-    return this === other || (areEqual(this.variables, other.variables) && areAlike(this.facets, other.facets) && areAlike(this.cuts, other.cuts));
+    return (
+      this === other ||
+      (areEqual(this.variables, other.variables) &&
+        areAlike(this.facets, other.facets) &&
+        areAlike(this.cuts, other.cuts))
+    );
   }
 }
 
@@ -119,25 +135,37 @@ function areAlike(left: readonly Vector[], right: readonly Vector[]): boolean {
 }
 
 function intervalGenerators(facets: readonly Vector[]): Span {
-  const rays = facets.map((facet): Vector => (facet[1] > 0 ? [facet[1], negate(facet[0])] : [negate(facet[1]), facet[0]]));
+  const rays = facets.map((facet): Vector =>
+    facet[1] > 0 ? [facet[1], negate(facet[0])] : [negate(facet[1]), facet[0]],
+  );
   if (facets.length === 1) rays.push([0, facets[0][1] > 0 ? 1 : -1]);
   return { lines: [], rays };
 }
 
 /** The vectors that `select` takes from each block, as vectors over `space`. */
-export function embed(space: readonly number[], blocks: readonly Block[], select: (block: Block) => readonly Vector[]): Vector[] {
+export function embed(
+  space: readonly number[],
+  blocks: readonly Block[],
+  select: (block: Block) => readonly Vector[],
+): Vector[] {
   const result: Vector[] = [];
   for (let b = 0; b < blocks.length; b++) {
     const { variables } = blocks[b];
     const positions = variables.length === space.length ? undefined : positionsIn(space, variables);
     const vectors = select(blocks[b]);
-    for (let i = 0; i < vectors.length; i++) result.push(positions ? scatter(vectors[i], positions, space.length + 1) : vectors[i]);
+    for (let i = 0; i < vectors.length; i++)
+      result.push(positions ? scatter(vectors[i], positions, space.length + 1) : vectors[i]);
   }
   return result;
 }
 
 /** The minimal generators of the blocks' product in `space`, whose other variables are free. Vertices multiply; rays only add up. */
-export function productGenerators(space: readonly number[], blocks: readonly Block[], room: number, budget: Budget): Span | undefined {
+export function productGenerators(
+  space: readonly number[],
+  blocks: readonly Block[],
+  room: number,
+  budget: Budget,
+): Span | undefined {
   if (blocks.length === 1 && blocks[0].variables.length === space.length) return blocks[0].generators(room, budget);
   const spans: Span[] = [];
   for (let b = 0, size = 1; b < blocks.length; b++) {

@@ -60,7 +60,13 @@ export class Cone implements Span {
     return cone;
   }
 
-  private constructor(generators: Span, constraints: Span, coming: number, private readonly room: number, private readonly budget: Budget) {
+  private constructor(
+    generators: Span,
+    constraints: Span,
+    coming: number,
+    private readonly room: number,
+    private readonly budget: Budget,
+  ) {
     const rays = (this.rays = generators.rays.slice());
     const inequalities = (this.inequalities = constraints.rays.slice());
     const words = (this.words = ((inequalities.length + coming) >> 5) + 1);
@@ -69,7 +75,8 @@ export class Cone implements Span {
     reserve(rays.length * words);
     saturation.fill(0, 0, rays.length * words);
     for (let i = 0; i < rays.length; i++) {
-      for (let j = 0; j < inequalities.length; j++) if (signOfDot(rays[i], inequalities[j]) === 0) saturation[i * words + (j >> 5)] |= 1 << j;
+      for (let j = 0; j < inequalities.length; j++)
+        if (signOfDot(rays[i], inequalities[j]) === 0) saturation[i * words + (j >> 5)] |= 1 << j;
       this.spend(inequalities.length * rays[i].length);
     }
   }
@@ -219,7 +226,8 @@ function nearRays(i: number, count: number, words: number, used: readonly number
   const near: number[] = [];
   if (used.length === 1) {
     const mine = bits[i * words + used[0]];
-    for (let j = 0, at = used[0]; j < count; j++, at += words) if (bitCount(mine & bits[at]) >= needed && j !== i) near.push(j);
+    for (let j = 0, at = used[0]; j < count; j++, at += words)
+      if (bitCount(mine & bits[at]) >= needed && j !== i) near.push(j);
     return near;
   }
   for (let j = 0; j < count; j++) {
@@ -239,7 +247,11 @@ function isCovered(i: number, j: number, near: readonly number[], words: number,
     const k = near[n];
     if (k === j) continue;
     let u = 0;
-    while (u < used.length && (bits[i * words + used[u]] & bits[j * words + used[u]] & ~bits[k * words + used[u]]) === 0) u++;
+    while (
+      u < used.length &&
+      (bits[i * words + used[u]] & bits[j * words + used[u]] & ~bits[k * words + used[u]]) === 0
+    )
+      u++;
     if (u === used.length) return true;
   }
   return false;

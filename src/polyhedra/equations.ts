@@ -29,7 +29,12 @@ export function substitute(row: Row, equations: Equations, budget: Budget, excep
  * Adds `rows` to `known`, solving each for its highest eligible variable; `rest` are the consequences that have none.
  * When every variable is eligible, the result depends only on the set of solutions.
  */
-export function solve(known: Equations, rows: readonly Row[], budget: Budget, eligible?: (variable: number) => boolean): { solved: Equations; rest: Row[] } {
+export function solve(
+  known: Equations,
+  rows: readonly Row[],
+  budget: Budget,
+  eligible?: (variable: number) => boolean,
+): { solved: Equations; rest: Row[] } {
   const solved = new Map(known);
   const rest: Row[] = [];
   for (let i = 0; i < rows.length; i++) {
@@ -52,7 +57,8 @@ export function solve(known: Equations, rows: readonly Row[], budget: Budget, el
   }
   if (solved.size === known.size) return { solved: known, rest };
   const pivots = sortNumbers(Array.from(solved.keys()));
-  for (let i = 1; i < pivots.length; i++) solved.set(pivots[i], substitute(solved.get(pivots[i])!, solved, budget, pivots[i]));
+  for (let i = 1; i < pivots.length; i++)
+    solved.set(pivots[i], substitute(solved.get(pivots[i])!, solved, budget, pivots[i]));
   return { solved, rest };
 }
 

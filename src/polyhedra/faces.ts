@@ -13,7 +13,12 @@ function sum(vectors: readonly Vector[], length: number): Vector {
 }
 
 /** The cuts of a block: one for each largest face that the `strict` inequalities remove from the closure. */
-export function minimalCuts(facets: readonly Vector[], strict: readonly Vector[], generators: Span | undefined, budget: Budget): Vector[] {
+export function minimalCuts(
+  facets: readonly Vector[],
+  strict: readonly Vector[],
+  generators: Span | undefined,
+  budget: Budget,
+): Vector[] {
   const faces: Vector[][] = [];
   for (const row of strict) {
     const face = facetsThrough(row, facets, generators, budget);
@@ -28,32 +33,62 @@ export function minimalCuts(facets: readonly Vector[], strict: readonly Vector[]
 }
 
 /** The facets through the face on which a valid inequality is tight; undefined if it is tight nowhere. */
-function facetsThrough(row: Vector, facets: readonly Vector[], generators: Span | undefined, budget: Budget): Vector[] | undefined {
+function facetsThrough(
+  row: Vector,
+  facets: readonly Vector[],
+  generators: Span | undefined,
+  budget: Budget,
+): Vector[] | undefined {
   budget.tick(1 + (facets.length >> 3));
   const same = facets.find(facet => compare(facet, row) === 0);
   if (same) return [same];
-  if (!generators) return Simplex.feasible([...facets, opposite(row)], budget)?.flat(budget).flatMap(i => (i < facets.length ? [facets[i]] : []));
+  if (!generators)
+    return Simplex.feasible([...facets, opposite(row)], budget)
+      ?.flat(budget)
+      .flatMap(i => (i < facets.length ? [facets[i]] : []));
   const tight = generators.rays.filter(ray => dot(row, ray) === 0);
   budget.tick((generators.rays.length + facets.length * tight.length) >> 4);
-  return tight.some(ray => ray[0] !== 0) ? facets.filter(facet => tight.every(ray => dot(facet, ray) === 0)) : undefined;
+  return tight.some(ray => ray[0] !== 0)
+    ? facets.filter(facet => tight.every(ray => dot(facet, ray) === 0))
+    : undefined;
 }
 
 /** A point in each smallest face that the cuts leave. If those are too many, the vertices of the closure, which is sound. */
-export function innerPoints(rays: readonly Vector[], facets: readonly Vector[], cuts: readonly Vector[], budget: Budget): readonly Vector[] {
+export function innerPoints(
+  rays: readonly Vector[],
+  facets: readonly Vector[],
+  cuts: readonly Vector[],
+  budget: Budget,
+): readonly Vector[] {
   const positive = unit(rays[0].length, 0);
-  return (cuts.length > 0 && minimalSums(rays, [positive, ...facets], [positive, ...cuts], budget)) || rays.filter(ray => ray[0] !== 0);
+  return (
+    (cuts.length > 0 && minimalSums(rays, [positive, ...facets], [positive, ...cuts], budget)) ||
+    rays.filter(ray => ray[0] !== 0)
+  );
 }
 
 /** An inequality for each largest face that holds none of the points. If those are too many, for each such facet. */
-export function cutsAvoiding(points: readonly Vector[], facets: readonly Vector[], rays: readonly Vector[], budget: Budget): readonly Vector[] {
-  return minimalSums(facets, rays, points, budget) ?? facets.filter(facet => points.every(point => dot(facet, point) > 0));
+export function cutsAvoiding(
+  points: readonly Vector[],
+  facets: readonly Vector[],
+  rays: readonly Vector[],
+  budget: Budget,
+): readonly Vector[] {
+  return (
+    minimalSums(facets, rays, points, budget) ?? facets.filter(facet => points.every(point => dot(facet, point) > 0))
+  );
 }
 
 /**
  * Sums of `parts` that are positive on every target, one for each minimal set of `duals` on which such a sum is
  * positive. No product is negative, so this is Berge's algorithm for the minimal transversals of a hypergraph.
  */
-function minimalSums(parts: readonly Vector[], duals: readonly Vector[], targets: readonly Vector[], budget: Budget): Vector[] | undefined {
+function minimalSums(
+  parts: readonly Vector[],
+  duals: readonly Vector[],
+  targets: readonly Vector[],
+  budget: Budget,
+): Vector[] | undefined {
   if (parts.length > MOST_FACES || duals.length > MOST_FACES) return undefined;
   const supports = parts.map(part => {
     budget.tick(1 + (duals.length >> 2));
@@ -64,7 +99,9 @@ function minimalSums(parts: readonly Vector[], duals: readonly Vector[], targets
     const hits = parts.map(part => dot(part, target) !== 0);
     const next = sums.filter(({ members }) => members.some(i => hits[i]));
     const missing = sums.filter(({ members }) => !members.some(i => hits[i]));
-    const grown = missing.flatMap(({ members, support }) => supports.flatMap((own, i) => (hits[i] ? [{ members: [...members, i], support: support | own }] : [])));
+    const grown = missing.flatMap(({ members, support }) =>
+      supports.flatMap((own, i) => (hits[i] ? [{ members: [...members, i], support: support | own }] : [])),
+    );
     // A subset is a smaller number, so it comes first.
     for (const candidate of grown.sort((a, b) => (a.support < b.support ? -1 : a.support > b.support ? 1 : 0))) {
       budget.tick(1 + (next.length >> 4));
@@ -73,5 +110,10 @@ function minimalSums(parts: readonly Vector[], duals: readonly Vector[], targets
     }
     sums = next;
   }
-  return sums.map(({ members }) => sum(members.map(i => parts[i]), targets[0].length));
+  return sums.map(({ members }) =>
+    sum(
+      members.map(i => parts[i]),
+      targets[0].length,
+    ),
+  );
 }

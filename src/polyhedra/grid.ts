@@ -22,16 +22,23 @@ interface Form {
 
 /** A point plus the whole combinations of some steps, which are kept in Hermite normal form. It is never empty. */
 export class Grid {
-  private constructor(private readonly origin: Point, private readonly basis: Readonly<Basis>) {}
+  private constructor(
+    private readonly origin: Point,
+    private readonly basis: Readonly<Basis>,
+  ) {}
 
   static point(coordinates: Point): Grid {
-    return new Grid([...coordinates], coordinates.map(() => undefined));
+    return new Grid(
+      [...coordinates],
+      coordinates.map(() => undefined),
+    );
   }
 
   /** The least grid that holds both, which have the same dimension. */
   join(other: Grid, budget: Budget): Grid {
     const basis = [...this.basis];
-    for (const step of [minus(other.origin, 1n, this.origin), ...other.basis]) if (step && insert(basis, step, budget)) reduce(basis, budget);
+    for (const step of [minus(other.origin, 1n, this.origin), ...other.basis])
+      if (step && insert(basis, step, budget)) reduce(basis, budget);
     return new Grid(this.origin, basis);
   }
 
@@ -64,8 +71,11 @@ export class Grid {
   }
 
   private throughOrigin({ numerators, denominator: modulus }: Form): Congruence {
-    const least = (value: bigint): bigint => (modulus === 0n ? value : mod(value + (modulus - 1n) / 2n, modulus) - (modulus - 1n) / 2n);
-    const coefficients = new Map([...numerators].map(([i, value]) => [i, least(value)] as const).filter(([, value]) => value !== 0n));
+    const least = (value: bigint): bigint =>
+      modulus === 0n ? value : mod(value + (modulus - 1n) / 2n, modulus) - (modulus - 1n) / 2n;
+    const coefficients = new Map(
+      [...numerators].map(([i, value]) => [i, least(value)] as const).filter(([, value]) => value !== 0n),
+    );
     let constant = 0n;
     for (const [i, value] of coefficients) constant -= value * this.origin[i];
     return { coefficients, constant: least(constant), modulus };
@@ -112,11 +122,15 @@ function reduce(basis: Basis, budget: Budget): void {
 function subtract(left: Form, factor: bigint, right: Form): Form {
   const denominator = lcm(left.denominator, right.denominator);
   const numerators = new Map([...left.numerators].map(([i, value]) => [i, value * (denominator / left.denominator)]));
-  for (const [i, value] of right.numerators) numerators.set(i, (numerators.get(i) ?? 0n) - factor * value * (denominator / right.denominator));
+  for (const [i, value] of right.numerators)
+    numerators.set(i, (numerators.get(i) ?? 0n) - factor * value * (denominator / right.denominator));
   return { numerators, denominator };
 }
 
 function lowestTerms(numerators: ReadonlyMap<number, bigint>, denominator: bigint): Form {
   const common = [...numerators.values()].reduce(gcd, denominator);
-  return { numerators: new Map([...numerators].map(([i, value]) => [i, value / common])), denominator: denominator / common };
+  return {
+    numerators: new Map([...numerators].map(([i, value]) => [i, value / common])),
+    denominator: denominator / common,
+  };
 }

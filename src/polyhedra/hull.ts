@@ -60,29 +60,58 @@ export function hull(left: Product, right: Product, room: number, budget: Budget
 function productOf(items: readonly (Block | Row)[]): Product {
   const equations = new Map<number, Row>();
   const blocks: Block[] = [];
-  items.forEach(item => (item instanceof Block ? blocks.push(item) : equations.set(item.variables[item.variables.length - 1], item)));
+  items.forEach(item =>
+    item instanceof Block ? blocks.push(item) : equations.set(item.variables[item.variables.length - 1], item),
+  );
   return new Product(equations, blocks);
 }
 
 /** Starts from both descriptions of the operand with more generators, and adds the generators of the other. */
-function exactHull(space: readonly number[], left: Product, right: Product, room: number, budget: Budget): Product | undefined {
+function exactHull(
+  space: readonly number[],
+  left: Product,
+  right: Product,
+  room: number,
+  budget: Budget,
+): Product | undefined {
   const first = generatorsOf(space, left, room, budget);
   const second = first && generatorsOf(space, right, room, budget);
   if (!first || !second) return undefined;
   const keepsLeft = first.rays.length + first.lines.length >= second.rays.length + second.lines.length;
   const base = keepsLeft ? first : second;
-  const dual = Cone.cut(constraintsOf(space, keepsLeft ? left : right, base), base, keepsLeft ? second : first, room, budget);
+  const dual = Cone.cut(
+    constraintsOf(space, keepsLeft ? left : right, base),
+    base,
+    keepsLeft ? second : first,
+    room,
+    budget,
+  );
   if (!dual) return undefined;
   const pointsOf = ({ blocks }: Product, { rays }: Span): readonly Vector[] =>
-    innerPoints(rays, embed(space, blocks, block => block.facets), embed(space, blocks, block => block.cuts), budget);
-  return spanned(space, dual, left.isClosed && right.isClosed ? undefined : pointsOf(left, first).concat(pointsOf(right, second)), budget);
+    innerPoints(
+      rays,
+      embed(space, blocks, block => block.facets),
+      embed(space, blocks, block => block.cuts),
+      budget,
+    );
+  return spanned(
+    space,
+    dual,
+    left.isClosed && right.isClosed ? undefined : pointsOf(left, first).concat(pointsOf(right, second)),
+    budget,
+  );
 }
 
 function affineHull(space: readonly number[], left: Product, right: Product, budget: Budget): Product {
   return exactHull(space, new Product(left.equations, []), new Product(right.equations, []), Infinity, budget)!;
 }
 
-function generatorsOf(space: readonly number[], { equations, blocks }: Product, room: number, budget: Budget): Span | undefined {
+function generatorsOf(
+  space: readonly number[],
+  { equations, blocks }: Product,
+  room: number,
+  budget: Budget,
+): Span | undefined {
   if (equations.size === 0) return productGenerators(space, blocks, room, budget);
   const free = space.filter(variable => !equations.has(variable));
   const span = productGenerators(free, blocks, room, budget);
@@ -90,7 +119,13 @@ function generatorsOf(space: readonly number[], { equations, blocks }: Product, 
 }
 
 /** Gives each generator the values of the pivots. */
-function lift({ lines, rays }: Span, free: readonly number[], space: readonly number[], equations: Equations, budget: Budget): Span {
+function lift(
+  { lines, rays }: Span,
+  free: readonly number[],
+  space: readonly number[],
+  equations: Equations,
+  budget: Budget,
+): Span {
   const positions = positionsIn(space, free);
   const solved = Array.from(equations.values(), row => ({ values: row.values, at: positionsIn(space, row.variables) }));
   const lifted = (generator: Vector): Vector => {

@@ -21,7 +21,12 @@ export interface Pieces {
 }
 
 /** The meet of solved equations, disjoint blocks and primitive rows; undefined if it is empty. */
-export function minimize(equations: Equations, blocks: readonly Block[], rows: readonly Row[], budget: Budget): Product | undefined {
+export function minimize(
+  equations: Equations,
+  blocks: readonly Block[],
+  rows: readonly Row[],
+  budget: Budget,
+): Product | undefined {
   for (;;) {
     const stated = rows.filter(row => row.relation === "=");
     if (stated.length > 0) {
@@ -35,7 +40,8 @@ export function minimize(equations: Equations, blocks: readonly Block[], rows: r
 
     // Bounds go first: a variable that they fix, or a row that they imply, then ties no blocks together.
     const bounded = absorbBounds(loose);
-    const next = bounded && (bounded.rows.some(row => row.relation === "=") ? bounded : absorbRows(bounded, equations, budget));
+    const next =
+      bounded && (bounded.rows.some(row => row.relation === "=") ? bounded : absorbRows(bounded, equations, budget));
     if (!next) return undefined;
     if (next.rows.length === 0) return new Product(equations, next.blocks);
     ({ blocks, rows } = next);
@@ -43,7 +49,12 @@ export function minimize(equations: Equations, blocks: readonly Block[], rows: r
 }
 
 /** Removes the pivots from the blocks and from the inequalities among `rows`. Undefined if one becomes false. */
-export function substituteAll(equations: Equations, blocks: readonly Block[], rows: readonly Row[], budget: Budget): Pieces | undefined {
+export function substituteAll(
+  equations: Equations,
+  blocks: readonly Block[],
+  rows: readonly Row[],
+  budget: Budget,
+): Pieces | undefined {
   const result: Pieces = { blocks: [], rows: [] };
   const loose = rows.filter(row => row.relation !== "=");
   for (let b = 0; b < blocks.length; b++) {
@@ -93,7 +104,14 @@ function absorbInterval(rows: readonly Row[], into: Pieces): boolean {
     return lower.values[0] === negate(upper.values[0]);
   }
   const sides = upper && lower ? [upper, lower] : [(upper ?? lower)!];
-  into.blocks.push(new Block(rows[0].variables, sides.map(row => row.values), sides.filter(row => row.relation === ">").map(row => row.values), undefined));
+  into.blocks.push(
+    new Block(
+      rows[0].variables,
+      sides.map(row => row.values),
+      sides.filter(row => row.relation === ">").map(row => row.values),
+      undefined,
+    ),
+  );
   return true;
 }
 
@@ -126,15 +144,22 @@ function spansBlocks({ variables }: Row, product: Product): boolean {
   return first !== undefined && variables.some(variable => product.blockOf(variable) !== first);
 }
 
-function absorbGroup(space: readonly number[], blocks: readonly Block[], rows: readonly Row[], into: Pieces, budget: Budget): boolean {
+function absorbGroup(
+  space: readonly number[],
+  blocks: readonly Block[],
+  rows: readonly Row[],
+  into: Pieces,
+  budget: Budget,
+): boolean {
   const old = embed(space, blocks, block => block.facets);
   const added = rows.map(row => dense(space, row));
   const strict = embed(space, blocks, block => block.cuts).concat(added.filter((_, i) => rows[i].relation === ">"));
   const room = thriftyRoom(old.length + added.length);
   // One half-space on free variables is minimal as it stands.
-  const closure = old.length + added.length === 1
-    ? { facets: added, flat: [] }
-    : byConversion(space, blocks, old, added, room, budget) ?? byProgramming(distinct(old.concat(added)), budget);
+  const closure =
+    old.length + added.length === 1
+      ? { facets: added, flat: [] }
+      : (byConversion(space, blocks, old, added, room, budget) ?? byProgramming(distinct(old.concat(added)), budget));
   if (closure === "empty") return false;
   const { facets, flat, generators, simplex, unpruned }: Closure = closure;
   if (flat.length > 0) {
@@ -145,7 +170,13 @@ function absorbGroup(space: readonly number[], blocks: readonly Block[], rows: r
   }
   const cuts = strict.length > 0 ? minimalCuts(facets, strict, generators, budget) : strict;
   for (const block of split(space, facets, cuts, generators)) {
-    into.blocks.push(unpruned ? block.unlisted(Infinity, undefined) : simplex && block.variables === space ? block.unlisted(room, simplex) : block);
+    into.blocks.push(
+      unpruned
+        ? block.unlisted(Infinity, undefined)
+        : simplex && block.variables === space
+          ? block.unlisted(room, simplex)
+          : block,
+    );
   }
   return true;
 }
@@ -159,9 +190,24 @@ interface Closure {
   readonly unpruned?: boolean;
 }
 
-function byConversion(space: readonly number[], blocks: readonly Block[], old: readonly Vector[], added: readonly Vector[], room: number, budget: Budget): Closure | "empty" | undefined {
+function byConversion(
+  space: readonly number[],
+  blocks: readonly Block[],
+  old: readonly Vector[],
+  added: readonly Vector[],
+  room: number,
+  budget: Budget,
+): Closure | "empty" | undefined {
   const start = productGenerators(space, blocks, room, budget);
-  const cone = start && Cone.cut(start, { lines: [], rays: [unit(space.length + 1, 0), ...old] }, { lines: [], rays: added }, Math.max(room, 4 * start.rays.length), budget);
+  const cone =
+    start &&
+    Cone.cut(
+      start,
+      { lines: [], rays: [unit(space.length + 1, 0), ...old] },
+      { lines: [], rays: added },
+      Math.max(room, 4 * start.rays.length),
+      budget,
+    );
   if (!cone) return undefined;
   if (cone.rays.every(ray => ray[0] === 0)) return "empty";
   const { rays, flat } = cone.constraints();
@@ -174,34 +220,53 @@ function byProgramming(inequalities: readonly Vector[], budget: Budget): Closure
   const flat = simplex.flat(budget).map(i => inequalities[i]);
   if (flat.length > 0) return { facets: inequalities, flat };
   const redundant: boolean[] = [];
-  const pruned = budget.attempt({ steps: PRUNING_STEPS }, part => inequalities.every((_, i) => redundant.push(simplex.dropIfRedundant(i, part))));
+  const pruned = budget.attempt({ steps: PRUNING_STEPS }, part =>
+    inequalities.every((_, i) => redundant.push(simplex.dropIfRedundant(i, part))),
+  );
   return { facets: inequalities.filter((_, i) => !redundant[i]), flat, simplex, unpruned: !pruned };
 }
 
 /** Of inequalities that differ only in the constant, the tightest. */
 function distinct(inequalities: Vector[]): Vector[] {
-  return inequalities.sort(compare).filter((row, i) => i === 0 || row.some((x, k) => k > 0 && x !== inequalities[i - 1][k]));
+  return inequalities
+    .sort(compare)
+    .filter((row, i) => i === 0 || row.some((x, k) => k > 0 && x !== inequalities[i - 1][k]));
 }
 
 /** The independent blocks of a polyhedron of full dimension. The generators are kept if it is all one block. */
-export function split(space: readonly number[], facets: readonly Vector[], cuts: readonly Vector[], generators: Span | undefined): Block[] {
+export function split(
+  space: readonly number[],
+  facets: readonly Vector[],
+  cuts: readonly Vector[],
+  generators: Span | undefined,
+): Block[] {
   const whole = (): Block[] => [new Block(space, facets.toSorted(compare), cuts, generators)];
   if (facets.some(facet => facet.indexOf(0, 1) < 0)) return whole();
-  const groups = partition(facets.map(facet => sparse(space, facet, ">=")).concat(cuts.map(cut => sparse(space, cut, ">"))));
+  const groups = partition(
+    facets.map(facet => sparse(space, facet, ">=")).concat(cuts.map(cut => sparse(space, cut, ">"))),
+  );
   if (groups.length === 1 && groups[0].variables.length === space.length) return whole();
   return groups.map(({ variables, members }) => {
-    const vectors = (relation: string): Vector[] => members.filter(row => row.relation === relation).map(row => dense(variables, row)).sort(compare);
+    const vectors = (relation: string): Vector[] =>
+      members
+        .filter(row => row.relation === relation)
+        .map(row => dense(variables, row))
+        .sort(compare);
     return new Block(variables, vectors(">="), cuts.length > 0 ? vectors(">") : cuts, undefined);
   });
 }
 
 /** Whether the row holds everywhere in the product. It may be false for want of a bound that was too hard to find. */
 export function entails(product: Product, row: Row, budget: Budget): boolean {
-  return product.satisfies(row, budget) ?? !minimize(product.equations, product.blocks, [withRelation(row, "=")], budget);
+  return (
+    product.satisfies(row, budget) ?? !minimize(product.equations, product.blocks, [withRelation(row, "=")], budget)
+  );
 }
 
 export function includes(outer: Product, inner: Product, budget: Budget): boolean {
   if (outer.equations.size > inner.equations.size) return false;
   for (const row of outer.equations.values()) if (!entails(inner, row, budget)) return false;
-  return outer.blocks.every(block => inner.blockOf(block.variables[0])?.equals(block) || block.rows.every(row => entails(inner, row, budget)));
+  return outer.blocks.every(
+    block => inner.blockOf(block.variables[0])?.equals(block) || block.rows.every(row => entails(inner, row, budget)),
+  );
 }

@@ -24,7 +24,10 @@ export class Polyhedron {
   private stated: readonly Constraint[] | undefined = undefined;
 
   /** The meet of `product`, which is undefined if empty, and `pending`. */
-  private constructor(private product: Product | undefined, private pending: readonly Row[]) {}
+  private constructor(
+    private product: Product | undefined,
+    private pending: readonly Row[],
+  ) {}
 
   static of(constraints: readonly Constraint[]): Polyhedron {
     return new Polyhedron(Product.UNIVERSE, constraints.map(primitiveRowOf));
@@ -77,11 +80,18 @@ export class Polyhedron {
   /** Puts `target(v)` for each variable v. Variables that get the same name are made equal. */
   rename(target: (variable: number) => number): Polyhedron {
     if (!this.product) return this;
-    return Polyhedron.of(this.product.rows().concat(this.pending).map(({ variables, values, relation }) => {
-      const coefficients = new Map<number, bigint>();
-      variables.map(variable => target(variable)).forEach((name, i) => coefficients.set(name, (coefficients.get(name) ?? 0n) + BigInt(values[i + 1])));
-      return { coefficients, constant: BigInt(values[0]), relation };
-    }));
+    return Polyhedron.of(
+      this.product
+        .rows()
+        .concat(this.pending)
+        .map(({ variables, values, relation }) => {
+          const coefficients = new Map<number, bigint>();
+          variables
+            .map(variable => target(variable))
+            .forEach((name, i) => coefficients.set(name, (coefficients.get(name) ?? 0n) + BigInt(values[i + 1])));
+          return { coefficients, constant: BigInt(values[0]), relation };
+        }),
+    );
   }
 
   /** `true` is always right. So is `false`, unless a linear program over a very large block passed its limit. */
@@ -116,7 +126,9 @@ export class Polyhedron {
     const next = larger.normal(budget);
     if (!old || !next) return larger;
     const wide = widen(old, next, thresholds, budget);
-    return wide === next || (thresholds.length > 0 && includes(next, wide, budget)) ? larger : new Polyhedron(wide, NO_ROWS);
+    return wide === next || (thresholds.length > 0 && includes(next, wide, budget))
+      ? larger
+      : new Polyhedron(wide, NO_ROWS);
   }
 
   /** Law: it lies within this, and keeps every point that is whole in the variables for which `isInt` holds. */

@@ -16,7 +16,10 @@ export class Product {
   private index: Map<number, Block> | undefined = undefined;
 
   /** Each equation's pivot is its highest variable. No block has a pivot, and no two blocks share a variable. */
-  constructor(readonly equations: Equations, readonly blocks: readonly Block[]) {}
+  constructor(
+    readonly equations: Equations,
+    readonly blocks: readonly Block[],
+  ) {}
 
   blockOf(variable: number): Block | undefined {
     if (!this.index) {
@@ -36,7 +39,8 @@ export class Product {
   /** The minimal constraints, in an order that depends only on the set. */
   rows(): Row[] {
     const rows = sortNumbers(Array.from(this.equations.keys())).map(pivot => this.equations.get(pivot)!);
-    const blocks = this.blocks.length > 1 ? this.blocks.toSorted((a, b) => a.variables[0] - b.variables[0]) : this.blocks;
+    const blocks =
+      this.blocks.length > 1 ? this.blocks.toSorted((a, b) => a.variables[0] - b.variables[0]) : this.blocks;
     for (let b = 0; b < blocks.length; b++) {
       const own = blocks[b].rows;
       for (let i = 0; i < own.length; i++) rows.push(own[i]);
@@ -89,6 +93,8 @@ export class Product {
 
   /** All constraints as inequalities, an equation as two. */
   halfSpaces(): Row[] {
-    return this.rows().flatMap(row => (row.relation === "=" ? [{ ...row, relation: ">=" as const }, negated(row, ">=")] : [row]));
+    return this.rows().flatMap(row =>
+      row.relation === "=" ? [{ ...row, relation: ">=" as const }, negated(row, ">=")] : [row],
+    );
   }
 }

@@ -19,18 +19,35 @@ const FEW_ROWS = 16;
 type Selector = (variable: number) => boolean;
 
 /** The shadow of the meet of `product` and `rows`; or a larger polyhedron, if that takes more than `room`. Undefined if empty. */
-export function project(product: Product, rows: readonly Row[], isDropped: Selector, room: number, budget: Budget): Product | undefined {
+export function project(
+  product: Product,
+  rows: readonly Row[],
+  isDropped: Selector,
+  room: number,
+  budget: Budget,
+): Product | undefined {
   const limit = budget.stepsUsed + room * STEPS_PER_RAY;
   const allowance = Math.max(room * STEPS_PER_RAY, FEWEST_STEPS);
   const isAffected = ({ variables }: Row | Block): boolean => variables.some(isDropped);
   let { blocks } = product;
   for (;;) {
-    const { solved, rest } = solve(NO_EQUATIONS, Array.from(product.equations.values()).concat(rows.filter(row => row.relation === "=")), budget, isDropped);
+    const { solved, rest } = solve(
+      NO_EQUATIONS,
+      Array.from(product.equations.values()).concat(rows.filter(row => row.relation === "=")),
+      budget,
+      isDropped,
+    );
     const loose = substituteAll(solved, blocks, rows, budget);
     if (!loose) return undefined;
     const exhausted = budget.stepsUsed > limit;
     const thinned = eliminateCheaply(loose, isDropped, budget);
-    const next = minimizeMost(rest, loose.blocks, exhausted ? thinned.filter(row => !isAffected(row)) : thinned, allowance, budget);
+    const next = minimizeMost(
+      rest,
+      loose.blocks,
+      exhausted ? thinned.filter(row => !isAffected(row)) : thinned,
+      allowance,
+      budget,
+    );
     if (!next) return undefined;
     product = next;
     ({ blocks } = next);
@@ -49,12 +66,20 @@ export function project(product: Product, rows: readonly Row[], isDropped: Selec
 }
 
 /** The normal form with all the inequalities or, if that takes too many steps, with only the shortest of them. */
-function minimizeMost(equations: readonly Row[], blocks: readonly Block[], inequalities: readonly Row[], steps: number, budget: Budget): Product | undefined {
+function minimizeMost(
+  equations: readonly Row[],
+  blocks: readonly Block[],
+  inequalities: readonly Row[],
+  steps: number,
+  budget: Budget,
+): Product | undefined {
   while (inequalities.length > FEW_ROWS) {
     const rows = equations.concat(inequalities);
     const found = budget.attempt({ steps }, part => ({ product: minimize(NO_EQUATIONS, blocks, rows, part) }));
     if (found) return found.product;
-    inequalities = inequalities.toSorted((a, b) => a.variables.length - b.variables.length).slice(0, inequalities.length >> 2);
+    inequalities = inequalities
+      .toSorted((a, b) => a.variables.length - b.variables.length)
+      .slice(0, inequalities.length >> 2);
   }
   return minimize(NO_EQUATIONS, blocks, equations.concat(inequalities), budget);
 }
@@ -83,8 +108,22 @@ function byGenerators(block: Block, isDropped: Selector, room: number, budget: B
   const space = block.variables.filter(variable => !isDropped(variable));
   const positions = positionsIn(block.variables, space);
   const shadows = (vectors: readonly Vector[]): Vector[] => vectors.map(vector => gather(vector, positions));
-  const dual = Cone.cut(wholeSpace(space.length + 1), NOTHING, { lines: shadows(generators.lines), rays: shadows(generators.rays) }, room, budget);
-  return dual && spanned(space, dual, block.cuts.length > 0 ? shadows(innerPoints(generators.rays, block.facets, block.cuts, budget)) : undefined, budget);
+  const dual = Cone.cut(
+    wholeSpace(space.length + 1),
+    NOTHING,
+    { lines: shadows(generators.lines), rays: shadows(generators.rays) },
+    room,
+    budget,
+  );
+  return (
+    dual &&
+    spanned(
+      space,
+      dual,
+      block.cuts.length > 0 ? shadows(innerPoints(generators.rays, block.facets, block.cuts, budget)) : undefined,
+      budget,
+    )
+  );
 }
 
 /** The rows that bound a variable from below and from above. */
@@ -125,7 +164,8 @@ function eliminateCheaply({ blocks, rows }: Pieces, isDropped: Selector, budget:
   for (let i = 0; i < rows.length; i++) {
     const { variables } = rows[i];
     for (let k = 0; k < variables.length; k++) {
-      if (isDropped(variables[k]) && !users.get(variables[k])?.add(rows[i])) users.set(variables[k], new Set<Row>().add(rows[i]));
+      if (isDropped(variables[k]) && !users.get(variables[k])?.add(rows[i]))
+        users.set(variables[k], new Set<Row>().add(rows[i]));
     }
   }
   if (users.size === 0) return rows;

@@ -92,7 +92,10 @@ export function holds({ values, relation }: Row): boolean {
 
 /** a·left + b·right, made primitive. `a` is positive. */
 export function combineRows(a: Int, left: Row, b: Int, right: Row, relation: Relation): Row {
-  return (typeof a === "number" && typeof b === "number" && combineSmall(a, left, b, right, relation)) || combineAny(a, left, b, right, relation);
+  return (
+    (typeof a === "number" && typeof b === "number" && combineSmall(a, left, b, right, relation)) ||
+    combineAny(a, left, b, right, relation)
+  );
 }
 
 /** The common case in one pass. Undefined if a number leaves the safe range. */

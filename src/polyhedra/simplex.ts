@@ -34,8 +34,14 @@ export class Simplex {
 
   private constructor(inequalities: readonly Vector[]) {
     this.last = inequalities[0].length;
-    for (let column = 1; column < this.last; column++) this.variables.push({ rank: column, restricted: false, row: undefined, column });
-    this.slacks = inequalities.map((row, i) => ({ rank: this.last + i, restricted: false, row: [...row, 1], column: 0 }));
+    for (let column = 1; column < this.last; column++)
+      this.variables.push({ rank: column, restricted: false, row: undefined, column });
+    this.slacks = inequalities.map((row, i) => ({
+      rank: this.last + i,
+      restricted: false,
+      row: [...row, 1],
+      column: 0,
+    }));
     this.columns = this.variables.slice();
     this.basis = this.slacks.slice();
   }
@@ -67,7 +73,9 @@ export class Simplex {
     this.variables.forEach((variable, i) => {
       if (form[i + 1] === 0) return;
       const factor = multiply(form[i + 1], row[last]);
-      row = variable.row ? combine(variable.row[last], row, factor, variable.row.with(last, 0)) : combine(1, row, factor, unit(last + 1, variable.column));
+      row = variable.row
+        ? combine(variable.row[last], row, factor, variable.row.with(last, 0))
+        : combine(1, row, factor, unit(last + 1, variable.column));
     });
     const objective: Unknown = { rank: Infinity, restricted: false, row, column: 0 };
     this.basis.push(objective);
@@ -98,7 +106,11 @@ export class Simplex {
       if (unknown.row && (direction > 0 ? unknown.row[0] > 0 : unknown.row[0] < 0)) return true;
       const column = unknown.row ? this.improving(unknown, direction) : unknown;
       if (!column) return false;
-      const blocker = this.blocker(column, !unknown.row ? direction > 0 : unknown.row[column.column] > 0 === direction > 0, budget);
+      const blocker = this.blocker(
+        column,
+        !unknown.row ? direction > 0 : unknown.row[column.column] > 0 === direction > 0,
+        budget,
+      );
       // From zero, any step that has a length will do, and need not be taken.
       if (!blocker || (blocker.row![0] !== 0 && (!unknown.row || unknown.row[0] === 0))) return true;
       this.pivot(blocker, column, budget);
@@ -110,7 +122,11 @@ export class Simplex {
     for (let i = 1; i < this.last; i++) {
       const column = this.columns[i - 1];
       if (row![i] === 0 || (column.restricted && row![i] > 0 !== direction > 0)) continue;
-      if (!best || (this.stalls > MOST_STALLS ? column.rank < best.rank : magnitude(row![i]) > magnitude(row![best.column]))) best = column;
+      if (
+        !best ||
+        (this.stalls > MOST_STALLS ? column.rank < best.rank : magnitude(row![i]) > magnitude(row![best.column]))
+      )
+        best = column;
     }
     return best;
   }
@@ -133,7 +149,12 @@ export class Simplex {
       if (best) {
         const mine = magnitude(row[column]);
         const theirs = magnitude(best.row![column]);
-        if (each.rank < best.rank ? isBelow(best.row![0], theirs, row[0], mine) : !isBelow(row[0], mine, best.row![0], theirs)) continue;
+        if (
+          each.rank < best.rank
+            ? isBelow(best.row![0], theirs, row[0], mine)
+            : !isBelow(row[0], mine, best.row![0], theirs)
+        )
+          continue;
       }
       best = each;
     }

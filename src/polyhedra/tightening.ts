@@ -19,7 +19,11 @@ export function tighten(product: Product, isInt: (variable: number) => boolean, 
       const divisor = content(row.values, 1);
       if ((divisor === 1 && row.relation !== ">") || !row.variables.every(isInt)) return;
       const constant = int(div(BigInt(row.relation === ">" ? add(row.values[0], -1) : row.values[0]), BigInt(divisor)));
-      rounded.push({ variables: row.variables, values: row.values.map((x, i) => (i === 0 ? constant : divide(x, divisor))), relation: ">=" });
+      rounded.push({
+        variables: row.variables,
+        values: row.values.map((x, i) => (i === 0 ? constant : divide(x, divisor))),
+        relation: ">=",
+      });
     };
     for (const [pivot, row] of product.equations) {
       const whole = row.variables.every(isInt);
@@ -28,7 +32,8 @@ export function tighten(product: Product, isInt: (variable: number) => boolean, 
       if (!isInt(pivot) || (whole && row.values[row.variables.length] === 1)) continue;
       for (const sign of [1, -1]) {
         const least = product.minimum({ variables: [pivot], values: [0, sign], relation: ">=" }, budget);
-        if (least && BigInt(least[0]) % BigInt(least[1]) !== 0n) consider({ variables: [pivot], values: [negate(least[0]), multiply(sign, least[1])], relation: ">=" });
+        if (least && BigInt(least[0]) % BigInt(least[1]) !== 0n)
+          consider({ variables: [pivot], values: [negate(least[0]), multiply(sign, least[1])], relation: ">=" });
       }
     }
     product.blocks.forEach(block => block.rows.forEach(consider));

@@ -93,7 +93,13 @@ function bigCombine(a: Int, left: Vector, b: Int, right: Vector): Int[] {
     const x = left[i];
     const y = right[i];
     if (x === 0 && y === 0) continue;
-    if (typeof x === "number" && typeof y === "number" && typeof a === "number" && typeof b === "number" && typeof common === "number") {
+    if (
+      typeof x === "number" &&
+      typeof y === "number" &&
+      typeof a === "number" &&
+      typeof b === "number" &&
+      typeof common === "number"
+    ) {
       const quotient = exactQuotient(a, x, b, y, common);
       if (quotient !== undefined) {
         result[i] = quotient;

@@ -15,13 +15,23 @@ const MINIMIZING_STEPS = 150_000;
 const LARGEST_COEFFICIENT = 1 << 12;
 
 /** A polyhedron that includes both operands and lies within `outer`, which includes them too. The work is bounded. */
-export function weakJoin(space: readonly number[], left: Product, right: Product, outer: Product, budget: Budget): Product {
+export function weakJoin(
+  space: readonly number[],
+  left: Product,
+  right: Product,
+  outer: Product,
+  budget: Budget,
+): Product {
   if (budget.attempt({ steps: INCLUSION_STEPS }, part => includes(left, right, part))) return left;
   if (budget.attempt({ steps: INCLUSION_STEPS }, part => includes(right, left, part))) return right;
   const rows: Row[] = [];
-  budget.attempt({ steps: BOUNDING_STEPS }, part => collectBounds(directions(space, left, right), left, right, rows, part));
+  budget.attempt({ steps: BOUNDING_STEPS }, part =>
+    collectBounds(directions(space, left, right), left, right, rows, part),
+  );
   for (let count = rows.length; count > 0; count >>= 2) {
-    const result = budget.attempt({ steps: MINIMIZING_STEPS }, part => minimize(outer.equations, outer.blocks, rows.slice(0, count), part));
+    const result = budget.attempt({ steps: MINIMIZING_STEPS }, part =>
+      minimize(outer.equations, outer.blocks, rows.slice(0, count), part),
+    );
     if (result) return result;
   }
   return outer;
@@ -29,8 +39,13 @@ export function weakJoin(space: readonly number[], left: Product, right: Product
 
 /** The simplest first. */
 function directions(space: readonly number[], left: Product, right: Product): Row[] {
-  const axes = space.flatMap(variable => [1, -1].map((sign): Row => ({ variables: [variable], values: [0, sign], relation: ">=" })));
-  const modest = left.halfSpaces().concat(right.halfSpaces()).filter(row => row.values.every((x, i) => i === 0 || magnitude(x) <= LARGEST_COEFFICIENT));
+  const axes = space.flatMap(variable =>
+    [1, -1].map((sign): Row => ({ variables: [variable], values: [0, sign], relation: ">=" })),
+  );
+  const modest = left
+    .halfSpaces()
+    .concat(right.halfSpaces())
+    .filter(row => row.values.every((x, i) => i === 0 || magnitude(x) <= LARGEST_COEFFICIENT));
   return axes.concat(modest.sort((a, b) => a.variables.length - b.variables.length));
 }
 
@@ -46,7 +61,8 @@ function collectBounds(candidates: readonly Row[], left: Product, right: Product
     seen.add(key);
     const a = left.minimum(form, budget);
     const b = a && right.minimum(form, budget);
-    if (a && b) into.push(counter ? sliding(form, a, b, counter) : atLeast(form, isBelow(a[0], a[1], b[0], b[1]) ? a : b));
+    if (a && b)
+      into.push(counter ? sliding(form, a, b, counter) : atLeast(form, isBelow(a[0], a[1], b[0], b[1]) ? a : b));
   }
 }
 
@@ -68,13 +84,21 @@ function separator(left: Product, right: Product, budget: Budget): Separator | u
 }
 
 function atLeast({ variables, values }: Row, [numerator, denominator]: Ratio): Row {
-  return { variables, values: primitive(values.map((x, i): Int => (i === 0 ? negate(numerator) : multiply(x, denominator)))), relation: ">=" };
+  return {
+    variables,
+    values: primitive(values.map((x, i): Int => (i === 0 ? negate(numerator) : multiply(x, denominator)))),
+    relation: ">=",
+  };
 }
 
 /** form ≥ a + (b − a)·separator/height */
 function sliding(form: Row, a: Ratio, b: Ratio, { form: counter, height }: Separator): Row {
   const fall = add(multiply(a[0], b[1]), negate(multiply(b[0], a[1])));
   if (fall === 0) return atLeast(form, a);
-  const shifted: Row = { variables: form.variables, values: form.values.map((x, i) => (i === 0 ? negate(a[0]) : multiply(x, a[1]))), relation: ">=" };
+  const shifted: Row = {
+    variables: form.variables,
+    values: form.values.map((x, i) => (i === 0 ? negate(a[0]) : multiply(x, a[1]))),
+    relation: ">=",
+  };
   return combineRows(multiply(b[1], height[0]), shifted, multiply(fall, height[1]), counter, ">=");
 }

@@ -13,7 +13,9 @@ export function widen(old: Product, larger: Product, thresholds: readonly Constr
   const isStable = (row: Row): boolean => {
     budget.tick();
     const reduced = substitute(row, old.equations, budget);
-    return reduced.variables.length === 0 ? reduced.values[0] === 0 : old.blockOf(reduced.variables[0])?.states(reduced) === true;
+    return reduced.variables.length === 0
+      ? reduced.values[0] === 0
+      : old.blockOf(reduced.variables[0])?.states(reduced) === true;
   };
   const blocks: Block[] = [];
   const rows: Row[] = [];

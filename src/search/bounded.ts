@@ -28,7 +28,11 @@ export class Bounded implements Method {
   private looksLeft = 0;
   private undecided = 0;
 
-  constructor(system: ClauseSystem, private readonly accelerates: boolean, private readonly outer: Context) {
+  constructor(
+    system: ClauseSystem,
+    private readonly accelerates: boolean,
+    private readonly outer: Context,
+  ) {
     this.name = accelerates ? "loop acceleration" : "bounded unrolling";
     this.solver = outer.solver();
     this.chain = new Chain(system, this.solver, new Gauge(outer.budget));
@@ -45,7 +49,13 @@ export class Bounded implements Method {
     const reached = isReached(goal);
     const outcome = reached === FALSE ? undefined : await solver.check([reached], context.budget);
     if (outcome?.status === "sat") {
-      const found = { solver, assumptions: [reached], model: outcome.model, copies: chain.copies, read: (model: Assignment) => chain.run(model, goal) };
+      const found = {
+        solver,
+        assumptions: [reached],
+        model: outcome.model,
+        copies: chain.copies,
+        read: (model: Assignment) => chain.run(model, goal),
+      };
       return counterexample(found, this.shortcuts, this.outer);
     }
     if (outcome?.status === "unknown" && ++this.undecided >= MOST_UNDECIDED) this.ended = outcome.reason;
@@ -72,7 +82,8 @@ export class Bounded implements Method {
   private async explore(context: Context): Promise<void> {
     const { chain, solver, shortcuts } = this;
     const outcome = await solver.check(this.novelty(), context.budget);
-    const shortcut = outcome.status === "sat" ? await shortcuts.learn(chain.run(outcome.model, chain.last), context) : undefined;
+    const shortcut =
+      outcome.status === "sat" ? await shortcuts.learn(chain.run(outcome.model, chain.last), context) : undefined;
     if (shortcut) chain.addClause(shortcut.clause);
     this.looksLeft = shortcut ? this.looksLeft - 1 : 0;
   }
@@ -80,13 +91,26 @@ export class Bounded implements Method {
   /** That the last step is a plain one, and the last steps go round no loop that has a shortcut already. */
   private novelty(): Term[] {
     const { levels, last } = this.chain;
-    const conditions = [...last.moves.values()].flat().filter(move => this.shortcuts.countOf(move.copy.clause)).map(move => not(move.taken));
+    const conditions = [...last.moves.values()]
+      .flat()
+      .filter(move => this.shortcuts.countOf(move.copy.clause))
+      .map(move => not(move.taken));
     for (const { cases } of this.shortcuts.all) {
       if (cases.length >= levels.length) continue;
-      conditions.push(not(and(cases.map(({ clause, formula }, i) => {
-        const moves = levels[levels.length - cases.length + i].moves.get(clause.head.predicate) ?? [];
-        return or(moves.filter(move => move.copy.clause === clause).map(move => and([move.taken, move.copy.rename(formula)])));
-      }))));
+      conditions.push(
+        not(
+          and(
+            cases.map(({ clause, formula }, i) => {
+              const moves = levels[levels.length - cases.length + i].moves.get(clause.head.predicate) ?? [];
+              return or(
+                moves
+                  .filter(move => move.copy.clause === clause)
+                  .map(move => and([move.taken, move.copy.rename(formula)])),
+              );
+            }),
+          ),
+        ),
+      );
     }
     return conditions;
   }

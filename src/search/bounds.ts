@@ -19,7 +19,12 @@ export function distinctBody(clause: Clause): DistinctBody {
     const atoms: Atom[] = [];
     const seen = new Map<Predicate, Map<string, number>>();
     const indexes = clause.body.map(atom =>
-      cached(cached(seen, atom.predicate, () => new Map<string, number>()), atom.args.map(arg => arg.id).join(" "), () => atoms.push(atom) - 1));
+      cached(
+        cached(seen, atom.predicate, () => new Map<string, number>()),
+        atom.args.map(arg => arg.id).join(" "),
+        () => atoms.push(atom) - 1,
+      ),
+    );
     return { atoms, indexes };
   });
 }
@@ -46,11 +51,14 @@ export function highestDimensions(system: ClauseSystem): Map<Predicate, number> 
   const definitions = clausesByHead(system);
   for (const { predicates } of dependencyOrder(system)) {
     const members = new Set(predicates);
-    const children = predicates.flatMap(predicate => definitions.get(predicate) ?? []).map(clause => distinctBody(clause).atoms);
+    const children = predicates
+      .flatMap(predicate => definitions.get(predicate) ?? [])
+      .map(clause => distinctBody(clause).atoms);
     let bound = children.some(atoms => atoms.filter(atom => members.has(atom.predicate)).length > 1) ? Infinity : 0;
     for (let before = -1; before < bound;) {
       before = bound;
-      for (const atoms of children) bound = Math.max(bound, nodeDimension(atoms.map(atom => highest.get(atom.predicate) ?? before)));
+      for (const atoms of children)
+        bound = Math.max(bound, nodeDimension(atoms.map(atom => highest.get(atom.predicate) ?? before)));
     }
     for (const predicate of predicates) highest.set(predicate, bound);
   }

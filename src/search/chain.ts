@@ -32,10 +32,19 @@ export class Chain {
   private readonly users: Map<Predicate, Clause[]>;
   private readonly starts: readonly Clause[];
 
-  constructor(system: ClauseSystem, private readonly solver: Solver, private readonly gauge: Gauge, private readonly inside?: Model) {
+  constructor(
+    system: ClauseSystem,
+    private readonly solver: Solver,
+    private readonly gauge: Gauge,
+    private readonly inside?: Model,
+  ) {
     this.users = clausesByBody(system);
     this.starts = system.clauses.filter(clause => clause.body.length === 0);
-    if (inside) this.levels.push({ places: new Map(system.predicates.map(predicate => [predicate, newPlace(predicate)])), moves: new Map() });
+    if (inside)
+      this.levels.push({
+        places: new Map(system.predicates.map(predicate => [predicate, newPlace(predicate)])),
+        moves: new Map(),
+      });
   }
 
   get last(): Level {
@@ -78,7 +87,11 @@ export class Chain {
       if (!wanted(clause)) return;
       this.gauge.add(sizeOf(clause) + 1);
       const { predicate } = clause.head;
-      const copy = copyClause(clause, cached(places, predicate, () => newPlace(predicate)).args, from ? [from.args] : []);
+      const copy = copyClause(
+        clause,
+        cached(places, predicate, () => newPlace(predicate)).args,
+        from ? [from.args] : [],
+      );
       const taken = variable("taken", BOOL);
       const allowed = from && instantiate(this.inside?.get(from.predicate) ?? TRUE, from);
       this.solver.assert(implies(taken, and([from?.active ?? TRUE, allowed ?? TRUE, copy.formula])));
@@ -86,8 +99,10 @@ export class Chain {
       cached(moves, predicate, (): Move[] => []).push({ copy, taken, from });
     };
     if (this.levels.length === 0 || this.inside) for (const clause of this.starts) add(clause);
-    for (const from of this.last?.places.values() ?? []) for (const clause of this.users.get(from.predicate) ?? []) add(clause, from);
-    for (const place of places.values()) this.solver.assert(implies(place.active, or(moves.get(place.predicate)!.map(move => move.taken))));
+    for (const from of this.last?.places.values() ?? [])
+      for (const clause of this.users.get(from.predicate) ?? []) add(clause, from);
+    for (const place of places.values())
+      this.solver.assert(implies(place.active, or(moves.get(place.predicate)!.map(move => move.taken))));
     return { places, moves };
   }
 }

@@ -37,12 +37,19 @@ export class Circuit {
 
   constructor(readonly clause: Clause) {
     this.required = conjuncts(safeConstraint(clause));
-    this.terms = subterms([...this.required, ...clause.head.args, ...clause.body.flatMap(atom => atom.args), ...variablesOf(clause)]);
+    this.terms = subterms([
+      ...this.required,
+      ...clause.head.args,
+      ...clause.body.flatMap(atom => atom.args),
+      ...variablesOf(clause),
+    ]);
     this.terms.forEach((term, i) => this.wireOf.set(term, i));
     this.inputs = this.terms.map(term => term.args.map(arg => this.wireOf.get(arg)!));
     this.readers = this.terms.map(() => []);
     this.inputs.forEach((inputs, i) => inputs.forEach(input => this.readers[input].push(i)));
-    this.branches = this.terms.flatMap(({ op }, i) => (op === "and" || op === "or" || op === "ite" ? [i] : [])).reverse();
+    this.branches = this.terms
+      .flatMap(({ op }, i) => (op === "and" || op === "or" || op === "ite" ? [i] : []))
+      .reverse();
     this.isTotal = this.terms.every(isLinearOperator);
   }
 
@@ -51,7 +58,12 @@ export class Circuit {
     if (this.blank === null) {
       const constants = this.terms.filter(term => term.op === "bool" || term.op === "number");
       const values = [...constants.map(term => term.data as Value), ...this.required.map(() => true)];
-      this.blank = this.put(this.terms.map(() => undefined), [...constants, ...this.required], values, budget);
+      this.blank = this.put(
+        this.terms.map(() => undefined),
+        [...constants, ...this.required],
+        values,
+        budget,
+      );
     }
     return this.blank;
   }
@@ -83,7 +95,13 @@ export class Circuit {
   follow(start: Wires, solution: Assignment, budget: Budget): Wires {
     const evaluate = completingEvaluator(solution);
     const flags = this.clause.body.flatMap(atom => atom.args.filter(arg => arg.sort === BOOL));
-    let wires = this.put(start, flags, flags.map(flag => evaluate(flag)), budget) ?? start;
+    let wires =
+      this.put(
+        start,
+        flags,
+        flags.map(flag => evaluate(flag)),
+        budget,
+      ) ?? start;
     for (const wire of this.branches) {
       const options = this.choiceAt(wires, wire);
       const taken = options.length === 1 ? options[0] : options.find(option => evaluate(option) === wires[wire]);
@@ -97,7 +115,9 @@ export class Circuit {
     const { op, args } = this.terms[wire];
     const values = this.inputs[wire].map(input => wires[input]);
     if (op === "ite") return values[0] === undefined ? [args[0]] : [];
-    return wires[wire] !== (op === "or") || values.includes(wires[wire]) ? [] : args.filter((_, i) => values[i] === undefined);
+    return wires[wire] !== (op === "or") || values.includes(wires[wire])
+      ? []
+      : args.filter((_, i) => values[i] === undefined);
   }
 
   /** A copy of `old` in which the terms have the given values. Undefined if that is a conflict. */
@@ -127,7 +147,8 @@ export class Circuit {
       const args = inputs.map(input => wires[input]);
       const result = applyOperator(this.terms[wire], args);
       if (result !== undefined) set(wire, result);
-      else if (wires[wire] !== undefined) descend(this.terms[wire], wires[wire], args, (i, value) => set(inputs[i], value));
+      else if (wires[wire] !== undefined)
+        descend(this.terms[wire], wires[wire], args, (i, value) => set(inputs[i], value));
     }
     return conflict ? undefined : wires;
   }
@@ -138,9 +159,12 @@ function descend(term: Term, wanted: Value, args: Pattern, set: (index: number, 
   const open = args.indexOf(undefined);
   const isAlone = open >= 0 && open === args.lastIndexOf(undefined);
   switch (term.op) {
-    case "not": return set(0, !wanted);
-    case "to_real": return set(0, wanted);
-    case "and": case "or":
+    case "not":
+      return set(0, !wanted);
+    case "to_real":
+      return set(0, wanted);
+    case "and":
+    case "or":
       if (wanted === (term.op === "and")) args.forEach((_, i) => set(i, wanted));
       else if (isAlone) set(open, wanted);
       return;
@@ -153,6 +177,10 @@ function descend(term: Term, wanted: Value, args: Pattern, set: (index: number, 
   if (!isAlone) return;
   const other = args[1 - open];
   if (term.op === "=" && (wanted || typeof other === "boolean")) set(open, wanted ? other! : !other);
-  if (term.op === "+") set(open, args.reduce<Rational>((rest, arg) => (arg ? rest.sub(arg as Rational) : rest), wanted as Rational));
+  if (term.op === "+")
+    set(
+      open,
+      args.reduce<Rational>((rest, arg) => (arg ? rest.sub(arg as Rational) : rest), wanted as Rational),
+    );
   if (term.op === "*" && !(other as Rational).isZero) set(open, (wanted as Rational).div(other as Rational));
 }

@@ -62,15 +62,24 @@ export class Closure implements Method {
   private readonly urgent = new Set<Task>();
   private count = 0;
 
-  constructor(private readonly system: ClauseSystem, private readonly outer: Context) {
+  constructor(
+    private readonly system: ClauseSystem,
+    private readonly outer: Context,
+  ) {
     this.users = clausesByBody(system);
-    this.tasks = new Set(system.clauses.filter(clause => clause.body.length === 0).map(clause => ({ clause, position: 0 })));
+    this.tasks = new Set(
+      system.clauses.filter(clause => clause.body.length === 0).map(clause => ({ clause, position: 0 })),
+    );
   }
 
   async advance(context: Context): Promise<Answer | undefined> {
     const queue = this.urgent.size > 0 ? this.urgent : this.tasks;
     const [task] = queue;
-    if (!task) return { verdict: "sat", model: new Map(this.system.predicates.map(each => [each, or(this.cubesOf(each).map(cube => cube.formula))])) };
+    if (!task)
+      return {
+        verdict: "sat",
+        model: new Map(this.system.predicates.map(each => [each, or(this.cubesOf(each).map(cube => cube.formula))])),
+      };
     const { clause } = task;
     const rule = this.ruleOf(clause);
     const known = this.cubesOf(clause.head.predicate);
@@ -86,8 +95,20 @@ export class Closure implements Method {
     const evaluate = completingEvaluator(model);
     const chosen = placed.map(formulas => formulas.findIndex(formula => evaluate(formula)));
     const premises = chosen.map((index, i) => choices[i][index]);
-    if (isQuery(clause)) return expanded(await this.stepFrom(rule, premises, model, Infinity, this.outer), this.shortcuts, this.outer.budget);
-    const formula = and(cubeOf(and([rule.copy.formula, ...chosen.map((index, i) => placed[i][index])]), clause.head.predicate, model, context.budget));
+    if (isQuery(clause))
+      return expanded(
+        await this.stepFrom(rule, premises, model, Infinity, this.outer),
+        this.shortcuts,
+        this.outer.budget,
+      );
+    const formula = and(
+      cubeOf(
+        and([rule.copy.formula, ...chosen.map((index, i) => placed[i][index])]),
+        clause.head.predicate,
+        model,
+        context.budget,
+      ),
+    );
     const cube: Cube = { formula, rule, premises, example: stepOf(rule.copy, model, []), steps: new Map() };
     known.push(cube);
     // The task goes to the back, so that one with endless cases starves no other.
@@ -97,7 +118,8 @@ export class Closure implements Method {
     if (++this.count > MOST_CUBES) this.ended = "the derivable facts have too many cases";
 
     const length = this.shortcuts.isFull || this.shortcuts.countOf(clause) ? 0 : cycleLength(cube);
-    const shortcut = length > 0 && (await this.shortcuts.learn(await this.stepFrom(rule, premises, model, length, context), context));
+    const shortcut =
+      length > 0 && (await this.shortcuts.learn(await this.stepFrom(rule, premises, model, length, context), context));
     if (!shortcut) return undefined;
     cached(this.users, clause.head.predicate, (): Clause[] => []).unshift(shortcut.clause);
     for (const each of known) this.schedule(shortcut.clause, each);
@@ -115,13 +137,20 @@ export class Closure implements Method {
 
   private schedule(clause: Clause, cube: Cube): void {
     const queue = isQuery(clause) || this.shortcuts.countOf(clause) ? this.urgent : this.tasks;
-    clause.body.forEach((atom, position) => atom.predicate === cube.rule.copy.clause.head.predicate && queue.add({ clause, position, cube }));
+    clause.body.forEach(
+      (atom, position) =>
+        atom.predicate === cube.rule.copy.clause.head.predicate && queue.add({ clause, position, cube }),
+    );
   }
 
   private ruleOf(clause: Clause): Rule {
     return cached(this.rules, clause, () => {
       const body = clause.body.map(atom => newPlace(atom.predicate));
-      const copy = copyClause(clause, parametersOf(clause.head.predicate), body.map(place => place.args));
+      const copy = copyClause(
+        clause,
+        parametersOf(clause.head.predicate),
+        body.map(place => place.args),
+      );
       const solver = this.outer.solver();
       solver.assert(copy.formula);
       return { copy, body, solver, excluded: 0 };
@@ -129,10 +158,23 @@ export class Closure implements Method {
   }
 
   /** The model's use of the rule, with its premises derived `depth` levels down. Below that, steps are bare facts. */
-  private async stepFrom(rule: Rule, cubes: readonly Cube[], model: Assignment, depth: number, context: Context): Promise<Step> {
+  private async stepFrom(
+    rule: Rule,
+    cubes: readonly Cube[],
+    model: Assignment,
+    depth: number,
+    context: Context,
+  ): Promise<Step> {
     const premises: Step[] = [];
     for (const [i, cube] of cubes.entries()) {
-      premises.push(await this.derive(cube, rule.body[i].args.map(arg => valueIn(model, arg)), cubes.length > 1 && depth < Infinity ? 0 : depth - 1, context));
+      premises.push(
+        await this.derive(
+          cube,
+          rule.body[i].args.map(arg => valueIn(model, arg)),
+          cubes.length > 1 && depth < Infinity ? 0 : depth - 1,
+          context,
+        ),
+      );
     }
     return stepOf(rule.copy, model, premises);
   }
@@ -154,7 +196,11 @@ export class Closure implements Method {
 /** How far back the linear steps that led to the cube were last at its location, for the first few times that they were. */
 function cycleLength(last: Cube): number {
   let longest = 0;
-  for (let cube = last, length = 1, returns = 0; cube.premises.length === 1 && length <= LONGEST_CYCLE && returns < MOST_RETURNS; length++) {
+  for (
+    let cube = last, length = 1, returns = 0;
+    cube.premises.length === 1 && length <= LONGEST_CYCLE && returns < MOST_RETURNS;
+    length++
+  ) {
     [cube] = cube.premises;
     if (sameLocation(cube.example, last.example)) [longest, returns] = [length, returns + 1];
   }
@@ -167,7 +213,10 @@ export class BackwardClosure implements Method {
   private readonly reversed: Transformed;
   private readonly closure: Closure;
 
-  constructor(system: ClauseSystem, private readonly outer: Context) {
+  constructor(
+    system: ClauseSystem,
+    private readonly outer: Context,
+  ) {
     this.reversed = reverse(system);
     this.closure = new Closure(this.reversed.system, outer);
   }
@@ -178,7 +227,8 @@ export class BackwardClosure implements Method {
 
   async advance(context: Context): Promise<Answer | undefined> {
     const answer = await this.closure.advance(context);
-    if (answer?.verdict === "sat") return { ...answer, model: await this.reversed.modelBack(answer.model!, this.outer) };
+    if (answer?.verdict === "sat")
+      return { ...answer, model: await this.reversed.modelBack(answer.model!, this.outer) };
     if (answer?.verdict !== "unsat" || !answer.derivation) return answer;
     return { ...answer, derivation: await this.reversed.derivationBack(answer.derivation, this.outer) };
   }
@@ -190,9 +240,13 @@ export class BackwardClosure implements Method {
 
 export async function backwardClosure(system: ClauseSystem, context: EngineContext): Promise<Answer> {
   const applies = isLinear(system) && canProject(system);
-  return applies ? runMethod(new BackwardClosure(system, context), context) : unknown("backward closure needs linear clauses over linear arithmetic");
+  return applies
+    ? runMethod(new BackwardClosure(system, context), context)
+    : unknown("backward closure needs linear clauses over linear arithmetic");
 }
 
 export async function forwardClosure(system: ClauseSystem, context: EngineContext): Promise<Answer> {
-  return canProject(system) ? runMethod(new Closure(system, context), context) : unknown("forward closure needs linear arithmetic");
+  return canProject(system)
+    ? runMethod(new Closure(system, context), context)
+    : unknown("forward closure needs linear arithmetic");
 }

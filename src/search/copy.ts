@@ -71,10 +71,11 @@ export class Gauge {
 export function copyClause(clause: Clause, head: readonly Variable[], body: readonly (readonly Variable[])[]): Copy {
   const names = new Map<Term, Variable>();
   const links: [Term, Variable][] = [];
-  const connect = (atom: Atom, places: readonly Variable[]): void => atom.args.forEach((arg, i) => {
-    if (arg.op === "var" && !names.has(arg)) names.set(arg, places[i]);
-    else links.push([arg, places[i]]);
-  });
+  const connect = (atom: Atom, places: readonly Variable[]): void =>
+    atom.args.forEach((arg, i) => {
+      if (arg.op === "var" && !names.has(arg)) names.set(arg, places[i]);
+      else links.push([arg, places[i]]);
+    });
   clause.body.forEach((atom, i) => connect(atom, body[i]));
   connect(clause.head, head);
   const variables = variablesOf(clause).map(each => cached(names, each, () => freshCopy(each)));

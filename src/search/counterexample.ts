@@ -32,7 +32,9 @@ export async function counterexample(found: Found, shortcuts: Shortcuts, context
   for (const most of SHORTER_COUNTS) {
     if (shortcuts.longestCount(derivation) <= most) break;
     const bounded = [...found.assumptions, ...counts.map(count => le(count, int(most)))];
-    const outcome = await within(context, { steps: SHORTENING_STEPS }, part => found.solver.check(bounded, part.budget));
+    const outcome = await within(context, { steps: SHORTENING_STEPS }, part =>
+      found.solver.check(bounded, part.budget),
+    );
     if (outcome?.status === "sat") derivation = found.read(outcome.model);
   }
   return expanded(derivation, shortcuts, context.budget);

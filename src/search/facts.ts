@@ -29,7 +29,11 @@ export class Facts {
 
   /** The step that is kept for the fact: `step` itself if the fact is new. */
   add(step: Step): Step {
-    const relation = cached(this.relations, step.clause.head.predicate, (): Relation => ({ steps: [], byKey: new Map(), indexes: new Map() }));
+    const relation = cached(this.relations, step.clause.head.predicate, (): Relation => ({
+      steps: [],
+      byKey: new Map(),
+      indexes: new Map(),
+    }));
     return cached(relation.byKey, patternKey(step.fact), () => {
       relation.steps.push(step);
       this.weight += 8 + step.values.size + step.fact.length;

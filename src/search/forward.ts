@@ -51,12 +51,19 @@ export class Forward implements Method {
   private idle = 0;
 
   /** With `mostFacts`, no predicate gets more facts than that, and the queries are left out. */
-  constructor(system: ClauseSystem, seed: number, private readonly mostFacts = Infinity) {
+  constructor(
+    system: ClauseSystem,
+    seed: number,
+    private readonly mostFacts = Infinity,
+  ) {
     const clauses = mostFacts === Infinity ? system.clauses : system.clauses.filter(clause => !isQuery(clause));
     this.users = clausesByBody({ ...system, clauses });
     this.stepper = new Stepper(seed);
     this.tabling = new Tabling(system, this.facts, this.stepper);
-    this.tasks = clauses.filter(clause => clause.body.length === 0).map(clause => ({ clause, position: 0 })).reverse();
+    this.tasks = clauses
+      .filter(clause => clause.body.length === 0)
+      .map(clause => ({ clause, position: 0 }))
+      .reverse();
   }
 
   async advance(context: Context): Promise<Answer | undefined> {
@@ -99,12 +106,17 @@ export class Forward implements Method {
     const premise = turn === 1 ? this.agenda[this.oldest++] : this.agenda.pop()!;
     const { predicate } = premise.clause.head;
     for (const clause of this.users.get(predicate) ?? []) {
-      clause.body.forEach((atom, position) => atom.predicate === predicate && this.tasks.push({ clause, position, premise }));
+      clause.body.forEach(
+        (atom, position) => atom.predicate === predicate && this.tasks.push({ clause, position, premise }),
+      );
     }
     return false;
   }
 
-  private async perform({ clause, position, premise }: Task, context: Context): Promise<{ steps: Step[]; hadChoice: boolean }> {
+  private async perform(
+    { clause, position, premise }: Task,
+    context: Context,
+  ): Promise<{ steps: Step[]; hadChoice: boolean }> {
     const steps: Step[] = [];
     const circuit = circuitOf(clause);
     let wires = this.isFull(clause) ? undefined : circuit.start(context.budget);
@@ -115,21 +127,34 @@ export class Forward implements Method {
     for (let attempt = 0; attempt < (clause.body.length > 1 ? PARTNERS : 1); attempt++) {
       const premises = [...given];
       const joined = this.join(circuit, wires, premises, context);
-      const step = joined.wires && (await this.stepper.complete(circuit, joined.wires, premises as Step[], [], context));
+      const step =
+        joined.wires && (await this.stepper.complete(circuit, joined.wires, premises as Step[], [], context));
       if (step) steps.push(step);
       hadChoice ||= joined.hadChoice || (step !== undefined && !this.stepper.wasForced);
       if (!joined.hadChoice) break;
     }
     // A premise that is not known yet may be one that can be proved on demand.
-    const demanded = clause.body.length > 1 && steps.length === 0 && (await this.tabling.extend(circuit, wires, given, DEMAND_CALLS, context));
+    const demanded =
+      clause.body.length > 1 &&
+      steps.length === 0 &&
+      (await this.tabling.extend(circuit, wires, given, DEMAND_CALLS, context));
     return { steps: demanded ? [demanded] : steps, hadChoice };
   }
 
   /** Fills the missing premises with known facts. */
-  private join(circuit: Circuit, start: Wires, premises: (Step | undefined)[], context: Context): { wires?: Wires; hadChoice: boolean } {
+  private join(
+    circuit: Circuit,
+    start: Wires,
+    premises: (Step | undefined)[],
+    context: Context,
+  ): { wires?: Wires; hadChoice: boolean } {
     let wires = start;
     let hadChoice = false;
-    for (let index = bestAtom(circuit, wires, premises, context); index >= 0; index = bestAtom(circuit, wires, premises, context)) {
+    for (
+      let index = bestAtom(circuit, wires, premises, context);
+      index >= 0;
+      index = bestAtom(circuit, wires, premises, context)
+    ) {
       const atom = circuit.clause.body[index];
       const known = this.facts.candidates(atom.predicate, circuit.patternOf(wires, atom));
       hadChoice ||= known.length > 1;
@@ -147,7 +172,10 @@ export class Forward implements Method {
 }
 
 function isHuge(value: Value): boolean {
-  return value instanceof Rational && (value.num > LARGEST_NUMBER || -value.num > LARGEST_NUMBER || value.den > LARGEST_NUMBER);
+  return (
+    value instanceof Rational &&
+    (value.num > LARGEST_NUMBER || -value.num > LARGEST_NUMBER || value.den > LARGEST_NUMBER)
+  );
 }
 
 export function forwardSearch(system: ClauseSystem, context: EngineContext): Promise<Answer> {
@@ -161,13 +189,17 @@ const SAMPLING_STEPS = 80_000;
  * It stops after `steps` of work and gives what it has by then.
  */
 export async function sampleFacts(
-  system: ClauseSystem, context: Context, limit: number, steps = SAMPLING_STEPS,
+  system: ClauseSystem,
+  context: Context,
+  limit: number,
+  steps = SAMPLING_STEPS,
 ): Promise<Map<Predicate, (readonly Value[])[]>> {
   const forward = new Forward(system, 0, limit);
   await context.budget.attemptAsync({ steps }, budget => runMethod(forward, { ...context, budget }));
   const samples = new Map<Predicate, (readonly Value[])[]>();
   for (const predicate of system.predicates) {
-    for (const { fact } of forward.facts.of(predicate).slice(0, limit)) cached(samples, predicate, (): (readonly Value[])[] => []).push(fact);
+    for (const { fact } of forward.facts.of(predicate).slice(0, limit))
+      cached(samples, predicate, (): (readonly Value[])[] => []).push(fact);
   }
   return samples;
 }

@@ -56,7 +56,10 @@ export class Induction implements Method {
   /** Once the induction has succeeded: the cubes whose predecessors are not yet excluded, with the clause into each. */
   private obligations: { clause: Clause; cube: Cube; isBad: boolean }[] | undefined;
 
-  constructor(private readonly system: ClauseSystem, private readonly outer: Context) {
+  constructor(
+    private readonly system: ClauseSystem,
+    private readonly outer: Context,
+  ) {
     this.solver = outer.solver();
     this.definitions = clausesByHead(system);
     this.queries = system.clauses.filter(isQuery);
@@ -81,8 +84,12 @@ export class Induction implements Method {
   }
 
   private model(): Model {
-    return new Map(this.system.predicates.map(predicate =>
-      [predicate, and([this.safe(predicate), ...(this.cubes.get(predicate) ?? []).map(cube => not(cube.formula))])]));
+    return new Map(
+      this.system.predicates.map(predicate => [
+        predicate,
+        and([this.safe(predicate), ...(this.cubes.get(predicate) ?? []).map(cube => not(cube.formula))]),
+      ]),
+    );
   }
 
   /** Finds one more cube of the facts that a query accepts. */
@@ -100,7 +107,8 @@ export class Induction implements Method {
     const { predicate } = clause.body[0];
     const cube = and(cubeOf(formula, predicate, outcome.model, context.budget));
     solver.assert(not(cube));
-    if (cached(this.bad, predicate, (): Term[] => []).push(cube) > MOST_BAD_CUBES) this.ended = "the query has too many cases";
+    if (cached(this.bad, predicate, (): Term[] => []).push(cube) > MOST_BAD_CUBES)
+      this.ended = "the query has too many cases";
   }
 
   /** Asks whether F(k) lies within P, and goes on to k + 1 if not. */
@@ -112,7 +120,11 @@ export class Induction implements Method {
     }
     const { chain } = this;
     const level = chain.levels.length - 1;
-    const fails = or([...chain.last.places.values()].map(place => and([place.active, not(instantiate(this.safe(place.predicate), place))])));
+    const fails = or(
+      [...chain.last.places.values()].map(place =>
+        and([place.active, not(instantiate(this.safe(place.predicate), place))]),
+      ),
+    );
     const outcome = await this.solver.check([fails], context.budget);
     if (outcome.status === "unknown") return void (this.ended = outcome.reason);
     if (outcome.status === "unsat") {
@@ -127,7 +139,8 @@ export class Induction implements Method {
   private oblige(predicate: Predicate, cube: Cube, isBad: boolean): void {
     // No initial fact is in a cube, and at level 1 no fact of P has a successor there.
     if (cube.level <= 1) return;
-    for (const clause of this.definitions.get(predicate) ?? []) if (clause.body.length > 0) this.obligations!.push({ clause, cube, isBad });
+    for (const clause of this.definitions.get(predicate) ?? [])
+      if (clause.body.length > 0) this.obligations!.push({ clause, cube, isBad });
   }
 
   /** Excludes one cube of the predecessors of the newest obligation, or finds that it has none left. */
@@ -150,7 +163,12 @@ export class Induction implements Method {
   }
 
   /** A part of the literals that F(level) ∩ P still avoids. */
-  private async widen(predicate: Predicate, literals: readonly Term[], level: number, context: Context): Promise<Cube | undefined> {
+  private async widen(
+    predicate: Predicate,
+    literals: readonly Term[],
+    level: number,
+    context: Context,
+  ): Promise<Cube | undefined> {
     const place = this.chain!.levels[level].places.get(predicate);
     if (!place) return { formula: TRUE, level };
     const there = [place.active, instantiate(this.safe(predicate), place)];
@@ -171,7 +189,11 @@ export class Induction implements Method {
   private transitionOf(clause: Clause): Transition {
     return cached(this.transitions, clause, () => {
       const head = newPlace(clause.head.predicate);
-      const { formula } = copyClause(clause, head.args, clause.body.map(atom => parametersOf(atom.predicate)));
+      const { formula } = copyClause(
+        clause,
+        head.args,
+        clause.body.map(atom => parametersOf(atom.predicate)),
+      );
       const solver = this.outer.solver();
       solver.assert(formula);
       return { clause, solver, formula, head, excluded: 0 };
@@ -183,10 +205,14 @@ export class Induction implements Method {
 function halved(literals: readonly Term[]): Term[] {
   return literals.flatMap(literal => {
     const [left, right] = literal.args;
-    return literal.op === "=" && isNumeric(left.sort) && left.op !== "mod" && right.op !== "mod" ? [le(left, right), le(right, left)] : [literal];
+    return literal.op === "=" && isNumeric(left.sort) && left.op !== "mod" && right.op !== "mod"
+      ? [le(left, right), le(right, left)]
+      : [literal];
   });
 }
 
 export async function kInduction(system: ClauseSystem, context: EngineContext): Promise<Answer> {
-  return canInduct(system) ? runMethod(new Induction(system, context), context) : unknown("k-induction needs linear clauses over linear arithmetic");
+  return canInduct(system)
+    ? runMethod(new Induction(system, context), context)
+    : unknown("k-induction needs linear clauses over linear arithmetic");
 }

@@ -10,7 +10,17 @@ import { implicant } from "../smt/projection/implicant.ts";
 import { withSolver, type Context } from "../smt/solver.ts";
 import { add, and, eq, int, le, lt, not, or, scale, sub, toReal, zero } from "../terms/build.ts";
 import { completingEvaluator, valueTerm, type Assignment, type Value } from "../terms/evaluate.ts";
-import { addLinear, comparisonOf, comparisonTerm, hasOnlyIntKeys, linearForm, linearTerm, normalize, type Comparison, type Linear } from "../terms/linear.ts";
+import {
+  addLinear,
+  comparisonOf,
+  comparisonTerm,
+  hasOnlyIntKeys,
+  linearForm,
+  linearTerm,
+  normalize,
+  type Comparison,
+  type Linear,
+} from "../terms/linear.ts";
 import { Rational } from "../terms/rational.ts";
 import { BOOL, INT } from "../terms/sort.ts";
 import { numeral, variable, type Term, type Variable } from "../terms/term.ts";
@@ -81,7 +91,9 @@ function rowsOf(literals: readonly Term[], model: Map<Variable, Value>): Compari
     if (atom.op === "var" || atom.op === "bool") continue;
     const [left, right] = atom.args;
     const isDisequality = atom.op === "=" && atom !== literal;
-    const row = comparisonOf(!isDisequality ? literal : numberOf(left).compare(numberOf(right)) < 0 ? lt(left, right) : lt(right, left));
+    const row = comparisonOf(
+      !isDisequality ? literal : numberOf(left).compare(numberOf(right)) < 0 ? lt(left, right) : lt(right, left),
+    );
     if (!row || [...row.form.coefficients.keys()].some(key => key.op !== "var")) return undefined;
     rows.push(row);
   }
@@ -95,9 +107,18 @@ function withoutQuotient(literal: Term): Term {
   if (typeof normal !== "object") return literal;
   for (const [key, factor] of normal.form.coefficients) {
     const [dividend, divisor] = key.args;
-    if (key.op !== "div" || divisor.op !== "number" || divisor.data.sign <= 0 || !factor.abs().isOne || normal.relation === "=") continue;
+    if (
+      key.op !== "div" ||
+      divisor.op !== "number" ||
+      divisor.data.sign <= 0 ||
+      !factor.abs().isOne ||
+      normal.relation === "="
+    )
+      continue;
     const rest = linearTerm(addLinear(normal.form, linearForm(key), factor.neg()), INT);
-    return factor.sign > 0 ? lt(dividend, scale(divisor.data, sub(int(1), rest))) : le(scale(divisor.data, rest), dividend);
+    return factor.sign > 0
+      ? lt(dividend, scale(divisor.data, sub(int(1), rest)))
+      : le(scale(divisor.data, rest), dividend);
   }
   return literal;
 }
@@ -118,7 +139,10 @@ export async function directionOf(loop: Loop, context: Context): Promise<Directi
     fromHere.push(eq(before, valueTerm(loop.observed.get(after)!, before.sort)));
   });
   for (const { form, relation } of loop.rows) {
-    const slope: Linear = { coefficients: new Map([...form.coefficients].map(([key, value]) => [deltaOf(key), value])), constant: Rational.ZERO };
+    const slope: Linear = {
+      coefficients: new Map([...form.coefficients].map(([key, value]) => [deltaOf(key), value])),
+      constant: Rational.ZERO,
+    };
     required.push(comparisonTerm({ form, relation }));
     if (relation === "=") {
       required.push(comparisonTerm({ form: slope, relation }));
@@ -133,10 +157,14 @@ export async function directionOf(loop: Loop, context: Context): Promise<Directi
     const wishes = [...new Set([...fromHere, ...endless])];
     for (;;) {
       const outcome = await solver.check(wishes, context.budget);
-      if (outcome.status === "sat") return new Map([...deltas].map(([key, delta]) => [key, valueIn(outcome.model, delta) as Rational]));
+      if (outcome.status === "sat")
+        return new Map([...deltas].map(([key, delta]) => [key, valueIn(outcome.model, delta) as Rational]));
       if (outcome.status === "unknown" || outcome.core.length === 0) return undefined;
       const core = new Set(outcome.core);
-      wishes.splice(wishes.findLastIndex(wish => core.has(wish)), 1);
+      wishes.splice(
+        wishes.findLastIndex(wish => core.has(wish)),
+        1,
+      );
     }
   });
 }
@@ -161,5 +189,11 @@ export function closeLoop(loop: Loop, direction: Direction, count: Variable): Cl
     parts.push(eq(loop.exit[i], add([each, numeral(delta, each.sort)])));
     return add([each, scale(delta, each.sort === INT ? count : toReal(count))]);
   });
-  return { id: first.id, origin: first.origin, head: { predicate, args: after }, body: [{ predicate, args: before }], constraint: and(parts) };
+  return {
+    id: first.id,
+    origin: first.origin,
+    head: { predicate, args: after },
+    body: [{ predicate, args: before }],
+    constraint: and(parts),
+  };
 }

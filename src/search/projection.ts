@@ -12,7 +12,10 @@ import { isLinearArithmetic } from "../terms/theory.ts";
 import { conjuncts } from "../terms/walk.ts";
 
 export function canProject(system: ClauseSystem): boolean {
-  return system.predicates.every(predicate => predicate.sorts.every(isBasic)) && isLinearArithmetic(system.clauses.flatMap(termsOf));
+  return (
+    system.predicates.every(predicate => predicate.sorts.every(isBasic)) &&
+    isLinearArithmetic(system.clauses.flatMap(termsOf))
+  );
 }
 
 /** Literals over the predicate's parameters that hold in the model, and imply that `formula` holds for some values of its other variables. */

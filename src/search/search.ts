@@ -37,24 +37,31 @@ export class Search {
   /** Steps that earlier rounds took beyond what they were given. */
   private debt = 0;
 
-  constructor(system: ClauseSystem, private readonly context: EngineContext) {
+  constructor(
+    system: ClauseSystem,
+    private readonly context: EngineContext,
+  ) {
     const closure = (): Method | undefined => (canProject(system) ? new Closure(system, context) : undefined);
     const plan: Recipe[] = isLinear(system)
       ? [
-        { share: 4, start: () => new Bounded(system, false, context) },
-        { share: 1, start: () => new Forward(system, context.seed) },
-        { share: 2, start: () => (canInduct(system) ? new Induction(system, context) : undefined), proves: true },
-        { share: 2, start: closure, proves: true },
-        { share: 1, start: () => (canProject(system) ? new BackwardClosure(system, context) : undefined), proves: true },
-        { share: 1, start: () => new Bounded(system, true, context) },
-      ]
+          { share: 4, start: () => new Bounded(system, false, context) },
+          { share: 1, start: () => new Forward(system, context.seed) },
+          { share: 2, start: () => (canInduct(system) ? new Induction(system, context) : undefined), proves: true },
+          { share: 2, start: closure, proves: true },
+          {
+            share: 1,
+            start: () => (canProject(system) ? new BackwardClosure(system, context) : undefined),
+            proves: true,
+          },
+          { share: 1, start: () => new Bounded(system, true, context) },
+        ]
       : [
-        { share: 3, start: () => new TopDown(system, context.seed) },
-        { share: 3, start: () => new ByDimension(system, context) },
-        { share: 3, start: () => new Unrolling(grammarOf(system), Infinity, new Shortcuts(), context) },
-        { share: 1, start: () => new Forward(system, context.seed) },
-        { share: 1, start: closure, proves: true },
-      ];
+          { share: 3, start: () => new TopDown(system, context.seed) },
+          { share: 3, start: () => new ByDimension(system, context) },
+          { share: 3, start: () => new Unrolling(grammarOf(system), Infinity, new Shortcuts(), context) },
+          { share: 1, start: () => new Forward(system, context.seed) },
+          { share: 1, start: closure, proves: true },
+        ];
     this.runners = plan.map(recipe => ({ ...recipe, spent: 0, allowance: FIRST_ALLOWANCE }));
   }
 
@@ -68,9 +75,14 @@ export class Search {
     const known = [...this.depths].filter(([, depth]) => depth > 0).sort(([a], [b]) => (a < b ? -1 : 1));
     const best = known.filter(([, depth], i) => known.slice(i + 1).every(([, other]) => other < depth));
     const phrases = best.map(([dimension, depth]) =>
-      [dimension < Infinity && `dimension ${dimension}`, depth < Infinity && `depth ${depth}`].filter(Boolean).join(", "));
+      [dimension < Infinity && `dimension ${dimension}`, depth < Infinity && `depth ${depth}`]
+        .filter(Boolean)
+        .join(", "),
+    );
     if (phrases.length === 0) return undefined;
-    return phrases[0] === "" ? "no counterexample exists, but no model was found" : `no counterexample up to ${phrases.join(", nor up to ")}`;
+    return phrases[0] === ""
+      ? "no counterexample exists, but no model was found"
+      : `no counterexample up to ${phrases.join(", nor up to ")}`;
   }
 
   /**
@@ -81,7 +93,9 @@ export class Search {
     const { budget } = this.context;
     for (this.debt -= steps; this.debt < 0 && !this.exhausted;) {
       await budget.breathe();
-      const runner = this.runners.reduce((best, each) => (each.spent / each.share < best.spent / best.share ? each : best));
+      const runner = this.runners.reduce((best, each) =>
+        each.spent / each.share < best.spent / best.share ? each : best,
+      );
       const before = budget.stepsUsed;
       const answer = await this.turn(runner);
       const used = budget.stepsUsed - before + 1;
@@ -106,7 +120,9 @@ export class Search {
     let ended = method?.ended;
     if (method && ended === undefined) {
       try {
-        const done = await context.budget.attemptAsync({ steps: runner.allowance }, async budget => ({ answer: await method.advance({ ...context, budget }) }));
+        const done = await context.budget.attemptAsync({ steps: runner.allowance }, async budget => ({
+          answer: await method.advance({ ...context, budget }),
+        }));
         if (done?.answer) return done.answer;
         if (!done) runner.allowance *= 2;
         ended = method.ended;
@@ -115,7 +131,8 @@ export class Search {
         ended = error.message;
       }
     }
-    for (const [dimension, depth] of method?.depths ?? []) this.depths.set(dimension, Math.max(depth, this.depths.get(dimension) ?? 0));
+    for (const [dimension, depth] of method?.depths ?? [])
+      this.depths.set(dimension, Math.max(depth, this.depths.get(dimension) ?? 0));
     if (method && ended !== undefined) context.log(`${method.name} stops: ${ended}`);
     if (!method || ended !== undefined) this.drop(each => each === runner);
     if (this.depths.get(Infinity) === Infinity) this.drop(each => !each.proves);

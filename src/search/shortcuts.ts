@@ -44,7 +44,10 @@ export interface Shortcut {
 
 /** Whether the facts are of one predicate, with the same Bool arguments. */
 export function sameLocation(left: Pick<Step, "clause" | "fact">, right: Pick<Step, "clause" | "fact">): boolean {
-  return left.clause.head.predicate === right.clause.head.predicate && left.fact.every((value, i) => typeof value !== "boolean" || value === right.fact[i]);
+  return (
+    left.clause.head.predicate === right.clause.head.predicate &&
+    left.fact.every((value, i) => typeof value !== "boolean" || value === right.fact[i])
+  );
 }
 
 /** The accelerated loops of one system. Each is a linear clause that follows from the system's own. */
@@ -67,14 +70,20 @@ export class Shortcuts {
   async learn(last: Step, context: Context): Promise<Shortcut | undefined> {
     const cycle: Step[] = [];
     let returns = 0;
-    for (let step = last; cycle.length < LONGEST_CYCLE && returns < MOST_RETURNS && !this.isFull && this.isUsable(step); step = step.premises[0]) {
+    for (
+      let step = last;
+      cycle.length < LONGEST_CYCLE && returns < MOST_RETURNS && !this.isFull && this.isUsable(step);
+      step = step.premises[0]
+    ) {
       cycle.unshift(step);
       const [start] = step.premises;
       if (!sameLocation(start, last)) continue;
       returns++;
       context.budget.tick(cycle.reduce((sum, each) => sum + sizeOf(each.clause), 0));
       const cases = cycle.map(each => this.caseOf(each));
-      const names = cases.map(({ clause, formula }) => `${cached(this.numbers, clause, () => this.numbers.size)}:${formula.id}`);
+      const names = cases.map(
+        ({ clause, formula }) => `${cached(this.numbers, clause, () => this.numbers.size)}:${formula.id}`,
+      );
       if (this.isRedundant(cases, names)) continue;
       const rotations = names.map((_, i) => [...names.slice(i), ...names.slice(0, i)].join(" "));
       const key = rotations.sort()[0];
@@ -113,10 +122,12 @@ export class Shortcuts {
   /** The derivation over the system's own clauses. Throws GaveUp if that is too long to hold. */
   expand(derivation: Derivation, budget: Budget): Derivation {
     const longest = this.longestCount(derivation);
-    if (longest > LONGEST_EXPANSION) throw new GaveUp(`a counterexample was found, but is too long to write down (over ${longest} steps)`);
+    if (longest > LONGEST_EXPANSION)
+      throw new GaveUp(`a counterexample was found, but is too long to write down (over ${longest} steps)`);
     let steps = 0;
     let values = 0;
-    const tooLong = (): GaveUp => new GaveUp(`a counterexample was found, but is too long to write down (over ${steps} steps)`);
+    const tooLong = (): GaveUp =>
+      new GaveUp(`a counterexample was found, but is too long to write down (over ${steps} steps)`);
     return mapSteps<Step>(derivation, (step, premises) => {
       if (!this.byClause.has(step.clause)) return { ...step, premises };
       let [last] = premises;
@@ -141,7 +152,11 @@ export class Shortcuts {
   }
 
   private isUsable({ clause, premises }: Step): boolean {
-    return premises.length === 1 && clause.body.length === 1 && cached(this.linear, clause, () => isLinearArithmetic(termsOf(clause)));
+    return (
+      premises.length === 1 &&
+      clause.body.length === 1 &&
+      cached(this.linear, clause, () => isLinearArithmetic(termsOf(clause)))
+    );
   }
 
   /** A cycle that repeats a shorter one, or only an accelerated loop and that loop's own body, reaches nothing new. */
@@ -151,7 +166,13 @@ export class Shortcuts {
     if (Number.isInteger(half) && names.slice(half).every((name, i) => name === names[i])) return true;
     return cases.some(({ clause }) => {
       const body = this.byClause.get(clause)?.cases;
-      return body && cases.every(each => each.clause === clause || body.some(part => part.clause === each.clause && part.formula === each.formula));
+      return (
+        body &&
+        cases.every(
+          each =>
+            each.clause === clause || body.some(part => part.clause === each.clause && part.formula === each.formula),
+        )
+      );
     });
   }
 
@@ -161,8 +182,9 @@ export class Shortcuts {
       if (this.byClause.has(clause)) return { clause, formula: TRUE };
       const evaluate = completingEvaluator(step.values);
       // An `ite` in an argument splits the clause into cases too.
-      const conditions = subterms([...clause.head.args, ...clause.body[0].args])
-        .flatMap(term => (term.op === "ite" ? [evaluate(term.args[0]) ? term.args[0] : not(term.args[0])] : []));
+      const conditions = subterms([...clause.head.args, ...clause.body[0].args]).flatMap(term =>
+        term.op === "ite" ? [evaluate(term.args[0]) ? term.args[0] : not(term.args[0])] : [],
+      );
       const literals = implicant(and([clause.constraint, ...conditions]), step.values);
       return { clause, formula: and(literals.toSorted((a, b) => a.id - b.id)) };
     });
@@ -179,7 +201,11 @@ function* iterations({ loop, direction, count }: Shortcut, first: Step["values"]
       return delta && !delta.isZero ? (start as Rational).add(delta.mul(done)) : start;
     };
     for (const { clause, head, variables } of loop.copies) {
-      yield { clause, fact: head.map(valueOf), values: new Map(variablesOf(clause).map((each, j) => [each, valueOf(variables[j])])) };
+      yield {
+        clause,
+        fact: head.map(valueOf),
+        values: new Map(variablesOf(clause).map((each, j) => [each, valueOf(variables[j])])),
+      };
     }
   }
 }

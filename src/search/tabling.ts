@@ -24,13 +24,20 @@ const FACTS_SCANNED = 16;
 const MOST_MISSES = 4;
 
 /** The body atom without a premise of which the most is known, or −1. A known number says more than a flag. */
-export function bestAtom(circuit: Circuit, wires: Wires, premises: readonly (Step | undefined)[], { budget }: Context): number {
+export function bestAtom(
+  circuit: Circuit,
+  wires: Wires,
+  premises: readonly (Step | undefined)[],
+  { budget }: Context,
+): number {
   budget.tick(premises.length);
   let best = -1;
   let highest = -1;
   circuit.clause.body.forEach((atom, i) => {
     if (premises[i]) return;
-    const known = circuit.patternOf(wires, atom).reduce<number>((sum, value) => sum + (value === undefined ? 0 : typeof value === "boolean" ? 1 : 4), 0);
+    const known = circuit
+      .patternOf(wires, atom)
+      .reduce<number>((sum, value) => sum + (value === undefined ? 0 : typeof value === "boolean" ? 1 : 4), 0);
     const score = known / (atom.args.length || 1);
     if (score > highest) [best, highest] = [i, score];
   });
@@ -50,9 +57,16 @@ export class Tabling {
   ranOut = false;
   private readonly definitions: Map<Predicate, Clause[]>;
 
-  constructor(system: ClauseSystem, private readonly facts: Facts, private readonly stepper: Stepper) {
+  constructor(
+    system: ClauseSystem,
+    private readonly facts: Facts,
+    private readonly stepper: Stepper,
+  ) {
     // Base cases go first, so that a recursion ends as soon as it can.
-    this.definitions = clausesByHead({ ...system, clauses: system.clauses.toSorted((a, b) => a.body.length - b.body.length) });
+    this.definitions = clausesByHead({
+      ...system,
+      clauses: system.clauses.toSorted((a, b) => a.body.length - b.body.length),
+    });
   }
 
   /** A counterexample, if that many calls find one. */
@@ -64,12 +78,19 @@ export class Tabling {
   }
 
   /** A step with the given premises, which are in `wires`, if that many calls find the missing ones. */
-  extend(circuit: Circuit, wires: Wires, premises: readonly (Step | undefined)[], calls: number, context: Context): Promise<Step | undefined> {
+  extend(
+    circuit: Circuit,
+    wires: Wires,
+    premises: readonly (Step | undefined)[],
+    calls: number,
+    context: Context,
+  ): Promise<Step | undefined> {
     return this.apply(circuit, wires, [...premises], [], { callsLeft: calls, wires: 0, made: new Map(), context });
   }
 
   private async call(predicate: Predicate, pattern: Pattern, attempt: Attempt): Promise<Step | undefined> {
-    const matches = ({ fact }: Step): boolean => pattern.every((value, i) => value === undefined || equalValues(value, fact[i]) === true);
+    const matches = ({ fact }: Step): boolean =>
+      pattern.every((value, i) => value === undefined || equalValues(value, fact[i]) === true);
     const made = cached(attempt.made, predicate, () => new Map<string, Step | undefined>());
     const key = patternKey(pattern);
     attempt.context.budget.tick(4 + pattern.length);
@@ -83,20 +104,38 @@ export class Tabling {
       const circuit = circuitOf(clause);
       const blank = circuit.start(attempt.context.budget);
       const wires = blank && circuit.put(blank, clause.head.args, pattern, attempt.context.budget);
-      const step = wires && (await this.apply(circuit, wires, clause.body.map(() => undefined), pattern, attempt));
+      const step =
+        wires &&
+        (await this.apply(
+          circuit,
+          wires,
+          clause.body.map(() => undefined),
+          pattern,
+          attempt,
+        ));
       if (step) return made.set(key, this.facts.add(step)).get(key);
     }
     return undefined;
   }
 
   /** Finds the premises that are missing, and then the step. `pattern` and the given premises must be in `start`. */
-  private async apply(circuit: Circuit, start: Wires, premises: (Step | undefined)[], pattern: Pattern, attempt: Attempt): Promise<Step | undefined> {
+  private async apply(
+    circuit: Circuit,
+    start: Wires,
+    premises: (Step | undefined)[],
+    pattern: Pattern,
+    attempt: Attempt,
+  ): Promise<Step | undefined> {
     const { context } = attempt;
     const { head, body } = circuit.clause;
     const conditions = [matching(head.args, pattern)];
     let wires = start;
     let misses = 0;
-    for (let index = bestAtom(circuit, wires, premises, context); index >= 0; index = bestAtom(circuit, wires, premises, context)) {
+    for (
+      let index = bestAtom(circuit, wires, premises, context);
+      index >= 0;
+      index = bestAtom(circuit, wires, premises, context)
+    ) {
       let wanted = circuit.patternOf(wires, body[index]);
       const isOpen = !wanted.some(isNumber) && wanted.includes(undefined);
       const hasChoice = circuit.hasChoice(wires);

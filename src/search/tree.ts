@@ -46,7 +46,12 @@ export class Tree {
   /** The places that are not unrolled yet, by the assumption that keeps each unused. */
   private readonly open = new Map<Term, Site>();
 
-  constructor(private readonly grammar: Grammar, dimension: number, private readonly solver: Solver, private readonly gauge: Gauge) {
+  constructor(
+    private readonly grammar: Grammar,
+    dimension: number,
+    private readonly solver: Solver,
+    private readonly gauge: Gauge,
+  ) {
     this.root = this.siteAt({ dimension, depth: 1, sites: new Map(), children: [] }, GOAL);
     solver.assert(this.root.active);
   }
@@ -73,7 +78,14 @@ export class Tree {
     const steps = new Map<Site, Step>();
     for (const site of postorder([this.root], each => branchOf(each).children)) {
       const { copy, children } = branchOf(site);
-      steps.set(site, stepOf(copy, model, distinctBody(copy.clause).indexes.map(index => steps.get(children[index])!)));
+      steps.set(
+        site,
+        stepOf(
+          copy,
+          model,
+          distinctBody(copy.clause).indexes.map(index => steps.get(children[index])!),
+        ),
+      );
     }
     return steps.get(this.root)!;
   }
@@ -83,13 +95,23 @@ export class Tree {
     const heavies = this.heavyChoices(atoms, site.node.dimension);
     this.gauge.add(1 + heavies.length * atoms.length);
     const choices = heavies.map(heavy =>
-      atoms.map((atom, i) => this.siteAt(childOf(site.node, i === heavy ? 0 : i < heavy || heavy < 0 ? i + 1 : i), atom.predicate)));
+      atoms.map((atom, i) =>
+        this.siteAt(childOf(site.node, i === heavy ? 0 : i < heavy || heavy < 0 ? i + 1 : i), atom.predicate),
+      ),
+    );
     if (choices.length === 0) return;
     const body = choices.length === 1 ? choices[0] : atoms.map(atom => newPlace(atom.predicate));
-    const copy = copyClause(clause, site.args, indexes.map(index => body[index].args));
+    const copy = copyClause(
+      clause,
+      site.args,
+      indexes.map(index => body[index].args),
+    );
     const takens = choices.map(children => {
       const taken = variable("taken", BOOL);
-      const links = children.flatMap((child, i) => [child.active, ...child.args.map((arg, j) => eq(arg, body[i].args[j]))]);
+      const links = children.flatMap((child, i) => [
+        child.active,
+        ...child.args.map((arg, j) => eq(arg, body[i].args[j])),
+      ]);
       this.solver.assert(implies(taken, and(links)));
       this.gauge.add(links.length);
       site.branches.push({ taken, copy, children });
@@ -121,5 +143,10 @@ export class Tree {
 }
 
 function childOf(node: Node, slot: number): Node {
-  return (node.children[slot] ??= { dimension: slot === 0 ? node.dimension : node.dimension - 1, depth: node.depth + 1, sites: new Map(), children: [] });
+  return (node.children[slot] ??= {
+    dimension: slot === 0 ? node.dimension : node.dimension - 1,
+    depth: node.depth + 1,
+    sites: new Map(),
+    children: [],
+  });
 }

@@ -31,7 +31,12 @@ export class Unrolling implements Method {
   private readonly gauge: Gauge;
   private blamed: Term[];
 
-  constructor(grammar: Grammar, readonly dimension: number, private readonly shortcuts: Shortcuts, private readonly outer: Context) {
+  constructor(
+    grammar: Grammar,
+    readonly dimension: number,
+    private readonly shortcuts: Shortcuts,
+    private readonly outer: Context,
+  ) {
     this.name = dimension === Infinity ? "unrolling" : `unrolling at dimension ${dimension}`;
     this.solver = outer.solver();
     this.gauge = new Gauge(outer.budget);
@@ -56,13 +61,22 @@ export class Unrolling implements Method {
     const { assumptions } = tree;
     const outcome = await solver.check(assumptions, context.budget);
     if (outcome.status === "sat") {
-      const found = { solver, assumptions, model: outcome.model, copies: tree.copies, read: tree.derivation.bind(tree) };
+      const found = {
+        solver,
+        assumptions,
+        model: outcome.model,
+        copies: tree.copies,
+        read: tree.derivation.bind(tree),
+      };
       return counterexample(found, this.shortcuts, this.outer);
     }
     if (outcome.status === "unknown") return void (this.ended = outcome.reason);
     // Every counterexample uses a place of the core.
     this.blamed = [...new Set(outcome.core)];
-    this.depth = Math.max(this.depth, this.blamed.reduce((least, each) => Math.min(least, tree.depthOf(each) - 1), Infinity));
+    this.depth = Math.max(
+      this.depth,
+      this.blamed.reduce((least, each) => Math.min(least, tree.depthOf(each) - 1), Infinity),
+    );
     if (this.blamed.length === 0) this.ended = "there is no counterexample of this dimension";
     return undefined;
   }
@@ -89,7 +103,10 @@ export class ByDimension implements Method {
   private readonly last: number;
   private patience = OPENING_STEPS;
 
-  constructor(private readonly system: ClauseSystem, private readonly outer: Context) {
+  constructor(
+    private readonly system: ClauseSystem,
+    private readonly outer: Context,
+  ) {
     this.grammar = grammarOf(system);
     this.next = this.grammar.lowest.get(GOAL) ?? Infinity;
     this.last = this.grammar.highest.get(GOAL)!;
@@ -100,7 +117,9 @@ export class ByDimension implements Method {
   async advance(context: Context): Promise<Answer | undefined> {
     if (!this.hasSampled && this.spent > STEPS_BEFORE_SAMPLING) return void (await this.accelerate(context));
     this.open();
-    const turn = this.live.reduce((best, each, rank) => (each.spent * (rank + 1) < best.spent * (this.live.indexOf(best) + 1) ? each : best));
+    const turn = this.live.reduce((best, each, rank) =>
+      each.spent * (rank + 1) < best.spent * (this.live.indexOf(best) + 1) ? each : best,
+    );
     const { unrolling } = turn;
     const before = this.outer.budget.stepsUsed;
     try {
@@ -139,12 +158,16 @@ export class ByDimension implements Method {
   /** Accelerates the loops that a few sampled runs go round, and offers them as clauses to the places not yet unrolled. */
   private async accelerate(context: Context): Promise<void> {
     this.hasSampled = true;
-    const isLoop = (clause: Clause): boolean => clause.body.length === 1 && clause.body[0].predicate === clause.head.predicate;
+    const isLoop = (clause: Clause): boolean =>
+      clause.body.length === 1 && clause.body[0].predicate === clause.head.predicate;
     if (!this.system.clauses.some(isLoop)) return;
     const forward = new Forward(this.system, 0, SAMPLES);
-    await this.outer.budget.attemptAsync({ steps: SAMPLING_STEPS }, budget => runMethod(forward, { ...context, budget }));
+    await this.outer.budget.attemptAsync({ steps: SAMPLING_STEPS }, budget =>
+      runMethod(forward, { ...context, budget }),
+    );
     await this.outer.budget.attemptAsync({ steps: SAMPLING_STEPS }, async budget => {
-      for (const predicate of this.system.predicates) for (const step of forward.facts.of(predicate)) await this.shortcuts.learn(step, { ...context, budget });
+      for (const predicate of this.system.predicates)
+        for (const step of forward.facts.of(predicate)) await this.shortcuts.learn(step, { ...context, budget });
     });
     for (const { clause } of this.shortcuts.all) this.grammar.definitions.get(clause.head.predicate)!.push(clause);
   }

@@ -23,16 +23,29 @@ interface Flow {
 
 /** Drops the arguments that are constants or duplicates in every derivable fact. A clause that used one gets the equation. */
 export function dropEqualArguments(old: ClauseSystem, budget: Budget): Simplified | undefined {
-  const classes = equalArguments(old.clauses.filter(clause => !isQuery(clause)).map(({ head, body }) => ({ sources: body, target: head })), budget);
-  return narrow(old, narrowings(classes), { constraint: clause => constrained(clause.constraint, clause.body, classes) });
+  const classes = equalArguments(
+    old.clauses.filter(clause => !isQuery(clause)).map(({ head, body }) => ({ sources: body, target: head })),
+    budget,
+  );
+  return narrow(old, narrowings(classes), {
+    constraint: clause => constrained(clause.constraint, clause.body, classes),
+  });
 }
 
 /** Drops the arguments that are constants or duplicates in every use, and specialises the predicate's clauses to them. */
 export function specialiseArguments(old: ClauseSystem, budget: Budget): Simplified | undefined {
-  const classes = equalArguments(old.clauses.flatMap(clause => clause.body.map(target => ({ sources: isQuery(clause) ? [] : [clause.head], target }))), budget);
+  const classes = equalArguments(
+    old.clauses.flatMap(clause =>
+      clause.body.map(target => ({ sources: isQuery(clause) ? [] : [clause.head], target })),
+    ),
+    budget,
+  );
   // The uses in a clause that no query reaches were not counted. Slicing removes such clauses.
   if (!old.clauses.every(clause => isQuery(clause) || classes.has(clause.head.predicate))) return undefined;
-  return narrow(old, narrowings(classes), { constraint: clause => constrained(clause.constraint, [clause.head], classes), assumed: true });
+  return narrow(old, narrowings(classes), {
+    constraint: clause => constrained(clause.constraint, [clause.head], classes),
+    assumed: true,
+  });
 }
 
 function isConstant(term: Term): boolean {
@@ -53,7 +66,9 @@ function narrowings(classes: ReadonlyMap<Predicate, Classes>): Map<Predicate, Na
 function equations(atoms: readonly Atom[], classes: ReadonlyMap<Predicate, Classes>): [Term, Term][] {
   const pairs: [Term, Term][] = [];
   for (const { predicate, args } of atoms) {
-    classes.get(predicate)?.forEach((each, i) => each !== i && pairs.push([args[i], typeof each === "number" ? args[each] : each]));
+    classes
+      .get(predicate)
+      ?.forEach((each, i) => each !== i && pairs.push([args[i], typeof each === "number" ? args[each] : each]));
   }
   return pairs;
 }
@@ -67,14 +82,19 @@ function equalArguments(flows: readonly Flow[], budget: Budget): Map<Predicate, 
   const classes = new Map<Predicate, Classes>();
   const incoming = groupBy(flows, flow => flow.target.predicate);
   const outgoing = new Map<Predicate, Flow[]>();
-  for (const flow of flows) for (const { predicate } of flow.sources) cached(outgoing, predicate, (): Flow[] => []).push(flow);
-  const predecessors = (predicate: Predicate): Predicate[] => (incoming.get(predicate) ?? []).flatMap(flow => flow.sources.map(atom => atom.predicate));
+  for (const flow of flows)
+    for (const { predicate } of flow.sources) cached(outgoing, predicate, (): Flow[] => []).push(flow);
+  const predecessors = (predicate: Predicate): Predicate[] =>
+    (incoming.get(predicate) ?? []).flatMap(flow => flow.sources.map(atom => atom.predicate));
   for (const predicates of components(incoming.keys(), predecessors)) {
     const members = new Set(predicates);
     const pending = new Set(predicates.flatMap(predicate => incoming.get(predicate) ?? []));
     for (const flow of pending) {
       pending.delete(flow);
-      const { sources, target: { predicate, args } } = flow;
+      const {
+        sources,
+        target: { predicate, args },
+      } = flow;
       const before = classes.get(predicate);
       budget.tick(args.length + sources.length + 1);
       if (before?.every((each, i) => each === i) || !sources.every(atom => classes.has(atom.predicate))) continue;
@@ -93,6 +113,10 @@ function refined(before: Classes | undefined, args: readonly Term[]): Classes {
   const firsts = new Map<Term | number | undefined, Map<Term, number>>();
   return args.map((arg, i) => {
     if (before ? before[i] === arg : isConstant(arg)) return arg;
-    return cached(cached(firsts, before?.[i], () => new Map<Term, number>()), arg, () => i);
+    return cached(
+      cached(firsts, before?.[i], () => new Map<Term, number>()),
+      arg,
+      () => i,
+    );
   });
 }

@@ -20,22 +20,35 @@ interface Image {
 }
 
 /** Extends a model of the system after inlining to the predicates that were `inlined` from `old`. */
-export async function interpretInlined(old: ClauseSystem, inlined: ReadonlySet<Predicate>, given: Model, context: Context): Promise<Model> {
+export async function interpretInlined(
+  old: ClauseSystem,
+  inlined: ReadonlySet<Predicate>,
+  given: Model,
+  context: Context,
+): Promise<Model> {
   const model = new Map(given);
   const definitions = clausesByHead(old);
   const open = new Map<Predicate, Image>();
   for (const predicate of inlined) {
     const cases = (definitions.get(predicate) ?? []).map(clause =>
-      imageAt(clause.head, [clause.constraint, ...clause.body.map(atom => interpret(given, atom))], context));
-    const derived = { formula: or(cases.map(each => each.formula)), locals: [...new Set(cases.flatMap(each => each.locals))] };
+      imageAt(clause.head, [clause.constraint, ...clause.body.map(atom => interpret(given, atom))], context),
+    );
+    const derived = {
+      formula: or(cases.map(each => each.formula)),
+      locals: [...new Set(cases.flatMap(each => each.locals))],
+    };
     if (derived.locals.length > 0) open.set(predicate, derived);
-    model.set(predicate, derived.locals.length > 0 ? TRUE : cases.length > 1 ? tidy(derived.formula, context.budget) : derived.formula);
+    model.set(
+      predicate,
+      derived.locals.length > 0 ? TRUE : cases.length > 1 ? tidy(derived.formula, context.budget) : derived.formula,
+    );
     await context.budget.breathe();
   }
   for (const clause of old.clauses) {
     if (clause.body.some(atom => open.has(atom.predicate))) await strengthenFor(clause, open, model, context);
   }
-  for (const predicate of inlined) if (open.has(predicate)) model.set(predicate, tidy(model.get(predicate)!, context.budget));
+  for (const predicate of inlined)
+    if (open.has(predicate)) model.set(predicate, tidy(model.get(predicate)!, context.budget));
   return model;
 }
 
@@ -44,7 +57,11 @@ function imageAt(atom: Atom, conditions: readonly Term[], context: Context): Ima
   const parameters = parametersOf(atom.predicate);
   const isParameter = new Set(parameters);
   const isLocal = (each: Variable): boolean => !isParameter.has(each);
-  const formula = reduce(and([...parameters.map((each, i) => eq(each, atom.args[i])), ...conditions]), isLocal, context.budget);
+  const formula = reduce(
+    and([...parameters.map((each, i) => eq(each, atom.args[i])), ...conditions]),
+    isLocal,
+    context.budget,
+  );
   return { formula, locals: freeVariables([formula]).filter(isLocal) };
 }
 
@@ -52,11 +69,22 @@ function imageAt(atom: Atom, conditions: readonly Term[], context: Context): Ima
  * Adds to the open predicates in the body as much as the clause needs in order to hold, one atom after another.
  * The atoms still to come stand for all that their clauses derive, as they did in the resolvent.
  */
-async function strengthenFor(clause: Clause, open: Map<Predicate, Image>, model: Map<Predicate, Term>, context: Context): Promise<void> {
+async function strengthenFor(
+  clause: Clause,
+  open: Map<Predicate, Image>,
+  model: Map<Predicate, Term>,
+  context: Context,
+): Promise<void> {
   const premises = clause.body.map(atom => {
     const derived = open.get(atom.predicate);
     if (!derived) return interpret(model, atom);
-    return instantiate(substitute(derived.formula, derived.locals.map(each => [each, freshCopy(each)])), atom);
+    return instantiate(
+      substitute(
+        derived.formula,
+        derived.locals.map(each => [each, freshCopy(each)]),
+      ),
+      atom,
+    );
   });
   const failure = and([clause.constraint, not(interpret(model, clause.head))]);
   for (const [k, atom] of clause.body.entries()) {
@@ -77,13 +105,25 @@ async function separate(derived: Image, harmful: Image, context: Context): Promi
   if (harmful.locals.length === 0) return not(harmful.formula);
   if (!isLinearArithmetic([derived.formula, harmful.formula])) return undefined;
   // Clauses may share variables, which the two sides must not.
-  const apart = substitute(harmful.formula, harmful.locals.map(each => [each, freshCopy(each)]));
+  const apart = substitute(
+    harmful.formula,
+    harmful.locals.map(each => [each, freshCopy(each)]),
+  );
   return unlessGivenUp(interpolate(derived.formula, apart, context));
 }
 
 async function exactly({ formula, locals }: Image, context: Context): Promise<Term> {
-  const projected = isLinearArithmetic([formula]) ? await unlessGivenUp(eliminate(locals, formula, context)) : undefined;
+  const projected = isLinearArithmetic([formula])
+    ? await unlessGivenUp(eliminate(locals, formula, context))
+    : undefined;
   if (projected) return projected;
   const bound = locals.map(freshCopy);
-  return quantify("exists", bound, substitute(formula, locals.map((each, i) => [each, bound[i]])));
+  return quantify(
+    "exists",
+    bound,
+    substitute(
+      formula,
+      locals.map((each, i) => [each, bound[i]]),
+    ),
+  );
 }

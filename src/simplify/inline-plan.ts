@@ -2,7 +2,15 @@
 // and the whole of it takes n·log n time, where inlining from one end would take n².
 import type { Budget } from "../base/budget.ts";
 import { dependencyOrder, type Component } from "../horn/dependencies.ts";
-import { GOAL, clausesByBody, clausesByHead, variablesOf, type Atom, type Clause, type ClauseSystem } from "../horn/system.ts";
+import {
+  GOAL,
+  clausesByBody,
+  clausesByHead,
+  variablesOf,
+  type Atom,
+  type Clause,
+  type ClauseSystem,
+} from "../horn/system.ts";
 import type { Predicate } from "../terms/term.ts";
 import { profileOf } from "./pass.ts";
 
@@ -29,17 +37,25 @@ export function chooseInlined(system: ClauseSystem, allowance: Allowance, budget
   const byBody = clausesByBody(system);
   const chosen = new Set<Predicate>();
   const planned = new Map<Clause, Resolvent>();
-  const occurrences = new Map<Predicate, Map<Clause, number>>([...byBody.keys()].map(predicate => [predicate, new Map()]));
+  const occurrences = new Map<Predicate, Map<Clause, number>>(
+    [...byBody.keys()].map(predicate => [predicate, new Map()]),
+  );
   for (const clause of system.clauses) {
     budget.tick(clause.body.length + 1);
-    for (const { predicate } of clause.body) occurrences.get(predicate)!.set(clause, (occurrences.get(predicate)!.get(clause) ?? 0) + 1);
+    for (const { predicate } of clause.body)
+      occurrences.get(predicate)!.set(clause, (occurrences.get(predicate)!.get(clause) ?? 0) + 1);
   }
   const order = dependencyOrder(system);
   const hopeless = tooLargeToUnfold(order, byHead);
   for (const predicate of order.flatMap(component => component.predicates)) {
     const definitions = byHead.get(predicate) ?? [];
     const users = byBody.get(predicate) ?? [];
-    if (predicate === GOAL || definitions.length === 0 || definitions.length * users.length > definitions.length + users.length) continue;
+    if (
+      predicate === GOAL ||
+      definitions.length === 0 ||
+      definitions.length * users.length > definitions.length + users.length
+    )
+      continue;
     if (users.some(user => user.head.predicate === predicate || chosen.has(user.head.predicate))) continue;
     if (definitions.some(definition => planned.has(definition)) || !hasWayBack(definitions, users)) continue;
 
@@ -59,7 +75,11 @@ export function chooseInlined(system: ClauseSystem, allowance: Allowance, budget
       return fits && after.atoms <= Math.max(before.atoms, atoms, LONGEST_BODY) ? after : undefined;
     });
     const linearises = atoms === 0 && !hopeless.has(predicate) && users.some(user => user.body.length > 1);
-    if (resolvents.includes(undefined) || growth > (linearises ? allowance.growth : Math.min(allowance.growth, CHEAP_COPY))) continue;
+    if (
+      resolvents.includes(undefined) ||
+      growth > (linearises ? allowance.growth : Math.min(allowance.growth, CHEAP_COPY))
+    )
+      continue;
     allowance.growth -= growth;
     users.forEach((user, i) => planned.set(user, resolvents[i]!));
     chosen.add(predicate);
@@ -71,13 +91,24 @@ export function chooseInlined(system: ClauseSystem, allowance: Allowance, budget
 function tooLargeToUnfold(order: readonly Component[], byHead: ReadonlyMap<Predicate, Clause[]>): Set<Predicate> {
   const sizes = new Map<Predicate, number>();
   const found = new Set<Predicate>();
-  for (const { predicates: [predicate], recursive } of order) {
+  for (const {
+    predicates: [predicate],
+    recursive,
+  } of order) {
     const definitions = byHead.get(predicate) ?? [];
     if (recursive || !definitions.every(clause => clause.body.every(atom => sizes.has(atom.predicate)))) continue;
-    sizes.set(predicate, definitions.reduce((sum, clause) => clause.body.reduce((inner, atom) => inner + sizes.get(atom.predicate)!, sum + profileOf(clause).size), 0));
+    sizes.set(
+      predicate,
+      definitions.reduce(
+        (sum, clause) =>
+          clause.body.reduce((inner, atom) => inner + sizes.get(atom.predicate)!, sum + profileOf(clause).size),
+        0,
+      ),
+    );
     if (sizes.get(predicate)! > LARGEST_CLAUSE) found.add(predicate);
   }
-  for (const predicate of found) for (const clause of byHead.get(predicate) ?? []) for (const atom of clause.body) found.add(atom.predicate);
+  for (const predicate of found)
+    for (const clause of byHead.get(predicate) ?? []) for (const atom of clause.body) found.add(atom.predicate);
   return found;
 }
 
@@ -90,6 +121,8 @@ function isOver(clause: Clause, atom: Atom): boolean {
 /** Whether a formula without quantifiers can be found for the predicate, given such formulas for its neighbours. */
 function hasWayBack(definitions: readonly Clause[], users: readonly Clause[]): boolean {
   if (definitions.concat(users).some(clause => profileOf(clause).quantified)) return false;
-  return definitions.every(clause => profileOf(clause).arithmetic || isOver(clause, clause.head))
-    || users.every(clause => clause.body.length === 1 && isOver(clause, clause.body[0]));
+  return (
+    definitions.every(clause => profileOf(clause).arithmetic || isOver(clause, clause.head)) ||
+    users.every(clause => clause.body.length === 1 && isOver(clause, clause.body[0]))
+  );
 }

@@ -48,7 +48,11 @@ export function inline(old: ClauseSystem, chosen: ReadonlySet<Predicate>, budget
   };
 }
 
-function resolvent(user: Clause, choice: readonly (Clause | undefined)[], budget: Budget): { clause: Clause; back: StepBack } {
+function resolvent(
+  user: Clause,
+  choice: readonly (Clause | undefined)[],
+  budget: Budget,
+): { clause: Clause; back: StepBack } {
   const body: Atom[] = [];
   const conditions: Term[] = [];
   const instances = user.body.map((atom, k): Instance | undefined => {
@@ -75,13 +79,22 @@ function resolvent(user: Clause, choice: readonly (Clause | undefined)[], budget
     const values = new Map(step.values);
     const valueOf = (each: Variable): Value => cached(values, each, () => anyValue(each.sort));
     let next = 0;
-    const premises = instances.map((instance): Step => (!instance ? flat[next++] : {
-      clause: instance.definition,
-      fact: instance.args.map(valueOf),
-      premises: flat.slice(next, (next += instance.definition.body.length)),
-      values: new Map([...instance.names].map(([each, name]) => [each, valueOf(name)])),
-    }));
-    return { clause: user, fact: step.fact, premises, values: new Map(variablesOf(user).map(each => [each, valueOf(each)])) };
+    const premises = instances.map((instance): Step =>
+      !instance
+        ? flat[next++]
+        : {
+            clause: instance.definition,
+            fact: instance.args.map(valueOf),
+            premises: flat.slice(next, (next += instance.definition.body.length)),
+            values: new Map([...instance.names].map(([each, name]) => [each, valueOf(name)])),
+          },
+    );
+    return {
+      clause: user,
+      fact: step.fact,
+      premises,
+      values: new Map(variablesOf(user).map(each => [each, valueOf(each)])),
+    };
   };
   return { clause: { ...user, body, constraint: and(conditions) }, back };
 }

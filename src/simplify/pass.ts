@@ -18,7 +18,10 @@ export interface Simplified extends Transformed {
 
 /** `forward` for a pass whose predicates are some of the old ones. */
 export function keepingOnly(system: ClauseSystem): (model: Model) => Model {
-  return model => new Map(system.predicates.filter(predicate => model.has(predicate)).map(predicate => [predicate, model.get(predicate)!]));
+  return model =>
+    new Map(
+      system.predicates.filter(predicate => model.has(predicate)).map(predicate => [predicate, model.get(predicate)!]),
+    );
 }
 
 export function sequence(stages: readonly Simplified[]): Simplified {
@@ -30,14 +33,15 @@ export type StepBack = (step: Step, premises: Step[], context: Context) => Step 
 
 /** `derivationBack` for a pass that knows the way back for each clause that it made. The others are old clauses. */
 export function stepByStep(ways: ReadonlyMap<Clause, StepBack>): Transformed["derivationBack"] {
-  return (derivation: Derivation, context: Context) => mapStepsAsync<Step>(derivation, async (step, premises) => {
-    context.budget.tick();
-    const way = ways.get(step.clause);
-    if (!way) return premises.every((premise, i) => premise === step.premises[i]) ? step : { ...step, premises };
-    const old = await way(step, premises, context);
-    if (!old) throw new GaveUp("a step of the counterexample does not follow from its clause");
-    return old;
-  });
+  return (derivation: Derivation, context: Context) =>
+    mapStepsAsync<Step>(derivation, async (step, premises) => {
+      context.budget.tick();
+      const way = ways.get(step.clause);
+      if (!way) return premises.every((premise, i) => premise === step.premises[i]) ? step : { ...step, premises };
+      const old = await way(step, premises, context);
+      if (!old) throw new GaveUp("a step of the counterexample does not follow from its clause");
+      return old;
+    });
 }
 
 export interface Profile {

@@ -19,17 +19,32 @@ export function propagate(old: ClauseSystem, budget: Budget, finished = new Weak
     const args = inputs.concat(clause.head.args);
     const isInput = new Set(inputs);
     budget.tick(args.length + 1);
-    const { formula, passengers, definitions } = solveEquations(clause.constraint, args, each => (isInput.has(each) ? "alias" : "any"), budget);
+    const { formula, passengers, definitions } = solveEquations(
+      clause.constraint,
+      args,
+      each => (isInput.has(each) ? "alias" : "any"),
+      budget,
+    );
     let next = 0;
-    const renew = ({ predicate, args }: Atom): Atom => ({ predicate, args: passengers.slice(next, (next += args.length)) });
+    const renew = ({ predicate, args }: Atom): Atom => ({
+      predicate,
+      args: passengers.slice(next, (next += args.length)),
+    });
     const same = formula === clause.constraint && sameTerms(passengers, args);
-    const made = same ? clause : { ...clause, body: clause.body.map(renew), head: renew(clause.head), constraint: formula };
+    const made = same
+      ? clause
+      : { ...clause, body: clause.body.map(renew), head: renew(clause.head), constraint: formula };
     if (!same) ways.set(made, withDefinitions(clause, definitions));
     finished.add(made);
     return made;
   });
   if (ways.size === 0) return undefined;
-  return { system: { predicates: old.predicates, clauses }, modelBack: async model => model, derivationBack: stepByStep(ways), forward: model => model };
+  return {
+    system: { predicates: old.predicates, clauses },
+    modelBack: async model => model,
+    derivationBack: stepByStep(ways),
+    forward: model => model,
+  };
 }
 
 function withDefinitions(clause: Clause, definitions: Solved["definitions"]): StepBack {

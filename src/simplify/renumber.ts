@@ -9,5 +9,10 @@ export function renumber(old: ClauseSystem): Simplified {
     ways.set(made, (step, premises) => ({ ...step, clause, premises }));
     return made;
   });
-  return { system: { predicates: old.predicates, clauses }, modelBack: async model => model, derivationBack: stepByStep(ways), forward: model => model };
+  return {
+    system: { predicates: old.predicates, clauses },
+    modelBack: async model => model,
+    derivationBack: stepByStep(ways),
+    forward: model => model,
+  };
 }

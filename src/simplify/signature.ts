@@ -25,10 +25,15 @@ export interface ClauseRules {
 }
 
 /** Gives each predicate of `narrowings` a namesake with fewer arguments. */
-export function narrow(old: ClauseSystem, narrowings: ReadonlyMap<Predicate, Narrowing>, rules: ClauseRules = {}): Simplified | undefined {
+export function narrow(
+  old: ClauseSystem,
+  narrowings: ReadonlyMap<Predicate, Narrowing>,
+  rules: ClauseRules = {},
+): Simplified | undefined {
   if (narrowings.size === 0) return undefined;
   const namesakes = new Map<Predicate, Predicate>();
-  for (const [predicate, { kept }] of narrowings) namesakes.set(predicate, { name: predicate.name, sorts: kept.map(i => predicate.sorts[i]) });
+  for (const [predicate, { kept }] of narrowings)
+    namesakes.set(predicate, { name: predicate.name, sorts: kept.map(i => predicate.sorts[i]) });
   const narrowed = (atom: Atom): Atom => {
     const kept = narrowings.get(atom.predicate)?.kept;
     return kept ? { predicate: namesakes.get(atom.predicate)!, args: kept.map(i => atom.args[i]) } : atom;
@@ -37,28 +42,46 @@ export function narrow(old: ClauseSystem, narrowings: ReadonlyMap<Predicate, Nar
   const clauses = old.clauses.map(clause => {
     const { head, body } = clause;
     if (!narrowings.has(head.predicate) && !body.some(atom => narrowings.has(atom.predicate))) return clause;
-    const made = { ...clause, head: narrowed(head), body: body.map(narrowed), constraint: rules.constraint?.(clause) ?? clause.constraint };
+    const made = {
+      ...clause,
+      head: narrowed(head),
+      body: body.map(narrowed),
+      constraint: rules.constraint?.(clause) ?? clause.constraint,
+    };
     ways.set(made, (step, premises, context) => {
       const narrowing = narrowings.get(head.predicate);
       const fact = narrowing ? widenedFact(step.fact, head.predicate, narrowing) : step.fact;
-      return solveStep(clause, rules.premises?.(clause, step, premises, context) ?? premises, fact, context, step.values);
+      return solveStep(
+        clause,
+        rules.premises?.(clause, step, premises, context) ?? premises,
+        fact,
+        context,
+        step.values,
+      );
     });
     return made;
   });
   return {
     system: { predicates: old.predicates.map(predicate => namesakes.get(predicate) ?? predicate), clauses },
     derivationBack: stepByStep(ways),
-    modelBack: async (model, context) => new Map(old.predicates.map(predicate => {
-      context.budget.tick();
-      const narrowing = narrowings.get(predicate);
-      const formula = model.get(namesakes.get(predicate) ?? predicate) ?? TRUE;
-      return [predicate, narrowing ? widened(formula, predicate, narrowing, rules.assumed) : formula];
-    })),
+    modelBack: async (model, context) =>
+      new Map(
+        old.predicates.map(predicate => {
+          context.budget.tick();
+          const narrowing = narrowings.get(predicate);
+          const formula = model.get(namesakes.get(predicate) ?? predicate) ?? TRUE;
+          return [predicate, narrowing ? widened(formula, predicate, narrowing, rules.assumed) : formula];
+        }),
+      ),
     forward(model: Model): Model {
-      return new Map([...model].map(([predicate, formula]) => {
-        const narrowing = narrowings.get(predicate);
-        return narrowing ? [namesakes.get(predicate)!, restricted(formula, predicate, narrowing)] : [predicate, formula];
-      }));
+      return new Map(
+        [...model].map(([predicate, formula]) => {
+          const narrowing = narrowings.get(predicate);
+          return narrowing
+            ? [namesakes.get(predicate)!, restricted(formula, predicate, narrowing)]
+            : [predicate, formula];
+        }),
+      );
     },
   };
 }
@@ -71,7 +94,10 @@ function widenedFact(fact: readonly Value[], predicate: Predicate, { kept, equal
 }
 
 function widened(formula: Term, { sorts }: Predicate, { kept, equals }: Narrowing, assumed = false): Term {
-  const renamed = substitute(formula, kept.map((from, to) => [parameter(to, sorts[from]), parameter(from, sorts[from])]));
+  const renamed = substitute(
+    formula,
+    kept.map((from, to) => [parameter(to, sorts[from]), parameter(from, sorts[from])]),
+  );
   const equations = and([...(equals ?? [])].map(([each, value]) => eq(each, value)));
   return assumed ? implies(equations, renamed) : and([renamed, equations]);
 }
@@ -83,5 +109,8 @@ function restricted(formula: Term, predicate: Predicate, { kept, equals }: Narro
   const memo = new Map<Term, boolean>();
   const isLost = (part: Term): boolean => fold(part, (term, args) => gone.has(term) || args.includes(true), memo);
   const rest = and(conjuncts(substitute(formula, equals ?? [])).filter(part => !isLost(part)));
-  return substitute(rest, kept.map((from, to) => [parameters[from], parameter(to, predicate.sorts[from])]));
+  return substitute(
+    rest,
+    kept.map((from, to) => [parameters[from], parameter(to, predicate.sorts[from])]),
+  );
 }

@@ -53,7 +53,9 @@ export function simplify(original: ClauseSystem, budget: Budget, options: Simpli
   };
 
   apply(slice(system));
-  const allowance = { growth: options.growth ?? system.clauses.reduce((sum, clause) => sum + 2 * profileOf(clause).size, 50_000) };
+  const allowance = {
+    growth: options.growth ?? system.clauses.reduce((sum, clause) => sum + 2 * profileOf(clause).size, 50_000),
+  };
   let visits = FREE_VISITS + VISITS_PER_CLAUSE * system.clauses.length;
   clean();
   for (let round = 0; round < MOST_ROUNDS && (visits -= system.clauses.length) >= 0; round++) {
@@ -76,6 +78,7 @@ export function simplify(original: ClauseSystem, budget: Budget, options: Simpli
 
 function isInlinable(system: ClauseSystem): (predicate: Predicate) => boolean {
   const inlinable = new Set(system.predicates);
-  for (const { head, body } of system.clauses) if (body.some(atom => atom.predicate === head.predicate)) inlinable.delete(head.predicate);
+  for (const { head, body } of system.clauses)
+    if (body.some(atom => atom.predicate === head.predicate)) inlinable.delete(head.predicate);
   return predicate => inlinable.has(predicate);
 }

@@ -9,9 +9,17 @@ import { subterms } from "../terms/walk.ts";
 import type { Simplified } from "./pass.ts";
 import { narrow, type Narrowing } from "./signature.ts";
 
-function narrowings(system: ClauseSystem, needed: ReadonlyMap<Predicate, ReadonlySet<number>>): Map<Predicate, Narrowing> {
+function narrowings(
+  system: ClauseSystem,
+  needed: ReadonlyMap<Predicate, ReadonlySet<number>>,
+): Map<Predicate, Narrowing> {
   const shrinking = system.predicates.filter(predicate => needed.get(predicate)!.size < predicate.sorts.length);
-  return new Map(shrinking.map(predicate => [predicate, { kept: range(predicate.sorts.length).filter(i => needed.get(predicate)!.has(i)) }]));
+  return new Map(
+    shrinking.map(predicate => [
+      predicate,
+      { kept: range(predicate.sorts.length).filter(i => needed.get(predicate)!.has(i)) },
+    ]),
+  );
 }
 
 /** Drops the arguments that no clause reads, except to compute other such arguments. */
@@ -67,7 +75,9 @@ const boundPositions = new WeakMap<Clause, number[]>();
 function constrainedPositions(clause: Clause): number[] {
   return cached(boundPositions, clause, () => {
     const { args } = clause.head;
-    const elsewhere = new Set(subterms([clause.constraint, ...clause.body.flatMap(atom => atom.args), ...args.filter(arg => arg.op !== "var")]));
+    const elsewhere = new Set(
+      subterms([clause.constraint, ...clause.body.flatMap(atom => atom.args), ...args.filter(arg => arg.op !== "var")]),
+    );
     const once = new Set<Term>();
     for (const arg of args) (once.has(arg) ? elsewhere : once).add(arg);
     return range(args.length).filter(i => elsewhere.has(args[i]));
@@ -79,7 +89,8 @@ export function dropFreeArguments(old: ClauseSystem, budget: Budget): Simplified
   const needed = new Map(old.predicates.map(predicate => [predicate, new Set<number>()]));
   for (const clause of old.clauses) {
     const positions = needed.get(clause.head.predicate);
-    if (positions && positions.size < clause.head.args.length) for (const i of constrainedPositions(clause)) positions.add(i);
+    if (positions && positions.size < clause.head.args.length)
+      for (const i of constrainedPositions(clause)) positions.add(i);
     for (const { predicate, args } of clause.body) {
       budget.tick(args.length + 1);
       args.forEach((arg, i) => arg.op !== "var" && needed.get(predicate)!.add(i));
@@ -87,18 +98,19 @@ export function dropFreeArguments(old: ClauseSystem, budget: Budget): Simplified
   }
   const found = narrowings(old, needed);
   // Each use of a fact gets a copy of its step, with the values that this use wants.
-  const premises = (clause: Clause, step: Step, given: Step[]): Step[] => given.map((premise, k) => {
-    const { predicate, args } = clause.body[k];
-    if (!found.has(predicate)) return premise;
-    const values = new Map(premise.values);
-    const fact = premise.fact.map((value, i) => {
-      const [wanted, free] = [args[i], premise.clause.head.args[i]];
-      if (needed.get(predicate)!.has(i) || wanted.op !== "var" || free.op !== "var") return value;
-      const chosen = step.values.get(wanted) ?? anyValue(wanted.sort);
-      values.set(free, chosen);
-      return chosen;
+  const premises = (clause: Clause, step: Step, given: Step[]): Step[] =>
+    given.map((premise, k) => {
+      const { predicate, args } = clause.body[k];
+      if (!found.has(predicate)) return premise;
+      const values = new Map(premise.values);
+      const fact = premise.fact.map((value, i) => {
+        const [wanted, free] = [args[i], premise.clause.head.args[i]];
+        if (needed.get(predicate)!.has(i) || wanted.op !== "var" || free.op !== "var") return value;
+        const chosen = step.values.get(wanted) ?? anyValue(wanted.sort);
+        values.set(free, chosen);
+        return chosen;
+      });
+      return { ...premise, fact, values };
     });
-    return { ...premise, fact, values };
-  });
   return narrow(old, found, { premises });
 }

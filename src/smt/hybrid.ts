@@ -16,7 +16,10 @@ const MOST_STEPS = 400_000;
 const FEWEST_STEPS = 10_000;
 const LONGEST_REST = 32;
 
-export function hybridSolver(external?: () => Solver, { startupSteps = DEFAULT_STARTUP_STEPS }: HybridOptions = {}): Solver {
+export function hybridSolver(
+  external?: () => Solver,
+  { startupSteps = DEFAULT_STARTUP_STEPS }: HybridOptions = {},
+): Solver {
   return external ? new HybridSolver(external, startupSteps) : nativeSolver();
 }
 
@@ -33,7 +36,10 @@ class HybridSolver implements Solver {
   /** The steps of attempts that the caller's budget cut short. A query that is asked in slices must reach the external solver too. */
   private interrupted = 0;
 
-  constructor(private readonly start: () => Solver, private readonly startupSteps: number) {}
+  constructor(
+    private readonly start: () => Solver,
+    private readonly startupSteps: number,
+  ) {}
 
   assert(formula: Term): void {
     this.native.assert(formula);

@@ -48,6 +48,10 @@ export function satisfy(formula: Term, context: Context): Promise<Outcome> {
 }
 
 /** Runs `work` on a part of the context's budget. Gives undefined if that part runs out. */
-export function within<C extends Context, T>(context: C, limits: Limits, work: (context: C) => Promise<T>): Promise<T | undefined> {
+export function within<C extends Context, T>(
+  context: C,
+  limits: Limits,
+  work: (context: C) => Promise<T>,
+): Promise<T | undefined> {
   return context.budget.attemptAsync(limits, budget => work({ ...context, budget }));
 }

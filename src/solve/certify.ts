@@ -36,11 +36,14 @@ export async function certify(answer: Answer, task: Certification, context: Cont
     return task.trusted ? uncertified({ verdict }, reason, task.problem) : { ...undecided(reason), refuted: true };
   }
   const judged = model ? await judgeModel(model, task, context) : await judgeDerivation(derivation!, task, context);
-  const claim = model ? { verdict, model: judged.witness as Model | undefined } : { verdict, derivation: judged.witness as Derivation | undefined };
+  const claim = model
+    ? { verdict, model: judged.witness as Model | undefined }
+    : { verdict, derivation: judged.witness as Derivation | undefined };
   if (judged.status === "valid") return { ...claim, certified: true };
   if (judged.status === "unknown") return uncertified(claim, judged.reason, task.problem);
   // A counterexample that divides by zero is no fault of the engine: there may be no other.
-  if (derivation && hasPartialOperator(task.problem)) return undecided(`its counterexample does not count: ${judged.reason}`);
+  if (derivation && hasPartialOperator(task.problem))
+    return undecided(`its counterexample does not count: ${judged.reason}`);
   return { ...undecided(`its witness for ${verdict} does not hold: ${judged.reason}`), refuted: true };
 }
 
@@ -55,18 +58,32 @@ function uncertified(claim: Outcome, reason: string, problem: Problem): Outcome 
 }
 
 /** `work` reports the witness as soon as it has one, so that a check that does not end still leaves it. */
-async function limited<W>(seconds: number, context: Context, work: (context: Context, keep: (witness: W) => W) => Promise<Judged<W>>): Promise<Judged<W>> {
+async function limited<W>(
+  seconds: number,
+  context: Context,
+  work: (context: Context, keep: (witness: W) => W) => Promise<Judged<W>>,
+): Promise<Judged<W>> {
   let witness: W | undefined;
   try {
     const judged = await within(context, { seconds }, part => work(part, found => (witness = found)));
-    return judged ?? { status: "unknown", reason: `the witness was not ${witness ? "checked" : "taken back to the input"} within ${seconds} s`, witness };
+    return (
+      judged ?? {
+        status: "unknown",
+        reason: `the witness was not ${witness ? "checked" : "taken back to the input"} within ${seconds} s`,
+        witness,
+      }
+    );
   } catch (error) {
     if (!(error instanceof GaveUp)) throw error;
     return { status: "unknown", reason: error.message, witness };
   }
 }
 
-function judgeDerivation(found: Derivation, { problem, stage, seconds }: Certification, context: Context): Promise<Judged<Derivation>> {
+function judgeDerivation(
+  found: Derivation,
+  { problem, stage, seconds }: Certification,
+  context: Context,
+): Promise<Judged<Derivation>> {
   return limited(seconds, context, async (part, keep) => {
     const witness = keep(shareSteps(await stage.derivationBack(found, part)));
     return { ...(await checkDerivation(problem, witness, part)), witness };
@@ -75,25 +92,31 @@ function judgeDerivation(found: Derivation, { problem, stage, seconds }: Certifi
 
 async function judgeModel(found: Model, task: Certification, context: Context): Promise<Judged<Model>> {
   const { problem, stage, seconds } = task;
-  const takeBack = (model: Model): Promise<Judged<Model>> => limited(seconds, context, async (part, keep) => {
-    const plain = await withoutQuantifiers(model, part);
-    const witness = keep(await presentable(problem, await stage.modelBack(plain, part), part));
-    return { ...(await checkModel(problem, witness, part)), witness };
-  });
+  const takeBack = (model: Model): Promise<Judged<Model>> =>
+    limited(seconds, context, async (part, keep) => {
+      const plain = await withoutQuantifiers(model, part);
+      const witness = keep(await presentable(problem, await stage.modelBack(plain, part), part));
+      return { ...(await checkModel(problem, witness, part)), witness };
+    });
   const first = await takeBack(found);
   if (first.status === "valid") return first;
   // A wrong model can also make the way back fail, and must not pass for one that is merely unchecked.
-  const wrong = first.status === "invalid" || (await within(context, { seconds: seconds / 4 }, part => breaksClause(found, stage.system, part)));
+  const wrong =
+    first.status === "invalid" ||
+    (await within(context, { seconds: seconds / 4 }, part => breaksClause(found, stage.system, part)));
   if (!wrong) return first;
   const repaired = await within(context, { seconds: seconds / 4 }, async part => {
     const weaker = await inductivePart(stage.system, await withoutQuantifiers(found, part), part);
     return (await provesQueries(stage.system, weaker, part)) ? weaker : undefined;
   });
   const second = repaired && (await takeBack(repaired));
-  return second?.status === "valid" ? second : { status: "invalid", reason: first.status === "invalid" ? first.reason : "it breaks a clause" };
+  return second?.status === "valid"
+    ? second
+    : { status: "invalid", reason: first.status === "invalid" ? first.reason : "it breaks a clause" };
 }
 
 export async function breaksClause(model: Model, system: ClauseSystem, context: Context): Promise<boolean> {
-  for (const clause of system.clauses) if ((await satisfy(violation(model, clause), context)).status === "sat") return true;
+  for (const clause of system.clauses)
+    if ((await satisfy(violation(model, clause), context)).status === "sat") return true;
   return false;
 }

@@ -73,7 +73,13 @@ class Execution {
   /** From then on the time goes into the witness. */
   private verdictAt: number | undefined;
 
-  constructor(private readonly job: Job, private readonly bench: Workbench, private readonly base: Simplified, budget: Budget, private readonly channel: Channel) {
+  constructor(
+    private readonly job: Job,
+    private readonly bench: Workbench,
+    private readonly base: Simplified,
+    budget: Budget,
+    private readonly channel: Channel,
+  ) {
     this.hints = bench.hints ? [base.forward(bench.hints)] : [];
     this.context = {
       budget,
@@ -97,7 +103,13 @@ class Execution {
         return this.conclude(await this.ask(engine, this.base.system, this.context), this.base);
       }
       case "combination":
-        return this.conclude({ verdict: "sat", model: combineModels(this.base.system, this.unpack(target.lower), this.unpack(target.upper)) }, this.base);
+        return this.conclude(
+          {
+            verdict: "sat",
+            model: combineModels(this.base.system, this.unpack(target.lower), this.unpack(target.upper)),
+          },
+          this.base,
+        );
       default:
         return this.solvePart(target);
     }
@@ -114,11 +126,16 @@ class Execution {
   /** Invariants travel between jobs over the simplified system, so a job on another system has no part in that. */
   private get cooperates(): boolean {
     const { disable = [] } = this.bench.settings;
-    return this.job.steps === undefined && !disable.includes("cooperation") && (this.job.simplify || disable.includes("simplify"));
+    return (
+      this.job.steps === undefined &&
+      !disable.includes("cooperation") &&
+      (this.job.simplify || disable.includes("simplify"))
+    );
   }
 
   private publish(invariants: Model): void {
-    if (this.cooperates && [...invariants.values()].some(formula => formula !== TRUE)) this.channel.notify({ kind: "invariants", table: this.pack(invariants) });
+    if (this.cooperates && [...invariants.values()].some(formula => formula !== TRUE))
+      this.channel.notify({ kind: "invariants", table: this.pack(invariants) });
   }
 
   private readHints(): readonly Model[] {
@@ -130,31 +147,41 @@ class Execution {
 
   private async ask(engine: Engine, system: ClauseSystem, context: EngineContext): Promise<Answer> {
     this.bench.dump(this.job.name, system);
-    return (await within(context, { steps: this.job.steps }, part => engine.solve(system, part))) ?? unknown("out of steps");
+    return (
+      (await within(context, { steps: this.job.steps }, part => engine.solve(system, part))) ?? unknown("out of steps")
+    );
   }
 
   private async solveWhole(): Promise<Outcome> {
     const { invariants, method } = this.job;
     const stages: Transformed[] = [this.base];
     if (invariants) {
-      const checked = await inductivePart(this.base.system, this.unpack(invariants).reduce(conjoinModels), this.context);
+      const checked = await inductivePart(
+        this.base.system,
+        this.unpack(invariants).reduce(conjoinModels),
+        this.context,
+      );
       stages.push(strengthen(this.base.system, checked));
     }
     const stage = compose(stages);
     const engine = this.bench.engine(method, () => this.announceVerdict());
-    return this.conclude(await this.ask(engine, stage.system, {
-      ...this.context,
-      publish: model => this.publish(model),
-      hints: () => this.readHints(),
-      achieved: message => this.channel.notify({ kind: "achieved", message }),
-    }), stage);
+    return this.conclude(
+      await this.ask(engine, stage.system, {
+        ...this.context,
+        publish: model => this.publish(model),
+        hints: () => this.readHints(),
+        achieved: message => this.channel.notify({ kind: "achieved", message }),
+      }),
+      stage,
+    );
   }
 
   /** On the problem as read, since simplification may drop what an earlier model speaks of. */
   private async tryHints(): Promise<Outcome> {
     const { problem, hints = new Map() } = this.bench;
     const invariants = await inductivePart(problem, hints, this.context);
-    if (await provesQueries(problem, invariants, this.context)) return this.conclude({ verdict: "sat", model: invariants }, unchanged(problem));
+    if (await provesQueries(problem, invariants, this.context))
+      return this.conclude({ verdict: "sat", model: invariants }, unchanged(problem));
     this.publish(this.base.forward(invariants));
     return undecided("the hints do not exclude the query");
   }
@@ -164,17 +191,33 @@ class Execution {
     const { decompose = "auto", limits } = this.bench.settings;
     const clauses = limits?.clauses ?? (decompose === "auto" ? MOST_CLAUSES_UNASKED : DEFAULT_LIMITS.clauses);
     const options = { known: target.known && this.unpack(target.known), budget: context.budget, limits: { clauses } };
-    const part = target.kind === "atMost" ? lowerPart(base.system, target.k, options) : upperPart(base.system, target.k, target.via, options);
-    const answer: Answer = part.system.clauses.length === 0
-      ? { verdict: "sat", model: new Map() }
-      : await this.ask(this.bench.engine(this.job.method, () => undefined), part.system, context);
-    if (answer.verdict === "unsat") return this.conclude({ ...answer, derivation: answer.derivation && (await part.derivationBack(answer.derivation, context)) }, base);
+    const part =
+      target.kind === "atMost"
+        ? lowerPart(base.system, target.k, options)
+        : upperPart(base.system, target.k, target.via, options);
+    const answer: Answer =
+      part.system.clauses.length === 0
+        ? { verdict: "sat", model: new Map() }
+        : await this.ask(
+            this.bench.engine(this.job.method, () => undefined),
+            part.system,
+            context,
+          );
+    if (answer.verdict === "unsat")
+      return this.conclude(
+        { ...answer, derivation: answer.derivation && (await part.derivationBack(answer.derivation, context)) },
+        base,
+      );
     if (answer.verdict === "unknown") return undecided(answer.reason);
     const model = answer.model && (await withoutQuantifiers(answer.model, context));
     // Later parts assume this model, so a wrong one must stop here.
-    if (!model || (await breaksClause(model, part.system, context))) return { ...undecided("its model is wrong or missing"), refuted: true };
+    if (!model || (await breaksClause(model, part.system, context)))
+      return { ...undecided("its model is wrong or missing"), refuted: true };
     const levels = await part.levelsBack(model, context);
-    const whole = target.kind === "atMost" && target.shortcut ? await this.generalise(candidateModel(base.system, levels)) : undefined;
+    const whole =
+      target.kind === "atMost" && target.shortcut
+        ? await this.generalise(candidateModel(base.system, levels))
+        : undefined;
     return whole?.certified ? whole : { verdict: "sat", levels: levels.map(level => this.pack(level)) };
   }
 
@@ -201,7 +244,12 @@ class Execution {
     const { problem, settings } = this.bench;
     const { engine } = this.job.method;
     const { monitor } = this.context.budget;
-    const task = { problem, stage, seconds: settings.certificateTimeout ?? CERTIFICATE_SECONDS + Math.floor(problem.clauses.length / 1000), trusted: engine !== "spacer" };
+    const task = {
+      problem,
+      stage,
+      seconds: settings.certificateTimeout ?? CERTIFICATE_SECONDS + Math.floor(problem.clauses.length / 1000),
+      trusted: engine !== "spacer",
+    };
     return { ...(await certify(answer, task, this.context)), certifySeconds: (monitor.now() - began) / 1000 };
   }
 }

@@ -25,10 +25,22 @@ export type Target =
   | { readonly kind: "hints" }
   | { readonly kind: "induction" }
   /** With `shortcut`, its model is tried on the whole system too. */
-  | { readonly kind: "atMost"; readonly k: number; readonly via: Construction; readonly known?: LevelTables; readonly shortcut: boolean }
+  | {
+      readonly kind: "atMost";
+      readonly k: number;
+      readonly via: Construction;
+      readonly known?: LevelTables;
+      readonly shortcut: boolean;
+    }
   | { readonly kind: "moreThan"; readonly k: number; readonly via: Construction; readonly known?: LevelTables }
   /** Nothing is left to solve: the parts' models are to be joined. */
-  | { readonly kind: "combination"; readonly k: number; readonly via: Construction; readonly lower: LevelTables; readonly upper: LevelTables };
+  | {
+      readonly kind: "combination";
+      readonly k: number;
+      readonly via: Construction;
+      readonly lower: LevelTables;
+      readonly upper: LevelTables;
+    };
 
 export interface Job {
   /** For people, and for the name of its dump. */

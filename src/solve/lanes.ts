@@ -30,11 +30,15 @@ export class Lanes {
   private readonly sequential: boolean;
   private readonly splitter: Splitter;
 
-  constructor(private readonly race: Race, private readonly circumstances: Circumstances) {
+  constructor(
+    private readonly race: Race,
+    private readonly circumstances: Circumstances,
+  ) {
     const { engine = "portfolio", decompose = "auto", disable } = (this.options = race.options);
     this.disabled = new Set(disable);
     this.spacer = engine !== "polyhedra" && circumstances.z3 !== undefined;
-    this.native = engine === "spacer" ? [] : NATIVE_METHODS.filter(method => method === "analysis" || !this.disabled.has(method));
+    this.native =
+      engine === "spacer" ? [] : NATIVE_METHODS.filter(method => method === "analysis" || !this.disabled.has(method));
     this.sequential = circumstances.jobs === 1 && !(this.spacer && this.native.length > 0);
     const methods: Method[] = [];
     if (this.native.length > 0) methods.push(this.allNative);
@@ -42,7 +46,13 @@ export class Lanes {
     const forced = decompose === "direct" || decompose === "fta";
     // P>k is about as hard for the native engine as P, which it has lanes for. It is Spacer that gains from the split.
     const upperMethods = forced || circumstances.jobs >= MANY_JOBS ? methods : methods.slice(-1);
-    this.splitter = new Splitter(race, { methods, upperMethods, simplify: !this.disabled.has("simplify"), forced, sequential: this.sequential });
+    this.splitter = new Splitter(race, {
+      methods,
+      upperMethods,
+      simplify: !this.disabled.has("simplify"),
+      forced,
+      sequential: this.sequential,
+    });
   }
 
   private get allNative(): Method {
@@ -54,18 +64,28 @@ export class Lanes {
     const { race, options, circumstances } = this;
     const { decompose = "auto" } = options;
     if (decompose === "direct" || decompose === "fta") return this.splitter.run(decompose, account(GUEST_SHARE));
-    const guests = this.guests().map(job => race.launch({ account: account(GUEST_SHARE), job, engine: this.creditFor(job) }));
+    const guests = this.guests().map(job =>
+      race.launch({ account: account(GUEST_SHARE), job, engine: this.creditFor(job) }),
+    );
     if (this.sequential) await Promise.all(guests.slice(0, options.hints ? 1 : 0));
     if (this.native.length > 0 && circumstances.features.small && !(this.spacer && circumstances.z3 === "binary")) {
-      await race.launch({ account: account(GUEST_SHARE), job: { ...this.job("first-attempt", this.allNative), steps: FIRST_ATTEMPT_STEPS }, local: true });
+      await race.launch({
+        account: account(GUEST_SHARE),
+        job: { ...this.job("first-attempt", this.allNative), steps: FIRST_ATTEMPT_STEPS },
+        local: true,
+      });
     }
     const lanes = SCHEDULE.filter(lane => this.allows(lane));
     if (this.sequential) {
-      if (this.native.length > 0) await race.launch({ account: account(GUEST_SHARE), job: this.job("polyhedra", this.allNative) });
+      if (this.native.length > 0)
+        await race.launch({ account: account(GUEST_SHARE), job: this.job("polyhedra", this.allNative) });
       for (const lane of lanes) if (lane.plan.kind !== "native") await this.runLane(lane, Promise.resolve());
     } else {
       const listens = (lane: Lane): boolean => lane.plan.kind === "cooperation";
-      const others = Promise.all([...guests, ...lanes.filter(lane => !listens(lane)).map(lane => this.runLane(lane, Promise.resolve()))]);
+      const others = Promise.all([
+        ...guests,
+        ...lanes.filter(lane => !listens(lane)).map(lane => this.runLane(lane, Promise.resolve())),
+      ]);
       await Promise.all([others, ...lanes.filter(listens).map(lane => this.runLane(lane, others))]);
     }
     await Promise.all(guests);
@@ -76,20 +96,31 @@ export class Lanes {
     const { hints, engineCommands = [], engines = [] } = this.options;
     const asGiven = (name: string, method: Method): Job => ({ ...this.job(name, method), simplify: false });
     return [
-      ...(hints ? [{ ...this.job("hints", { engine: "polyhedra", methods: [] }), target: { kind: "hints" } } as const] : []),
+      ...(hints
+        ? [{ ...this.job("hints", { engine: "polyhedra", methods: [] }), target: { kind: "hints" } } as const]
+        : []),
       ...engineCommands.map((command, i) => asGiven(`command-${i + 1}`, { engine: "command", command })),
       ...engines.map((_, index) => asGiven(`plugin-${index + 1}`, { engine: "plugin", index })),
     ];
   }
 
   private creditFor({ method, target }: Job): string {
-    return method.engine === "plugin" ? this.options.engines![method.index].name : target.kind === "hints" ? "hints" : method.engine;
+    return method.engine === "plugin"
+      ? this.options.engines![method.index].name
+      : target.kind === "hints"
+        ? "hints"
+        : method.engine;
   }
 
   private allows(lane: Lane): boolean {
     const { features, jobs } = this.circumstances;
     const { plan, needs = [], when } = lane;
-    if (shareOf(lane, jobs) === 0 || needs.some(technique => this.disabled.has(technique)) || when?.(features) === false) return false;
+    if (
+      shareOf(lane, jobs) === 0 ||
+      needs.some(technique => this.disabled.has(technique)) ||
+      when?.(features) === false
+    )
+      return false;
     if (plan.kind === "native") return plan.methods.some(method => this.native.includes(method));
     if (plan.kind === "spacer" || plan.kind === "cooperation") return this.spacer;
     return this.options.decompose !== "off";
@@ -111,17 +142,31 @@ export class Lanes {
     switch (plan.kind) {
       case "spacer": {
         const job = this.job(name, this.spacerWith(plan.parameters));
-        return race.launch({ account: own, job: { ...job, simplify: job.simplify && plan.simplify }, local: lane.after === 0 && circumstances.features.small });
+        return race.launch({
+          account: own,
+          job: { ...job, simplify: job.simplify && plan.simplify },
+          local: lane.after === 0 && circumstances.features.small,
+        });
       }
       case "cooperation":
         return cooperate(race, this.job(name, this.spacerWith(plan.parameters)), own, others);
       case "native":
-        return race.launch({ account: own, job: this.job(name, { engine: "polyhedra", methods: plan.methods.filter(method => this.native.includes(method)) }) });
+        return race.launch({
+          account: own,
+          job: this.job(name, {
+            engine: "polyhedra",
+            methods: plan.methods.filter(method => this.native.includes(method)),
+          }),
+        });
       case "split":
         return this.splitter.run(plan.via, own);
       default: {
         const method: Method = this.spacer ? this.spacerWith({}) : this.allNative;
-        return race.launch({ account: own, job: { ...this.job(name, method), target: { kind: plan.kind } }, signal: race.linear.signal });
+        return race.launch({
+          account: own,
+          job: { ...this.job(name, method), target: { kind: plan.kind } },
+          signal: race.linear.signal,
+        });
       }
     }
   }

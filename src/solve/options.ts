@@ -73,13 +73,22 @@ export interface SolveOptions extends Settings {
 /** The command line checks its own flags. This is for callers of the API, whose types may not have been checked. */
 export function validate(settings: Settings): void {
   const demand = (name: keyof Settings, kind: string, holds: (value: never) => boolean): void => {
-    if (settings[name] !== undefined && !holds(settings[name] as never)) throw new UsageError(`${name} must be ${kind}`);
+    if (settings[name] !== undefined && !holds(settings[name] as never))
+      throw new UsageError(`${name} must be ${kind}`);
   };
-  const whole = (least: number) => (value: number): boolean => Number.isInteger(value) && value >= least;
+  const whole =
+    (least: number) =>
+    (value: number): boolean =>
+      Number.isInteger(value) && value >= least;
   demand("engine", `one of ${ENGINES.join(", ")}`, value => ENGINES.includes(value));
   demand("decompose", `one of ${DECOMPOSITIONS.join(", ")}`, value => DECOMPOSITIONS.includes(value));
   demand("jobs", "a whole number, at least 1", whole(1));
   for (const name of ["maxDimension", "seed"] as const) demand(name, "a whole number, at least 0", whole(0));
-  for (const name of ["timeout", "memory", "certificateTimeout"] as const) demand(name, "a number, at least 0", value => typeof value === "number" && value >= 0);
-  demand("disable", `a list of ${Object.keys(TECHNIQUES).join(", ")}`, (value: string[]) => Array.isArray(value) && value.every(name => Object.hasOwn(TECHNIQUES, name)));
+  for (const name of ["timeout", "memory", "certificateTimeout"] as const)
+    demand(name, "a number, at least 0", value => typeof value === "number" && value >= 0);
+  demand(
+    "disable",
+    `a list of ${Object.keys(TECHNIQUES).join(", ")}`,
+    (value: string[]) => Array.isArray(value) && value.every(name => Object.hasOwn(TECHNIQUES, name)),
+  );
 }

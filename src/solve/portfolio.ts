@@ -13,12 +13,20 @@ const MEMORY_POLL_MS = 150;
 const POLLS_AFTER_EVICTION = 3;
 
 /** `began` is when the call did, on the clock of `performance.now()`. */
-export async function runPortfolio(host: Host, options: SolveOptions & { memory: number }, circumstances: Circumstances, began: number): Promise<Result> {
+export async function runPortfolio(
+  host: Host,
+  options: SolveOptions & { memory: number },
+  circumstances: Circumstances,
+  began: number,
+): Promise<Result> {
   const { timeout = Infinity, signal, memory } = options;
   const race = new Race(new Scheduler(host, circumstances.jobs), options, began);
   const deadline = began + timeout * 1000;
   const abort = (): void => race.end(abortReason(signal!));
-  const timer = deadline - performance.now() < LONGEST_TIMER_MS ? setTimeout(() => race.end("timeout"), deadline - performance.now()) : undefined;
+  const timer =
+    deadline - performance.now() < LONGEST_TIMER_MS
+      ? setTimeout(() => race.end("timeout"), deadline - performance.now())
+      : undefined;
   const watch = watchMemory(host, race, memory);
   signal?.addEventListener("abort", abort);
   if (signal?.aborted) abort();

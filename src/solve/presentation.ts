@@ -16,7 +16,8 @@ const TIDYING_STEPS = 20_000;
 export async function withoutQuantifiers(model: Model, context: Context): Promise<Model> {
   const plain = new Map(model);
   for (const [predicate, formula] of model) {
-    if (subterms([formula]).some(isQuantifier)) plain.set(predicate, (await unlessGivenUp(eliminateQuantifiers(formula, context))) ?? formula);
+    if (subterms([formula]).some(isQuantifier))
+      plain.set(predicate, (await unlessGivenUp(eliminateQuantifiers(formula, context))) ?? formula);
   }
   return plain;
 }
@@ -24,10 +25,13 @@ export async function withoutQuantifiers(model: Model, context: Context): Promis
 /** Law: defines every predicate of the problem, by a formula equivalent to the model's. */
 export async function presentable(problem: Problem, model: Model, context: Context): Promise<Model> {
   const plain = await withoutQuantifiers(model, context);
-  const tidied = new Map<Predicate, Term>(problem.predicates.map(predicate => [predicate, tidy(plain.get(predicate) ?? TRUE)]));
+  const tidied = new Map<Predicate, Term>(
+    problem.predicates.map(predicate => [predicate, tidy(plain.get(predicate) ?? TRUE)]),
+  );
   await within(context, { steps: TIDYING_STEPS }, async part => {
     for (const [predicate, formula] of tidied) {
-      if (formula.op !== "bool" && isLinearArithmetic([formula])) tidied.set(predicate, await tidyWithSolver(formula, part));
+      if (formula.op !== "bool" && isLinearArithmetic([formula]))
+        tidied.set(predicate, await tidyWithSolver(formula, part));
     }
   });
   return tidied;

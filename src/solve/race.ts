@@ -40,7 +40,11 @@ export class Race {
   private grace: NodeJS.Timeout | undefined;
   private interruption: string | undefined;
 
-  constructor(readonly scheduler: Scheduler, readonly options: SolveOptions, private readonly began: number) {
+  constructor(
+    readonly scheduler: Scheduler,
+    readonly options: SolveOptions,
+    private readonly began: number,
+  ) {
     this.ended = new Promise(resolve => (this.finish = resolve));
   }
 
@@ -50,18 +54,24 @@ export class Race {
     const outcome = await this.attempt(launch);
     if (!outcome.refuted) return outcome;
     const repeat = job.method.engine === "spacer" && !job.method.careful && job.target.kind !== "combination";
-    this.tell(repeat ? "log" : "warning", job.name, repeat ? `${outcome.reason}; trying again without preprocessing` : `dropped, since ${outcome.reason}`);
+    this.tell(
+      repeat ? "log" : "warning",
+      job.name,
+      repeat ? `${outcome.reason}; trying again without preprocessing` : `dropped, since ${outcome.reason}`,
+    );
     return repeat ? this.launch({ ...launch, job: { ...job, method: { ...job.method, careful: true } } }) : outcome;
   }
 
   private attempt(launch: Launch): Promise<Outcome> {
     const { job, engine = job.method.engine } = launch;
-    const done = this.scheduler.run({ ...launch, notify: notice => this.hear(job, notice) }).then(({ outcome, seconds }) => {
-      this.pending.delete(done);
-      if (seconds !== undefined) this.record(job, engine, outcome, seconds);
-      if (isDecisive(outcome) && !this.over) this.consider({ outcome, engine, target: job.target });
-      return outcome;
-    });
+    const done = this.scheduler
+      .run({ ...launch, notify: notice => this.hear(job, notice) })
+      .then(({ outcome, seconds }) => {
+        this.pending.delete(done);
+        if (seconds !== undefined) this.record(job, engine, outcome, seconds);
+        if (isDecisive(outcome) && !this.over) this.consider({ outcome, engine, target: job.target });
+        return outcome;
+      });
     this.pending.add(done);
     return done;
   }
@@ -107,13 +117,17 @@ export class Race {
     if (claim.outcome.certified) return this.end();
     if (this.options.requireCertificate) return;
     const { model, derivation } = claim.outcome;
-    const wait = Math.min(LONGEST_GRACE_MS, Math.max(model ?? derivation ? SHORTEST_GRACE_MS : BARE_GRACE_MS, performance.now() - this.began));
+    const wait = Math.min(
+      LONGEST_GRACE_MS,
+      Math.max((model ?? derivation) ? SHORTEST_GRACE_MS : BARE_GRACE_MS, performance.now() - this.began),
+    );
     this.grace ??= setTimeout(() => this.provisional() && this.end(), wait);
   }
 
   /** The uncertified verdict, if it may be given: no other lane says the opposite. */
   private provisional(): Claim | undefined {
-    if (this.options.requireCertificate || unique(this.claims.map(claim => claim.outcome.verdict)).length !== 1) return undefined;
+    if (this.options.requireCertificate || unique(this.claims.map(claim => claim.outcome.verdict)).length !== 1)
+      return undefined;
     return this.claims.find(({ outcome }) => outcome.model ?? outcome.derivation) ?? this.claims[0];
   }
 
@@ -130,19 +144,46 @@ export class Race {
   result(): Result {
     const common = { seconds: (performance.now() - this.began) / 1000, parts: this.parts };
     // A caller who aborts wants no verdict that it could not have had before.
-    const claim = this.claims.find(({ outcome }) => outcome.certified) ?? (this.options.signal?.aborted ? undefined : this.provisional());
+    const claim =
+      this.claims.find(({ outcome }) => outcome.certified) ??
+      (this.options.signal?.aborted ? undefined : this.provisional());
     if (!claim) {
-      return { ...common, verdict: "unknown", engine: null, decomposition: null, dimension: null, certified: false, reason: this.excuse(), certifySeconds: 0 };
+      return {
+        ...common,
+        verdict: "unknown",
+        engine: null,
+        decomposition: null,
+        dimension: null,
+        certified: false,
+        reason: this.excuse(),
+        certifySeconds: 0,
+      };
     }
     const { verdict, certified = false, reason = null, certifySeconds = 0, model, derivation } = claim.outcome;
-    return { ...common, verdict, engine: claim.engine, ...placeOf(claim.target), certified, reason, certifySeconds, model, derivation };
+    return {
+      ...common,
+      verdict,
+      engine: claim.engine,
+      ...placeOf(claim.target),
+      certified,
+      reason,
+      certifySeconds,
+      model,
+      derivation,
+    };
   }
 
   private excuse(): string {
-    const unproved = this.claims.map(({ engine, outcome }) => `${engine} says ${outcome.verdict} without a certificate (${outcome.reason})`);
+    const unproved = this.claims.map(
+      ({ engine, outcome }) => `${engine} says ${outcome.verdict} without a certificate (${outcome.reason})`,
+    );
     const causes = this.interruption === undefined ? this.failures : [this.interruption];
     const said = unique([...causes, ...unproved, ...this.achievements.values()]);
-    return said.filter(part => !said.some(other => other.startsWith(`${part}, nor`) || other.endsWith(`: ${part}`))).join("; ") || "no lane could decide";
+    return (
+      said
+        .filter(part => !said.some(other => other.startsWith(`${part}, nor`) || other.endsWith(`: ${part}`)))
+        .join("; ") || "no lane could decide"
+    );
   }
 }
 

@@ -62,12 +62,23 @@ export class Scheduler {
   private closure: string | undefined;
   private readonly hints: ModelTable[] = [];
 
-  constructor(private readonly host: Host, private readonly cores: number) {}
+  constructor(
+    private readonly host: Host,
+    private readonly cores: number,
+  ) {}
 
   run(request: Request): Promise<Finished> {
-    if (this.closure !== undefined || request.signal?.aborted) return Promise.resolve({ outcome: undecided(this.closure ?? "cancelled") });
+    if (this.closure !== undefined || request.signal?.aborted)
+      return Promise.resolve({ outcome: undecided(this.closure ?? "cancelled") });
     return new Promise(finish => {
-      const entry: Entry = { request, finish, running: false, favoured: 0, pass: request.account.pass, milliseconds: 0 };
+      const entry: Entry = {
+        request,
+        finish,
+        running: false,
+        favoured: 0,
+        pass: request.account.pass,
+        milliseconds: 0,
+      };
       this.entries.add(entry);
       request.signal?.addEventListener("abort", () => this.stop(entry, "cancelled"), { once: true });
       this.reschedule();
@@ -136,7 +147,8 @@ export class Scheduler {
     if (this.closure !== undefined || this.entries.size === 0) return;
     this.charge();
     for (const entry of this.entries) {
-      if (entry.favoured === 0 && entry.milliseconds >= 1000 * (entry.request.allowance?.() ?? Infinity)) this.stop(entry, "its time slice ended");
+      if (entry.favoured === 0 && entry.milliseconds >= 1000 * (entry.request.allowance?.() ?? Infinity))
+        this.stop(entry, "its time slice ended");
     }
     const age = this.charged - this.began;
     const slice = Math.min(LONGEST_SLICE_MS, Math.max(SHORTEST_SLICE_MS, age / SLICES_PER_RUN));
@@ -144,7 +156,9 @@ export class Scheduler {
     // A delay only spares an easy problem. When nothing else is left to do, the next lane need not wait.
     const due = Math.max(age, all[0]?.request.account.after ?? 0);
     // Most witnesses are done sooner than a worker starts, and starting one would slow them.
-    const closing = all.some(entry => entry.favoured > 0 && entry.milliseconds < entry.favoured - FAVOUR_MS + CLOSING_MS);
+    const closing = all.some(
+      entry => entry.favoured > 0 && entry.milliseconds < entry.favoured - FAVOUR_MS + CLOSING_MS,
+    );
     const ready = all.filter(entry => entry.task !== undefined || (entry.request.account.after <= due && !closing));
     for (const entry of ready) entry.pass = Math.max(entry.pass, this.front - slice / entry.request.account.share);
     ready.sort((a, b) => Number(isUrgent(b)) - Number(isUrgent(a)) || a.pass - b.pass);
@@ -180,6 +194,9 @@ export class Scheduler {
       return this.retire(entry, undecided(messageOf(error)));
     }
     for (const table of this.hints) entry.task.hint(table);
-    void entry.task.outcome.then(outcome => this.retire(entry, outcome), error => this.retire(entry, undecided(messageOf(error))));
+    void entry.task.outcome.then(
+      outcome => this.retire(entry, outcome),
+      error => this.retire(entry, undecided(messageOf(error))),
+    );
   }
 }

@@ -35,7 +35,10 @@ export class Splitter {
   /** The model of the highest P≤k proved. */
   private known: LevelTables | undefined;
 
-  constructor(private readonly race: Race, private readonly options: SplitOptions) {}
+  constructor(
+    private readonly race: Race,
+    private readonly options: SplitOptions,
+  ) {}
 
   async run(via: Construction, account: Account): Promise<void> {
     const { race, options } = this;
@@ -45,7 +48,8 @@ export class Splitter {
       if (k === last && options.forced) this.lastLevels.add(k);
       const lower = cached(this.lower, k, () => this.proveLower(k, via, account));
       if (options.sequential) await lower;
-      else if (via === "fta") await Promise.race([lower, new Promise(resolve => setTimeout(resolve, PATIENCE_MS).unref())]);
+      else if (via === "fta")
+        await Promise.race([lower, new Promise(resolve => setTimeout(resolve, PATIENCE_MS).unref())]);
       const upper = await this.prove({ kind: "moreThan", k, via, known: this.known }, account, k === last);
       if (upper) this.lastLevels.add(k);
       const proof = (await lower) ?? (upper && (await this.proveLower(k, via, account)));
@@ -63,7 +67,11 @@ export class Splitter {
   }
 
   private async proveLower(k: number, via: Construction, account: Account): Promise<Proof | undefined> {
-    const proof = await this.prove({ kind: "atMost", k, via, known: this.known, shortcut: !this.options.forced }, account, false);
+    const proof = await this.prove(
+      { kind: "atMost", k, via, known: this.known, shortcut: !this.options.forced },
+      account,
+      false,
+    );
     if (proof && proof.levels.length > (this.known?.length ?? 0)) {
       this.known = proof.levels;
       this.race.achieve("dimension", `no counterexample up to dimension ${k}`);
@@ -72,24 +80,42 @@ export class Splitter {
   }
 
   /** The first engine to prove the part stops the others. A counterexample ends the whole race by itself. */
-  private async prove(target: Extract<Target, { kind: "atMost" | "moreThan" }>, account: Account, unlimited: boolean): Promise<Proof | undefined> {
+  private async prove(
+    target: Extract<Target, { kind: "atMost" | "moreThan" }>,
+    account: Account,
+    unlimited: boolean,
+  ): Promise<Proof | undefined> {
     const { race, options } = this;
     const { k, via } = target;
-    const seconds = (): number => (unlimited || (target.kind === "atMost" && this.lastLevels.has(k)) ? Infinity : sliceAt(k));
+    const seconds = (): number =>
+      unlimited || (target.kind === "atMost" && this.lastLevels.has(k)) ? Infinity : sliceAt(k);
     const contest = new AbortController();
     const abandon = (): void => contest.abort();
     if (this.stopped) return undefined;
     if (!options.forced) race.linear.signal.addEventListener("abort", abandon);
     const proofs: Proof[] = [];
-    await Promise.all((target.kind === "atMost" ? options.methods : options.upperMethods).map(async method => {
-      const counted = options.sequential && method.engine === "polyhedra";
-      const name = `${target.kind === "atMost" ? "at-most" : `${via}-more-than`}-${k}-${method.engine}`;
-      const job = { name, method, target, simplify: options.simplify, steps: counted ? seconds() * STEPS_PER_SECOND : undefined };
-      const { levels } = await race.launch({ account, job, signal: contest.signal, allowance: counted ? undefined : seconds });
-      if (!levels) return;
-      proofs.push({ levels, engine: method.engine });
-      abandon();
-    }));
+    await Promise.all(
+      (target.kind === "atMost" ? options.methods : options.upperMethods).map(async method => {
+        const counted = options.sequential && method.engine === "polyhedra";
+        const name = `${target.kind === "atMost" ? "at-most" : `${via}-more-than`}-${k}-${method.engine}`;
+        const job = {
+          name,
+          method,
+          target,
+          simplify: options.simplify,
+          steps: counted ? seconds() * STEPS_PER_SECOND : undefined,
+        };
+        const { levels } = await race.launch({
+          account,
+          job,
+          signal: contest.signal,
+          allowance: counted ? undefined : seconds,
+        });
+        if (!levels) return;
+        proofs.push({ levels, engine: method.engine });
+        abandon();
+      }),
+    );
     race.linear.signal.removeEventListener("abort", abandon);
     return proofs[0];
   }

@@ -34,11 +34,19 @@ export function packProblem(problem: Problem, budget: Budget): { table: ProblemT
   const writer = new TableWriter({ sorts: BASIC_SORTS, predicates: problem.predicates, terms: [] }, budget);
   const numbers = new Map(problem.predicates.map((predicate, i) => [predicate, i]));
   const row = (atom: Atom): AtomRow => [numbers.get(atom.predicate) ?? -1, ...atom.args.map(arg => writer.term(arg))];
-  const predicates = problem.predicates.map(({ name, sorts }) => ({ name, sorts: sorts.map(sort => writer.sort(sort)) }));
+  const predicates = problem.predicates.map(({ name, sorts }) => ({
+    name,
+    sorts: sorts.map(sort => writer.sort(sort)),
+  }));
   // Spacer's search follows the order of the variables, so a worker must make them in the user's order.
   for (const each of unique(problem.clauses.flatMap(variablesOf)).sort((a, b) => a.id - b.id)) writer.term(each);
-  const clauses = problem.clauses.map(({ id, origin, head, body, constraint }) =>
-    ({ id, origin, head: row(head), body: body.map(row), constraint: writer.term(constraint) }));
+  const clauses = problem.clauses.map(({ id, origin, head, body, constraint }) => ({
+    id,
+    origin,
+    head: row(head),
+    body: body.map(row),
+    constraint: writer.term(constraint),
+  }));
   const assertions = problem.assertions.map(({ origin, formula }) => ({ origin, formula: writer.term(formula) }));
   return { table: { terms: writer.finish(), predicates, clauses, assertions }, sorts: writer.sorts };
 }
@@ -47,9 +55,17 @@ export function unpackProblem(table: ProblemTable, budget: Budget): { problem: P
   const sorts = readSorts(table.terms, BASIC_SORTS);
   const predicates = table.predicates.map(row => ({ name: row.name, sorts: row.sorts.map(number => sorts[number]) }));
   const terms = readTerms(table.terms, { sorts, predicates, terms: [] }, budget);
-  const atom = ([predicate, ...args]: AtomRow): Atom => ({ predicate: predicates[predicate] ?? GOAL, args: args.map(arg => terms[arg]) });
-  const clauses = table.clauses.map(({ id, origin, head, body, constraint }) =>
-    ({ id, origin, head: atom(head), body: body.map(atom), constraint: terms[constraint] }));
+  const atom = ([predicate, ...args]: AtomRow): Atom => ({
+    predicate: predicates[predicate] ?? GOAL,
+    args: args.map(arg => terms[arg]),
+  });
+  const clauses = table.clauses.map(({ id, origin, head, body, constraint }) => ({
+    id,
+    origin,
+    head: atom(head),
+    body: body.map(atom),
+    constraint: terms[constraint],
+  }));
   const assertions = table.assertions.map(({ origin, formula }) => ({ origin, formula: terms[formula] }));
   return { problem: { predicates, clauses, assertions }, sorts };
 }
@@ -81,17 +97,25 @@ export class Courier {
     const writer = new TableWriter(this.shared([]));
     const steps: DerivationTable["steps"][number][] = [];
     const numbers = new Map(problem.clauses.map((clause, i) => [clause, i]));
-    mapSteps<number>(derivation, ({ clause, fact, values }, premises) => steps.push({
-      clause: numbers.get(clause)!,
-      premises,
-      fact: fact.map((value, i) => writer.term(valueTerm(value, clause.head.predicate.sorts[i]))),
-      values: variablesOf(clause).map(each => (values.has(each) ? writer.term(valueTerm(values.get(each)!, each.sort)) : -1)),
-    }) - 1);
+    mapSteps<number>(
+      derivation,
+      ({ clause, fact, values }, premises) =>
+        steps.push({
+          clause: numbers.get(clause)!,
+          premises,
+          fact: fact.map((value, i) => writer.term(valueTerm(value, clause.head.predicate.sorts[i]))),
+          values: variablesOf(clause).map(each =>
+            values.has(each) ? writer.term(valueTerm(values.get(each)!, each.sort)) : -1,
+          ),
+        }) - 1,
+    );
     return { terms: writer.finish(), steps };
   }
 
   unpackDerivation(problem: Problem, table: DerivationTable): Derivation {
-    const values = this.terms(table.terms, []).map((term): Value => (term.op === "bool" || term.op === "number" ? term.data : term));
+    const values = this.terms(table.terms, []).map((term): Value =>
+      term.op === "bool" || term.op === "number" ? term.data : term,
+    );
     const steps: Step[] = [];
     for (const row of table.steps) {
       const clause = problem.clauses[row.clause];
@@ -99,7 +123,9 @@ export class Courier {
         clause,
         fact: row.fact.map(number => values[number]),
         premises: row.premises.map(number => steps[number]),
-        values: new Map(variablesOf(clause).flatMap((each, i) => (row.values[i] < 0 ? [] : [[each, values[row.values[i]]] as const]))),
+        values: new Map(
+          variablesOf(clause).flatMap((each, i) => (row.values[i] < 0 ? [] : [[each, values[row.values[i]]] as const])),
+        ),
       });
     }
     return steps[steps.length - 1];

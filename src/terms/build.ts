@@ -161,22 +161,42 @@ export function zero(sort: Sort): Term {
 /** `term`'s operator over other arguments of the same sorts. */
 export function rebuild(term: Term, args: readonly Term[]): Term {
   switch (term.op) {
-    case "var": case "bool": case "number": return term;
-    case "not": return not(args[0]);
-    case "and": return and(args);
-    case "or": return or(args);
-    case "ite": return ite(args[0], args[1], args[2]);
-    case "=": return eq(args[0], args[1]);
-    case "<=": return le(args[0], args[1]);
-    case "<": return lt(args[0], args[1]);
-    case "+": return add(args);
-    case "*": return mul(args[0], args[1]);
-    case "/": return divide(args[0], args[1]);
-    case "div": return div(args[0], args[1]);
-    case "mod": return mod(args[0], args[1]);
-    case "to_real": return toReal(args[0]);
-    case "to_int": return toInt(args[0]);
-    case "forall": case "exists": return quantify(term.op, args.slice(0, -1) as Variable[], args[args.length - 1]);
-    default: return node(term.op, term.sort, args, term.data);
+    case "var":
+    case "bool":
+    case "number":
+      return term;
+    case "not":
+      return not(args[0]);
+    case "and":
+      return and(args);
+    case "or":
+      return or(args);
+    case "ite":
+      return ite(args[0], args[1], args[2]);
+    case "=":
+      return eq(args[0], args[1]);
+    case "<=":
+      return le(args[0], args[1]);
+    case "<":
+      return lt(args[0], args[1]);
+    case "+":
+      return add(args);
+    case "*":
+      return mul(args[0], args[1]);
+    case "/":
+      return divide(args[0], args[1]);
+    case "div":
+      return div(args[0], args[1]);
+    case "mod":
+      return mod(args[0], args[1]);
+    case "to_real":
+      return toReal(args[0]);
+    case "to_int":
+      return toInt(args[0]);
+    case "forall":
+    case "exists":
+      return quantify(term.op, args.slice(0, -1) as Variable[], args[args.length - 1]);
+    default:
+      return node(term.op, term.sort, args, term.data);
   }
 }

@@ -27,7 +27,14 @@ export class Compiled {
     const values: (Value | undefined)[] = [];
     for (let i = 0; i < this.terms.length; i++) {
       const term = this.terms[i];
-      values.push(term.op === "var" ? assignment.get(term) : apply(term, this.operands[i].map(operand => values[operand])));
+      values.push(
+        term.op === "var"
+          ? assignment.get(term)
+          : apply(
+              term,
+              this.operands[i].map(operand => values[operand]),
+            ),
+      );
     }
     return this.results.map(result => values[result]);
   }

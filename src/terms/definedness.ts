@@ -12,7 +12,8 @@ export function definedness(root: Term): Term {
   return fold<Term>(root, (term, defined) => {
     const [first, second] = term.args;
     if (isPartial(term)) {
-      const inDomain = term.op === "field" ? node("is", BOOL, [first], term.data.owner) : not(eq(second, zero(second.sort)));
+      const inDomain =
+        term.op === "field" ? node("is", BOOL, [first], term.data.owner) : not(eq(second, zero(second.sort)));
       return and([...defined, inDomain]);
     }
     if (isQuantifier(term) || defined.every(each => each === TRUE)) return TRUE;

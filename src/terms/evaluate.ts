@@ -45,18 +45,32 @@ export function defaultValue(sort: Sort): Value | undefined {
 
 function evaluatorOf(lookup: (unknown: Variable) => Value | undefined): Evaluator {
   const memo = new Map<Term, Value | undefined>();
-  const combine = (term: Term, args: (Value | undefined)[]): Value | undefined => (term.op === "var" ? lookup(term) : applyOperator(term, args));
+  const combine = (term: Term, args: (Value | undefined)[]): Value | undefined =>
+    term.op === "var" ? lookup(term) : applyOperator(term, args);
   return term => fold(term, combine, memo);
 }
 
 /** The value of `term`'s top operator on the given arguments, by the law of `evaluator`. */
 export function applyOperator(term: Term, args: readonly (Value | undefined)[]): Value | undefined {
   switch (term.op) {
-    case "bool": case "number": return term.data;
-    case "and": return args.includes(false) ? false : args.includes(undefined) ? undefined : true;
-    case "or": return args.includes(true) ? true : args.includes(undefined) ? undefined : false;
-    case "ite": return args[0] === undefined ? undefined : args[0] ? args[1] : args[2];
-    case "var": case "atom": case "theory": case "construct": case "is": case "field": case "forall": case "exists": return undefined;
+    case "bool":
+    case "number":
+      return term.data;
+    case "and":
+      return args.includes(false) ? false : args.includes(undefined) ? undefined : true;
+    case "or":
+      return args.includes(true) ? true : args.includes(undefined) ? undefined : false;
+    case "ite":
+      return args[0] === undefined ? undefined : args[0] ? args[1] : args[2];
+    case "var":
+    case "atom":
+    case "theory":
+    case "construct":
+    case "is":
+    case "field":
+    case "forall":
+    case "exists":
+      return undefined;
   }
   if (args.includes(undefined)) return undefined;
   if (term.op === "not") return !args[0];
@@ -64,14 +78,23 @@ export function applyOperator(term: Term, args: readonly (Value | undefined)[]):
   const numbers = args as readonly Rational[];
   const [a, b] = numbers;
   switch (term.op) {
-    case "<=": return a.compare(b) <= 0;
-    case "<": return a.compare(b) < 0;
-    case "+": return numbers.reduce((sum, next) => sum.add(next));
-    case "*": return a.mul(b);
-    case "/": return b.isZero ? undefined : a.div(b);
-    case "div": return b.isZero ? undefined : Rational.of(integers.div(a.num, b.num));
-    case "mod": return b.isZero ? undefined : Rational.of(integers.mod(a.num, b.num));
-    case "to_real": return a;
-    case "to_int": return Rational.of(a.floor());
+    case "<=":
+      return a.compare(b) <= 0;
+    case "<":
+      return a.compare(b) < 0;
+    case "+":
+      return numbers.reduce((sum, next) => sum.add(next));
+    case "*":
+      return a.mul(b);
+    case "/":
+      return b.isZero ? undefined : a.div(b);
+    case "div":
+      return b.isZero ? undefined : Rational.of(integers.div(a.num, b.num));
+    case "mod":
+      return b.isZero ? undefined : Rational.of(integers.mod(a.num, b.num));
+    case "to_real":
+      return a;
+    case "to_int":
+      return Rational.of(a.floor());
   }
 }

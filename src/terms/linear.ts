@@ -76,7 +76,8 @@ export function hasOnlyIntKeys(form: Linear): boolean {
 export function comparisonOf(literal: Term): Comparison | undefined {
   const negated = literal.op === "not";
   const { op, args } = negated ? literal.args[0] : literal;
-  if (op === "=") return negated || !isNumeric(args[0].sort) ? undefined : { form: linearForm(args[0], args[1]), relation: op };
+  if (op === "=")
+    return negated || !isNumeric(args[0].sort) ? undefined : { form: linearForm(args[0], args[1]), relation: op };
   if (op !== "<=" && op !== "<") return undefined;
   if (!negated) return { form: linearForm(args[0], args[1]), relation: op };
   return { form: linearForm(args[1], args[0]), relation: op === "<" ? "<=" : "<" };

@@ -6,7 +6,10 @@ export class Rational {
   static readonly ONE = new Rational(1n, 1n);
   static readonly MINUS_ONE = new Rational(-1n, 1n);
 
-  private constructor(readonly num: bigint, readonly den: bigint) {}
+  private constructor(
+    readonly num: bigint,
+    readonly den: bigint,
+  ) {}
 
   static of(num: bigint | number, den = 1n): Rational {
     const top = BigInt(num);

@@ -59,7 +59,11 @@ export function datatype(name: string, parameters: readonly Sort[] = []): Dataty
   return { kind: "Datatype", name, parameters, constructors: [] };
 }
 
-export function addConstructor(sort: Datatype, name: string, declared: readonly { name: string; sort: Sort }[]): Constructor {
+export function addConstructor(
+  sort: Datatype,
+  name: string,
+  declared: readonly { name: string; sort: Sort }[],
+): Constructor {
   const fields: Field[] = [];
   const owner: Constructor = { name, datatype: sort, fields };
   for (const field of declared) fields.push({ name: field.name, sort: field.sort, owner });

@@ -9,7 +9,12 @@ import { fold } from "./walk.ts";
 type SortRow =
   | { readonly kind: "BitVec"; readonly width: number }
   | { readonly kind: "Array"; readonly index: number; readonly element: number }
-  | { readonly kind: "Datatype"; readonly name: string; readonly parameters: number[]; readonly constructors: ConstructorRow[] };
+  | {
+      readonly kind: "Datatype";
+      readonly name: string;
+      readonly parameters: number[];
+      readonly constructors: ConstructorRow[];
+    };
 
 interface ConstructorRow {
   readonly name: string;
@@ -33,8 +38,30 @@ export interface Shared {
 export const BASIC_SORTS: readonly Sort[] = [BOOL, INT, REAL];
 
 const OPS: readonly Term["op"][] = [
-  "var", "bool", "number", "not", "and", "or", "ite", "=", "<=", "<", "+", "*", "/", "div", "mod", "to_real", "to_int",
-  "forall", "exists", "atom", "theory", "construct", "is", "field",
+  "var",
+  "bool",
+  "number",
+  "not",
+  "and",
+  "or",
+  "ite",
+  "=",
+  "<=",
+  "<",
+  "+",
+  "*",
+  "/",
+  "div",
+  "mod",
+  "to_real",
+  "to_int",
+  "forall",
+  "exists",
+  "atom",
+  "theory",
+  "construct",
+  "is",
+  "field",
 ];
 const OP_CODES = new Map(OPS.map((op, code) => [op, code]));
 
@@ -52,7 +79,10 @@ export class TableWriter {
   private readonly cells: number[] = [];
   private termCount: number;
 
-  constructor(shared: Shared, private readonly budget?: Budget) {
+  constructor(
+    shared: Shared,
+    private readonly budget?: Budget,
+  ) {
     this.sorts = [...shared.sorts];
     this.sortNumbers = numbering(shared.sorts);
     this.predicateNumbers = numbering(shared.predicates);
@@ -71,7 +101,10 @@ export class TableWriter {
     this.sortRows.push(row);
     if (sort.kind === "Datatype" && row.kind === "Datatype") {
       for (const { name, fields } of sort.constructors) {
-        row.constructors.push({ name, fields: fields.map(field => ({ name: field.name, sort: this.sort(field.sort) })) });
+        row.constructors.push({
+          name,
+          fields: fields.map(field => ({ name: field.name, sort: this.sort(field.sort) })),
+        });
       }
     }
     return number;
@@ -85,24 +118,38 @@ export class TableWriter {
   }
 
   term(root: Term): number {
-    return fold<number>(root, (term, args) => {
-      this.cells.push(OP_CODES.get(term.op)!, this.sort(term.sort), this.detail(term), args.length);
-      for (const arg of args) this.cells.push(arg);
-      return this.termCount++;
-    }, this.termNumbers, this.budget);
+    return fold<number>(
+      root,
+      (term, args) => {
+        this.cells.push(OP_CODES.get(term.op)!, this.sort(term.sort), this.detail(term), args.length);
+        for (const arg of args) this.cells.push(arg);
+        return this.termCount++;
+      },
+      this.termNumbers,
+      this.budget,
+    );
   }
 
   private detail(term: Term): number {
     const text = (value: string): number => cached(this.textNumbers, value, () => this.textNumbers.size);
     switch (term.op) {
-      case "var": return text(term.data);
-      case "bool": return Number(term.data);
-      case "number": return text(term.data.toString());
-      case "atom": return this.predicateNumbers.get(term.data)!;
-      case "theory": return text([term.data.name, ...term.data.indices].join(" "));
-      case "construct": case "is": return term.data.datatype.constructors.indexOf(term.data);
-      case "field": return term.data.owner.datatype.constructors.flatMap(each => each.fields).indexOf(term.data);
-      default: return 0;
+      case "var":
+        return text(term.data);
+      case "bool":
+        return Number(term.data);
+      case "number":
+        return text(term.data.toString());
+      case "atom":
+        return this.predicateNumbers.get(term.data)!;
+      case "theory":
+        return text([term.data.name, ...term.data.indices].join(" "));
+      case "construct":
+      case "is":
+        return term.data.datatype.constructors.indexOf(term.data);
+      case "field":
+        return term.data.owner.datatype.constructors.flatMap(each => each.fields).indexOf(term.data);
+      default:
+        return 0;
     }
   }
 
@@ -117,12 +164,22 @@ export function readSorts(table: TermTable, shared: readonly Sort[]): Sort[] {
   for (const row of table.sorts) {
     if (row.kind === "BitVec") sorts.push(bitVecSort(row.width));
     else if (row.kind === "Array") sorts.push(arraySort(sorts[row.index], sorts[row.element]));
-    else sorts.push(datatype(row.name, row.parameters.map(number => sorts[number])));
+    else
+      sorts.push(
+        datatype(
+          row.name,
+          row.parameters.map(number => sorts[number]),
+        ),
+      );
   }
   table.sorts.forEach((row, i) => {
     if (row.kind !== "Datatype") return;
     for (const { name, fields } of row.constructors) {
-      addConstructor(sorts[shared.length + i] as Datatype, name, fields.map(field => ({ name: field.name, sort: sorts[field.sort] })));
+      addConstructor(
+        sorts[shared.length + i] as Datatype,
+        name,
+        fields.map(field => ({ name: field.name, sort: sorts[field.sort] })),
+      );
     }
   });
   return sorts;
@@ -133,21 +190,28 @@ export function readTerms({ cells, texts }: TermTable, shared: Shared, budget?: 
   const terms = [...shared.terms];
   const make = (op: Term["op"], sort: Sort, detail: number, args: Term[]): Term => {
     switch (op) {
-      case "var": return variable(texts[detail], sort);
-      case "bool": return detail ? TRUE : FALSE;
+      case "var":
+        return variable(texts[detail], sort);
+      case "bool":
+        return detail ? TRUE : FALSE;
       case "number": {
         const [num, den = "1"] = texts[detail].split("/");
         return numeral(Rational.of(BigInt(num), BigInt(den)), sort);
       }
-      case "atom": return node(op, sort, args, shared.predicates[detail]);
+      case "atom":
+        return node(op, sort, args, shared.predicates[detail]);
       case "theory": {
         const [name, ...indices] = texts[detail].split(" ");
         return node(op, sort, args, theorySymbol(name, indices.map(Number)));
       }
-      case "construct": return node(op, sort, args, (sort as Datatype).constructors[detail]);
-      case "is": return node(op, sort, args, (args[0].sort as Datatype).constructors[detail]);
-      case "field": return node(op, sort, args, (args[0].sort as Datatype).constructors.flatMap(each => each.fields)[detail]);
-      default: return node(op, sort, args);
+      case "construct":
+        return node(op, sort, args, (sort as Datatype).constructors[detail]);
+      case "is":
+        return node(op, sort, args, (args[0].sort as Datatype).constructors[detail]);
+      case "field":
+        return node(op, sort, args, (args[0].sort as Datatype).constructors.flatMap(each => each.fields)[detail]);
+      default:
+        return node(op, sort, args);
     }
   };
   for (let at = 0; at < cells.length; at += 4 + cells[at + 3]) {

@@ -32,8 +32,22 @@ interface Node<Op extends string, Data> {
  * its body. All else in SMT-LIB's arithmetic (`=>`, `xor`, `distinct`, `-`, `>`, `abs`) is written with these.
  */
 export type CoreOp =
-  | "not" | "and" | "or" | "ite" | "=" | "<=" | "<"
-  | "+" | "*" | "/" | "div" | "mod" | "to_real" | "to_int" | "forall" | "exists";
+  | "not"
+  | "and"
+  | "or"
+  | "ite"
+  | "="
+  | "<="
+  | "<"
+  | "+"
+  | "*"
+  | "/"
+  | "div"
+  | "mod"
+  | "to_real"
+  | "to_int"
+  | "forall"
+  | "exists";
 
 /** Its identity is the object; `data` is its name, for people. */
 export type Variable = Node<"var", string>;
@@ -83,8 +97,12 @@ export function numeral(value: Rational, sort: Sort): Term {
   let table = numerals.get(sort);
   if (!table) numerals.set(sort, (table = new Map()));
   // Map hashes only the low bits of a BigInt, so large ones go by their text.
-  const key = value.isInteger && value.num < 0x7fffffffn && value.num > -0x7fffffffn ? value.num : `${value.num.toString(16)}/${value.den.toString(16)}`;
-  if (typeof key === "string" && key.length > MAX_HEX_DIGITS) throw new RangeError("a number has more than five million digits");
+  const key =
+    value.isInteger && value.num < 0x7fffffffn && value.num > -0x7fffffffn
+      ? value.num
+      : `${value.num.toString(16)}/${value.den.toString(16)}`;
+  if (typeof key === "string" && key.length > MAX_HEX_DIGITS)
+    throw new RangeError("a number has more than five million digits");
   let term = table.get(key);
   if (!term) table.set(key, (term = create("number", sort, NO_ARGS, value) as Term));
   return term;
@@ -114,7 +132,8 @@ export function node(op: Term["op"], sort: Sort, args: readonly Term[], data: Te
   for (; hashes[slot] !== 0; slot = (slot + 1) & mask) {
     if (hashes[slot] !== hash) continue;
     const found = slots[slot]!;
-    if (found.op === op && found.data === data && found.sort === sort && sameTerms(found.args, args)) return found as Term;
+    if (found.op === op && found.data === data && found.sort === sort && sameTerms(found.args, args))
+      return found as Term;
   }
   hashes[slot] = hash;
   const made = (slots[slot] = create(op, sort, args, data));

@@ -17,10 +17,20 @@ export function isPartial(term: Term): boolean {
 /** Whether the top operator belongs to quantifier-free linear arithmetic over Int, Real and Bool. */
 export function isLinearOperator(term: Term): boolean {
   switch (term.op) {
-    case "atom": case "theory": case "construct": case "is": case "field": case "forall": case "exists": return false;
-    case "*": return term.args[0].op === "number";
-    case "=": return isBasic(term.args[0].sort);
-    default: return isBasic(term.sort) && !mayDivideByZero(term);
+    case "atom":
+    case "theory":
+    case "construct":
+    case "is":
+    case "field":
+    case "forall":
+    case "exists":
+      return false;
+    case "*":
+      return term.args[0].op === "number";
+    case "=":
+      return isBasic(term.args[0].sort);
+    default:
+      return isBasic(term.sort) && !mayDivideByZero(term);
   }
 }
 

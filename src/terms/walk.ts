@@ -12,7 +12,12 @@ export function subterms(roots: Iterable<Term>): Term[] {
  * Computes bottom-up, once for each distinct subterm, without recursion.
  * A term that is in `memo` already is not entered, so one memo can serve many roots.
  */
-export function fold<T>(root: Term, combine: (term: Term, args: T[]) => T, memo = new Map<Term, T>(), budget?: Budget): T {
+export function fold<T>(
+  root: Term,
+  combine: (term: Term, args: T[]) => T,
+  memo = new Map<Term, T>(),
+  budget?: Budget,
+): T {
   if (memo.has(root)) return memo.get(root)!;
   const path = [root];
   const results: T[][] = [[]];
@@ -86,7 +91,12 @@ function operands(root: Term, op: "and" | "or"): Term[] {
   for (let term = pending.pop(); term; term = pending.pop()) {
     if (term === neutral || seen.has(term)) continue;
     seen.add(term);
-    const inner = term.op === op ? term.args : term.op === "not" && term.args[0].op === dual ? term.args[0].args.map(not) : undefined;
+    const inner =
+      term.op === op
+        ? term.args
+        : term.op === "not" && term.args[0].op === dual
+          ? term.args[0].args.map(not)
+          : undefined;
     if (!inner) found.push(term);
     else for (let i = inner.length - 1; i >= 0; i--) pending.push(inner[i]);
   }

@@ -28,7 +28,8 @@ export function instance(formula: Term, replace: Replacements, budget: Budget): 
   const matters = (term: Term, args: boolean[]): boolean =>
     args.includes(true) || isQuantifier(term) || (term.op === "atom" && replace.atom !== undefined);
   const known = [new Map<Term, Occurrence>(), new Map<Term, Occurrence>()];
-  const at = (term: Term, positive: boolean): Occurrence => cached(known[Number(positive)], term, () => ({ term, positive, parts: [] }));
+  const at = (term: Term, positive: boolean): Occurrence =>
+    cached(known[Number(positive)], term, () => ({ term, positive, parts: [] }));
 
   const partsOf = ({ term, positive }: Occurrence): Occurrence[] => {
     if (term.op === (positive ? "forall" : "exists")) {
@@ -38,11 +39,17 @@ export function instance(formula: Term, replace: Replacements, budget: Budget): 
     if (!fold(term, matters, memo, budget)) return [];
     const [a, b, c] = term.args;
     switch (term.op) {
-      case "not": return [at(a, !positive)];
-      case "and": case "or": return term.args.map(arg => at(arg, positive));
-      case "ite": return [at(and([implies(a, b), or([a, c])]), positive)];
-      case "=": return a.sort === BOOL ? [at(and([implies(a, b), or([a, not(b)])]), positive)] : [];
-      default: return [];
+      case "not":
+        return [at(a, !positive)];
+      case "and":
+      case "or":
+        return term.args.map(arg => at(arg, positive));
+      case "ite":
+        return [at(and([implies(a, b), or([a, c])]), positive)];
+      case "=":
+        return a.sort === BOOL ? [at(and([implies(a, b), or([a, not(b)])]), positive)] : [];
+      default:
+        return [];
     }
   };
 
@@ -50,8 +57,10 @@ export function instance(formula: Term, replace: Replacements, budget: Budget): 
   for (const occurrence of postorder([root], each => (each.parts = partsOf(each)))) {
     const { term, positive } = occurrence;
     const parts = occurrence.parts.map(part => part.result!);
-    if (parts.length === 0) occurrence.result = term.op === "atom" && replace.atom ? replace.atom(term, positive) : term;
-    else occurrence.result = term.op === "not" || term.op === "and" || term.op === "or" ? rebuild(term, parts) : parts[0];
+    if (parts.length === 0)
+      occurrence.result = term.op === "atom" && replace.atom ? replace.atom(term, positive) : term;
+    else
+      occurrence.result = term.op === "not" || term.op === "and" || term.op === "or" ? rebuild(term, parts) : parts[0];
   }
   return root.result!;
 }

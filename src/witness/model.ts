@@ -35,11 +35,19 @@ export function definer(model: Model): (term: Term) => Term {
   const renamed = new Map<Predicate, Term>();
   const apart = (definition: Term): Term => {
     const bound = subterms([definition]).filter(isQuantifier).flatMap(boundVariables);
-    return bound.length === 0 ? definition : substitute(definition, bound.map(each => [each, freshCopy(each)]));
+    return bound.length === 0
+      ? definition
+      : substitute(
+          definition,
+          bound.map(each => [each, freshCopy(each)]),
+        );
   };
   return term => {
     if (term.op !== "atom") return term;
-    return instantiate(cached(renamed, term.data, () => apart(model.get(term.data)!)), { predicate: term.data, args: term.args });
+    return instantiate(
+      cached(renamed, term.data, () => apart(model.get(term.data)!)),
+      { predicate: term.data, args: term.args },
+    );
   };
 }
 
@@ -61,7 +69,8 @@ function faultOf(predicate: Predicate, definition: Term | undefined): string | u
   if (stray) return `defines ${name} with ${stray.data}, which is not one of its parameters`;
   for (const term of subterms([definition])) {
     if (term.op === "atom") return `defines ${name} with the predicate ${term.data.name}`;
-    if (isQuantifier(term) && boundVariables(term).some(each => parameters.has(each))) return `binds a parameter of ${name} again`;
+    if (isQuantifier(term) && boundVariables(term).some(each => parameters.has(each)))
+      return `binds a parameter of ${name} again`;
   }
   return undefined;
 }

@@ -16,9 +16,18 @@ import { describeOrigin } from "./report.ts";
 /** Law: the witness holds when every `check-sat` answers `unsat`. It must have passed `checkDefinitions` or `checkShape`. */
 export function printObligations(problem: Problem, witness: Witness, budget: Budget): string {
   const names = new Names("portable", problem);
-  const formulas = [...problem.assertions.map(each => each.formula), ...(witness.verdict === "sat" ? witness.model.values() : [])];
-  const sorts = new Set([...problem.predicates.flatMap(each => each.sorts), ...subterms(formulas).map(term => term.sort)]);
-  const lines = ["; The witness holds if every check-sat answers unsat.", `(set-logic ALL)\n${printDatatypes(sorts, names)}`.trimEnd()];
+  const formulas = [
+    ...problem.assertions.map(each => each.formula),
+    ...(witness.verdict === "sat" ? witness.model.values() : []),
+  ];
+  const sorts = new Set([
+    ...problem.predicates.flatMap(each => each.sorts),
+    ...subterms(formulas).map(term => term.sort),
+  ]);
+  const lines = [
+    "; The witness holds if every check-sat answers unsat.",
+    `(set-logic ALL)\n${printDatatypes(sorts, names)}`.trimEnd(),
+  ];
   const print = (term: Term): string => printTerm(term, names, budget);
   const refute = (title: string, claims: readonly Term[]): void => {
     names.forgetVariables();
@@ -30,7 +39,9 @@ export function printObligations(problem: Problem, witness: Witness, budget: Bud
   if (witness.verdict === "sat") {
     for (const predicate of problem.predicates) {
       names.forgetVariables();
-      lines.push(`(define-fun ${names.predicate(predicate)} ${printSortedVariables(parametersOf(predicate), names)} Bool ${print(witness.model.get(predicate)!)})`);
+      lines.push(
+        `(define-fun ${names.predicate(predicate)} ${printSortedVariables(parametersOf(predicate), names)} Bool ${print(witness.model.get(predicate)!)})`,
+      );
     }
     for (const { origin, formula } of problem.assertions) refute(describeOrigin(origin), [not(formula)]);
   } else {
@@ -39,7 +50,11 @@ export function printObligations(problem: Problem, witness: Witness, budget: Bud
     for (const step of witness.steps) {
       const { origin, formula } = problem.assertions[step.assertion - 1];
       const fact = factTerm(step.fact);
-      refute(`step ${step.name}, by ${describeOrigin(origin)}`, [instanceAt(formula, step, budget), ...step.premises.map(name => facts.get(name)!), not(fact)]);
+      refute(`step ${step.name}, by ${describeOrigin(origin)}`, [
+        instanceAt(formula, step, budget),
+        ...step.premises.map(name => facts.get(name)!),
+        not(fact),
+      ]);
       facts.set(step.name, fact);
     }
   }
@@ -47,10 +62,19 @@ export function printObligations(problem: Problem, witness: Witness, budget: Bud
 }
 
 function factTerm({ predicate, args }: Fact): Term {
-  return predicate === GOAL ? FALSE : atomTerm(predicate, args.map((value, i) => valueTerm(value, predicate.sorts[i])));
+  return predicate === GOAL
+    ? FALSE
+    : atomTerm(
+        predicate,
+        args.map((value, i) => valueTerm(value, predicate.sorts[i])),
+      );
 }
 
 function instanceAt(formula: Term, { values }: ListedStep, budget: Budget): Term {
-  const open = instance(formula, { variable: bound => (values.has(bound) ? valueTerm(values.get(bound)!, bound.sort) : freshCopy(bound)) }, budget);
+  const open = instance(
+    formula,
+    { variable: bound => (values.has(bound) ? valueTerm(values.get(bound)!, bound.sort) : freshCopy(bound)) },
+    budget,
+  );
   return quantify("forall", freeVariables([open]), open);
 }

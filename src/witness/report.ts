@@ -1,6 +1,14 @@
 // What the checker says. Nothing here decides whether a witness is valid.
 import type { Fact, ListedStep } from "../horn/listing.ts";
-import { GOAL, variablesOf, type Assertion, type Atom, type Clause, type Origin, type Problem } from "../horn/system.ts";
+import {
+  GOAL,
+  variablesOf,
+  type Assertion,
+  type Atom,
+  type Clause,
+  type Origin,
+  type Problem,
+} from "../horn/system.ts";
 import { equalValues, evaluator, type Assignment, type Value } from "../terms/evaluate.ts";
 import { Rational } from "../terms/rational.ts";
 import type { Term, Variable } from "../terms/term.ts";
@@ -36,24 +44,42 @@ function describeFact({ predicate, args }: Fact): string {
 }
 
 function describeValues(values: Assignment): string {
-  const shown = [...values].slice(0, MOST_VALUES_SHOWN).map(([each, value]) => `${each.data} = ${describeValue(value)}`);
+  const shown = [...values]
+    .slice(0, MOST_VALUES_SHOWN)
+    .map(([each, value]) => `${each.data} = ${describeValue(value)}`);
   if (values.size > shown.length) shown.push("…");
   return shown.length === 0 ? "" : ` when ${shown.join(", ")}`;
 }
 
 /** `claim` is the assertion over `copies` of its variables, and `model` makes it false. */
-export function brokenAssertion({ origin }: Assertion, claim: Term, copies: ReadonlyMap<Variable, Variable>, model: Assignment): Fault {
+export function brokenAssertion(
+  { origin }: Assertion,
+  claim: Term,
+  copies: ReadonlyMap<Variable, Variable>,
+  model: Assignment,
+): Fault {
   const values = new Map<Variable, Value>();
   for (const [bound, copy] of copies) if (model.has(copy)) values.set(bound, model.get(copy)!);
   const unspecified = evaluator(model)(claim) === undefined && subterms([claim]).some(isPartial);
   const proviso = unspecified ? ", for some value of a division by zero or of a selector" : "";
-  return { status: "invalid", reason: `${describeOrigin(origin)} does not hold${describeValues(values)}${proviso}`, origin, values };
+  return {
+    status: "invalid",
+    reason: `${describeOrigin(origin)} does not hold${describeValues(values)}${proviso}`,
+    origin,
+    values,
+  };
 }
 
 export function brokenStep(problem: Problem, step: ListedStep, why: string): Fault {
   const origin = problem.assertions[step.assertion - 1]?.origin;
   const source = origin ? `, by ${describeOrigin(origin)},` : "";
-  return { status: "invalid", reason: `step ${step.name}${source} fails: ${why}`, origin, step: step.name, values: step.values };
+  return {
+    status: "invalid",
+    reason: `step ${step.name}${source} fails: ${why}`,
+    origin,
+    step: step.name,
+    values: step.values,
+  };
 }
 
 export function undecided({ origin }: Assertion, why: string, step?: ListedStep): Fault {
@@ -71,14 +97,29 @@ export function whyNotDerived(problem: Problem, step: ListedStep, premises: read
   const mayEqual = (left: Fact, right: Fact): boolean =>
     left.predicate === right.predicate && left.args.every((value, i) => equalValues(value, right.args[i]) !== false);
   const faultOf = (clause: Clause): string | undefined => {
-    const used = new Map(variablesOf(clause).flatMap((each): [Variable, Value][] => (step.values.has(each) ? [[each, step.values.get(each)!]] : [])));
+    const used = new Map(
+      variablesOf(clause).flatMap((each): [Variable, Value][] =>
+        step.values.has(each) ? [[each, step.values.get(each)!]] : [],
+      ),
+    );
     if (evaluate(clause.constraint) === false) return `its constraint is false${describeValues(used)}`;
     const head = ground(clause.head);
-    if (head && !mayEqual(head, step.fact)) return `it derives ${describeFact(head)}, not ${describeFact(step.fact)}${describeValues(used).replace(" ", ", ")}`;
-    const missing = clause.body.map(ground).find(needed => needed && !premises.some(premise => mayEqual(premise, needed)));
+    if (head && !mayEqual(head, step.fact))
+      return `it derives ${describeFact(head)}, not ${describeFact(step.fact)}${describeValues(used).replace(" ", ", ")}`;
+    const missing = clause.body
+      .map(ground)
+      .find(needed => needed && !premises.some(premise => mayEqual(premise, needed)));
     return missing && `it needs ${describeFact(missing)}, which is not among its premises`;
   };
-  const clauses = problem.clauses.filter(clause => clause.origin.assertion === step.assertion && clause.head.predicate === step.fact.predicate);
-  if (clauses.length === 0) return step.fact.predicate === GOAL ? "that clause is not a query" : `that clause does not derive ${step.fact.predicate.name}`;
-  return (clauses.length === 1 && faultOf(clauses[0])) || `${describeFact(step.fact)} does not follow from its premises${describeValues(step.values)}`;
+  const clauses = problem.clauses.filter(
+    clause => clause.origin.assertion === step.assertion && clause.head.predicate === step.fact.predicate,
+  );
+  if (clauses.length === 0)
+    return step.fact.predicate === GOAL
+      ? "that clause is not a query"
+      : `that clause does not derive ${step.fact.predicate.name}`;
+  return (
+    (clauses.length === 1 && faultOf(clauses[0])) ||
+    `${describeFact(step.fact)} does not follow from its premises${describeValues(step.values)}`
+  );
 }

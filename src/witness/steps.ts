@@ -27,7 +27,8 @@ export async function checkSteps(problem: Problem, steps: readonly ListedStep[],
   const compiled = new Map<Assertion, Compiled>();
   const facts = new Map<string, Fact>();
   const numbers = new Map<Predicate, number>();
-  const keyOf = ({ predicate, args }: Fact): string => `${cached(numbers, predicate, () => numbers.size)} ${args.map(valueKey).join(" ")}`;
+  const keyOf = ({ predicate, args }: Fact): string =>
+    `${cached(numbers, predicate, () => numbers.size)} ${args.map(valueKey).join(" ")}`;
   let verdict = VALID;
   for (const step of steps) {
     if (facts.size % STEPS_BETWEEN_BREATHS === 0) await context.budget.breathe();
@@ -42,7 +43,8 @@ export async function checkSteps(problem: Problem, steps: readonly ListedStep[],
     const formula = cached(compiled, assertion, () => new Compiled([assertion.formula]));
     context.budget.tick(formula.size);
     const [value] = formula.run(step.values, (term, args) => {
-      if (term.op === "atom") return args.includes(undefined) ? undefined : truth.get(keyOf({ predicate: term.data, args: args as Value[] }));
+      if (term.op === "atom")
+        return args.includes(undefined) ? undefined : truth.get(keyOf({ predicate: term.data, args: args as Value[] }));
       // One instance refutes a `forall` or proves an `exists`, and never the reverse.
       if (term.op === "forall") return args[args.length - 1] === false ? false : undefined;
       if (term.op === "exists") return args[args.length - 1] === true ? true : undefined;
@@ -71,11 +73,14 @@ export function checkShape(problem: Problem, steps: readonly ListedStep[]): Chec
     if (args.length !== predicate.sorts.length || !args.every((value, i) => hasSort(value, predicate.sorts[i]))) {
       return broken(`its fact does not have the sorts of ${predicate.name}`);
     }
-    for (const [each, value] of step.values) if (!hasSort(value, each.sort)) return broken(`the value of ${each.data} has the wrong sort`);
+    for (const [each, value] of step.values)
+      if (!hasSort(value, each.sort)) return broken(`the value of ${each.data} has the wrong sort`);
     earlier.add(step.name);
   }
   const last = steps[steps.length - 1];
-  return last.fact.predicate === GOAL ? undefined : brokenStep(problem, last, "it is the last step, and does not derive false");
+  return last.fact.predicate === GOAL
+    ? undefined
+    : brokenStep(problem, last, "it is the last step, and does not derive false");
 }
 
 function hasSort(value: Value, sort: Sort): boolean {
@@ -84,16 +89,28 @@ function hasSort(value: Value, sort: Sort): boolean {
   return value.sort === sort && !isBasic(sort) && freeVariables([value]).length === 0;
 }
 
-async function checkBySolver(problem: Problem, step: ListedStep, premises: readonly Fact[], context: Context): Promise<Check> {
+async function checkBySolver(
+  problem: Problem,
+  step: ListedStep,
+  premises: readonly Fact[],
+  context: Context,
+): Promise<Check> {
   const assertion = problem.assertions[step.assertion - 1];
-  const isAmong = (atom: Term, facts: readonly Fact[]): Term => or(facts
-    .filter(fact => fact.predicate === atom.data)
-    .map(fact => and(atom.args.map((arg, i) => eq(arg, valueTerm(fact.args[i], arg.sort))))));
+  const isAmong = (atom: Term, facts: readonly Fact[]): Term =>
+    or(
+      facts
+        .filter(fact => fact.predicate === atom.data)
+        .map(fact => and(atom.args.map((arg, i) => eq(arg, valueTerm(fact.args[i], arg.sort))))),
+    );
   // Each atom takes the value that is best for the assertion, so if this is false, the instance is.
-  let holds = instance(assertion.formula, {
-    variable: bound => (step.values.has(bound) ? valueTerm(step.values.get(bound)!, bound.sort) : freshCopy(bound)),
-    atom: (atom, positive) => (positive ? not(isAmong(atom, [step.fact])) : isAmong(atom, premises)),
-  }, context.budget);
+  let holds = instance(
+    assertion.formula,
+    {
+      variable: bound => (step.values.has(bound) ? valueTerm(step.values.get(bound)!, bound.sort) : freshCopy(bound)),
+      atom: (atom, positive) => (positive ? not(isAmong(atom, [step.fact])) : isAmong(atom, premises)),
+    },
+    context.budget,
+  );
   if (holds === FALSE) return VALID;
   const notDerived = (): Check => brokenStep(problem, step, whyNotDerived(problem, step, premises));
   if (holds === TRUE) return notDerived();
@@ -107,13 +124,19 @@ async function checkBySolver(problem: Problem, step: ListedStep, premises: reado
     if (found.status === "unknown") return undecided(assertion, found.reason, step);
     if (found.status === "unsat") return notDerived();
     const { model } = found;
-    holds = substitute(holds, open.map(each => [each, valueTerm(model.get(each) ?? anyValue(each.sort), each.sort)]));
+    holds = substitute(
+      holds,
+      open.map(each => [each, valueTerm(model.get(each) ?? anyValue(each.sort), each.sort)]),
+    );
   }
 
   // Only `unsat` holds for every value of a partial operator.
   const outcome = holds === FALSE ? undefined : await satisfy(holds, context);
   if (!outcome || outcome.status === "unsat") return VALID;
   if (outcome.status === "unknown") return undecided(assertion, outcome.reason, step);
-  if (open.length > 0) return undecided(assertion, "it leaves variables open, and the values found for them do not settle it", step);
-  return parts.some(isPartial) ? brokenStep(problem, step, "it depends on a division by zero or on a selector of another constructor") : notDerived();
+  if (open.length > 0)
+    return undecided(assertion, "it leaves variables open, and the values found for them do not settle it", step);
+  return parts.some(isPartial)
+    ? brokenStep(problem, step, "it depends on a division by zero or on a selector of another constructor")
+    : notDerived();
 }

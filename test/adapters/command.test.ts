@@ -33,9 +33,14 @@ test.serial("a deep counterexample is read from a second run", async t => {
   t.like(await checkDerivation(tree, (await solve(real, tree)).derivation, z3Context()), { status: "valid" });
 });
 
-for (const [order, lines] of [["first", "for i in $(seq 0 20); do echo \"$i: (p0 $i)\"; done"], ["last", "echo FALSE; for i in $(seq 20 -1 0); do echo \"(p0 $i) ->\"; done"]]) {
+for (const [order, lines] of [
+  ["first", 'for i in $(seq 0 20); do echo "$i: (p0 $i)"; done'],
+  ["last", 'echo FALSE; for i in $(seq 20 -1 0); do echo "(p0 $i) ->"; done'],
+]) {
   test.serial(`printed facts guide the search, leaves ${order}`, async t => {
-    t.like(await checkDerivation(tree, (await solve(script(`echo unsat; ${lines}`), tree)).derivation, z3Context()), { status: "valid" });
+    t.like(await checkDerivation(tree, (await solve(script(`echo unsat; ${lines}`), tree)).derivation, z3Context()), {
+      status: "valid",
+    });
   });
 }
 

@@ -19,18 +19,28 @@ import { int } from "../../src/terms/build.ts";
 import { isQuantifier, subterms } from "../../src/terms/walk.ts";
 import { checkDerivation, checkModel } from "../../src/witness/check.ts";
 
-const facts = derivation => stepsOf(derivation).map(step => `${step.clause.head.predicate.name}(${step.fact.join()})`).join(" ");
-const claim = (problem, name, args, ...premises) =>
-  ({ predicate: problem.predicates.find(each => each.name === name), args: args.map(arg => (arg === undefined ? arg : int(arg))), premises });
+const facts = derivation =>
+  stepsOf(derivation)
+    .map(step => `${step.clause.head.predicate.name}(${step.fact.join()})`)
+    .join(" ");
+const claim = (problem, name, args, ...premises) => ({
+  predicate: problem.predicates.find(each => each.name === name),
+  args: args.map(arg => (arg === undefined ? arg : int(arg))),
+  premises,
+});
 
 test.serial("steps that a refutation skips are found, loops included", async t => {
   const problem = clp`p(0). q(X) :- p(X). p(Y) :- q(X), Y=X+1. false :- p(2).`;
-  t.is(facts(await replay(problem, [claim(problem, "p", [2], claim(problem, "p", [0]))], z3Context())), "p(0) q(0) p(1) q(1) p(2) false()");
+  t.is(
+    facts(await replay(problem, [claim(problem, "p", [2], claim(problem, "p", [0]))], z3Context())),
+    "p(0) q(0) p(1) q(1) p(2) false()",
+  );
 });
 
 test.serial("arguments that were sliced away or unreadable get values", async t => {
   const problem = clp`p(7,1,8). false :- p(X,Y,Z).`;
-  for (const args of [[1], [7, 8], [undefined, 1, 8]]) t.is(facts(await replay(problem, [claim(problem, "p", args)], z3Context())), "p(7,1,8) false()");
+  for (const args of [[1], [7, 8], [undefined, 1, 8]])
+    t.is(facts(await replay(problem, [claim(problem, "p", args)], z3Context())), "p(7,1,8) false()");
   await t.throwsAsync(replay(problem, [claim(problem, "p", [8, 7])], z3Context()), { instanceOf: Unfounded });
 });
 
@@ -40,13 +50,24 @@ test.serial("definitions that cannot be projected are found by interpolation, ar
     (assert (not (p #x9)))`);
   const [encoding, context] = [new Encoding(), z3Context()];
   encoding.spacerScript(problem, context.budget);
-  const given = readDefinitions(`((define-fun p0 ((x (_ BitVec 4))) Bool (or (bvule x #x3) (exists ((y (_ BitVec 4))) (= x (bvor (bvand y #x3) #x1)))))
-    (define-fun p1 ((x (_ BitVec 4))) Bool (exists ((y (_ BitVec 4))) (= x (bvand y #x3)))))`, problem, encoding, context.budget);
+  const given = readDefinitions(
+    `((define-fun p0 ((x (_ BitVec 4))) Bool (or (bvule x #x3) (exists ((y (_ BitVec 4))) (= x (bvor (bvand y #x3) #x1)))))
+    (define-fun p1 ((x (_ BitVec 4))) Bool (exists ((y (_ BitVec 4))) (= x (bvand y #x3)))))`,
+    problem,
+    encoding,
+    context.budget,
+  );
   const asked = [];
-  const model = await withoutQuantifiers(problem, given, async rest => {
-    asked.push(rest.predicates.map(each => each.name));
-    return (await spacer(z3, NO_PREPROCESSING).solve(rest, context)).model;
-  }, 30, context);
+  const model = await withoutQuantifiers(
+    problem,
+    given,
+    async rest => {
+      asked.push(rest.predicates.map(each => each.name));
+      return (await spacer(z3, NO_PREPROCESSING).solve(rest, context)).model;
+    },
+    30,
+    context,
+  );
   t.deepEqual(asked, [["q"]]);
   t.false(subterms(model.values()).some(isQuantifier));
   t.like(await checkModel(problem, model, context), { status: "valid" });
@@ -55,7 +76,10 @@ test.serial("definitions that cannot be projected are found by interpolation, ar
 test("an array given by a lambda is read if it is a finite table", t => {
   const encoding = new Encoding();
   const read = text => readClosedTerm(parseSExprs(text)[0], encoding);
-  t.is(encoding.term(read("(lambda ((i Int)) (ite (= i 3) 5 7))"), new Budget()), "(store ((as const (Array Int Int)) 7) 3 5)");
+  t.is(
+    encoding.term(read("(lambda ((i Int)) (ite (= i 3) 5 7))"), new Budget()),
+    "(store ((as const (Array Int Int)) 7) 3 5)",
+  );
   t.is(read("(lambda ((i Int)) (ite (<= i 3) 5 7))"), undefined);
 });
 

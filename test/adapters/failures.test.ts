@@ -42,7 +42,11 @@ const FAULTS = [
   ["crashes", fakeZ3({ "check-sat": "ulimit -c 0; kill -SEGV $$" }), /killed by SIGSEGV/],
   ["runs out of memory", fakeZ3({ "check-sat": "exit 101" }), /out of memory/],
   ["prints rubbish", fakeZ3({ "check-sat": "printf 'satisfied\\001\\n'" }), /unexpected reply: satisfied$/],
-  ["answers after an error", fakeZ3({ "check-sat": "echo '(error \"bad clause\")'; echo sat" }), /reported an error: bad clause/],
+  [
+    "answers after an error",
+    fakeZ3({ "check-sat": "echo '(error \"bad clause\")'; echo sat" }),
+    /reported an error: bad clause/,
+  ],
   ["gives two verdicts", fakeZ3({ "check-sat": "echo sat; echo unsat" }), /unexpected reply/],
   ["floods its output", fakeZ3({ "check-sat": "exec yes sat" }), /printed more than/],
   ["has no model", fakeZ3({ "check-sat": "echo sat", "get-": "echo '(error \"not available\")'" }), /not available/],
@@ -61,17 +65,26 @@ test.serial("unsat without a proof is no verdict", async t => {
 
 test.serial("unsat with a made-up proof is no verdict", async t => {
   const proof = "((proof (mp ((_ hyper-res 0 0) (asserted true) (p0 9)) (asserted true) false)))";
-  t.regex(await refusal(fakeZ3({ "check-sat": "echo unsat", "get-proof": `echo '${proof}'` })), /said unsat, but no clause derives/);
+  t.regex(
+    await refusal(fakeZ3({ "check-sat": "echo unsat", "get-proof": `echo '${proof}'` })),
+    /said unsat, but no clause derives/,
+  );
 });
 
 test.serial("a made-up model reaches the checker, which refuses it", async t => {
   const context = z3Context();
-  const { model } = await spacer(binary(fakeZ3({ "check-sat": "echo sat", "get-model": "echo '()'" }))).solve(safe, context);
+  const { model } = await spacer(binary(fakeZ3({ "check-sat": "echo sat", "get-model": "echo '()'" }))).solve(
+    safe,
+    context,
+  );
   t.is((await checkModel(safe, model, context)).status, "invalid");
 });
 
 test.serial("values that break the formula are not passed on", async t => {
-  t.regex((await query(fakeZ3({ "check-sat": "echo sat", "get-value": "echo '((v0 0))'" }))).reason, /breaks the formula/);
+  t.regex(
+    (await query(fakeZ3({ "check-sat": "echo sat", "get-value": "echo '((v0 0))'" }))).reason,
+    /breaks the formula/,
+  );
 });
 
 test.serial("a z3 that hangs is killed when the budget ends", async t => {
@@ -79,7 +92,10 @@ test.serial("a z3 that hangs is killed when the budget ends", async t => {
   watchChildren(pids => pids.forEach(pid => before.add(pid)))();
   const started = new Set();
   t.teardown(watchChildren(pids => pids.forEach(pid => before.has(pid) || started.add(pid))));
-  await t.throwsAsync(spacer(binary(fakeZ3({ "check-sat": "trap '' TERM INT; sleep 600" }))).solve(safe, z3Context(0.2)), { instanceOf: OutOfBudget });
+  await t.throwsAsync(
+    spacer(binary(fakeZ3({ "check-sat": "trap '' TERM INT; sleep 600" }))).solve(safe, z3Context(0.2)),
+    { instanceOf: OutOfBudget },
+  );
   t.is(started.size, 1);
   t.true(await eventually(() => ![...started].some(isRunning)));
 });
@@ -96,6 +112,7 @@ test("the choice beats STRAHLER_Z3, which beats PATH, and the embedded build is 
 
 test("we never take ourselves for z3", t => {
   symlinkSync(script("", "strahler.cjs"), join(folder, "link"));
-  for (const path of [join(folder, "link"), script('exec strahler "$@"')]) t.throws(() => locateZ3(path, {}), { message: /strahler itself/ });
+  for (const path of [join(folder, "link"), script('exec strahler "$@"')])
+    t.throws(() => locateZ3(path, {}), { message: /strahler itself/ });
   t.deepEqual(locateZ3(script(""), { [CALLED_AS_Z3]: "1" }), { kind: "wasm" });
 });

@@ -26,7 +26,9 @@ onLinux("after SIGKILL no descendant and no scratch file is left, even of a paus
       const child = spawnGuarded(${JSON.stringify(wrapper)}, []);
       child.stdout.on("data", () => console.log(JSON.stringify({ path, pid: child.pid })));
     }));`;
-  const parent = spawn(process.execPath, ["--import=tsx", "--input-type=module", "-e", program], { stdio: ["ignore", "pipe", "inherit"] });
+  const parent = spawn(process.execPath, ["--import=tsx", "--input-type=module", "-e", program], {
+    stdio: ["ignore", "pipe", "inherit"],
+  });
   const { path, pid } = JSON.parse((await once(parent.stdout, "data"))[0]);
   const descendants = processTree(pid);
   t.true(descendants.length === 2 && existsSync(path));
@@ -37,10 +39,15 @@ onLinux("after SIGKILL no descendant and no scratch file is left, even of a paus
 
 onLinux("a worker's children end when it is terminated", async t => {
   const { outputFiles } = buildSync({
-    stdin: { resolveDir: fileURLToPath(new URL("../..", import.meta.url)), contents: `
+    stdin: {
+      resolveDir: fileURLToPath(new URL("../..", import.meta.url)),
+      contents: `
       const child = require("./adapters/process/children.ts").spawnGuarded(${JSON.stringify(wrapper)}, []);
-      child.stdout.on("data", () => require("node:worker_threads").parentPort.postMessage(child.pid));` },
-    bundle: true, platform: "node", write: false,
+      child.stdout.on("data", () => require("node:worker_threads").parentPort.postMessage(child.pid));`,
+    },
+    bundle: true,
+    platform: "node",
+    write: false,
   });
   const worker = new Worker(outputFiles[0].text, { eval: true, execArgv: [] });
   const descendants = processTree((await once(worker, "message"))[0]);
@@ -73,8 +80,10 @@ onLinux("a watcher hears of each start and each end", async t => {
 test("the tightest limit of the control groups above us binds, in version 2", t => {
   const files = {
     "/proc/self/cgroup": "0::/a/b\n",
-    "/sys/fs/cgroup/a/cpu.max": "150000 100000\n", "/sys/fs/cgroup/a/b/cpu.max": "max 100000\n",
-    "/sys/fs/cgroup/a/memory.max": "max\n", "/sys/fs/cgroup/a/b/memory.max": `${512 << 20}\n`,
+    "/sys/fs/cgroup/a/cpu.max": "150000 100000\n",
+    "/sys/fs/cgroup/a/b/cpu.max": "max 100000\n",
+    "/sys/fs/cgroup/a/memory.max": "max\n",
+    "/sys/fs/cgroup/a/b/memory.max": `${512 << 20}\n`,
   };
   t.deepEqual([coreQuota(path => files[path]), memoryQuota(path => files[path])], [1.5, 512]);
 });
@@ -82,7 +91,8 @@ test("the tightest limit of the control groups above us binds, in version 2", t 
 test("a container sees its limit at the root, in version 1", t => {
   const files = {
     "/proc/self/cgroup": "4:cpu,cpuacct:/docker/1\n3:memory:/docker/1\n",
-    "/sys/fs/cgroup/cpu/cpu.cfs_quota_us": "200000\n", "/sys/fs/cgroup/cpu/cpu.cfs_period_us": "100000\n",
+    "/sys/fs/cgroup/cpu/cpu.cfs_quota_us": "200000\n",
+    "/sys/fs/cgroup/cpu/cpu.cfs_period_us": "100000\n",
   };
   t.deepEqual([coreQuota(path => files[path]), memoryQuota(path => files[path])], [2, Infinity]);
 });

@@ -13,7 +13,10 @@ import { variable } from "../../src/terms/term.ts";
 
 const list = datatype("List");
 addConstructor(list, "nil", []);
-addConstructor(list, "cons", [{ name: "head", sort: INT }, { name: "tail", sort: list }]);
+addConstructor(list, "cons", [
+  { name: "head", sort: INT },
+  { name: "tail", sort: list },
+]);
 const signature = new Signature();
 signature.addMembers(list);
 const sorts = { x: INT, y: INT, r: REAL, a: arraySort(INT, INT), s: arraySort(INT, BOOL), b: bitVecSort(8), l: list };
@@ -23,7 +26,9 @@ const budget = () => new Budget({ seconds: 60 });
 
 function pigeons(holes) {
   const sits = range(holes + 1).map(() => range(holes).map(() => variable("sits", BOOL)));
-  const apart = range(holes).flatMap(hole => sits.flatMap((one, i) => sits.slice(0, i).map(other => not(and([one[hole], other[hole]])))));
+  const apart = range(holes).flatMap(hole =>
+    sits.flatMap((one, i) => sits.slice(0, i).map(other => not(and([one[hole], other[hole]])))),
+  );
   return and([...sits.map(or), ...apart]);
 }
 
@@ -38,12 +43,16 @@ for (const z3 of builds) {
   const status = async (asked, ...assumptions) => (await asked.check(assumptions.map(f), budget())).status;
 
   test.serial(`numbers come back exact (${on})`, async t => {
-    const { model } = await solver(t, "(= (* 3 r) (- 1.0))", "(= x (- 123456789012345678901234567890))").check([], budget());
+    const { model } = await solver(t, "(= (* 3 r) (- 1.0))", "(= x (- 123456789012345678901234567890))").check(
+      [],
+      budget(),
+    );
     t.is(`${model.get(scope.get("r"))} ${model.get(scope.get("x"))}`, "-1/3 -123456789012345678901234567890");
   });
 
   test.serial(`values of arrays, bit-vectors and datatypes satisfy the formula (${on})`, async t => {
-    const formula = f(`(and (= (select a x) 7) (= (select a (+ x 1)) 8) (select s 3) (not (select s 4)) (= (bvadd b #x01) #x00)
+    const formula =
+      f(`(and (= (select a x) 7) (= (select a (+ x 1)) 8) (select s 3) (not (select s 4)) (= (bvadd b #x01) #x00)
       ((_ is cons) l) (= (tail l) (cons 2 nil)))`);
     const { model } = await solver(t, formula).check([], budget());
     const pinned = [...model].map(([each, value]) => eq(each, valueTerm(value, each.sort)));
@@ -75,7 +84,10 @@ for (const z3 of builds) {
     const solvers = range(5).map(i => solver(t, `(= x ${i})`));
     for (const wanted of range(3)) {
       const statuses = await Promise.all(solvers.map(each => status(each, `(= x ${wanted})`)));
-      t.deepEqual(statuses, range(5).map(i => (i === wanted ? "sat" : "unsat")));
+      t.deepEqual(
+        statuses,
+        range(5).map(i => (i === wanted ? "sat" : "unsat")),
+      );
     }
   });
 

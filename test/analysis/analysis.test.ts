@@ -22,29 +22,48 @@ function pass(problem: Problem, settings: Pass, given = context(60)) {
 
 async function judge(problem: Problem, answer: Answer | undefined) {
   if (answer?.verdict === "sat") return `sat ${(await checkModel(problem, answer.model!, context(60))).status}`;
-  if (answer?.verdict === "unsat") return `unsat ${(await checkDerivation(problem, answer.derivation!, context(60))).status}`;
+  if (answer?.verdict === "unsat")
+    return `unsat ${(await checkDerivation(problem, answer.derivation!, context(60))).status}`;
   return "unknown";
 }
 
 /** Each needs what its pass adds: the weaker pass beside it fails. */
 const STRENGTHS: [string, Problem, Pass, Pass][] = [
-  ["a relation between counters", clp`p(0,0). p(X+1,Y+2) :- p(X,Y). p(X+1,Y+3) :- p(X,Y). false :- p(X,Y), Y<2*X.`, { domain: "equations" }, { domain: "convex" }],
-  ["a stride", clp`p(1). p(X+6) :- p(X). p(X+4) :- p(X). false :- p(1000).`, { domain: "convex" }, { domain: "congruences" }],
+  [
+    "a relation between counters",
+    clp`p(0,0). p(X+1,Y+2) :- p(X,Y). p(X+1,Y+3) :- p(X,Y). false :- p(X,Y), Y<2*X.`,
+    { domain: "equations" },
+    { domain: "convex" },
+  ],
+  [
+    "a stride",
+    clp`p(1). p(X+6) :- p(X). p(X+4) :- p(X). false :- p(1000).`,
+    { domain: "convex" },
+    { domain: "congruences" },
+  ],
   [
     "two phases",
     clp`p(0,50). p(X+1,Y) :- p(X,Y), X<50. p(X+1,Y+1) :- p(X,Y), X>=50, X<100. false :- p(X,Y), X=70, Y=\=70.`,
-    { domain: "convex" }, { domain: "convex", phases: 4 },
+    { domain: "convex" },
+    { domain: "convex", phases: 4 },
   ],
   [
     "control locations",
     clp`p(0,0). p(1,X+5) :- p(0,X). p(2,X-5) :- p(1,X). p(0,X) :- p(2,X). p(1,X+1) :- p(1,X), X=3. false :- p(1,X), X<5.`,
-    { domain: "convex" }, { domain: "convex", cases: true },
+    { domain: "convex" },
+    { domain: "convex", cases: true },
   ],
-  ["a disjunction", clp`p(X) :- X<0. p(X) :- X>0. false :- p(0).`, { domain: "convex" }, { domain: "convex", disjuncts: 4 }],
+  [
+    "a disjunction",
+    clp`p(X) :- X<0. p(X) :- X>0. false :- p(0).`,
+    { domain: "convex" },
+    { domain: "convex", disjuncts: 4 },
+  ],
   [
     "what the query asks for",
     clp`f(X,X) :- X>=0. f(X,-X) :- X<0. f(X,Y) :- f(X,Y). false :- f(X,Y), X>5, Y>X.`,
-    { domain: "convex" }, { domain: "convex", backward: true },
+    { domain: "convex" },
+    { domain: "convex", backward: true },
   ],
 ];
 
@@ -58,7 +77,8 @@ for (const [name, problem, weaker, stronger] of STRENGTHS) {
 }
 
 test("Int is not Real", async t => {
-  const solve = async (problem: Problem) => judge(problem, await nativeEngine(["analysis"]).solve(problem, context(60)));
+  const solve = async (problem: Problem) =>
+    judge(problem, await nativeEngine(["analysis"]).solve(problem, context(60)));
   t.is(await solve(clp`p(X) :- X>0, X<2. false :- p(X), X<1.`), "sat valid");
   t.is(await solve(clpReal`p(X) :- X>0, X<2. false :- p(X), X<1.`), "unsat valid");
 });
@@ -70,8 +90,12 @@ test("refinement by difference proves what one polyhedron a predicate cannot", a
 });
 
 test("predicate abstraction proves and refutes recursive programs", async t => {
-  const ninetyOne = (bound: number) => clp`m(X,X-10) :- X>100. m(X,Z) :- X=<100, m(X+11,Y), m(Y,Z). false :- m(X,Y), X=<101, Y>${bound}.`;
-  for (const [bound, expected] of [[91, "sat valid"], [90, "unsat valid"]] as const) {
+  const ninetyOne = (bound: number) =>
+    clp`m(X,X-10) :- X>100. m(X,Z) :- X=<100, m(X+11,Y), m(Y,Z). false :- m(X,Y), X=<101, Y>${bound}.`;
+  for (const [bound, expected] of [
+    [91, "sat valid"],
+    [90, "unsat valid"],
+  ] as const) {
     const [problem, given] = [ninetyOne(bound), context(60)];
     t.is(await judge(problem, await abstractAndRefine(problem, given)), expected);
   }
@@ -105,14 +129,28 @@ test("work that takes turns gives the answer that it gives alone, and can be clo
 });
 
 test("on random systems every pass gives inductive invariants", async t => {
-  const passes: Pass[] = [{ domain: "convex" }, { domain: "convex", cases: true, phases: 3, disjuncts: 3 }, { domain: "congruences" }, { domain: "candidates" }];
+  const passes: Pass[] = [
+    { domain: "convex" },
+    { domain: "convex", cases: true, phases: 3, disjuncts: 3 },
+    { domain: "congruences" },
+    { domain: "candidates" },
+  ];
   let finished = 0;
   for (let seed = 0; seed < 40; seed++) {
     const problem = randomSystem(seed);
-    const result = await within(context(60), { steps: 60_000 }, part => pass(problem, passes[seed % 4], part)).catch(() => undefined);
+    const result = await within(context(60), { steps: 60_000 }, part => pass(problem, passes[seed % 4], part)).catch(
+      () => undefined,
+    );
     if (!result) continue;
     finished++;
-    t.true(await satisfiesAll(result.invariants!, problem.clauses.filter(clause => result.safe || !isQuery(clause)), context(60)), `seed ${seed}`);
+    t.true(
+      await satisfiesAll(
+        result.invariants!,
+        problem.clauses.filter(clause => result.safe || !isQuery(clause)),
+        context(60),
+      ),
+      `seed ${seed}`,
+    );
   }
   t.true(finished >= 30);
 });
@@ -122,7 +160,12 @@ test("on random systems each method's witness is valid", async t => {
     const seen = new Set<string>();
     for (let seed = 100; seed < 125; seed++) {
       const problem = randomSystem(seed);
-      seen.add(await judge(problem, await within(context(60), { steps: 40_000 }, part => nativeEngine([method]).solve(problem, part))));
+      seen.add(
+        await judge(
+          problem,
+          await within(context(60), { steps: 40_000 }, part => nativeEngine([method]).solve(problem, part)),
+        ),
+      );
     }
     seen.delete("unknown");
     t.deepEqual([...seen].sort(), ["sat valid", "unsat valid"], method);

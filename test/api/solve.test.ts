@@ -10,7 +10,8 @@ const FIB = "fib(A,A) :- A>=0, A=<1. fib(A,B1+B2) :- A>1, fib(A-2,B2), fib(A-1,B
 const safe = () => parse(`${FIB} false :- fib(A,B), A>5, B<A.`);
 const unsafe = () => parse(`${FIB} false :- fib(A,B), A=6, B=8.`);
 /** Safe, but only by an invariant that is not linear. */
-const hard = () => parse("p(0,0). p(X+1,Y+2*X+1) :- p(X,Y). q(0,0). q(X+1,Y+4*X+2) :- q(X,Y). false :- p(X,Y), q(X,Z), Z=\\=2*Y.");
+const hard = () =>
+  parse("p(0,0). p(X+1,Y+2*X+1) :- p(X,Y). q(0,0). q(X+1,Y+4*X+2) :- q(X,Y). false :- p(X,Y), q(X,Z), Z=\\=2*Y.");
 const says = (answer: (system: never) => object) => ({ name: "mock", solve: async (system: never) => answer(system) });
 
 test.after.always(shutdown);
@@ -18,8 +19,16 @@ test.after.always(shutdown);
 for (const decompose of ["off", "direct", "fta"]) {
   for (const engine of ["polyhedra", "portfolio"]) {
     test.serial(`${engine} with decomposition ${decompose} proves and refutes`, async t => {
-      for (const [problem, verdict] of [[safe(), "sat"], [unsafe(), "unsat"]] as const) {
-        const result = await solve(problem, { engine, decompose, timeout: 120, ...(engine === "polyhedra" && { z3: "none" }) });
+      for (const [problem, verdict] of [
+        [safe(), "sat"],
+        [unsafe(), "unsat"],
+      ] as const) {
+        const result = await solve(problem, {
+          engine,
+          decompose,
+          timeout: 120,
+          ...(engine === "polyhedra" && { z3: "none" }),
+        });
         t.like(result, { verdict, certified: true, decomposition: decompose });
         t.is((await check(problem, result, { z3: "none" })).status, "valid");
       }
@@ -30,7 +39,10 @@ for (const decompose of ["off", "direct", "fta"]) {
 test.serial("one job and one engine repeat their witness", async t => {
   const witness = async () => {
     const problem = safe();
-    return printModel(problem, (await solve(problem, { engine: "polyhedra", z3: "none", jobs: 1, seed: 7, decompose: "fta" })).model);
+    return printModel(
+      problem,
+      (await solve(problem, { engine: "polyhedra", z3: "none", jobs: 1, seed: 7, decompose: "fta" })).model,
+    );
   };
   t.is(await witness(), await witness());
 });
@@ -47,17 +59,30 @@ test.serial("an earlier model, given as hints, is the proof", async t => {
   const problem = parse("p(0). p(X+2) :- p(X). false :- p(1000001).");
   const disable = ["polyhedra", "candidates", "abstraction", "search", "refinement"];
   const options = { z3: "none", jobs: 1, disable, timeout: 120 };
-  const hinted = (body: string) => solve(problem, { ...options, hints: readModel(`((define-fun p ((x Int)) Bool ${body}))`, problem) });
+  const hinted = (body: string) =>
+    solve(problem, { ...options, hints: readModel(`((define-fun p ((x Int)) Bool ${body}))`, problem) });
   t.is((await hinted("(and (= (mod x 2) 0) (< x 5))")).verdict, "sat");
   t.is((await hinted("(< x 5)")).verdict, "unknown");
 });
 
 test.serial("a plugged-in engine is believed only as far as its witness holds", async t => {
   const problem = parse("p(0). p(X+2) :- p(X). false :- p(1000001).");
-  const alone = { z3: "none", disable: ["polyhedra", "candidates", "abstraction", "search", "refinement"], timeout: 120 };
-  const model = (body: string) => says(system => ({ verdict: "sat", model: readModel(`((define-fun p ((x Int)) Bool ${body}))`, system) }));
-  t.like(await solve(problem, { ...alone, engines: [model("(= (mod x 2) 0)")] }), { verdict: "sat", certified: true, engine: "mock" });
-  t.like(await solve(problem, { ...alone, engines: [model("(and (= (mod x 2) 0) (< x 5))")] }), { verdict: "sat", certified: true });
+  const alone = {
+    z3: "none",
+    disable: ["polyhedra", "candidates", "abstraction", "search", "refinement"],
+    timeout: 120,
+  };
+  const model = (body: string) =>
+    says(system => ({ verdict: "sat", model: readModel(`((define-fun p ((x Int)) Bool ${body}))`, system) }));
+  t.like(await solve(problem, { ...alone, engines: [model("(= (mod x 2) 0)")] }), {
+    verdict: "sat",
+    certified: true,
+    engine: "mock",
+  });
+  t.like(await solve(problem, { ...alone, engines: [model("(and (= (mod x 2) 0) (< x 5))")] }), {
+    verdict: "sat",
+    certified: true,
+  });
   t.is((await solve(problem, { ...alone, engines: [model("(< x 5)")] })).verdict, "unknown");
   const bare = [says(() => ({ verdict: "sat" }))];
   t.like(await solve(problem, { ...alone, engines: bare }), { verdict: "sat", certified: false });
@@ -75,7 +100,10 @@ test.serial("dumps are problems that read back", async t => {
 
 test.serial("overlapping calls keep their own answers", async t => {
   const results = await Promise.all([safe(), unsafe(), safe()].map(problem => solve(problem, { timeout: 120 })));
-  t.deepEqual(results.map(result => result.verdict), ["sat", "unsat", "sat"]);
+  t.deepEqual(
+    results.map(result => result.verdict),
+    ["sat", "unsat", "sat"],
+  );
 });
 
 test("bad options are refused by name", async t => {
@@ -86,5 +114,6 @@ test("bad options are refused by name", async t => {
 test.serial("the examples in the manual run", t => {
   const examples = [...readFileSync("docs/api.md", "utf8").matchAll(/```js\n(.*?)```/gs)];
   t.is(examples.length, 2);
-  for (const [, code] of examples) t.regex(execFileSync(process.execPath, ["--input-type=module", "-e", code], { encoding: "utf8" }), /^sat\n/);
+  for (const [, code] of examples)
+    t.regex(execFileSync(process.execPath, ["--input-type=module", "-e", code], { encoding: "utf8" }), /^sat\n/);
 });

@@ -6,7 +6,8 @@ import { VERSION } from "../../src/base/package.ts";
 import { folderWith, SAFE, STRAHLER, UNSAFE } from "../compare/support.ts";
 
 const STAND_IN = {
-  "benchexec/result.py": 'RESULT_TRUE_PROP, RESULT_FALSE_PROP, RESULT_UNKNOWN, RESULT_ERROR = "true", "false", "unknown", "ERROR"',
+  "benchexec/result.py":
+    'RESULT_TRUE_PROP, RESULT_FALSE_PROP, RESULT_UNKNOWN, RESULT_ERROR = "true", "false", "unknown", "ERROR"',
   "benchexec/tools/template.py": `import subprocess
 class BaseTool2:
     def _version_from_tool(self, executable):
@@ -27,10 +28,21 @@ print(json.dumps([tool.version(executable), command("x")[1:], [status(file) for 
 
 const hasPython = spawnSync("python3", ["-V"]).status === 0;
 
-(hasPython ? test : test.skip)(`the tool-info module passes the limits and reads the verdicts${hasPython ? "" : " (no python3 on PATH)"}`, t => {
-  const cwd = folderWith(t, { ...STAND_IN, "safe.smt2": SAFE, "unsafe.smt2": UNSAFE, "bad.smt2": "(assert" });
-  const env = { ...process.env, PYTHONPATH: resolve("adapters/benchexec") };
-  const { stdout, stderr } = spawnSync("python3", ["-B", "-c", DRIVER, STRAHLER, "safe.smt2", "unsafe.smt2", "bad.smt2"], { cwd, env, encoding: "utf8" });
-  t.is(stderr, "");
-  t.deepEqual(JSON.parse(stdout), [VERSION, ["--witness", "--jobs=1", "--memory", "1800", "--timeout", "120", "x"], ["true", "false", "ERROR (bad input)"]]);
-});
+(hasPython ? test : test.skip)(
+  `the tool-info module passes the limits and reads the verdicts${hasPython ? "" : " (no python3 on PATH)"}`,
+  t => {
+    const cwd = folderWith(t, { ...STAND_IN, "safe.smt2": SAFE, "unsafe.smt2": UNSAFE, "bad.smt2": "(assert" });
+    const env = { ...process.env, PYTHONPATH: resolve("adapters/benchexec") };
+    const { stdout, stderr } = spawnSync(
+      "python3",
+      ["-B", "-c", DRIVER, STRAHLER, "safe.smt2", "unsafe.smt2", "bad.smt2"],
+      { cwd, env, encoding: "utf8" },
+    );
+    t.is(stderr, "");
+    t.deepEqual(JSON.parse(stdout), [
+      VERSION,
+      ["--witness", "--jobs=1", "--memory", "1800", "--timeout", "120", "x"],
+      ["true", "false", "ERROR (bad input)"],
+    ]);
+  },
+);

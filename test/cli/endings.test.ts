@@ -8,7 +8,10 @@ const PROBLEM = `${COUNTER}${never(3)}(check-sat)\n`;
 /** Flags that leave the problem to a z3 that never answers. It writes its process id beside itself. */
 function stuck(t) {
   const z3 = file(t, "z3", '#!/bin/sh\necho $$ > "$0.draft" && mv "$0.draft" "$0.pid"\nexec sleep 600\n');
-  return { flags: ["--engine", "spacer", "--decompose", "off", "--disable", "simplify", "--z3", z3], pidFile: `${z3}.pid` };
+  return {
+    flags: ["--engine", "spacer", "--decompose", "off", "--disable", "simplify", "--z3", z3],
+    pidFile: `${z3}.pid`,
+  };
 }
 
 function isRunning(pid: number): boolean {
@@ -48,8 +51,14 @@ test("the timeout holds while the input is awaited", async t => {
 });
 
 test("the timeout holds while a definition unfolds without end", async t => {
-  const steps = Array.from({ length: 60 }, (_, i) => `(define-fun f${i + 1} ((x Int)) Int (+ (f${i} (+ x x)) (f${i} (+ x x 1))))`);
-  t.like(await run(t, ["--timeout", "0.5"], `(define-fun f0 ((x Int)) Int x)${steps.join("")}${PROBLEM}`), { out: "unknown\n", code: 0 });
+  const steps = Array.from(
+    { length: 60 },
+    (_, i) => `(define-fun f${i + 1} ((x Int)) Int (+ (f${i} (+ x x)) (f${i} (+ x x 1))))`,
+  );
+  t.like(await run(t, ["--timeout", "0.5"], `(define-fun f0 ((x Int)) Int x)${steps.join("")}${PROBLEM}`), {
+    out: "unknown\n",
+    code: 0,
+  });
 });
 
 test("-t: ends one query, and -T: the run, in z3's words", async t => {

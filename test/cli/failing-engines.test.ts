@@ -29,7 +29,10 @@ for (const [fault, z3] of BROKEN) {
 }
 
 test.serial("a wrong z3 that is the only engine gives unknown, and says why", async t => {
-  for (const [[, z3], problem] of [[BROKEN[4], UNSAFE], [BROKEN[5], SAFE]] as const) {
+  for (const [[, z3], problem] of [
+    [BROKEN[4], UNSAFE],
+    [BROKEN[5], SAFE],
+  ] as const) {
     const { out, err } = await run(t, ["--z3", z3, "--engine", "spacer", "--timeout", "60"], problem);
     t.is(out, "unknown\n");
     t.regex(err, /unknown: spacer: /);
@@ -37,17 +40,37 @@ test.serial("a wrong z3 that is the only engine gives unknown, and says why", as
 });
 
 test.serial("a lane past the memory limit is ended, and the run gives unknown", async t => {
-  const { out, err, code } = await run(t, ["--memory", "100", "--jobs", "2", "--decompose", "off", "--timeout", "60"], ENDLESS);
+  const { out, err, code } = await run(
+    t,
+    ["--memory", "100", "--jobs", "2", "--decompose", "off", "--timeout", "60"],
+    ENDLESS,
+  );
   t.deepEqual({ out, code }, { out: "unknown\n", code: 0 });
   t.regex(err, /out of memory.*--memory/);
 });
 
 test.serial("a worker whose heap fills gives unknown, with the reason", t => {
-  const worker = file(t, "worker.cjs", "module.exports = () => { for (const all = []; ;) all.push(new Array(1e5).fill(1.5)); };");
+  const worker = file(
+    t,
+    "worker.cjs",
+    "module.exports = () => { for (const all = []; ;) all.push(new Array(1e5).fill(1.5)); };",
+  );
   const copy = dirname(worker);
-  for (const name of readdirSync(distFile("")).filter(each => each.startsWith("strahler"))) copyFileSync(distFile(name), join(copy, name));
+  for (const name of readdirSync(distFile("")).filter(each => each.startsWith("strahler")))
+    copyFileSync(distFile(name), join(copy, name));
   symlinkSync(distFile("../node_modules"), join(copy, "node_modules"));
-  const args = ["--max-old-space-size=128", join(copy, "strahler.cjs"), "--z3", "none", "--jobs", "1", "--decompose", "off", "--timeout", "60"];
+  const args = [
+    "--max-old-space-size=128",
+    join(copy, "strahler.cjs"),
+    "--z3",
+    "none",
+    "--jobs",
+    "1",
+    "--decompose",
+    "off",
+    "--timeout",
+    "60",
+  ];
   const { stdout, stderr, status } = spawnSync(process.execPath, args, { input: ENDLESS, encoding: "utf8" });
   t.deepEqual({ stdout, status }, { stdout: "unknown\n", status: 0 });
   t.regex(stderr, /its thread failed: .*memory/);

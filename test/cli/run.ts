@@ -15,7 +15,9 @@ export const never = value => `(assert (forall ((x Int)) (=> (and (p x) (= x ${v
 
 /** Starts the built command, on our own engines unless `args` name a z3. */
 export function start(t, args: string[]) {
-  const child = spawn(process.execPath, [distFile("strahler.cjs"), ...args], { env: { ...process.env, STRAHLER_Z3: "none" } });
+  const child = spawn(process.execPath, [distFile("strahler.cjs"), ...args], {
+    env: { ...process.env, STRAHLER_Z3: "none" },
+  });
   t.teardown(() => child.kill("SIGKILL"));
   const output = { out: "", err: "" };
   child.stdin.on("error", () => {});
@@ -24,7 +26,9 @@ export function start(t, args: string[]) {
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   return {
     child,
-    ended: new Promise<{ out: string; err: string; code: number }>(resolve => child.on("close", code => resolve({ ...output, code }))),
+    ended: new Promise<{ out: string; err: string; code: number }>(resolve =>
+      child.on("close", code => resolve({ ...output, code })),
+    ),
     /** Sends text and waits for one line. */
     async ask(text: string) {
       child.stdin.write(text);

@@ -52,7 +52,12 @@ test("no verdict follows an error until reset", async t => {
 });
 
 test("a file that is cut off gets no verdict", async t => {
-  for (const [text, message] of [["", /asks nothing/], [COUNTER, /line 4 column 1: the script asks nothing/], [`${COUNTER}(exit)`, /asks nothing/], [SAFE.slice(0, -2), /cut off/]] as const) {
+  for (const [text, message] of [
+    ["", /asks nothing/],
+    [COUNTER, /line 4 column 1: the script asks nothing/],
+    [`${COUNTER}(exit)`, /asks nothing/],
+    [SAFE.slice(0, -2), /cut off/],
+  ] as const) {
     const { out, code } = await run(t, [], text);
     t.regex(out, /^\(error "[^\n]*"\)\n$/);
     t.regex(out, message);
@@ -62,7 +67,15 @@ test("a file that is cut off gets no verdict", async t => {
 
 test("bad usage exits 2 and leaves standard output empty", async t => {
   const input = file(t, "a.smt2", SAFE);
-  for (const args of [["--engine", "fast"], ["--timeout", "-1"], ["--disable", "luck"], ["-T:soon"], ["-o", input], ["--dump", dirname(input)], [input]]) {
+  for (const args of [
+    ["--engine", "fast"],
+    ["--timeout", "-1"],
+    ["--disable", "luck"],
+    ["-T:soon"],
+    ["-o", input],
+    ["--dump", dirname(input)],
+    [input],
+  ]) {
     const { out, err, code } = await run(t, [...args, input]);
     t.deepEqual({ out, code, said: err !== "" }, { out: "", code: 2, said: true }, args.join(" "));
   }
@@ -71,7 +84,10 @@ test("bad usage exits 2 and leaves standard output empty", async t => {
 
 test("a fault in the hints names their file", async t => {
   const hints = file(t, "hints.smt2", "(define-fun p ((x Int)) Bool y)");
-  t.regex((await run(t, ["--hints", hints], SAFE)).out, /^\(error "line 1 column 30: y is not declared \(in the hints, .*hints\.smt2\)"\)\n$/);
+  t.regex(
+    (await run(t, ["--hints", hints], SAFE)).out,
+    /^\(error "line 1 column 30: y is not declared \(in the hints, .*hints\.smt2\)"\)\n$/,
+  );
 });
 
 test("--help lists every command", async t => {

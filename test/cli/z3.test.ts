@@ -7,7 +7,10 @@ import { COUNTER, never, run, start } from "./run.ts";
 const translate = (line: string) => translateZ3Flags(line.split(" "), option => option === "--dump").join(" ");
 
 test("z3's flags become ours", t => {
-  t.is(translate("-in -smt2 -T:5 -t:200 -memory:512 -v:1"), "--format smt2 --timeout 5 --say-timeout --parameter timeout=200 --memory 512 --verbose");
+  t.is(
+    translate("-in -smt2 -T:5 -t:200 -memory:512 -v:1"),
+    "--format smt2 --timeout 5 --say-timeout --parameter timeout=200 --memory 512 --verbose",
+  );
   t.is(translate("-T:0 -v:0 fp.spacer.global=true -file:a.smt2"), "--parameter fp.spacer.global=true a.smt2");
   t.is(translate("--dump a=b -- -st"), "--dump a=b -- -st");
   t.throws(() => translate("-dimacs"), { instanceOf: UsageError });
@@ -15,7 +18,12 @@ test("z3's flags become ours", t => {
 
 test("only parameters that steer the search reach Spacer", t => {
   const parameters = new Parameters();
-  for (const [name, value] of [[":fixedpoint.xform.inline-linear", "false"], ["fp.spacer.trace_file", "x"], ["trace", "true"], ["smt.random_seed", "1) (echo"]]) {
+  for (const [name, value] of [
+    [":fixedpoint.xform.inline-linear", "false"],
+    ["fp.spacer.trace_file", "x"],
+    ["trace", "true"],
+    ["smt.random_seed", "1) (echo"],
+  ]) {
     parameters.set(name, value);
   }
   t.deepEqual(parameters.forSpacer, { "fp.xform.inline_linear": "false" });
@@ -38,13 +46,21 @@ test("a client that waits for each reply gets it", async t => {
 });
 
 test("a query is sat when it is reachable", async t => {
-  const rules = "(declare-rel p (Int)) (declare-rel bad ()) (declare-var x Int) (rule (p 0)) (rule (=> (and (p x) (> x 0)) bad))";
-  const { out } = await run(t, ["-in", "fp.engine=spacer"], `${rules} (query bad) (rule (p 1)) (query bad :print-certificate true)`);
+  const rules =
+    "(declare-rel p (Int)) (declare-rel bad ()) (declare-var x Int) (rule (p 0)) (rule (=> (and (p x) (> x 0)) bad))";
+  const { out } = await run(
+    t,
+    ["-in", "fp.engine=spacer"],
+    `${rules} (query bad) (rule (p 1)) (query bad :print-certificate true)`,
+  );
   t.regex(out, /^unsat\nsat\n\(derivation\n/);
 });
 
 test("-model and -st add to the verdict", async t => {
-  t.regex((await run(t, ["-in", "-model", "-st"], `${COUNTER}${never(3)}(check-sat)`)).out, /^sat\n\(\n.*define-fun p.*\n\)\n\(:clauses +3\n/);
+  t.regex(
+    (await run(t, ["-in", "-model", "-st"], `${COUNTER}${never(3)}(check-sat)`)).out,
+    /^sat\n\(\n.*define-fun p.*\n\)\n\(:clauses +3\n/,
+  );
 });
 
 test("a tool can probe the version", async t => {

@@ -8,16 +8,24 @@ import test from "ava";
 import { compareIn, folderWith, SAFE, STRAHLER, UNSAFE } from "./support.ts";
 
 const THREE = { "in/a.smt2": SAFE, "in/b.smt2": SAFE, "in/c.smt2": SAFE };
-const LOGGING = '#!/bin/sh\necho "${1##*/}" >>calls\nif [ -e "block-${1##*/}" ]; then : >blocked; sleep 600; fi\necho sat\n';
+const LOGGING =
+  '#!/bin/sh\necho "${1##*/}" >>calls\nif [ -e "block-${1##*/}" ]; then : >blocked; sleep 600; fi\necho sat\n';
 const STAND_IN = ["--solver", "log=./log", "--only", "log", "--timeout", "600"];
 const calls = folder => readFileSync(join(folder, "calls"), "utf8").trim().split("\n");
 
 test("strahler and Spacer solve SMT-LIB, gzip and CLP, and the reports are written", t => {
-  const folder = folderWith(t, { "in/a.smt2.gz": gzipSync(UNSAFE), "in/b.pl": "p(X) :- X = 1.\nfalse :- p(X), X < 0.\n" });
+  const folder = folderWith(t, {
+    "in/a.smt2.gz": gzipSync(UNSAFE),
+    "in/b.pl": "p(X) :- X = 1.\nfalse :- p(X), X < 0.\n",
+  });
   const { status, stdout, stderr } = compareIn(folder, "in", "--timeout", "120");
   t.is(status, 0, stderr);
-  t.regex(stdout, /solver +solved +sat +unsat +unique +wrong +PAR-2 +wall s +CPU s +peak MB\nstrahler +2 +1 +1 +0 +0 .*\nspacer +2 +1 +1 +0 +0 /);
-  for (const name of ["results.jsonl", "results.csv", "report.json", "report.html"]) t.true(existsSync(join(folder, "strahler-compare", name)));
+  t.regex(
+    stdout,
+    /solver +solved +sat +unsat +unique +wrong +PAR-2 +wall s +CPU s +peak MB\nstrahler +2 +1 +1 +0 +0 .*\nspacer +2 +1 +1 +0 +0 /,
+  );
+  for (const name of ["results.jsonl", "results.csv", "report.json", "report.html"])
+    t.true(existsSync(join(folder, "strahler-compare", name)));
 });
 
 test("a checked witness beats a majority, a false model and a false label", t => {
@@ -25,29 +33,79 @@ test("a checked witness beats a majority, a false model and a false label", t =>
     "p.smt2": `; expect: sat\n${UNSAFE}`,
     mute: "#!/bin/sh\necho sat\n",
     liar: "#!/bin/sh\necho sat; echo '((define-fun p ((x Int)) Bool (>= x 0)))'\n",
-    muddled: "#!/bin/sh\necho sat; echo '(derivation (step 1 (clause 1) (p 0)) (step 2 (clause 2) (p 1) (premises 1)) (step 3 (clause 3) false (premises 2)))'\n",
+    muddled:
+      "#!/bin/sh\necho sat; echo '(derivation (step 1 (clause 1) (p 0)) (step 2 (clause 2) (p 1) (premises 1)) (step 3 (clause 3) false (premises 2)))'\n",
   });
   const solvers = ["mute", "liar", "muddled"].flatMap(name => ["--solver", `${name}=./${name}`]);
-  const { status, stdout } = compareIn(folder, "p.smt2", ...solvers, "--only", "mute,liar,muddled,strahler", "--z3", "none", "--timeout", "120", "--json");
-  const { tasks: [task], solvers: scores } = JSON.parse(stdout);
+  const { status, stdout } = compareIn(
+    folder,
+    "p.smt2",
+    ...solvers,
+    "--only",
+    "mute,liar,muddled,strahler",
+    "--z3",
+    "none",
+    "--timeout",
+    "120",
+    "--json",
+  );
+  const {
+    tasks: [task],
+    solvers: scores,
+  } = JSON.parse(stdout);
   t.is(status, 3);
   t.is(task.truth, "unsat");
-  t.deepEqual(task.settlement.evidence.map(each => each.status), ["missing", "invalid", "invalid", "valid"]);
-  t.deepEqual(scores.map(each => each.wrong), [1, 1, 1, 0]);
-  t.regex(readFileSync(join(folder, "strahler-compare", task.settlement.evidence[3].file), "utf8"), /^unsat\n\(derivation/);
+  t.deepEqual(
+    task.settlement.evidence.map(each => each.status),
+    ["missing", "invalid", "invalid", "valid"],
+  );
+  t.deepEqual(
+    scores.map(each => each.wrong),
+    [1, 1, 1, 0],
+  );
+  t.regex(
+    readFileSync(join(folder, "strahler-compare", task.settlement.evidence[3].file), "utf8"),
+    /^unsat\n\(derivation/,
+  );
 });
 
 test("when no side has a witness, the arbiter looks for one", t => {
   const folder = folderWith(t, { "p.smt2": SAFE, yes: "#!/bin/sh\necho sat\n", no: "#!/bin/sh\necho unsat\n" });
-  const { status, stdout } = compareIn(folder, "p.smt2", "--solver", "yes=./yes", "--solver", "no=./no", "--only", "yes,no", "--z3", "none");
+  const { status, stdout } = compareIn(
+    folder,
+    "p.smt2",
+    "--solver",
+    "yes=./yes",
+    "--solver",
+    "no=./no",
+    "--only",
+    "yes,no",
+    "--z3",
+    "none",
+  );
   t.is(status, 3);
-  t.regex(stdout, /p.smt2: sat, by a checked witness\n {2}yes: sat; no witness\n {2}no: unsat, wrong; no witness\n {2}strahler as arbiter: sat; witness valid/);
+  t.regex(
+    stdout,
+    /p.smt2: sat, by a checked witness\n {2}yes: sat; no witness\n {2}no: unsat, wrong; no witness\n {2}strahler as arbiter: sat; witness valid/,
+  );
 });
 
 test("a fixedpoint query, where sat means reachable, is settled in its own terms", t => {
-  const query = "(declare-rel p (Int)) (declare-rel fail ()) (rule (p 1)) (rule (=> (p 1) fail)) ; (check-sat)\n(query fail)\n";
+  const query =
+    "(declare-rel p (Int)) (declare-rel fail ()) (rule (p 1)) (rule (=> (p 1) fail)) ; (check-sat)\n(query fail)\n";
   const folder = folderWith(t, { "p.smt2": query, no: "#!/bin/sh\necho unsat\n" });
-  const { stdout } = compareIn(folder, "p.smt2", "--solver", "no=./no", "--only", "strahler,no", "--z3", "none", "--timeout", "120");
+  const { stdout } = compareIn(
+    folder,
+    "p.smt2",
+    "--solver",
+    "no=./no",
+    "--only",
+    "strahler,no",
+    "--z3",
+    "none",
+    "--timeout",
+    "120",
+  );
   t.regex(stdout, /p.smt2: sat, by a checked witness\n {2}strahler: sat; witness valid .*\n {2}no: unsat, wrong/);
 });
 
@@ -98,7 +156,14 @@ test("a file name reaches the solver as one word", t => {
 
 test("bad usage is refused before anything is written", t => {
   const folder = folderWith(t, THREE);
-  for (const words of [["--solver", "x=./absent"], ["--solver", "nameless"], ["--only", "who"], ["--shard", "3/2"], ["--merge", "--fresh"], ["--track", "LIA"]]) {
+  for (const words of [
+    ["--solver", "x=./absent"],
+    ["--solver", "nameless"],
+    ["--only", "who"],
+    ["--shard", "3/2"],
+    ["--merge", "--fresh"],
+    ["--track", "LIA"],
+  ]) {
     t.is(compareIn(folder, "in", ...words).status, 2, words.join(" "));
   }
   t.false(existsSync(join(folder, "strahler-compare")));

@@ -4,7 +4,9 @@ import { pathToFileURL } from "node:url";
 import test from "ava";
 import { compareIn, folderWith } from "./support.ts";
 
-const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap(name => process.env.PATH.split(delimiter).map(folder => join(folder, name)));
+const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap(name =>
+  process.env.PATH.split(delimiter).map(folder => join(folder, name)),
+);
 const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
 const MARKUP = "</script><!--<img src=x onerror=document.title=1>&amp;.smt2";
 
@@ -12,7 +14,9 @@ const inBrowser = executablePath ? test : test.skip;
 const title = "the report draws, sorts and filters in Chromium, offline, with names as text";
 
 inBrowser(executablePath ? title : `${title} (no chromium on PATH; install it or set CHROMIUM)`, async t => {
-  const folder = folderWith(t, { "results.jsonl": readFileSync("fixtures/compare/results-v1.jsonl", "utf8").replaceAll("disputed.smt2", MARKUP) });
+  const folder = folderWith(t, {
+    "results.jsonl": readFileSync("fixtures/compare/results-v1.jsonl", "utf8").replaceAll("disputed.smt2", MARKUP),
+  });
   t.is(compareIn(folder, "--merge", ".").status, 3);
   const { chromium } = await import("playwright-core");
   const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });

@@ -14,12 +14,27 @@ const report = reportOf(sample, [...sample.tasks.values()], [...sample.solvers.v
 
 test("version 1 is read, and scored over the finished tasks with a witness above a label", t => {
   t.is(report.finished, 4);
-  t.like(report.solvers[0], { solved: 2, sat: 1, unsat: 1, unique: 1, wrong: 0, disputed: 1, timeout: 1, par2: 10.3, wall: 12.2, cpu: 24, megabytes: 300 });
+  t.like(report.solvers[0], {
+    solved: 2,
+    sat: 1,
+    unsat: 1,
+    unique: 1,
+    wrong: 0,
+    disputed: 1,
+    timeout: 1,
+    par2: 10.3,
+    wall: 12.2,
+    cpu: 24,
+    megabytes: 300,
+  });
   t.like(report.solvers[1], { solved: 2, unique: 1, wrong: 1, disputed: 1, par2: 10.76, megabytes: 25 });
 });
 
 test("disagreements come before the table", t => {
-  t.regex(summary(report), /^2 disagreements\n\ndisputed.smt2: not settled\n.*the expected answer, sat, is wrong.*right: sat, wrong.*\nsolver +solved/s);
+  t.regex(
+    summary(report),
+    /^2 disagreements\n\ndisputed.smt2: not settled\n.*the expected answer, sat, is wrong.*right: sat, wrong.*\nsolver +solved/s,
+  );
 });
 
 test("a file cut at any byte resumes to the same results", t => {
@@ -34,7 +49,11 @@ test("a file cut at any byte resumes to the same results", t => {
 
 test("a later version, a damaged line and someone else's file are refused and left alone", t => {
   const text = readFileSync(SAMPLE, "utf8");
-  const cases = [[text.replace('"version":1', '"version":2'), /format version 2/], [text.replace('"wall":3', '"wall":"3"'), /line 10 is damaged/], ["notes", /not a results file/]];
+  const cases = [
+    [text.replace('"version":1', '"version":2'), /format version 2/],
+    [text.replace('"wall":3', '"wall":"3"'), /line 10 is damaged/],
+    ["notes", /not a results file/],
+  ];
   for (const [contents, message] of cases) {
     const path = join(folderWith(t, { "r.jsonl": contents }), "r.jsonl");
     t.throws(() => new Store(path, sample.header), { message });
@@ -60,7 +79,7 @@ test("the progress bar is drawn on a terminal alone", t => {
 
 test("a reply is its first response, and no verdict counts after an error or past a limit", t => {
   const outcome = (stdout, more = {}) => replyOf({ exceeded: null, exitCode: 0, stdout, stderr: "", ...more }).outcome;
-  t.is(outcome("banner says sat\r\nunsat\r\n(error \"no model\")"), "unsat");
+  t.is(outcome('banner says sat\r\nunsat\r\n(error "no model")'), "unsat");
   t.is(outcome('(error "line 3")\nsat\n'), "error");
   t.is(outcome("sat\n", { exceeded: "time" }), "timeout");
   t.is(outcome("unknown\n", { stderr: "timeout; no counterexample up to dimension 2" }), "timeout");
@@ -71,6 +90,8 @@ test("a reply is its first response, and no verdict counts after an error or pas
 
 test("placeholders are filled once, so that a file name is never expanded", t => {
   const limits = { seconds: 2.5, megabytes: 100, cores: 2 };
-  t.deepEqual(launchOf(["eld", "-t:{timeout}", "{memory}"])("/{cores} $&", limits), { argv: ["eld", "-t:3", "100", "/{cores} $&"] });
+  t.deepEqual(launchOf(["eld", "-t:{timeout}", "{memory}"])("/{cores} $&", limits), {
+    argv: ["eld", "-t:3", "100", "/{cores} $&"],
+  });
   t.deepEqual(launchOf(["z3", "-in", "<", "{}"])("/a", limits), { argv: ["z3", "-in"], stdin: "/a" });
 });

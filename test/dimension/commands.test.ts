@@ -10,26 +10,39 @@ import { isLinear, isQuery } from "../../src/horn/system.ts";
 function shell(command, input = "") {
   const env = { ...process.env, STRAHLER_Z3: "none", NODE_BINARY: process.execPath };
   return new Promise(resolve => {
-    const child = execFile("sh", ["-c", `strahler() { "$NODE_BINARY" dist/strahler.cjs "$@"; }; ${command}`], { env, timeout: 120_000 },
-      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }));
+    const child = execFile(
+      "sh",
+      ["-c", `strahler() { "$NODE_BINARY" dist/strahler.cjs "$@"; }; ${command}`],
+      { env, timeout: 120_000 },
+      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
+    );
     child.stdin.on("error", () => {}).end(input);
   });
 }
 
-const json = async (flags, input) => JSON.parse((await shell(`strahler dimension --json --timeout 100 ${flags}`, input)).stdout);
+const json = async (flags, input) =>
+  JSON.parse((await shell(`strahler dimension --json --timeout 100 ${flags}`, input)).stdout);
 
 for (const page of ["dimension", "transform", "clp"]) {
   for (const [, block] of readFileSync(`docs/${page}.md`, "utf8").matchAll(/```console\n([^]*?)```/g)) {
     for (const [, command, shown] of block.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
       // In the pages, … stands for any text.
-      const pattern = shown.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replaceAll(/^…\n/gm, "(?:.*\n)*").replaceAll("…", ".*");
-      test.serial(`docs/${page}.md: ${command}`, async t => t.regex((await shell(command)).stdout, new RegExp(`^${pattern}$`)));
+      const pattern = shown
+        .replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")
+        .replaceAll(/^…\n/gm, "(?:.*\n)*")
+        .replaceAll("…", ".*");
+      test.serial(`docs/${page}.md: ${command}`, async t =>
+        t.regex((await shell(command)).stdout, new RegExp(`^${pattern}$`)),
+      );
     }
   }
 }
 
 test.serial("the linear form is printed with one query, which comes last", async t => {
-  const problem = readProblem((await shell("strahler transform --linearize 2", "p(0). p(X+Y) :- p(X), p(Y). false :- p(1). false :- p(2).")).stdout);
+  const problem = readProblem(
+    (await shell("strahler transform --linearize 2", "p(0). p(X+Y) :- p(X), p(Y). false :- p(1). false :- p(2)."))
+      .stdout,
+  );
   t.true(isLinear(problem));
   t.is(problem.clauses.findIndex(isQuery), problem.clauses.length - 1);
 });
@@ -42,8 +55,13 @@ test.serial("without an option nothing is trimmed, and simplifying may remove al
 test.serial("a drawing keeps a name as text", async t => {
   const clauses = String.raw`'a"\\N&lt;'. false :- 'a"\\N&lt;', 'a"\\N&lt;'.`;
   const { stdout } = await shell("strahler transform --dot", clauses);
-  t.true(stdout.includes(String.raw`p0 [label="a\"\\N&amp;lt;"];`) && stdout.includes('p0 -> p1 [label="c2", style=bold];'));
-  t.regex((await shell("strahler transform --dot --more-than 0 --via fta", clauses)).stdout, /^digraph automaton[^]*label="c2", shape=box[^]*label=2/);
+  t.true(
+    stdout.includes(String.raw`p0 [label="a\"\\N&amp;lt;"];`) && stdout.includes('p0 -> p1 [label="c2", style=bold];'),
+  );
+  t.regex(
+    (await shell("strahler transform --dot --more-than 0 --via fta", clauses)).stdout,
+    /^digraph automaton[^]*label="c2", shape=box[^]*label=2/,
+  );
 });
 
 test.serial("the output may go to a file, but never over the input", async t => {
@@ -52,7 +70,10 @@ test.serial("the output may go to a file, but never over the input", async t => 
   writeFileSync(join(folder, "in.pl"), "p(1).");
   t.like(await shell(`strahler transform '${folder}/in.pl' --to clp -o '${folder}/out.pl'`), { code: 0, stdout: "" });
   t.like(await shell(`strahler transform '${folder}/in.pl' -o '${folder}/in.pl'`), { code: 2 });
-  t.deepEqual(["in.pl", "out.pl"].map(name => readFileSync(join(folder, name), "utf8")), ["p(1).", "p(1).\n"]);
+  t.deepEqual(
+    ["in.pl", "out.pl"].map(name => readFileSync(join(folder, name), "utf8")),
+    ["p(1).", "p(1).\n"],
+  );
 });
 
 for (const [command, code, message] of [
@@ -81,5 +102,9 @@ test.serial("the bound covers false, unless one predicate is asked about", async
 
 test.serial("only feasible derivations count", async t => {
   t.like(await json("", "p(0). p(X+1) :- p(X), p(X), X < 3."), { status: "exact", bound: 3 });
-  t.like(await json("--predicate q", "p(0). q(X) :- p(X), p(X), X > 0."), { status: "empty", bound: null, reached: null });
+  t.like(await json("--predicate q", "p(0). q(X) :- p(X), p(X), X > 0."), {
+    status: "empty",
+    bound: null,
+    reached: null,
+  });
 });

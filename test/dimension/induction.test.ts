@@ -19,10 +19,14 @@ const [x, k] = [parameter(0, INT), parameter(1, INT)];
 const unary = { name: "p", sorts: [INT, INT] };
 const native = nativeEngine(["analysis", "search"]);
 const patient = { seconds: 60 };
-const mc91 = query => clp`mc91(N,X) :- N>100, X=N-10.  mc91(N,X) :- N=<100, mc91(N+11,Y), mc91(Y,X).  false :- N=<101, mc91(N,X), ${query}.`;
+const mc91 = query =>
+  clp`mc91(N,X) :- N>100, X=N-10.  mc91(N,X) :- N=<100, mc91(N+11,Y), mc91(Y,X).  false :- N=<101, mc91(N,X), ${query}.`;
 
 test("a constant that moves with the level becomes a multiple of K", t => {
-  const candidates = generalize([0, 2, 4].map(n => le(int(n), x)), k).map(each => printStatement(each, unary).clp);
+  const candidates = generalize(
+    [0, 2, 4].map(n => le(int(n), x)),
+    k,
+  ).map(each => printStatement(each, unary).clp);
   t.true(candidates.includes("2*K =< A"));
 });
 
@@ -54,8 +58,17 @@ test("the bound covers the query, which may be higher than every predicate", asy
 test("induction gives witnesses for the clauses that it was given", async t => {
   const doubling = query => clp`p(0). p(X+1) :- p(X), p(X). false :- p(X), ${query}.`;
   const [safe, unsafe] = [doubling("X < 0"), doubling("X = 5")];
-  t.like(await checkModel(safe, (await byInduction(native, patient).solve(safe, context(60))).model, context(60)), { status: "valid" });
-  t.like(await checkDerivation(unsafe, (await byInduction(native, patient).solve(unsafe, context(60))).derivation, context(60)), { status: "valid" });
+  t.like(await checkModel(safe, (await byInduction(native, patient).solve(safe, context(60))).model, context(60)), {
+    status: "valid",
+  });
+  t.like(
+    await checkDerivation(
+      unsafe,
+      (await byInduction(native, patient).solve(unsafe, context(60))).derivation,
+      context(60),
+    ),
+    { status: "valid" },
+  );
 });
 
 test("induction says unknown when its engine does", async t => {
@@ -66,5 +79,10 @@ test("induction says unknown when its engine does", async t => {
 test("the dimension of Fib is at most half its argument", async t => {
   const { system } = instrument(clp`fib(A,A) :- A>=0, A=<1.  fib(A,B+C) :- A>1, fib(A-2,B), fib(A-1,C).`);
   const { bounds } = await relationsOf(system, system.predicates, new Map(), context(60));
-  t.true(bounds.get(system.predicates[0]).map(each => printStatement(each, system.predicates[0]).clp).includes("2*K =< A"));
+  t.true(
+    bounds
+      .get(system.predicates[0])
+      .map(each => printStatement(each, system.predicates[0]).clp)
+      .includes("2*K =< A"),
+  );
 });

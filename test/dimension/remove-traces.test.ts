@@ -7,15 +7,22 @@ import { clp } from "../support/clp.ts";
 import { context } from "../support/context.ts";
 import { finiteSystems, forAll, grammars, isCounterexample, saturate, texts, trees } from "../support/trees.ts";
 
-const holds = (tree, removed) => removed.some(each => each.text === tree.text) || tree.premises.some(premise => holds(premise, removed));
+const holds = (tree, removed) =>
+  removed.some(each => each.text === tree.text) || tree.premises.some(premise => holds(premise, removed));
 
 test("exactly the trees that hold a removed one go, and the others stay once", async t => {
   let gone = 0;
   await forAll(grammars, 150, system => {
     const all = trees(system, 7);
-    const removed = [...all.filter((_, i) => i % 3 === 0).slice(0, 4), ...trees(system, 4, system.predicates[0]).slice(2, 3)];
+    const removed = [
+      ...all.filter((_, i) => i % 3 === 0).slice(0, 4),
+      ...trees(system, 4, system.predicates[0]).slice(2, 3),
+    ];
     gone += removed.length;
-    t.is(`${texts(trees(removeTraces(system, removed).system, 7))}`, `${texts(all.filter(tree => !holds(tree, removed)))}`);
+    t.is(
+      `${texts(trees(removeTraces(system, removed).system, 7))}`,
+      `${texts(all.filter(tree => !holds(tree, removed)))}`,
+    );
   });
   t.true(gone > 60);
 });
@@ -26,7 +33,9 @@ test("a model of what is left gives a model of the whole", async t => {
     const removed = trees(system, 5).slice(0, 3);
     if (saturate(system).counterexample || removed.length === 0) return;
     const stage = removeTraces(system, removed);
-    t.like(await checkModel(system, await stage.modelBack(saturate(stage.system).model, context(20)), context(20)), { status: "valid" });
+    t.like(await checkModel(system, await stage.modelBack(saturate(stage.system).model, context(20)), context(20)), {
+      status: "valid",
+    });
     checked++;
   });
   t.true(checked > 5);

@@ -11,7 +11,8 @@ const smtlib = text => {
 };
 
 test("both notations, and both names of an argument, give one formula", t => {
-  for (const text of ["2*K =< A", "2*K <= X0", "(2*K) =< A", "(<= (* 2 K) A)", " (>= x0 (* 2 K))"]) t.is(smtlib(text), "(<= (* 2 K) A)", text);
+  for (const text of ["2*K =< A", "2*K <= X0", "(2*K) =< A", "(<= (* 2 K) A)", " (>= x0 (* 2 K))"])
+    t.is(smtlib(text), "(<= (* 2 K) A)", text);
 });
 
 test("K is compared with a Real argument as a Real", t => {
@@ -30,7 +31,18 @@ test("no argument is called K", t => {
 });
 
 test("what is no formula over the arguments is refused", t => {
-  for (const text of ["", "K", "K =< Z", "C > 0", "K > 0. K > 1", "q(K)", "(+ K 1)", "(< K 1) (< K 2)", "(< K y)", "(< K"]) {
+  for (const text of [
+    "",
+    "K",
+    "K =< Z",
+    "C > 0",
+    "K > 0. K > 1",
+    "q(K)",
+    "(+ K 1)",
+    "(< K 1) (< K 2)",
+    "(< K y)",
+    "(< K",
+  ]) {
     t.throws(() => smtlib(text), { instanceOf: InputError }, text);
   }
 });

@@ -36,7 +36,9 @@ function checkParts(t, system, size, dimensions) {
 
 test("the parts of a random system have exactly the trees on their side of k", async t => {
   const seen = new Set();
-  await forAll(grammars, 80, system => checkParts(t, system, affordableSize(system), [0, 1, 2]).forEach(tree => seen.add(tree.dimension)));
+  await forAll(grammars, 80, system =>
+    checkParts(t, system, affordableSize(system), [0, 1, 2]).forEach(tree => seen.add(tree.dimension)),
+  );
   t.true([0, 1, 2].every(dimension => seen.has(dimension)));
 });
 
@@ -53,12 +55,23 @@ test("three equal children have dimension one", t => {
 });
 
 test("Fib at most 0 has four clauses before trimming", t => {
-  t.deepEqual(atMost(fib, 0, { trim: false }).system.clauses.map(clause => clause.head.predicate.name), ["fib(0)", "false(0)", "fib[0]", "false"]);
+  t.deepEqual(
+    atMost(fib, 0, { trim: false }).system.clauses.map(clause => clause.head.predicate.name),
+    ["fib(0)", "false(0)", "fib[0]", "false"],
+  );
 });
 
 test("the difference for Fib and 0 has one product transition and one helper", t => {
-  const shape = moreThanByDifference(fib, 0).system.clauses.map(({ head, body }) => [head, ...body].map(atom => atom.predicate.name).join(" "));
-  t.deepEqual(shape.sort(), ["false fib(>0)", "fib(0)", "fib(>0) fib{0,>0} fib{0,>0}", "fib{0,>0} fib(0)", "fib{0,>0} fib(>0)"]);
+  const shape = moreThanByDifference(fib, 0).system.clauses.map(({ head, body }) =>
+    [head, ...body].map(atom => atom.predicate.name).join(" "),
+  );
+  t.deepEqual(shape.sort(), [
+    "false fib(>0)",
+    "fib(0)",
+    "fib(>0) fib{0,>0} fib{0,>0}",
+    "fib{0,>0} fib(0)",
+    "fib{0,>0} fib(>0)",
+  ]);
 });
 
 test("a linear system has nothing above dimension 0", t => {
@@ -82,7 +95,11 @@ test("the least dimension is that of some tree, and no tree passes the ceiling",
   await forAll(grammars, 60, system => {
     const [least, ceilings, size] = [leastDimensions(system), dimensionCeilings(system), affordableSize(system)];
     for (const root of [GOAL, ...system.predicates]) {
-      t.true(trees(system, size, root).every(({ dimension }) => least.get(root) <= dimension && dimension <= ceilings.get(root)));
+      t.true(
+        trees(system, size, root).every(
+          ({ dimension }) => least.get(root) <= dimension && dimension <= ceilings.get(root),
+        ),
+      );
     }
     const lowest = [0, 1, 2, 3, 4].find(k => atMost(system, k).system.clauses.length > 0);
     t.is(least.get(GOAL), lowest);
@@ -103,16 +120,28 @@ test("a body of 200 atoms decomposes in polynomial size", t => {
 test("a part past the limit is refused, and the message names the option", t => {
   const limits = { clauses: 5000 };
   for (const build of [
-    () => atMost(wide, 2, { limits }), () => upperPart(wide, 1, "direct", { limits }), () => upperPart(wide, 1, "fta", { limits }),
-    () => lowerPart(fib, 1e9), () => upperPart(fib, 1e9, "direct"), () => upperPart(fib, 1e9, "fta"), () => upperPart(fib, 100_000, "fta"),
-  ]) t.throws(build, { instanceOf: TooLarge, message: /--max-clauses/ });
+    () => atMost(wide, 2, { limits }),
+    () => upperPart(wide, 1, "direct", { limits }),
+    () => upperPart(wide, 1, "fta", { limits }),
+    () => lowerPart(fib, 1e9),
+    () => upperPart(fib, 1e9, "direct"),
+    () => upperPart(fib, 1e9, "fta"),
+    () => upperPart(fib, 100_000, "fta"),
+  ])
+    t.throws(build, { instanceOf: TooLarge, message: /--max-clauses/ });
 });
 
 test("building polls the budget", t => {
-  for (const method of ["direct", "fta"]) t.throws(() => upperPart(wide, 1, method, { budget: new Budget({ steps: 5000 }) }), { instanceOf: OutOfBudget });
+  for (const method of ["direct", "fta"])
+    t.throws(() => upperPart(wide, 1, method, { budget: new Budget({ steps: 5000 }) }), { instanceOf: OutOfBudget });
 });
 
 test("a chain of 20,000 predicates decomposes", t => {
   const chain = clp`p0. ${Array.from({ length: 20_000 }, (_, i) => `p${i + 1} :- p${i}.`).join("\n")} false :- p20000, p20000.`;
-  t.deepEqual([lowerPart(chain, 0), upperPart(chain, 0, "direct"), upperPart(chain, 0, "fta")].map(part => part.system.clauses.length), [0, 20_002, 20_002]);
+  t.deepEqual(
+    [lowerPart(chain, 0), upperPart(chain, 0, "direct"), upperPart(chain, 0, "fta")].map(
+      part => part.system.clauses.length,
+    ),
+    [0, 20_002, 20_002],
+  );
 });

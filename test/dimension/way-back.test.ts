@@ -12,7 +12,8 @@ import { finiteSystems, forAll, grammars, isCounterexample, isModel, saturate, t
 function looseModel(system) {
   const seeds = [];
   for (const [i, predicate] of system.predicates.entries()) {
-    if (predicate.sorts.length === 1 && i % 2 === 0 && !saturate(system, [...seeds, [predicate, i % 3]]).counterexample) seeds.push([predicate, i % 3]);
+    if (predicate.sorts.length === 1 && i % 2 === 0 && !saturate(system, [...seeds, [predicate, i % 3]]).counterexample)
+      seeds.push([predicate, i % 3]);
   }
   return saturate(system, seeds).model;
 }
@@ -20,7 +21,12 @@ function looseModel(system) {
 test("a counterexample of a part is one of the whole, on its side of k", async t => {
   await forAll(finiteSystems, 60, async system => {
     for (const k of [0, 1]) {
-      const parts = [atMost(system, k), atMost(system, k, { form: "compact" }), upperPart(system, k, "direct"), upperPart(system, k, "fta")];
+      const parts = [
+        atMost(system, k),
+        atMost(system, k, { form: "compact" }),
+        upperPart(system, k, "direct"),
+        upperPart(system, k, "fta"),
+      ];
       const found = parts.map(part => saturate(part.system).counterexample);
       t.is(found.some(Boolean), Boolean(saturate(system).counterexample));
       for (const [i, part] of parts.entries()) {
@@ -40,10 +46,20 @@ test("models of the two parts combine into a model of the whole, with and withou
     const levelsOf = part => part.levelsBack(looseModel(part.system));
     let known;
     for (const k of [0, 1, 2]) {
-      const lower = await levelsOf(atMost(system, k, { form: (combined + k) % 3 === 0 ? "compact" : "exact", known: combined % 2 ? known : undefined }));
-      const uppers = [upperPart(system, k, "direct"), upperPart(system, k, "fta", { known: [undefined, known, lower][combined % 3] })];
+      const lower = await levelsOf(
+        atMost(system, k, {
+          form: (combined + k) % 3 === 0 ? "compact" : "exact",
+          known: combined % 2 ? known : undefined,
+        }),
+      );
+      const uppers = [
+        upperPart(system, k, "direct"),
+        upperPart(system, k, "fta", { known: [undefined, known, lower][combined % 3] }),
+      ];
       for (const upper of uppers) t.true(isModel(system, combineModels(system, lower, await levelsOf(upper))));
-      t.true(isModel(system, combineModels(system, lower, await levelsOf(upperPart(system, 0, "fta", { known: lower })))));
+      t.true(
+        isModel(system, combineModels(system, lower, await levelsOf(upperPart(system, 0, "fta", { known: lower })))),
+      );
       known = lower;
     }
     combined++;
@@ -73,7 +89,10 @@ test("after round 0, round 1 has only the query of dimension 1", async t => {
   const first = lowerPart(mod3, 0);
   const known = await first.levelsBack(saturate(first.system).model);
   const queries = lowerPart(mod3, 1, { known }).system.clauses.filter(clause => clause.head.predicate === GOAL);
-  t.deepEqual(queries.map(clause => clause.body[0].predicate.name), ["false(1)"]);
+  t.deepEqual(
+    queries.map(clause => clause.body[0].predicate.name),
+    ["false(1)"],
+  );
 });
 
 test("the model of the lower part can be a model of the whole", async t => {
@@ -111,16 +130,26 @@ test("the chains of the linear form are the trees of dimension at most k", async
     for (const k of [0, 1, 2]) {
       const linear = linearize(system, k);
       const back = trees(linear.system, 8).map(chain => text(linear.derivationBack(asSteps(chain))));
-      t.is(`${[...new Set(back)].sort()}`, `${trees(system, 8).filter(tree => tree.dimension <= k).map(text).sort()}`);
+      t.is(
+        `${[...new Set(back)].sort()}`,
+        `${trees(system, 8)
+          .filter(tree => tree.dimension <= k)
+          .map(text)
+          .sort()}`,
+      );
     }
   });
 });
 
 test("a stack holds at most (r - 1)k + 1 atoms", t => {
   const system = clp`p(0). p(X) :- p(A), p(B), p(C), X = A+B+C. false :- p(1).`;
-  for (const k of [0, 1, 2, 3]) t.is(Math.max(...linearize(system, k).system.predicates.map(each => each.sorts.length)), 2 * k + 1);
+  for (const k of [0, 1, 2, 3])
+    t.is(Math.max(...linearize(system, k).system.predicates.map(each => each.sorts.length)), 2 * k + 1);
 });
 
 test("too many stacks are refused", t => {
-  t.throws(() => linearize(mod3, 1e9, { limits: { clauses: 10_000 } }), { instanceOf: TooLarge, message: /--max-clauses/ });
+  t.throws(() => linearize(mod3, 1e9, { limits: { clauses: 10_000 } }), {
+    instanceOf: TooLarge,
+    message: /--max-clauses/,
+  });
 });

@@ -1,4 +1,13 @@
-import { existsSync, linkSync, mkdtempSync, readFileSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  linkSync,
+  mkdtempSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -10,7 +19,8 @@ import { prepareFolder, writeWhole } from "../../src/formats/output.ts";
 import { detectFormat, readProblem } from "../../src/formats/read.ts";
 import { printSystem } from "../../src/formats/smtlib/print.ts";
 
-const CLEAN = "; größer 😀\n(declare-fun |π r| (Int) Bool)\n(declare-fun λ😀 () Bool)\n(assert (=> λ😀 (|π r| 1)))\n(check-sat)\n";
+const CLEAN =
+  "; größer 😀\n(declare-fun |π r| (Int) Bool)\n(declare-fun λ😀 () Bool)\n(assert (=> λ😀 (|π r| 1)))\n(check-sat)\n";
 
 function scratch(t) {
   const folder = mkdtempSync(join(tmpdir(), "strahler-test-"));
@@ -56,11 +66,15 @@ test("a character may be cut between two pieces", t => {
 
 test("Latin-1 names stay different", async t => {
   const path = saved(t, Buffer.from("(declare-fun é () Bool) (declare-fun è () Bool)", "latin1"));
-  t.deepEqual(readProblem(await readInput(path)).predicates.map(each => each.name), ["é", "è"]);
+  t.deepEqual(
+    readProblem(await readInput(path)).predicates.map(each => each.name),
+    ["é", "è"],
+  );
 });
 
 test("a file that cannot be read says why", async t => {
-  const refused = (path, message, options = {}) => t.throwsAsync(readInput(path, options), { instanceOf: InputError, message });
+  const refused = (path, message, options = {}) =>
+    t.throwsAsync(readInput(path, options), { instanceOf: InputError, message });
   await refused(join(scratch(t), "missing"), /no such file/);
   await refused(scratch(t), /it is a folder/);
   await refused(saved(t, gzipSync(CLEAN).subarray(0, 40)), /gzip data is cut off/);
@@ -87,7 +101,8 @@ test("the input is not overwritten under any name", t => {
   const folder = scratch(t);
   symlinkSync(input, join(folder, "soft"));
   linkSync(input, join(folder, "hard"));
-  for (const path of [input, join(folder, "soft"), join(folder, "hard")]) t.throws(() => writeWhole(path, "", [input]), { message: /is an input/ });
+  for (const path of [input, join(folder, "soft"), join(folder, "hard")])
+    t.throws(() => writeWhole(path, "", [input]), { message: /is an input/ });
   t.throws(() => prepareFolder(folder, [input]), { message: /holds an input/ });
   prepareFolder(join(folder, "a", "b"), [input]);
   t.true(existsSync(join(folder, "a", "b")));

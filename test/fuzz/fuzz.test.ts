@@ -5,12 +5,16 @@ import { Oracle } from "../../scripts/fuzz/oracle.ts";
 import { shrink } from "../../scripts/fuzz/trial.ts";
 import { folderWith, UNSAFE } from "../compare/support.ts";
 
-const fuzz = (t, ...words) => spawnSync(process.execPath, ["--import=tsx", "scripts/fuzz/main.ts", "--out", folderWith(t), ...words], { encoding: "utf8" });
+const fuzz = (t, ...words) =>
+  spawnSync(process.execPath, ["--import=tsx", "scripts/fuzz/main.ts", "--out", folderWith(t), ...words], {
+    encoding: "utf8",
+  });
 
 test("a short seeded run finds no fault in the readers", t => {
   const { status, stdout, stderr } = fuzz(t, "--seed", "1", "--rounds", "10", "--only", "readers");
   t.is(status, 0, stdout + stderr);
-  for (const count of [".pl: accepted", ".pl: refused", ".smt2: accepted", ".smt2: refused"]) t.true(stdout.includes(count), count);
+  for (const count of [".pl: accepted", ".pl: refused", ".smt2: accepted", ".smt2: refused"])
+    t.true(stdout.includes(count), count);
 });
 
 test("a short seeded run finds no fault in the engines", t => {

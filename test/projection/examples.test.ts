@@ -25,7 +25,13 @@ const between = async (a, b) => show(await interpolate(...formulas(a, b), contex
 
 async function without(name, text) {
   const [formula] = formulas(text);
-  return show(await eliminate(freeVariables([formula]).filter(each => each.data === name), formula, context(60)));
+  return show(
+    await eliminate(
+      freeVariables([formula]).filter(each => each.data === name),
+      formula,
+      context(60),
+    ),
+  );
 }
 
 test("tidying keeps the tightest bounds and joins those that meet", t => {
@@ -46,13 +52,17 @@ test("tidying propagates units and reads a Bool that is written as a number", t 
 
 test("tidying takes terms that nest 30,000 deep", t => {
   let [sum, formula] = [variable("x", INT), variable("a", BOOL)];
-  for (let i = 0; i < 30_000; i++) [sum, formula] = [add([sum, int(1)]), (i % 2 ? and : or)([formula, variable("b", BOOL)])];
+  for (let i = 0; i < 30_000; i++)
+    [sum, formula] = [add([sum, int(1)]), (i % 2 ? and : or)([formula, variable("b", BOOL)])];
   t.is(show(tidy(le(sum, int(30_000)))), "(<= x 0)");
   t.is(freeVariables([tidy(formula)]).length, 30_001);
 });
 
 test("a solver finds the conjunct that the others imply", async t => {
-  t.is(show(await tidyWithSolver(formulas("(and (<= 0 x) (<= 0 y) (<= 0 (+ x y)))")[0], context(60))), "(and (<= 0 x) (<= 0 y))");
+  t.is(
+    show(await tidyWithSolver(formulas("(and (<= 0 x) (<= 0 y) (<= 0 (+ x y)))")[0], context(60))),
+    "(and (<= 0 x) (<= 0 y))",
+  );
 });
 
 test("elimination over Int keeps divisibility, and over Real strictness", async t => {

@@ -11,7 +11,8 @@ import { folderWith, STRAHLER } from "../compare/support.ts";
 const ROOMY = { seconds: 120, megabytes: 2000, cores: 1 };
 const shell = (script, limits = {}, { signal = new AbortController().signal, census = censusOf } = {}) =>
   processRunner(census)({ argv: ["sh", "-c", script], keepBytes: 100 }, { ...ROOMY, ...limits }, signal);
-const isAlive = pid => /^[^Z]/.test(spawnSync("ps", ["-o", "state=", "-p", `${pid}`.trim()], { encoding: "utf8" }).stdout.trim());
+const isAlive = pid =>
+  /^[^Z]/.test(spawnSync("ps", ["-o", "state=", "-p", `${pid}`.trim()], { encoding: "utf8" }).stdout.trim());
 
 async function pidIn(path) {
   while (!existsSync(path) || !readFileSync(path, "utf8").endsWith("\n")) await sleep(10);
@@ -62,7 +63,11 @@ test("an abort rejects, with the solver gone", async t => {
 test("a solver does not outlive a comparison that was killed", async t => {
   const folder = folderWith(t, { "a.smt2": "", slow: "#!/bin/sh\necho $$ >pid\nexec sleep 600\n" });
   const words = ["compare", "a.smt2", "--solver", "slow=./slow", "--only", "slow", "--timeout", "600"];
-  const child = spawn(process.execPath, [STRAHLER, ...words], { cwd: folder, stdio: "ignore", env: { ...process.env, TMPDIR: folder } });
+  const child = spawn(process.execPath, [STRAHLER, ...words], {
+    cwd: folder,
+    stdio: "ignore",
+    env: { ...process.env, TMPDIR: folder },
+  });
   const pid = await pidIn(join(folder, "pid"));
   child.kill("SIGKILL");
   await once(child, "exit");

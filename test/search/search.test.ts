@@ -53,21 +53,33 @@ test("a tree of 2^40 nodes over 40 facts takes 41 steps", async t => {
 });
 
 test("fib(25) takes 27 steps, from either end", async t => {
-  for (const method of [forwardSearch, tabledSearch]) t.is(stepsOf(await refute(t, method, clp`${FIB} false :- fib(25,B), B=75025.`)).length, 27);
+  for (const method of [forwardSearch, tabledSearch])
+    t.is(stepsOf(await refute(t, method, clp`${FIB} false :- fib(25,B), B=75025.`)).length, 27);
 });
 
 test("tabling evaluates a recursion with infinitely many base facts", async t => {
-  await refute(t, tabledSearch, clp`
+  await refute(
+    t,
+    tabledSearch,
+    clp`
     ack(0,N,R) :- R=N+1.  ack(M,0,R) :- M>0, ack(M-1,1,R).  ack(M,N,R) :- M>0, N>0, ack(M,N-1,S), ack(M-1,S,R).
-    false :- ack(3,3,R), R>60.`);
+    false :- ack(3,3,R), R>60.`,
+  );
 });
 
 test("tabling nests deeper than the call stack", async t => {
-  t.is(stepsOf(await refute(t, tabledSearch, clp`s(0,0). s(N,S) :- N>0, s(N-1,T), S=T+N. false :- s(12000,S), S>0.`)).length, 12_002);
+  t.is(
+    stepsOf(await refute(t, tabledSearch, clp`s(0,0). s(N,S) :- N>0, s(N-1,T), S=T+N. false :- s(12000,S), S>0.`))
+      .length,
+    12_002,
+  );
 });
 
 test("forward search runs a loop that has no linear closure", async t => {
-  t.is(stepsOf(await refute(t, forwardSearch, clp`p(0,0). p(I+1,S+I) :- p(I,S), I<5000. false :- p(5000,S), S>0.`)).length, 5002);
+  t.is(
+    stepsOf(await refute(t, forwardSearch, clp`p(0,0). p(I+1,S+I) :- p(I,S), I<5000. false :- p(5000,S), S>0.`)).length,
+    5002,
+  );
 });
 
 test("a failure after 5,000 iterations comes with every step", async t => {
@@ -76,13 +88,28 @@ test("a failure after 5,000 iterations comes with every step", async t => {
 });
 
 test("acceleration goes through phases, nested loops and reals", async t => {
-  await refute(t, acceleratedSearch, clp`p(0,0). p(X+1,Y) :- p(X,Y), X<3000. p(X+1,Y+2) :- p(X,Y), X>=3000. false :- p(_,4000).`, 500_000);
-  await refute(t, acceleratedSearch, clp`p(0,0). p(I,J+1) :- p(I,J), J<60. p(I+1,0) :- p(I,60). false :- p(70,5).`, 500_000);
+  await refute(
+    t,
+    acceleratedSearch,
+    clp`p(0,0). p(X+1,Y) :- p(X,Y), X<3000. p(X+1,Y+2) :- p(X,Y), X>=3000. false :- p(_,4000).`,
+    500_000,
+  );
+  await refute(
+    t,
+    acceleratedSearch,
+    clp`p(0,0). p(I,J+1) :- p(I,J), J<60. p(I+1,0) :- p(I,60). false :- p(70,5).`,
+    500_000,
+  );
   await refute(t, acceleratedSearch, clpReal`p(0). p(X+1/4) :- p(X), X<1000. false :- p(X), X>=1000.`, 500_000);
 });
 
 test("a loop under a non-linear clause is accelerated too", async t => {
-  await refute(t, unrollByDimension, clp`p(0). p(X+1) :- p(X). q(0). q(X+3) :- q(X). false :- p(X), q(Y), X=Y, X>=2000.`, 500_000);
+  await refute(
+    t,
+    unrollByDimension,
+    clp`p(0). p(X+1) :- p(X). q(0). q(X+3) :- q(X). false :- p(X), q(Y), X=Y, X>=2000.`,
+    500_000,
+  );
 });
 
 test("acceleration does not jump over a hole in the guard", async t => {
@@ -98,7 +125,8 @@ test("a counterexample that is too long to write says so", async t => {
 
 test("no counterexample rests on a division by zero", async t => {
   const problem = clp`p(0). false :- p(X), 5 // X =:= 7.`;
-  for (const method of [boundedSearch, forwardSearch, tabledSearch, unrollByDimension]) t.is((await method(problem, context())).verdict, "unknown");
+  for (const method of [boundedSearch, forwardSearch, tabledSearch, unrollByDimension])
+    t.is((await method(problem, context())).verdict, "unknown");
 });
 
 test("k-induction gives an inductive model where the property is not inductive", async t => {
@@ -108,7 +136,8 @@ test("k-induction gives an inductive model where the property is not inductive",
 });
 
 test("the closure of accelerated phases is the least model, or leads back to a counterexample", async t => {
-  const phases = "p(0,0). p(X+1,Y) :- p(X,Y), X<3000. p(X+1,Y+2) :- p(X,Y), X>=3000, X<5000. p(X+1,Y-1) :- p(X,Y), X>=5000, Y>0.";
+  const phases =
+    "p(0,0). p(X+1,Y) :- p(X,Y), X<3000. p(X+1,Y+2) :- p(X,Y), X>=3000, X<5000. p(X+1,Y-1) :- p(X,Y), X>=5000, Y>0.";
   await prove(t, clp`${phases} false :- p(X,0), X>3000, X<9000.`, forwardClosure);
   t.is(stepsOf(await refute(t, forwardClosure, clp`${phases} false :- p(X,0), X>3000.`, 500_000)).length, 9002);
   await refute(t, forwardClosure, clp`${FIB} false :- fib(_,B), B=6765.`);
@@ -127,10 +156,14 @@ test("the closure runs backwards too", async t => {
 });
 
 test("tabling follows the flags that guard calls", async t => {
-  await refute(t, tabledSearch, clp`
+  await refute(
+    t,
+    tabledSearch,
+    clp`
     f(0,_,_).
     f(1,N,R) :- f(G,A,X), f(G,B,Y), (G=0, N=<1, R=N ; G=1, N>1, A=N-1, B=N-2, R=X+Y).
-    false :- f(1,20,R), R=6765.`);
+    false :- f(1,20,R), R=6765.`,
+  );
 });
 
 test("k-induction checks the base case", async t => {
@@ -157,27 +190,46 @@ test("a search goes on where its last round stopped, and says what it has ruled 
 });
 
 test("a search of finitely many trees is exhausted", async t => {
-  t.like(await search(clp`a(1). b(2). false :- a(X), b(X), X*X>0.`, context()), { verdict: "unknown", reason: "no counterexample exists, but no model was found" });
+  t.like(await search(clp`a(1). b(2). false :- a(X), b(X), X*X>0.`, context()), {
+    verdict: "unknown",
+    reason: "no counterexample exists, but no model was found",
+  });
 });
 
 test("a search ends with the budget of its context", async t => {
   const endless = clp`p(0,0). p(X+1,Y+X) :- p(X,Y). false :- p(X,Y), Y<0.`;
-  await t.throwsAsync(search(endless, { ...context(), budget: new Budget({ steps: 30_000 }) }), { instanceOf: OutOfBudget });
+  await t.throwsAsync(search(endless, { ...context(), budget: new Budget({ steps: 30_000 }) }), {
+    instanceOf: OutOfBudget,
+  });
 });
 
 test("on random systems every witness is valid and no two methods disagree", async t => {
   const seen = { sat: 0, unsat: 0 };
   for (let seed = 0; seed < Number(process.env.STRAHLER_TEST_SEEDS ?? 60); seed++) {
     const problem = randomSystem(seed, { atoms: 1 + (seed % 3) });
-    const methods = [unrollByDimension, forwardSearch, tabledSearch, forwardClosure, ...(isLinear(problem) ? [boundedSearch, acceleratedSearch, kInduction, backwardClosure] : [])];
+    const methods = [
+      unrollByDimension,
+      forwardSearch,
+      tabledSearch,
+      forwardClosure,
+      ...(isLinear(problem) ? [boundedSearch, acceleratedSearch, kInduction, backwardClosure] : []),
+    ];
     const verdicts = new Set();
     for (const method of methods) {
       const answer = await within(context(), { steps: 15_000 }, part => method(problem, part));
-      if (answer && /no counterexample|every run has ended|no derivation/.test(answer.reason) && method === unrollByDimension) verdicts.add("sat");
+      if (
+        answer &&
+        /no counterexample|every run has ended|no derivation/.test(answer.reason) &&
+        method === unrollByDimension
+      )
+        verdicts.add("sat");
       if (!answer || answer.verdict === "unknown") continue;
       verdicts.add(answer.verdict);
       seen[answer.verdict]++;
-      const check = answer.verdict === "sat" ? checkModel(problem, answer.model, context()) : checkDerivation(problem, answer.derivation, context());
+      const check =
+        answer.verdict === "sat"
+          ? checkModel(problem, answer.model, context())
+          : checkDerivation(problem, answer.derivation, context());
       t.deepEqual(await check, { status: "valid" }, `seed ${seed}, ${method.name}`);
     }
     t.true(verdicts.size <= 1, `seed ${seed}`);

@@ -44,13 +44,21 @@ const PASSES = {
 async function leastModel(system, limited) {
   const definitions = clausesByHead(system);
   const model = new Map(system.predicates.map(predicate => [predicate, FALSE]));
-  const order = dependencyOrder(system).flatMap(component => component.predicates).filter(predicate => predicate !== GOAL);
+  const order = dependencyOrder(system)
+    .flatMap(component => component.predicates)
+    .filter(predicate => predicate !== GOAL);
   for (let round = 0; round < 3; round++) {
     for (const predicate of order) {
       const cases = [];
       for (const clause of definitions.get(predicate) ?? []) {
         const head = parametersOf(predicate).map((each, i) => eq(each, clause.head.args[i]));
-        cases.push(await eliminate(variablesOf(clause), and([...head, clause.constraint, ...clause.body.map(atom => interpret(model, atom))]), limited));
+        cases.push(
+          await eliminate(
+            variablesOf(clause),
+            and([...head, clause.constraint, ...clause.body.map(atom => interpret(model, atom))]),
+            limited,
+          ),
+        );
       }
       model.set(predicate, or(cases));
     }
@@ -61,7 +69,10 @@ async function leastModel(system, limited) {
 }
 
 function systemFor(seed) {
-  return randomSystem(seed, { sorts: seed % 4 === 0 ? [REAL, REAL, BOOL] : [INT, INT, INT, BOOL], recursive: seed % 3 > 0 });
+  return randomSystem(seed, {
+    sorts: seed % 4 === 0 ? [REAL, REAL, BOOL] : [INT, INT, INT, BOOL],
+    recursive: seed % 3 > 0,
+  });
 }
 
 for (const [name, pass] of Object.entries(PASSES)) {
@@ -74,18 +85,29 @@ for (const [name, pass] of Object.entries(PASSES)) {
       const model = await within(context(60), { steps: 30_000 }, limited => leastModel(result.system, limited));
       if (model) {
         const back = await result.modelBack(model, context(60));
-        t.true(problem.predicates.every(predicate => back.has(predicate) || result.system.predicates.includes(predicate)), `seed ${seed}`);
+        t.true(
+          problem.predicates.every(predicate => back.has(predicate) || result.system.predicates.includes(predicate)),
+          `seed ${seed}`,
+        );
         t.true(isLinearArithmetic(back.values()), `seed ${seed}`);
         t.deepEqual(await checkModel(problem, back, context(60)), { status: "valid" }, `seed ${seed}`);
         for (const [predicate, formula] of result.forward(back)) {
-          t.true(result.system.predicates.includes(predicate) && freeVariables([formula]).every(each => parametersOf(predicate).includes(each)), `seed ${seed}`);
+          t.true(
+            result.system.predicates.includes(predicate) &&
+              freeVariables([formula]).every(each => parametersOf(predicate).includes(each)),
+            `seed ${seed}`,
+          );
         }
         seen.models++;
         continue;
       }
       const answer = await within(context(60), { steps: 30_000 }, limited => search(result.system, limited));
       if (!answer?.derivation) continue;
-      t.deepEqual(await checkDerivation(problem, await result.derivationBack(answer.derivation, context(60)), context(60)), { status: "valid" }, `seed ${seed}`);
+      t.deepEqual(
+        await checkDerivation(problem, await result.derivationBack(answer.derivation, context(60)), context(60)),
+        { status: "valid" },
+        `seed ${seed}`,
+      );
       seen.derivations++;
     }
     t.true(Math.min(seen.models, seen.derivations) >= 15 * ROUNDS);
@@ -95,9 +117,20 @@ for (const [name, pass] of Object.entries(PASSES)) {
 test("the result does not depend on the order in which terms were made", t => {
   for (let seed = 0; seed < 150 * ROUNDS; seed++) {
     const problem = systemFor(seed);
-    const backwards = problem.clauses.map(clause => mapTerms(clause, substitution(variablesOf(clause).toReversed().map(each => [each, freshCopy(each)]))));
+    const backwards = problem.clauses.map(clause =>
+      mapTerms(
+        clause,
+        substitution(
+          variablesOf(clause)
+            .toReversed()
+            .map(each => [each, freshCopy(each)]),
+        ),
+      ),
+    );
     const forwards = problem.clauses.map(clause => renamed(clause).clause);
-    const [first, second] = [forwards, backwards].map(clauses => printSystem(simplify({ predicates: problem.predicates, clauses }, new Budget()).system));
+    const [first, second] = [forwards, backwards].map(clauses =>
+      printSystem(simplify({ predicates: problem.predicates, clauses }, new Budget()).system),
+    );
     t.is(first, second, `seed ${seed}`);
   }
 });

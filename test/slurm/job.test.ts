@@ -5,7 +5,12 @@ import test from "ava";
 import { folderWith } from "../compare/support.ts";
 
 const JOB = resolve("adapters/slurm/compare.sbatch");
-const array = (id, min, max, count) => ({ SLURM_ARRAY_TASK_ID: id, SLURM_ARRAY_TASK_MIN: min, SLURM_ARRAY_TASK_MAX: max, SLURM_ARRAY_TASK_COUNT: count });
+const array = (id, min, max, count) => ({
+  SLURM_ARRAY_TASK_ID: id,
+  SLURM_ARRAY_TASK_MIN: min,
+  SLURM_ARRAY_TASK_MAX: max,
+  SLURM_ARRAY_TASK_COUNT: count,
+});
 const job = env => spawnSync(JOB, ["LIA.set"], { encoding: "utf8", env: { STRAHLER: "echo", ...env } });
 
 test("an array task runs its shard on the cores that it was given", t => {
@@ -20,8 +25,14 @@ test("an array that would leave tasks out is refused", t => {
 test("submit.sh submits the shards, then a merge that waits for them", t => {
   const cwd = folderWith(t, { sbatch: "#!/bin/sh\nprintf '%s|' \"$@\" >>calls\necho >>calls\necho '41;cluster'\n" });
   const words = ["3", "my out", "-p", "long", "--", "--solver", "e=eld -t", "LIA.set"];
-  t.is(spawnSync(resolve("adapters/slurm/submit.sh"), words, { cwd, env: { PATH: `${cwd}:${process.env.PATH}` } }).status, 0);
+  t.is(
+    spawnSync(resolve("adapters/slurm/submit.sh"), words, { cwd, env: { PATH: `${cwd}:${process.env.PATH}` } }).status,
+    0,
+  );
   const [shards, merge] = readFileSync(join(cwd, "calls"), "utf8").split("\n");
-  t.is(shards, `--parsable|--array=1-3|--output=my out/shard-%a.log|-p|long|${JOB}|--out|my out|--solver|e=eld -t|LIA.set|`);
+  t.is(
+    shards,
+    `--parsable|--array=1-3|--output=my out/shard-%a.log|-p|long|${JOB}|--out|my out|--solver|e=eld -t|LIA.set|`,
+  );
   t.regex(merge, /^--parsable\|-p\|long\|.*\|--dependency=afterany:41\|.*compare --merge/);
 });

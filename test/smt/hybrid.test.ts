@@ -30,7 +30,12 @@ function recorder(answer: Outcome) {
 
 function pigeons(count: number) {
   const places = range(count).map(() => range(count - 1).map(() => variable("in", BOOL)));
-  return and(places.flatMap((own, i) => [or(own), ...places.slice(0, i).flatMap(other => own.map((hole, k) => not(and([hole, other[k]]))))]));
+  return and(
+    places.flatMap((own, i) => [
+      or(own),
+      ...places.slice(0, i).flatMap(other => own.map((hole, k) => not(and([hole, other[k]])))),
+    ]),
+  );
 }
 
 test("an easy query starts no external solver", async t => {
@@ -54,7 +59,14 @@ test("the external solver is told exactly the open scopes", async t => {
   solver.assert(d);
   await solver.check([foreign], new Budget());
   solver.close();
-  t.deepEqual(log, { started: 1, closed: 1, queries: [[[a], [b]], [[a, c], [], [d]]] });
+  t.deepEqual(log, {
+    started: 1,
+    closed: 1,
+    queries: [
+      [[a], [b]],
+      [[a, c], [], [d]],
+    ],
+  });
 });
 
 test("a query on which the native solver is slow goes to the external one", async t => {
@@ -64,7 +76,9 @@ test("a query on which the native solver is slow goes to the external one", asyn
 
 test("when the external solver fails, the native one goes on with the rest of the budget", async t => {
   const { log, start } = recorder({ status: "unknown", reason: "crashed" });
-  await t.throwsAsync(hybridSolver(start).check([pigeons(14)], new Budget({ steps: 1_000_000 })), { instanceOf: OutOfBudget });
+  await t.throwsAsync(hybridSolver(start).check([pigeons(14)], new Budget({ steps: 1_000_000 })), {
+    instanceOf: OutOfBudget,
+  });
   t.is(log.queries.length, 1);
 });
 
@@ -76,6 +90,7 @@ test("a slow query that is asked in small slices reaches the external solver", a
   const solver = hybridSolver(recorder(REFUTED).start);
   solver.assert(pigeons(14));
   let outcome;
-  for (let slice = 0; slice < 40 && !outcome; slice++) outcome = await new Budget().attemptAsync({ steps: 20_000 }, part => solver.check([], part));
+  for (let slice = 0; slice < 40 && !outcome; slice++)
+    outcome = await new Budget().attemptAsync({ steps: 20_000 }, part => solver.check([], part));
   t.is(outcome, REFUTED);
 });

@@ -13,15 +13,21 @@ const [r, s] = ["r", "s"].map(name => variable(name, REAL));
 const [p, q] = ["p", "q"].map(name => variable(name, BOOL));
 const real = (num: number, den = 1n) => numeral(Rational.of(num, den), REAL);
 /** sum(2, x, -3, y) is 2x − 3y. */
-const sum = (...parts: (number | bigint | Term)[]) => add(range(parts.length / 2).map(i => mul(int(parts[2 * i] as number), parts[2 * i + 1] as Term)));
+const sum = (...parts: (number | bigint | Term)[]) =>
+  add(range(parts.length / 2).map(i => mul(int(parts[2 * i] as number), parts[2 * i + 1] as Term)));
 const between = (low: number, term: Term, high: number) => and([le(int(low), term), le(term, int(high))]);
 
 /** The verdict, which must be the same whether the formulas are asserted or assumed. */
 async function verdict(...formulas: Term[]) {
   const asserted = nativeSolver();
   for (const formula of formulas) asserted.assert(formula);
-  const outcomes = [await asserted.check([], new Budget({ steps: 2e7 })), await nativeSolver().check(formulas, new Budget({ steps: 2e7 }))];
-  const verdicts = outcomes.map(outcome => (outcome.status === "sat" && evaluator(outcome.model)(and(formulas)) !== true ? "bad model" : outcome.status));
+  const outcomes = [
+    await asserted.check([], new Budget({ steps: 2e7 })),
+    await nativeSolver().check(formulas, new Budget({ steps: 2e7 })),
+  ];
+  const verdicts = outcomes.map(outcome =>
+    outcome.status === "sat" && evaluator(outcome.model)(and(formulas)) !== true ? "bad model" : outcome.status,
+  );
   return [...new Set(verdicts)].join(" and ");
 }
 
@@ -33,14 +39,23 @@ test("there is a real between 0 and 1, and no integer", async t => {
 });
 
 test("div and mod are Euclidean, and to_int floors", async t => {
-  t.is(await verdict(eq(x, int(-7)), not(and([eq(div(x, int(2)), int(-4)), eq(div(x, int(-2)), int(4)), eq(mod(x, int(-2)), int(1))]))), "unsat");
+  t.is(
+    await verdict(
+      eq(x, int(-7)),
+      not(and([eq(div(x, int(2)), int(-4)), eq(div(x, int(-2)), int(4)), eq(mod(x, int(-2)), int(1))])),
+    ),
+    "unsat",
+  );
   t.is(await verdict(eq(r, real(-1, 2n)), not(eq(toInt(r), int(-1)))), "unsat");
 });
 
 test("equations without whole solutions are refuted though nothing is bounded", async t => {
   t.is(await verdict(eq(x, sum(2, y)), eq(x, add([sum(2, z), int(1)]))), "unsat");
   t.is(await verdict(eq(mod(x, int(6)), int(1)), eq(mod(x, int(10)), int(4))), "unsat");
-  t.is(await verdict(eq(mod(x, int(1009)), int(1)), eq(mod(x, int(1013)), int(4)), eq(mod(x, int(1019)), int(9))), "sat");
+  t.is(
+    await verdict(eq(mod(x, int(1009)), int(1)), eq(mod(x, int(1013)), int(4)), eq(mod(x, int(1019)), int(9))),
+    "sat",
+  );
 });
 
 test("thin unbounded regions are decided", async t => {
@@ -52,7 +67,10 @@ test("thin unbounded regions are decided", async t => {
 test("sums of remainders are decided", async t => {
   const m = int(2 ** 32);
   t.is(await verdict(not(eq(mod(add([mod(x, m), mod(y, m)]), m), mod(add([x, y]), m)))), "unsat");
-  t.is(await verdict(eq(mod(x, int(2)), int(0)), eq(mod(y, int(2)), int(1)), eq(mod(sum(1, x, 3, y), int(2)), int(0))), "unsat");
+  t.is(
+    await verdict(eq(mod(x, int(2)), int(0)), eq(mod(y, int(2)), int(1)), eq(mod(sum(1, x, 3, y), int(2)), int(0))),
+    "unsat",
+  );
 });
 
 test("integers next to 2^53 are told apart", async t => {
@@ -142,10 +160,12 @@ test("a long chain of equations takes linear work", async t => {
 
 test("a large formula is decided in slices that are each too small to read it", async t => {
   const solver = nativeSolver();
-  for (const each of range(2000).map(() => variable("c", INT))) solver.assert(or([lt(each, x), eq(mod(each, int(3)), ite(p, y, z))]));
+  for (const each of range(2000).map(() => variable("c", INT)))
+    solver.assert(or([lt(each, x), eq(mod(each, int(3)), ite(p, y, z))]));
   solver.assert(and([lt(x, y), lt(y, x)]));
   let outcome;
-  for (let slice = 0; slice < 1000 && !outcome; slice++) outcome = await new Budget().attemptAsync({ steps: 500 }, part => solver.check([], part));
+  for (let slice = 0; slice < 1000 && !outcome; slice++)
+    outcome = await new Budget().attemptAsync({ steps: 500 }, part => solver.check([], part));
   t.is(outcome?.status, "unsat");
 });
 

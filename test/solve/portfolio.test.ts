@@ -13,9 +13,18 @@ const safePart = (k: number): Outcome => ({ verdict: "sat", levels: Array(k + 1)
 async function run(script: Parameters<typeof fakeHost>[0], options: SolveOptions = {}, jobs = 2) {
   const host = fakeHost(script);
   const warnings: string[] = [];
-  const onProgress = ({ kind, message }: { kind: string; message: string }) => void (kind === "warning" && warnings.push(message));
-  const circumstances = { features: { linear: false, arithmetic: true, arrays: false, size: 10, small: true }, jobs, z3: "binary" } as const;
-  return { host, warnings, ...(await runPortfolio(host, { memory: 1000, onProgress, ...options }, circumstances, performance.now())) };
+  const onProgress = ({ kind, message }: { kind: string; message: string }) =>
+    void (kind === "warning" && warnings.push(message));
+  const circumstances = {
+    features: { linear: false, arithmetic: true, arrays: false, size: 10, small: true },
+    jobs,
+    z3: "binary",
+  } as const;
+  return {
+    host,
+    warnings,
+    ...(await runPortfolio(host, { memory: 1000, onProgress, ...options }, circumstances, performance.now())),
+  };
 }
 
 test("the first certified answer cancels the other lanes", async t => {
@@ -26,7 +35,8 @@ test("the first certified answer cancels the other lanes", async t => {
 test("the loop goes on to the first k at which both parts are safe, and names both engines", async t => {
   const answer = ({ target, method }: Job): Outcome => {
     if (target.kind === "atMost") return method.engine === "polyhedra" ? safePart(target.k) : UNKNOWN;
-    if (target.kind === "moreThan") return target.k >= 2 && method.engine === "spacer" ? safePart(target.k + 1) : UNKNOWN;
+    if (target.kind === "moreThan")
+      return target.k >= 2 && method.engine === "spacer" ? safePart(target.k + 1) : UNKNOWN;
     return PROVED;
   };
   const result = await run(job => ({ outcome: answer(job) }), { decompose: "fta" });
@@ -36,15 +46,23 @@ test("the loop goes on to the first k at which both parts are safe, and names bo
 });
 
 test("one safe part is no answer, and the reason says how far it got", async t => {
-  const result = await run(({ target }) => ({ outcome: target.kind === "atMost" ? safePart(target.k) : UNKNOWN }), { decompose: "direct", maxDimension: 2 });
+  const result = await run(({ target }) => ({ outcome: target.kind === "atMost" ? safePart(target.k) : UNKNOWN }), {
+    decompose: "direct",
+    maxDimension: 2,
+  });
   t.is(result.verdict, "unknown");
   t.regex(result.reason!, /no counterexample up to dimension 2/);
-  const other = await run(({ target }) => ({ outcome: target.kind === "atMost" ? UNKNOWN : safePart(0) }), { decompose: "direct", maxDimension: 1 });
+  const other = await run(({ target }) => ({ outcome: target.kind === "atMost" ? UNKNOWN : safePart(0) }), {
+    decompose: "direct",
+    maxDimension: 1,
+  });
   t.is(other.verdict, "unknown");
 });
 
 test("a wrong witness has Spacer run once more, carefully, and then drops the lane with a warning", async t => {
-  const result = await run(job => ({ outcome: job.name === "spacer" ? { ...UNKNOWN, refuted: true } : UNKNOWN }), { decompose: "off" });
+  const result = await run(job => ({ outcome: job.name === "spacer" ? { ...UNKNOWN, refuted: true } : UNKNOWN }), {
+    decompose: "off",
+  });
   t.is(result.host.started.filter(name => name === "spacer").length, 2);
   t.like(result.host.tasks.get("spacer")!.job.method, { careful: true });
   t.is(result.verdict, "unknown");
@@ -52,8 +70,9 @@ test("a wrong witness has Spacer run once more, carefully, and then drops the la
 });
 
 test("an uncertified verdict stands only unopposed, and only if the user allows it", async t => {
-  const says = (verdicts: Record<string, "sat" | "unsat">) => (job: Job) =>
-    ({ outcome: verdicts[job.name] ? { verdict: verdicts[job.name], certified: false, reason: "too hard" } : UNKNOWN });
+  const says = (verdicts: Record<string, "sat" | "unsat">) => (job: Job) => ({
+    outcome: verdicts[job.name] ? { verdict: verdicts[job.name], certified: false, reason: "too hard" } : UNKNOWN,
+  });
   t.like(await run(says({ spacer: "sat" })), { verdict: "sat", certified: false, reason: "too hard" });
   t.is((await run(says({ spacer: "sat" }), { requireCertificate: true })).verdict, "unknown");
   t.is((await run(says({ spacer: "sat", analysis: "unsat" }))).verdict, "unknown");
@@ -69,7 +88,10 @@ test("published invariants reach Spacer, unless cooperation is off", async t => 
 });
 
 test("a lane that fills the memory is ended, and the others go on", async t => {
-  const result = await run(job => (job.name === "spacer" ? { megabytes: 5000 } : { outcome: job.name === "cooperation-0" ? PROVED : UNKNOWN }), { decompose: "off" });
+  const result = await run(
+    job => (job.name === "spacer" ? { megabytes: 5000 } : { outcome: job.name === "cooperation-0" ? PROVED : UNKNOWN }),
+    { decompose: "off" },
+  );
   t.regex(result.reason!, /out of memory.*--memory/);
   t.true(result.host.started.includes("search"));
 });

@@ -3,7 +3,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Scheduler } from "../../src/solve/scheduler.ts";
 import { fakeHost, jobNamed } from "../support/host.ts";
 
-const request = (name: string, share = 1, more = {}) => ({ account: { share, after: 0, pass: 0 }, job: jobNamed(name), notify: () => undefined, ...more });
+const request = (name: string, share = 1, more = {}) => ({
+  account: { share, after: 0, pass: 0 },
+  job: jobNamed(name),
+  notify: () => undefined,
+  ...more,
+});
 
 async function until(condition: () => boolean) {
   while (!condition()) await sleep(5);
@@ -16,7 +21,10 @@ test("no more jobs run than there are cores, none starves, and none is restarted
   const all = names.map((name, i) => scheduler.run(request(name, i === 0 ? 50 : 1)));
   await until(() => names.slice(1).every(name => (host.tasks.get(name)?.turns ?? 0) >= 2));
   scheduler.close("over");
-  t.deepEqual((await Promise.all(all)).map(each => each.outcome.reason), names.map(() => "over"));
+  t.deepEqual(
+    (await Promise.all(all)).map(each => each.outcome.reason),
+    names.map(() => "over"),
+  );
   t.is(host.mostRunning, 2);
   t.deepEqual(host.started.toSorted(), names);
 });

@@ -13,23 +13,36 @@ interface Script {
 
 /** A host whose jobs do what `script` says and nothing else. */
 export function fakeHost(script: (job: Job) => Script = () => ({})) {
-  const tasks = new Map<string, { job: Job; state: string; turns: number; size: number; finish: (outcome: Outcome) => void }>();
+  const tasks = new Map<
+    string,
+    { job: Job; state: string; turns: number; size: number; finish: (outcome: Outcome) => void }
+  >();
   const host = {
     tasks,
     started: [] as string[],
     mostRunning: 0,
-    megabytes: () => [...tasks.values()].reduce((sum, task) => sum + (["running", "paused"].includes(task.state) ? task.size : 0), 0),
+    megabytes: () =>
+      [...tasks.values()].reduce((sum, task) => sum + (["running", "paused"].includes(task.state) ? task.size : 0), 0),
     start(job: Job, _: boolean, notify: (notice: Notice) => void) {
       const { outcome, notices = [], megabytes = 0 } = script(job);
       let settle: (outcome: Outcome) => void;
-      const task = { job, state: "new", turns: 0, size: megabytes, finish(result: Outcome) {
-        task.state = "finished";
-        settle(result);
-      } };
+      const task = {
+        job,
+        state: "new",
+        turns: 0,
+        size: megabytes,
+        finish(result: Outcome) {
+          task.state = "finished";
+          settle(result);
+        },
+      };
       const resume = () => {
         task.state = "running";
         task.turns++;
-        host.mostRunning = Math.max(host.mostRunning, [...tasks.values()].filter(each => each.state === "running").length);
+        host.mostRunning = Math.max(
+          host.mostRunning,
+          [...tasks.values()].filter(each => each.state === "running").length,
+        );
       };
       tasks.set(job.name, task);
       host.started.push(job.name);

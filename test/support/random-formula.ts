@@ -19,8 +19,12 @@ export class RandomFormulas {
   private readonly made: Term[] = [];
   private state: number;
 
-  constructor(seed: number, private readonly shape: Shape) {
-    const some = (count: number, prefix: string, sort: Sort): Variable[] => Array.from({ length: count }, (_, i) => variable(prefix + i, sort));
+  constructor(
+    seed: number,
+    private readonly shape: Shape,
+  ) {
+    const some = (count: number, prefix: string, sort: Sort): Variable[] =>
+      Array.from({ length: count }, (_, i) => variable(prefix + i, sort));
     this.state = Math.imul(seed + 1, 0x9e3779b1);
     this.bools = some(shape.bools, "b", BOOL);
     this.ints = some(shape.ints, "i", INT);
@@ -45,17 +49,24 @@ export class RandomFormulas {
     const own = sort === INT ? this.ints : this.reals;
     const inner = (): Term => this.number(sort, depth - 1);
     switch (this.below(depth <= 0 ? 4 : 12)) {
-      case 0: return numeral(this.constant(sort), sort);
-      case 1: return build.scale(this.constant(sort), this.pick(own));
-      case 2: case 3: return this.pick(own);
-      case 4: return build.ite(this.formula(depth - 1), inner(), inner());
-      case 5: return this.below(3) === 0 ? build.abs(inner()) : build.scale(this.constant(sort), inner());
+      case 0:
+        return numeral(this.constant(sort), sort);
+      case 1:
+        return build.scale(this.constant(sort), this.pick(own));
+      case 2:
+      case 3:
+        return this.pick(own);
+      case 4:
+        return build.ite(this.formula(depth - 1), inner(), inner());
+      case 5:
+        return this.below(3) === 0 ? build.abs(inner()) : build.scale(this.constant(sort), inner());
       case 6: {
         if (sort === REAL) return this.ints.length > 0 ? build.toReal(this.number(INT, depth - 1)) : inner();
         if (this.reals.length > 0 && this.below(2) === 0) return build.toInt(this.number(REAL, depth - 1));
         return this.pick([build.div, build.mod])(inner(), build.int(this.pick([2, 3, -3, 5, 8])));
       }
-      default: return build.add([inner(), inner(), numeral(this.constant(sort), sort)]);
+      default:
+        return build.add([inner(), inner(), numeral(this.constant(sort), sort)]);
     }
   }
 
@@ -74,13 +85,22 @@ export class RandomFormulas {
   private fresh(depth: number): Term {
     const inner = (): Term => this.formula(depth - 1);
     switch (this.below(depth <= 0 ? 3 : 10)) {
-      case 0: return this.bools.length > 0 ? this.pick(this.bools) : this.comparison(0);
-      case 1: case 2: case 3: return this.comparison(Math.max(depth, 1));
-      case 4: return build.not(inner());
-      case 5: return build.and([inner(), inner()]);
-      case 6: return build.eq(inner(), inner());
-      case 7: return build.ite(inner(), inner(), inner());
-      default: return build.or([inner(), build.not(inner())]);
+      case 0:
+        return this.bools.length > 0 ? this.pick(this.bools) : this.comparison(0);
+      case 1:
+      case 2:
+      case 3:
+        return this.comparison(Math.max(depth, 1));
+      case 4:
+        return build.not(inner());
+      case 5:
+        return build.and([inner(), inner()]);
+      case 6:
+        return build.eq(inner(), inner());
+      case 7:
+        return build.ite(inner(), inner(), inner());
+      default:
+        return build.or([inner(), build.not(inner())]);
     }
   }
 }

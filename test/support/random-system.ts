@@ -1,5 +1,24 @@
 import { GOAL_ATOM, variablesOf, type Atom, type Clause, type Problem } from "../../src/horn/system.ts";
-import { add, and, atomTerm, bool, div, eq, implies, int, ite, le, lt, mod, not, or, quantify, scale, toInt, toReal } from "../../src/terms/build.ts";
+import {
+  add,
+  and,
+  atomTerm,
+  bool,
+  div,
+  eq,
+  implies,
+  int,
+  ite,
+  le,
+  lt,
+  mod,
+  not,
+  or,
+  quantify,
+  scale,
+  toInt,
+  toReal,
+} from "../../src/terms/build.ts";
 import { Rational } from "../../src/terms/rational.ts";
 import { BOOL, INT, REAL, type Sort } from "../../src/terms/sort.ts";
 import { FALSE, numeral, variable, type Predicate, type Term, type Variable } from "../../src/terms/term.ts";
@@ -49,11 +68,14 @@ export function randomTerm(random: Random, variables: readonly Variable[], sort:
   const other = variables.filter(each => each.sort !== sort && each.sort !== BOOL);
   const inner = (): Term => randomTerm(random, variables, sort, depth - 1);
   if (depth > 0 && random.chance(0.1)) return ite(randomFormula(random, variables, depth - 1), inner(), inner());
-  if (depth > 0 && sort === INT && random.chance(0.08)) return random.pick([div, mod])(inner(), int(random.pick([2, 3, -2])));
+  if (depth > 0 && sort === INT && random.chance(0.08))
+    return random.pick([div, mod])(inner(), int(random.pick([2, 3, -2])));
   if (other.length > 0 && random.chance(0.08)) return (sort === INT ? toInt : toReal)(random.pick(other));
   if (own.length === 0 || random.chance(0.2)) return constant(random, sort);
   if (random.chance(0.4)) return random.pick(own);
-  const summands = random.list(random.between(1, 2), () => scale(Rational.of(random.pick([1, 1, 1, -1, -1, 2, 3])), random.pick(own)));
+  const summands = random.list(random.between(1, 2), () =>
+    scale(Rational.of(random.pick([1, 1, 1, -1, -1, 2, 3])), random.pick(own)),
+  );
   return add([...summands, constant(random, sort)]);
 }
 
@@ -63,7 +85,15 @@ export function randomFormula(random: Random, variables: readonly Variable[], de
   const inner = (): Term => randomFormula(random, variables, depth - 1);
   if (depth > 0 && random.chance(0.7)) {
     const junction = (): Term => random.pick([and, or])(random.list(random.between(2, 3), inner));
-    return random.pick([junction, junction, junction, junction, () => not(inner()), () => eq(inner(), inner()), () => ite(inner(), inner(), inner())])();
+    return random.pick([
+      junction,
+      junction,
+      junction,
+      junction,
+      () => not(inner()),
+      () => eq(inner(), inner()),
+      () => ite(inner(), inner(), inner()),
+    ])();
   }
   const subject = random.pick(variables);
   if (subject.sort === BOOL) return random.chance(0.5) ? subject : not(subject);
@@ -89,14 +119,17 @@ export interface Shape {
 export function randomSystem(seed: number, shape: Shape = {}): Problem {
   const { sorts = [INT, INT, INT, REAL, BOOL], predicates: most = 4, arity = 3, atoms = 2, recursive = true } = shape;
   const random = new Random(seed);
-  const predicates = random.list(random.between(1, most), (i): Predicate =>
-    ({ name: `p${i}`, sorts: random.list(random.chance(0.05) ? 0 : random.between(1, arity), () => random.pick(sorts)) }));
+  const predicates = random.list(random.between(1, most), (i): Predicate => ({
+    name: `p${i}`,
+    sorts: random.list(random.chance(0.05) ? 0 : random.between(1, arity), () => random.pick(sorts)),
+  }));
   const clauses: Clause[] = [];
   const addClause = (head: Predicate | undefined, body: readonly Predicate[]): void => {
     const id = clauses.length + 1;
     clauses.push({ id, origin: { assertion: id, line: id, column: 1 }, ...randomRule(random, sorts, head, body) });
   };
-  const some = (pool: readonly Predicate[]): Predicate[] => random.list(random.chance(0.6) ? 1 : random.between(1, atoms), () => random.pick(pool));
+  const some = (pool: readonly Predicate[]): Predicate[] =>
+    random.list(random.chance(0.6) ? 1 : random.between(1, atoms), () => random.pick(pool));
   predicates.forEach((predicate, i) => {
     const earlier = predicates.slice(0, i);
     if (i === 0 || random.chance(0.95)) addClause(predicate, i === 0 || random.chance(0.3) ? [] : some(earlier));
@@ -110,12 +143,21 @@ export function randomSystem(seed: number, shape: Shape = {}): Problem {
   const asTerm = (atom: Atom): Term => (atom === GOAL_ATOM ? FALSE : atomTerm(atom.predicate, atom.args));
   const assertions = clauses.map(clause => ({
     origin: clause.origin,
-    formula: quantify("forall", variablesOf(clause), implies(and([...clause.body.map(asTerm), clause.constraint]), asTerm(clause.head))),
+    formula: quantify(
+      "forall",
+      variablesOf(clause),
+      implies(and([...clause.body.map(asTerm), clause.constraint]), asTerm(clause.head)),
+    ),
   }));
   return { predicates, clauses, assertions };
 }
 
-function randomRule(random: Random, sorts: readonly Sort[], head: Predicate | undefined, uses: readonly Predicate[]): Omit<Clause, "id" | "origin"> {
+function randomRule(
+  random: Random,
+  sorts: readonly Sort[],
+  head: Predicate | undefined,
+  uses: readonly Predicate[],
+): Omit<Clause, "id" | "origin"> {
   const variables: Variable[] = [];
   const fresh = (sort: Sort): Variable => variables[variables.push(variable(`v${variables.length}`, sort)) - 1];
   const conditions: Term[] = [];
@@ -128,11 +170,19 @@ function randomRule(random: Random, sorts: readonly Sort[], head: Predicate | un
     const copies = variables.filter(each => each.sort === sort);
     if (copies.length > 0 && random.chance(0.3)) return random.pick(copies);
     if (random.chance(0.15)) return fresh(sort);
-    const [value, other, guard] = [randomTerm(random, variables, sort), randomTerm(random, variables, sort), randomFormula(random, variables, 0)];
+    const [value, other, guard] = [
+      randomTerm(random, variables, sort),
+      randomTerm(random, variables, sort),
+      randomFormula(random, variables, 0),
+    ];
     if (random.chance(0.4)) return value;
     const result = fresh(sort);
     if (random.chance(0.8)) conditions.push(eq(result, value));
-    else conditions.push(implies(guard, eq(result, value)), implies(random.chance(0.7) ? not(guard) : randomFormula(random, variables, 0), eq(result, other)));
+    else
+      conditions.push(
+        implies(guard, eq(result, value)),
+        implies(random.chance(0.7) ? not(guard) : randomFormula(random, variables, 0), eq(result, other)),
+      );
     return result;
   };
   const atom = head ? { predicate: head, args: head.sorts.map(output) } : GOAL_ATOM;

@@ -17,7 +17,9 @@ export function script(body: string, name = `program${count++}`): string {
 
 /** A z3 that keeps to the protocol, and runs a shell command for each line that starts with one of the keys. */
 export function fakeZ3(reactions: Record<string, string>): string {
-  const cases = Object.entries(reactions).map(([start, command]) => `  '(${start}'*) ${command} ;;`).join("\n");
+  const cases = Object.entries(reactions)
+    .map(([start, command]) => `  '(${start}'*) ${command} ;;`)
+    .join("\n");
   return script(`while IFS= read -r line; do case $line in\n${cases}\n  '(echo '*) echo end-of-reply ;;\nesac; done`);
 }
 

@@ -21,12 +21,20 @@ export function trees(system, size: number, root = GOAL, once = false) {
   const memo = new Map();
   const sized = (predicate, n) => {
     if (!memo.has(predicate)) memo.set(predicate, []);
-    const all = memo.get(predicate)[n] ?? system.clauses.filter(clause => clause.head.predicate === predicate).flatMap(clause =>
-      (clause.id === EPSILON ? sized(clause.body[0].predicate, n) : forests(clause.body, n - 1).map(premises => ({
-        clause, premises,
-        text: `c${clause.id}${premises.length > 0 ? `(${premises.map(each => each.text)})` : ""}`,
-        dimension: strahler(premises.map(each => each.dimension)),
-      }))));
+    const all =
+      memo.get(predicate)[n] ??
+      system.clauses
+        .filter(clause => clause.head.predicate === predicate)
+        .flatMap(clause =>
+          clause.id === EPSILON
+            ? sized(clause.body[0].predicate, n)
+            : forests(clause.body, n - 1).map(premises => ({
+                clause,
+                premises,
+                text: `c${clause.id}${premises.length > 0 ? `(${premises.map(each => each.text)})` : ""}`,
+                dimension: strahler(premises.map(each => each.dimension)),
+              })),
+        );
     return (memo.get(predicate)[n] ??= once ? [...new Map(all.map(tree => [tree.text, tree])).values()] : all);
   };
   const forests = (atoms, n) => {
@@ -34,7 +42,8 @@ export function trees(system, size: number, root = GOAL, once = false) {
     const found = [];
     for (let first = 1; first <= n - atoms.length + 1; first++) {
       const heads = sized(atoms[0].predicate, first);
-      if (heads.length > 0) for (const rest of forests(atoms.slice(1), n - first)) for (const head of heads) found.push([head, ...rest]);
+      if (heads.length > 0)
+        for (const rest of forests(atoms.slice(1), n - first)) for (const head of heads) found.push([head, ...rest]);
     }
     return found;
   };
@@ -47,26 +56,47 @@ export const traces = ({ system }, size = 12): string[] => texts(trees(system, s
 const name = fc.constantFrom("p", "q", "r");
 
 /** Nullary predicates, with bodies of 0 to 5 atoms. */
-export const grammars = fc.tuple(
-  fc.array(fc.tuple(name, fc.oneof(fc.array(name, { maxLength: 2 }), fc.array(name, { minLength: 2, maxLength: 5 }))), { minLength: 2, maxLength: 5 }),
-  fc.array(fc.array(name, { maxLength: 3 }), { minLength: 1, maxLength: 2 }),
-).map(([rules, queries]) => ["p.", ...[...rules, ...queries.map(body => ["false", body])].map(([head, body]) =>
-  `${head} :- ${["true", ...body].join(", ")}.`)].join("\n"));
+export const grammars = fc
+  .tuple(
+    fc.array(
+      fc.tuple(name, fc.oneof(fc.array(name, { maxLength: 2 }), fc.array(name, { minLength: 2, maxLength: 5 }))),
+      { minLength: 2, maxLength: 5 },
+    ),
+    fc.array(fc.array(name, { maxLength: 3 }), { minLength: 1, maxLength: 2 }),
+  )
+  .map(([rules, queries]) =>
+    [
+      "p.",
+      ...[...rules, ...queries.map(body => ["false", body])].map(
+        ([head, body]) => `${head} :- ${["true", ...body].join(", ")}.`,
+      ),
+    ].join("\n"),
+  );
 
 const digit = fc.integer({ min: 0, max: 2 });
-const finiteRule = (head, widest) => fc.tuple(head, fc.array(name, { maxLength: widest }), digit, digit, fc.constantFrom("=", "=\\=", "=<", "="))
-  .map(([predicate, body, shift, bound, relation]) => {
-    const sum = [shift, ...body.map((_, i) => `Y${i}`)].join("+");
-    const goals = [`X = (${sum}) mod 3`, ...body.map((each, i) => `${each}(Y${i})`), ...(body.length > 0 ? [`Y0 ${relation} ${bound}`] : [])];
-    return predicate === "false" ? `false :- ${goals}, X = ${bound}.` : `${predicate}(X) :- ${goals}.`;
-  });
+const finiteRule = (head, widest) =>
+  fc
+    .tuple(head, fc.array(name, { maxLength: widest }), digit, digit, fc.constantFrom("=", "=\\=", "=<", "="))
+    .map(([predicate, body, shift, bound, relation]) => {
+      const sum = [shift, ...body.map((_, i) => `Y${i}`)].join("+");
+      const goals = [
+        `X = (${sum}) mod 3`,
+        ...body.map((each, i) => `${each}(Y${i})`),
+        ...(body.length > 0 ? [`Y0 ${relation} ${bound}`] : []),
+      ];
+      return predicate === "false" ? `false :- ${goals}, X = ${bound}.` : `${predicate}(X) :- ${goals}.`;
+    });
 
 /** Systems in which every variable is 0, 1 or 2. */
-export const finiteSystems = fc.tuple(fc.array(finiteRule(name, 3), { minLength: 3, maxLength: 6 }), finiteRule(fc.constant("false"), 2))
+export const finiteSystems = fc
+  .tuple(fc.array(finiteRule(name, 3), { minLength: 3, maxLength: 6 }), finiteRule(fc.constant("false"), 2))
   .map(([rules, query]) => ["p(0).", ...rules, query].join("\n"));
 
 export function forAll(texts, runs: number, check) {
-  return fc.assert(fc.asyncProperty(texts, async text => void await check(readClp(text))), { seed: 7, numRuns: runs });
+  return fc.assert(
+    fc.asyncProperty(texts, async text => void (await check(readClp(text)))),
+    { seed: 7, numRuns: runs },
+  );
 }
 
 function* assignments(variables, known = new Map()) {
@@ -79,7 +109,12 @@ function* applications(clause, facts, premises = [], known = new Map()) {
   const atom = clause.body[premises.length];
   if (atom) {
     for (const step of facts.get(atom.predicate)?.values() ?? []) {
-      yield* applications(clause, facts, [...premises, step], new Map([...known, ...atom.args.map((arg, i) => [arg, step.fact[i]])]));
+      yield* applications(
+        clause,
+        facts,
+        [...premises, step],
+        new Map([...known, ...atom.args.map((arg, i) => [arg, step.fact[i]])]),
+      );
     }
     return;
   }
@@ -104,8 +139,16 @@ export function saturate(system, seeds = []) {
       }
     }
   }
-  const model = new Map(system.predicates.map(predicate => [predicate, or([...facts.get(predicate).values()].map(({ fact }) =>
-    and(parametersOf(predicate).map((each, i) => eq(each, valueTerm(fact[i], each.sort))))))]));
+  const model = new Map(
+    system.predicates.map(predicate => [
+      predicate,
+      or(
+        [...facts.get(predicate).values()].map(({ fact }) =>
+          and(parametersOf(predicate).map((each, i) => eq(each, valueTerm(fact[i], each.sort)))),
+        ),
+      ),
+    ]),
+  );
   return { facts, model, counterexample: facts.get(GOAL).get("") };
 }
 
@@ -115,15 +158,27 @@ export function isModel(system, model): boolean {
   return system.clauses.every(clause => {
     const premise = and([clause.constraint, ...clause.body.map(meaning)]);
     const head = clause.head.predicate === GOAL ? undefined : meaning(clause.head);
-    return [...assignments(variablesOf(clause))].map(evaluator).every(evaluate => evaluate(premise) === false || (head && evaluate(head) === true));
+    return [...assignments(variablesOf(clause))]
+      .map(evaluator)
+      .every(evaluate => evaluate(premise) === false || (head && evaluate(head) === true));
   });
 }
 
 export function isCounterexample(system, derivation): boolean {
-  return derivation.clause.head.predicate === GOAL && stepsOf(derivation).every(({ clause, values, premises, fact }) => {
-    const evaluate = evaluator(values);
-    const matches = (atom, found) => `${atom.args.map(evaluate)}` === `${found}`;
-    return system.clauses.includes(clause) && evaluate(clause.constraint) === true && matches(clause.head, fact) && premises.length === clause.body.length
-      && clause.body.every((atom, i) => premises[i].clause.head.predicate === atom.predicate && matches(atom, premises[i].fact));
-  });
+  return (
+    derivation.clause.head.predicate === GOAL &&
+    stepsOf(derivation).every(({ clause, values, premises, fact }) => {
+      const evaluate = evaluator(values);
+      const matches = (atom, found) => `${atom.args.map(evaluate)}` === `${found}`;
+      return (
+        system.clauses.includes(clause) &&
+        evaluate(clause.constraint) === true &&
+        matches(clause.head, fact) &&
+        premises.length === clause.body.length &&
+        clause.body.every(
+          (atom, i) => premises[i].clause.head.predicate === atom.predicate && matches(atom, premises[i].fact),
+        )
+      );
+    })
+  );
 }

@@ -20,7 +20,14 @@ export const builds: readonly Z3[] = [
 
 /** A context whose every query goes to Z3. */
 export function z3Context(seconds = 60, build: Z3 = z3): EngineContext {
-  return { budget: new Budget({ seconds }), solver: () => z3Solver(build), seed: 0, log: () => undefined, publish: () => undefined, hints: () => [] };
+  return {
+    budget: new Budget({ seconds }),
+    solver: () => z3Solver(build),
+    seed: 0,
+    log: () => undefined,
+    publish: () => undefined,
+    hints: () => [],
+  };
 }
 
 export function askSpacer(system: ClauseSystem, seconds = 60, build: Z3 = z3): Promise<Answer> {

@@ -13,13 +13,25 @@ const y = variable("y", INT);
 const small = fc.bigInt(-9n, 9n);
 
 test("div and mod are Euclidean, folded or evaluated", t => {
-  fc.assert(fc.property(fc.bigInt(-(10n ** 25n), 10n ** 25n), small.filter(d => d !== 0n), (a, d) => {
-    const at = evaluator(new Map([[x, Rational.of(a)], [y, Rational.of(d)]]));
-    const [q, r] = [div(x, y), mod(x, y)].map(term => (at(term) as Rational).num);
-    t.true(a === d * q + r && r >= 0n && r < (d < 0n ? -d : d));
-    t.is(div(int(a), int(d)), int(q));
-    t.is(mod(int(a), int(d)), int(r));
-  }), { seed: 2 });
+  fc.assert(
+    fc.property(
+      fc.bigInt(-(10n ** 25n), 10n ** 25n),
+      small.filter(d => d !== 0n),
+      (a, d) => {
+        const at = evaluator(
+          new Map([
+            [x, Rational.of(a)],
+            [y, Rational.of(d)],
+          ]),
+        );
+        const [q, r] = [div(x, y), mod(x, y)].map(term => (at(term) as Rational).num);
+        t.true(a === d * q + r && r >= 0n && r < (d < 0n ? -d : d));
+        t.is(div(int(a), int(d)), int(q));
+        t.is(mod(int(a), int(d)), int(r));
+      },
+    ),
+    { seed: 2 },
+  );
 });
 
 test("to_int floors, and a division by zero has no value", t => {
@@ -28,15 +40,33 @@ test("to_int floors, and a division by zero has no value", t => {
 });
 
 test("a comparison in normal form means the same, over Int and over Real", t => {
-  fc.assert(fc.property(fc.array(small, { minLength: 5, maxLength: 5 }), fc.nat(4), fc.boolean(), ([a, b, c, u, v], kind, real) => {
-    const sort = real ? REAL : INT;
-    const [p, q] = [variable("p", sort), variable("q", sort)];
-    const [left, right] = [add([scale(Rational.of(a), p), scale(Rational.of(b), q)]), numeral(Rational.of(c), sort)];
-    const literal = [eq(left, right), le(left, right), lt(left, right), not(le(left, right)), not(lt(left, right))][kind];
-    const comparison = comparisonOf(literal);
-    const at = evaluator(new Map([[p, Rational.of(u, real ? 2n : 1n)], [q, Rational.of(v, real ? 3n : 1n)]]));
-    if (comparison) t.is(at(comparisonTerm(comparison)), at(literal));
-  }), { seed: 3, numRuns: 500 });
+  fc.assert(
+    fc.property(
+      fc.array(small, { minLength: 5, maxLength: 5 }),
+      fc.nat(4),
+      fc.boolean(),
+      ([a, b, c, u, v], kind, real) => {
+        const sort = real ? REAL : INT;
+        const [p, q] = [variable("p", sort), variable("q", sort)];
+        const [left, right] = [
+          add([scale(Rational.of(a), p), scale(Rational.of(b), q)]),
+          numeral(Rational.of(c), sort),
+        ];
+        const literal = [eq(left, right), le(left, right), lt(left, right), not(le(left, right)), not(lt(left, right))][
+          kind
+        ];
+        const comparison = comparisonOf(literal);
+        const at = evaluator(
+          new Map([
+            [p, Rational.of(u, real ? 2n : 1n)],
+            [q, Rational.of(v, real ? 3n : 1n)],
+          ]),
+        );
+        if (comparison) t.is(at(comparisonTerm(comparison)), at(literal));
+      },
+    ),
+    { seed: 3, numRuns: 500 },
+  );
 });
 
 test("only an Int equation is refuted by divisibility", t => {

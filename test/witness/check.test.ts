@@ -39,7 +39,12 @@ test("a bound moved by one is refused, with the clause, its line, its label and 
 
 test("a model must define each predicate, with its sorts", async t => {
   await refuses(t, COUNTER, "sat ()", /does not define inv/);
-  await refuses(t, COUNTER, COUNTER_MODEL.replace("Int", "Real"), /line 3 column \d+: inv is declared with \(Int\) Bool/);
+  await refuses(
+    t,
+    COUNTER,
+    COUNTER_MODEL.replace("Int", "Real"),
+    /line 3 column \d+: inv is declared with \(Int\) Bool/,
+  );
   await refuses(t, COUNTER, "((define-fun inv ((x Int)) Bool (inv x)))", /recursive/);
 });
 
@@ -59,9 +64,19 @@ test("a variable that a definition binds captures none of the clause's", async t
 });
 
 test("a dropped premise, a changed value and a changed fact are refused", async t => {
-  await refuses(t, FIB, FIB_DERIVATION.replace("(premises 1 2)", "(premises 1)"), /^step 3, by clause 2 \(line 4\), fails: it needs fib\(1, 1\)/);
+  await refuses(
+    t,
+    FIB,
+    FIB_DERIVATION.replace("(premises 1 2)", "(premises 1)"),
+    /^step 3, by clause 2 \(line 4\), fails: it needs fib\(1, 1\)/,
+  );
   await refuses(t, FIB, FIB_DERIVATION.replace("(B1 1)", "(B1 2)"), /^step 3.*constraint is false when .*B1 = 2/);
-  await refuses(t, FIB, FIB_DERIVATION.replace("(fib 1 1)", "(fib 1 0)"), /^step 2.*derives fib\(1, 1\), not fib\(1, 0\)/);
+  await refuses(
+    t,
+    FIB,
+    FIB_DERIVATION.replace("(fib 1 1)", "(fib 1 0)"),
+    /^step 2.*derives fib\(1, 1\), not fib\(1, 0\)/,
+  );
   await refuses(t, FIB, FIB_DERIVATION.replace("(clause 3)", "(clause 1)"), /^the witness does not fit.*no variable B/);
 });
 
@@ -88,20 +103,29 @@ test("values that are left out are found", async t => {
 });
 
 test("no witness may rest on the value of a division by zero", async t => {
-  const problem = readSmtlib("(declare-fun p (Int) Bool) (assert (p 0)) (assert (forall ((x Int)) (=> (and (p x) (= (div 1 x) 0)) false)))");
+  const problem = readSmtlib(
+    "(declare-fun p (Int) Bool) (assert (p 0)) (assert (forall ((x Int)) (=> (and (p x) (= (div 1 x) 0)) false)))",
+  );
   const [p] = problem.predicates;
   const zero = { predicate: p, args: [Rational.ZERO] };
   const [x] = variablesOf(problem.clauses[1]);
   const steps = [
     { name: "1", assertion: 1, fact: zero, premises: [], values: new Map() },
-    { name: "2", assertion: 2, fact: { predicate: problem.clauses[1].head.predicate, args: [] }, premises: ["1"], values: new Map([[x, Rational.ZERO]]) },
+    {
+      name: "2",
+      assertion: 2,
+      fact: { predicate: problem.clauses[1].head.predicate, args: [] },
+      premises: ["1"],
+      values: new Map([[x, Rational.ZERO]]),
+    },
   ];
   t.regex((await checkSteps(problem, steps, z3Context())).reason, /depends on a division by zero/);
   t.is((await checkModel(problem, new Map([[p, eq(parametersOf(p)[0], int(0))]]), z3Context())).status, "invalid");
 });
 
 test("what the solver cannot decide is unknown", async t => {
-  const problem = "(declare-fun p (Int) Bool) (assert (forall ((x Int) (y Int) (z Int)) (=> (= (+ (* x x x) (* y y y)) (* z z z)) (p (* x y z)))))";
+  const problem =
+    "(declare-fun p (Int) Bool) (assert (forall ((x Int) (y Int) (z Int)) (=> (= (+ (* x x x) (* y y y)) (* z z z)) (p (* x y z)))))";
   const verdict = await judge(problem, "((define-fun p ((x Int)) Bool (= x 0)))");
   t.is(verdict.status, "unknown");
   t.regex(verdict.reason, /^clause 1 \(line 1\) could not be decided/);
@@ -109,14 +133,25 @@ test("what the solver cannot decide is unknown", async t => {
 
 test("the output of --json is a witness, and so is the inverted answer to a query", async t => {
   t.is((await judge(FIB, JSON.stringify({ verdict: "unsat", witness: FIB_DERIVATION.slice(6) }))).status, "valid");
-  const rules = "(declare-rel p (Int)) (declare-rel bad ()) (declare-var x Int) (rule (p 1)) (rule (=> (and (p x) (> x 0)) bad)) (query bad)";
+  const rules =
+    "(declare-rel p (Int)) (declare-rel bad ()) (declare-var x Int) (rule (p 1)) (rule (=> (and (p x) (> x 0)) bad)) (query bad)";
   const problem = readSmtlib(rules);
   const { derivation } = await search(problem, context());
   t.is((await judge(rules, `sat ${printDerivation(problem, derivation)}`)).status, "valid");
 });
 
 test("text that is no witness is bad input", async t => {
-  for (const text of ["", "sat", "unknown", "sat ((define-fun inv", "(derivation (step 1))", "unsat (proof x)", "hello", "{", '{"witness":null}']) {
+  for (const text of [
+    "",
+    "sat",
+    "unknown",
+    "sat ((define-fun inv",
+    "(derivation (step 1))",
+    "unsat (proof x)",
+    "hello",
+    "{",
+    '{"witness":null}',
+  ]) {
     await t.throwsAsync(judge(COUNTER, text), { instanceOf: InputError }, text);
   }
 });
@@ -127,15 +162,29 @@ test("random derivations survive printing, and none survives the loss of a premi
     const problem = randomSystem(seed);
     const { derivation } = (await within(context(), { steps: 20_000 }, part => search(problem, part))) ?? {};
     if (!derivation) continue;
-    t.deepEqual(await check(problem, printDerivation(problem, derivation), { z3: "none" }), { status: "valid" }, `seed ${seed}`);
+    t.deepEqual(
+      await check(problem, printDerivation(problem, derivation), { z3: "none" }),
+      { status: "valid" },
+      `seed ${seed}`,
+    );
     const steps = listSteps(derivation);
     for (const [i, step] of steps.entries()) {
       const [value, ...rest] = step.fact.args;
       const other = typeof value === "boolean" ? !value : value?.add(Rational.ONE);
-      const restates = stepsOf(derivation)[i].premises.some(premise => premise.fact.length > 0 && typeof premise.fact[0] === typeof other && equalValues(premise.fact[0], other));
-      const changes = [step.premises.length > 0 && { premises: [] }, other !== undefined && !restates && { fact: { ...step.fact, args: [other, ...rest] } }];
+      const restates = stepsOf(derivation)[i].premises.some(
+        premise =>
+          premise.fact.length > 0 && typeof premise.fact[0] === typeof other && equalValues(premise.fact[0], other),
+      );
+      const changes = [
+        step.premises.length > 0 && { premises: [] },
+        other !== undefined && !restates && { fact: { ...step.fact, args: [other, ...rest] } },
+      ];
       for (const change of changes.filter(Boolean)) {
-        t.is((await checkSteps(problem, steps.with(i, { ...step, ...change }), context())).status, "invalid", `seed ${seed}, step ${step.name}`);
+        t.is(
+          (await checkSteps(problem, steps.with(i, { ...step, ...change }), context())).status,
+          "invalid",
+          `seed ${seed}, step ${step.name}`,
+        );
         damaged++;
       }
     }

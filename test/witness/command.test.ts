@@ -12,17 +12,30 @@ writeFileSync(problem, COUNTER);
 test.after.always(() => rmSync(folder, { recursive: true }));
 
 function check(witness, ...flags) {
-  const { status, stdout } = spawnSync(process.execPath, [distFile("strahler.cjs"), "check", problem, "-", "--z3", "none", ...flags], { input: witness, encoding: "utf8" });
+  const { status, stdout } = spawnSync(
+    process.execPath,
+    [distFile("strahler.cjs"), "check", problem, "-", "--z3", "none", ...flags],
+    { input: witness, encoding: "utf8" },
+  );
   return [status, stdout];
 }
 
 test("check says valid with exit code 0, and invalid with 3", t => {
   t.regex(check(COUNTER_MODEL).join(" "), /^0 valid\n/);
-  t.deepEqual(check(COUNTER_MODEL.replace("10", "9")), [3, "invalid\nclause 2 (count, line 4) does not hold when i = 9\n"]);
+  t.deepEqual(check(COUNTER_MODEL.replace("10", "9")), [
+    3,
+    "invalid\nclause 2 (count, line 4) does not hold when i = 9\n",
+  ]);
 });
 
 test("check --json names the clause", t => {
-  t.like(JSON.parse(check(COUNTER_MODEL.replace("10", "9"), "--json")[1]), { status: "invalid", clause: 2, line: 4, label: "count", step: null });
+  t.like(JSON.parse(check(COUNTER_MODEL.replace("10", "9"), "--json")[1]), {
+    status: "invalid",
+    clause: 2,
+    line: 4,
+    label: "count",
+    step: null,
+  });
 });
 
 test("check says unknown with exit code 4 when time runs out", t => {

@@ -14,7 +14,16 @@ import { COUNTER, COUNTER_MODEL, FIB, FIB_DERIVATION } from "./problems.ts";
 const VALID = { status: "valid" };
 const NATIVE = { z3: "none" };
 const SHORTEST = FIB.replace("(< B A)", "(< B A) (< A 3)");
-const RESULT = { engine: "polyhedra", decomposition: "off", dimension: null, certified: true, reason: null, seconds: 0.25, certifySeconds: 0, parts: [] };
+const RESULT = {
+  engine: "polyhedra",
+  decomposition: "off",
+  dimension: null,
+  certified: true,
+  reason: null,
+  seconds: 0.25,
+  certifySeconds: 0,
+  parts: [],
+};
 
 async function refuted(problem, method = search, where = context()) {
   return (await method(problem, where)).derivation;
@@ -40,10 +49,15 @@ test("the models of other solvers are read", async t => {
 
 test("hints may leave predicates out, and a misspelt name is reported", t => {
   const unused = [];
-  const model = readModel("(define-fun inw ((x Int)) Bool (> x k)) (define-fun k () Int 1)", readSmtlib(COUNTER), { onUnused: name => unused.push(name) });
+  const model = readModel("(define-fun inw ((x Int)) Bool (> x k)) (define-fun k () Int 1)", readSmtlib(COUNTER), {
+    onUnused: name => unused.push(name),
+  });
   t.is(model.size, 0);
   t.deepEqual(unused, ["inw"]);
-  t.throws(() => readModel("(define-fun inv ((x Int)) Bool (> y 0))", readSmtlib(COUNTER)), { instanceOf: InputError, message: /^line 1 column 35/ });
+  t.throws(() => readModel("(define-fun inv ((x Int)) Bool (> y 0))", readSmtlib(COUNTER)), {
+    instanceOf: InputError,
+    message: /^line 1 column 35/,
+  });
 });
 
 test("odd names, shadowed variables, fractions and negative numbers make the round trip", async t => {
@@ -81,7 +95,10 @@ test("the obligations have one query for each assertion or step", t => {
   const forDerivation = proofObligations(readSmtlib(FIB), FIB_DERIVATION);
   t.is(forDerivation.match(/^\(check-sat\)$/gm).length, 4);
   t.true(forDerivation.includes("(assert (fib 0 0))\n(assert (fib 1 1))\n(assert (not (fib 2 1)))"));
-  t.throws(() => proofObligations(readSmtlib(COUNTER), "()"), { instanceOf: InputError, message: /does not define inv/ });
+  t.throws(() => proofObligations(readSmtlib(COUNTER), "()"), {
+    instanceOf: InputError,
+    message: /does not define inv/,
+  });
 });
 
 test("the drawing has a node for each step and an arrow for each premise", async t => {
@@ -93,8 +110,23 @@ test("the drawing has a node for each step and an arrow for each premise", async
 
 test("an explanation shows the parts and the invariants", t => {
   const problem = readSmtlib(COUNTER);
-  const part = { part: "P<=0", engine: "spacer", decomposition: "fta", dimension: 0, verdict: "sat", reason: null, seconds: 0.1 };
-  const text = explain(problem, { ...RESULT, verdict: "sat", decomposition: "fta", dimension: 0, parts: [part], model: readModel(COUNTER_MODEL, problem) });
+  const part = {
+    part: "P<=0",
+    engine: "spacer",
+    decomposition: "fta",
+    dimension: 0,
+    verdict: "sat",
+    reason: null,
+    seconds: 0.1,
+  };
+  const text = explain(problem, {
+    ...RESULT,
+    verdict: "sat",
+    decomposition: "fta",
+    dimension: 0,
+    parts: [part],
+    model: readModel(COUNTER_MODEL, problem),
+  });
   t.regex(text, /split at dimension 0 by automata difference/);
   t.regex(text, /^ {2}P<=0 \(fta\) +spacer +sat +0\.10 s$/m);
   t.true(text.endsWith("(inv x0): (and (<= 0 x0) (<= x0 10))"));

@@ -54,5 +54,12 @@ function meanOver(span: number, work: () => void): number {
 
 const seconds = Number(process.argv[2]);
 const replays = process.argv.slice(3).map(load);
-if (seconds > 0) for (let round = 0; round < 2; round++) replays.forEach(work => meanOver(WARM_UP_SECONDS / 2 / replays.length, work));
-console.log(JSON.stringify(replays.map(work => (seconds > 0 ? Math.min(...[0, 1, 2].map(() => meanOver(seconds / 3, work))) : meanOver(0, work)))));
+if (seconds > 0)
+  for (let round = 0; round < 2; round++) replays.forEach(work => meanOver(WARM_UP_SECONDS / 2 / replays.length, work));
+console.log(
+  JSON.stringify(
+    replays.map(work =>
+      seconds > 0 ? Math.min(...[0, 1, 2].map(() => meanOver(seconds / 3, work))) : meanOver(0, work),
+    ),
+  ),
+);

@@ -17,8 +17,14 @@ for (const seed of range(Number(count)).map(i => i + Number(first))) {
   const size = 2 + (seed % 7);
   const reals = [0, 0, size, size >> 1][seed % 4];
   for (const solver of range(SOLVERS_PER_TRACE)) {
-    const random = new RandomFormulas(seed * SOLVERS_PER_TRACE + solver, { bools: size >> 1, ints: size - reals, reals, magnitude: [3, 10, 40][seed % 3] });
-    const some = (most: number): Term[] => range(random.below(most + 1)).map(() => (random.below(2) === 0 ? random.comparison(2) : random.formula(3)));
+    const random = new RandomFormulas(seed * SOLVERS_PER_TRACE + solver, {
+      bools: size >> 1,
+      ints: size - reals,
+      reals,
+      magnitude: [3, 10, 40][seed % 3],
+    });
+    const some = (most: number): Term[] =>
+      range(random.below(most + 1)).map(() => (random.below(2) === 0 ? random.comparison(2) : random.formula(3)));
     const note = (kind: Command["kind"], terms: Term[] = []): number => trace.push({ solver, kind, terms });
     for (const formula of some(size)) note("assert", [formula]);
     for (let round = 0; round < ROUNDS; round++) {

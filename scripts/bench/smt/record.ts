@@ -20,7 +20,14 @@ for (const file of files) {
     const trace: Command[] = [];
     const budget = new Budget({ steps: Number(steps) });
     try {
-      await work(system, { budget, solver: recording(trace, nativeSolver), seed: 0, log: () => {}, publish: () => {}, hints: () => [] });
+      await work(system, {
+        budget,
+        solver: recording(trace, nativeSolver),
+        seed: 0,
+        log: () => {},
+        publish: () => {},
+        hints: () => [],
+      });
     } catch (error) {
       if (!(error instanceof OutOfBudget || error instanceof GaveUp)) throw error;
     }

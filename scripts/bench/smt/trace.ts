@@ -42,5 +42,8 @@ export function writeTrace(path: string, trace: readonly Command[]): void {
 export function readTrace(path: string): Command[] {
   const { table, commands } = deserialize(readFileSync(path));
   const terms = readTerms(table, { ...SHARED, sorts: readSorts(table, BASIC_SORTS) });
-  return (commands as Command<number>[]).map(command => ({ ...command, terms: command.terms.map(index => terms[index]) }));
+  return (commands as Command<number>[]).map(command => ({
+    ...command,
+    terms: command.terms.map(index => terms[index]),
+  }));
 }

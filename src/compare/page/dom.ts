@@ -2,7 +2,9 @@ type Child = Node | string;
 
 /** Strings become text nodes. Nothing on the page is parsed as HTML. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
-  tag: Tag, attributes: Record<string, string> = {}, children: Iterable<Child> = [],
+  tag: Tag,
+  attributes: Record<string, string> = {},
+  children: Iterable<Child> = [],
 ): HTMLElementTagNameMap[Tag] {
   const node = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -10,8 +12,17 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return node;
 }
 
-export function select(id: string, choices: readonly string[], chosen: number, onChange: () => void): HTMLSelectElement {
-  const node = element("select", { id }, choices.map(choice => element("option", {}, [choice])));
+export function select(
+  id: string,
+  choices: readonly string[],
+  chosen: number,
+  onChange: () => void,
+): HTMLSelectElement {
+  const node = element(
+    "select",
+    { id },
+    choices.map(choice => element("option", {}, [choice])),
+  );
   node.selectedIndex = chosen;
   node.addEventListener("change", onChange);
   return node;
@@ -21,7 +32,18 @@ export function labelled(text: string, control: HTMLElement): HTMLElement {
   return element("label", {}, [`${text} `, control]);
 }
 
-const PALETTE = ["#4269d0", "#e08a00", "#3ca951", "#a463f2", "#ff725c", "#1fa6a6", "#9c6b4e", "#e5609f", "#7d8590", "#9a9a00"];
+const PALETTE = [
+  "#4269d0",
+  "#e08a00",
+  "#3ca951",
+  "#a463f2",
+  "#ff725c",
+  "#1fa6a6",
+  "#9c6b4e",
+  "#e5609f",
+  "#7d8590",
+  "#9a9a00",
+];
 
 export function colourOf(column: number): string {
   return PALETTE[column] ?? `hsl(${(column * 137) % 360} 55% 50%)`;

@@ -12,21 +12,41 @@ function disagreements({ tasks, solvers }: Report): HTMLElement[] {
   const articles = rows.map(row => {
     const { conclusion, claims } = describeDisagreement(row, solvers);
     return element("article", {}, [
-      element("strong", {}, [row.name]), `: ${conclusion}`, element("ul", {}, claims.map(claim => element("li", {}, [claim]))),
+      element("strong", {}, [row.name]),
+      `: ${conclusion}`,
+      element(
+        "ul",
+        {},
+        claims.map(claim => element("li", {}, [claim])),
+      ),
     ]);
   });
-  return [element("section", { id: "disagreements" }, [element("h2", {}, [plural(rows.length, "disagreement")]), ...articles])];
+  return [
+    element("section", { id: "disagreements" }, [
+      element("h2", {}, [plural(rows.length, "disagreement")]),
+      ...articles,
+    ]),
+  ];
 }
 
 function scoreTable({ solvers, limits }: Report, rows: readonly Row[]): HTMLElement {
   const scores = score(solvers, rows, limits.seconds);
   const columns = scoreColumns(scores);
-  const head = element("tr", {}, [element("th", {}, ["solver"]), ...columns.map(({ title, meaning }) => element("th", { title: meaning }, [title]))]);
-  const lines = scores.map((each, index) => element("tr", {}, [
-    element("th", { scope: "row" }, [solverLabel(each.name, index)]),
-    ...columns.map(({ title, text }) => element("td", title === "wrong" && each.wrong > 0 ? { class: "wrong" } : {}, [text(each)])),
-  ]));
-  return element("div", { class: "scroll" }, [element("table", { id: "scores" }, [element("thead", {}, [head]), element("tbody", {}, lines)])]);
+  const head = element("tr", {}, [
+    element("th", {}, ["solver"]),
+    ...columns.map(({ title, meaning }) => element("th", { title: meaning }, [title])),
+  ]);
+  const lines = scores.map((each, index) =>
+    element("tr", {}, [
+      element("th", { scope: "row" }, [solverLabel(each.name, index)]),
+      ...columns.map(({ title, text }) =>
+        element("td", title === "wrong" && each.wrong > 0 ? { class: "wrong" } : {}, [text(each)]),
+      ),
+    ]),
+  );
+  return element("div", { class: "scroll" }, [
+    element("table", { id: "scores" }, [element("thead", {}, [head]), element("tbody", {}, lines)]),
+  ]);
 }
 
 function render(report: Report, main: HTMLElement): void {
@@ -51,7 +71,12 @@ function render(report: Report, main: HTMLElement): void {
     ...(tracks.length > 1 ? [element("div", { class: "controls" }, [labelled("Track", track)])] : []),
     scores,
     ...report.solvers.map(({ name, command, version }) =>
-      element("p", { class: "note" }, [`${name}: `, element("code", {}, [command]), version === null ? "" : ` (${version})`])),
+      element("p", { class: "note" }, [
+        `${name}: `,
+        element("code", {}, [command]),
+        version === null ? "" : ` (${version})`,
+      ]),
+    ),
     plots,
     table.node,
   );

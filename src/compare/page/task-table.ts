@@ -14,21 +14,31 @@ const solvedBy = (row: Row): number => row.runs.filter(run => run?.judgement ===
 
 function runCell(run: JudgedRun | null, row: Row): HTMLElement {
   if (!run) return element("td", { class: "unsolved" }, ["not run"]);
-  const fastest = run.judgement === "solved" && row.runs.every(other => other?.judgement !== "solved" || other.wall >= run.wall);
+  const fastest =
+    run.judgement === "solved" && row.runs.every(other => other?.judgement !== "solved" || other.wall >= run.wall);
   const mark = run.judgement === "wrong" || run.judgement === "disputed" ? ` (${run.judgement})` : "";
-  const title = [`CPU ${run.cpu} s`, run.megabytes === null ? null : `${run.megabytes} MB`, run.detail].filter(part => part !== null).join("\n");
-  return element("td", { class: `${run.judgement}${fastest ? " best" : ""}`, title }, [`${run.outcome}${mark} ${run.wall.toFixed(2)} s`]);
+  const title = [`CPU ${run.cpu} s`, run.megabytes === null ? null : `${run.megabytes} MB`, run.detail]
+    .filter(part => part !== null)
+    .join("\n");
+  return element("td", { class: `${run.judgement}${fastest ? " best" : ""}`, title }, [
+    `${run.outcome}${mark} ${run.wall.toFixed(2)} s`,
+  ]);
 }
 
 function columnsOf({ solvers, tasks, limits }: Report): Column[] {
-  const words = (title: string, key: (row: Row) => string): Column => ({ title, key, cell: row => element("td", { class: "left" }, [key(row)]) });
+  const words = (title: string, key: (row: Row) => string): Column => ({
+    title,
+    key,
+    cell: row => element("td", { class: "left" }, [key(row)]),
+  });
   return [
     words("task", row => row.name),
     ...(tasks.some(row => row.track !== null) ? [words("track", row => row.track ?? "")] : []),
     words("expected", row => row.expected ?? ""),
     ...solvers.map(({ name }, column): Column => ({
       title: name,
-      key: ({ runs }) => (runs[column]?.judgement === "solved" ? 0 : 2 * limits.seconds) + (runs[column]?.wall ?? 2 * limits.seconds),
+      key: ({ runs }) =>
+        (runs[column]?.judgement === "solved" ? 0 : 2 * limits.seconds) + (runs[column]?.wall ?? 2 * limits.seconds),
       cell: row => runCell(row.runs[column], row),
     })),
   ];
@@ -54,22 +64,45 @@ export function taskTable(report: Report): { node: HTMLElement; show: (rows: rea
     const needle = search.value.toLowerCase();
     const matching = rows.filter(row => row.name.toLowerCase().includes(needle) && kinds[kind.selectedIndex][1](row));
     if (order) {
-      const { column: { key }, sign } = order;
+      const {
+        column: { key },
+        sign,
+      } = order;
       matching.sort((a, b) => (key(a) < key(b) ? -sign : key(a) > key(b) ? sign : 0));
     }
-    body.replaceChildren(...matching.slice(0, limit).map(row => element("tr", {}, columns.map(column => column.cell(row)))));
+    body.replaceChildren(
+      ...matching.slice(0, limit).map(row =>
+        element(
+          "tr",
+          {},
+          columns.map(column => column.cell(row)),
+        ),
+      ),
+    );
     count.textContent = `${matching.length} of ${rows.length}`;
     more.hidden = matching.length <= limit;
     more.onclick = () => draw(limit + PAGE_ROWS);
     headers.forEach((header, index) => {
-      header.setAttribute("aria-sort", order?.column !== columns[index] ? "none" : order.sign > 0 ? "ascending" : "descending");
+      header.setAttribute(
+        "aria-sort",
+        order?.column !== columns[index] ? "none" : order.sign > 0 ? "ascending" : "descending",
+      );
     });
   };
 
   const search = element("input", { id: "filter", type: "search", placeholder: "part of a name" });
   search.addEventListener("input", () => draw());
-  const kind = select("kind", kinds.map(([title]) => title), 0, () => draw());
-  const [body, count, more] = [element("tbody"), element("span", { id: "count", class: "note" }), element("button", { id: "more" }, ["Show more"])];
+  const kind = select(
+    "kind",
+    kinds.map(([title]) => title),
+    0,
+    () => draw(),
+  );
+  const [body, count, more] = [
+    element("tbody"),
+    element("span", { id: "count", class: "note" }),
+    element("button", { id: "more" }, ["Show more"]),
+  ];
   const headers = columns.map((column, index) => {
     const button = element("button", {}, [column.title]);
     button.addEventListener("click", () => {
@@ -81,7 +114,9 @@ export function taskTable(report: Report): { node: HTMLElement; show: (rows: rea
   const node = element("section", { id: "tasks" }, [
     element("h2", {}, ["Tasks"]),
     element("div", { class: "controls" }, [labelled("Filter", search), labelled("Show", kind), count]),
-    element("div", { class: "scroll" }, [element("table", {}, [element("thead", {}, [element("tr", {}, headers)]), body])]),
+    element("div", { class: "scroll" }, [
+      element("table", {}, [element("thead", {}, [element("tr", {}, headers)]), body]),
+    ]),
     element("p", {}, [more]),
   ]);
   return {

@@ -31,9 +31,15 @@ export function readConstraint(text: string, scope: ReadonlyMap<string, Term>): 
   if (extra.kind !== "end") throw new InputError("expected one constraint, without a full stop", extra);
   // As the body of a rule whose head lists its variables.
   const head = compound("constraint", [...used.values()], body);
-  const rule = elaborateRule(compound(":-", [head, withElses(body)], body), sort, (name, arity) => ({ name, sorts: new Array(arity).fill(sort) }));
+  const rule = elaborateRule(compound(":-", [head, withElses(body)], body), sort, (name, arity) => ({
+    name,
+    sorts: new Array(arity).fill(sort),
+  }));
   if (rule.body.kind !== "constraint") throw new InputError("expected a constraint, without predicates", body.at);
-  return substitute(rule.body.formula, rule.head.args.map((each, i) => [each, sort === REAL ? toReal(meanings[i]) : meanings[i]]));
+  return substitute(
+    rule.body.formula,
+    rule.head.args.map((each, i) => [each, sort === REAL ? toReal(meanings[i]) : meanings[i]]),
+  );
 }
 
 function compound(name: string, args: readonly Syntax[], { at }: Syntax): Syntax {
@@ -47,7 +53,10 @@ function withElses(root: Syntax): Syntax {
     return own.name === "->" ? compound(";", [own, compound("true", [], own)], own) : own;
   };
   for (const syntax of postorder([root], each => each.args)) {
-    changed.set(syntax, { ...syntax, args: syntax.args.map((arg, i) => (syntax.name === ";" && i === 0 ? changed.get(arg)! : closed(arg))) });
+    changed.set(syntax, {
+      ...syntax,
+      args: syntax.args.map((arg, i) => (syntax.name === ";" && i === 0 ? changed.get(arg)! : closed(arg))),
+    });
   }
   return closed(root);
 }

@@ -25,7 +25,10 @@ export function callGoal(atom: Atom): Goal {
 export function junctionGoal(kind: "all" | "any", parts: readonly Goal[]): Goal {
   const formula = (kind === "all" ? and : or)(parts.map(part => part.formula));
   if (parts.every(part => part.kind === "constraint")) return constraintGoal(formula);
-  const alternatives = parts.reduce((n, part) => (kind === "all" ? n * part.alternatives : n + part.alternatives), kind === "all" ? 1 : 0);
+  const alternatives = parts.reduce(
+    (n, part) => (kind === "all" ? n * part.alternatives : n + part.alternatives),
+    kind === "all" ? 1 : 0,
+  );
   return { kind, formula, parts, alternatives };
 }
 
@@ -49,6 +52,9 @@ export function* alternativesOf(goal: Goal, budget?: Budget): Generator<{ body: 
     const leaves: Goal[] = [];
     for (; done; done = done.rest) leaves.push(done.first);
     leaves.reverse();
-    yield { body: leaves.flatMap(leaf => leaf.atom ?? []), constraint: and(leaves.flatMap(leaf => (leaf.atom ? [] : leaf.formula))) };
+    yield {
+      body: leaves.flatMap(leaf => leaf.atom ?? []),
+      constraint: and(leaves.flatMap(leaf => (leaf.atom ? [] : leaf.formula))),
+    };
   }
 }

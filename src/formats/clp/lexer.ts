@@ -15,7 +15,19 @@ const STOP = /\.(?=\s|%|\/\*|$)/y;
 const SYMBOL = /[-+*/\\^<>=~:.?@#&$!;]/y;
 const ESCAPE = /x([0-9a-fA-F]{1,6})\\|([0-7]{1,7})\\|\r?\n|[^]/y;
 const ESCAPED: Readonly<Record<string, string>> = {
-  a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v", "\\": "\\", "'": "'", '"': '"', "`": "`", "\n": "", "\r\n": "",
+  a: "\x07",
+  b: "\b",
+  f: "\f",
+  n: "\n",
+  r: "\r",
+  t: "\t",
+  v: "\v",
+  "\\": "\\",
+  "'": "'",
+  '"': '"',
+  "`": "`",
+  "\n": "",
+  "\r\n": "",
 };
 const LONGEST_OPERATOR = 4;
 
@@ -54,7 +66,10 @@ export class Lexer {
       }
     }
     if (this.take(SYMBOL)) return token("name", first);
-    throw new InputError(`unexpected character ${JSON.stringify(String.fromCodePoint(this.text.codePointAt(this.offset)!))}`, at);
+    throw new InputError(
+      `unexpected character ${JSON.stringify(String.fromCodePoint(this.text.codePointAt(this.offset)!))}`,
+      at,
+    );
   }
 
   private position(): Position {
@@ -97,7 +112,8 @@ export class Lexer {
     let content = "";
     for (;;) {
       const character = this.text[this.offset++];
-      if (character === undefined || character === "\n") throw new InputError("this quotation is not closed on its line", at);
+      if (character === undefined || character === "\n")
+        throw new InputError("this quotation is not closed on its line", at);
       if (character === quote && this.text[this.offset] !== quote) return content;
       if (character === quote) this.offset++;
       content += character === "\\" ? this.escape() : character;

@@ -27,11 +27,14 @@ interface Bracket {
 
 const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
 const ADVICE: ReadonlyMap<string, string> = new Map([
-  ["<=", "; Prolog writes =<"], ["!=", "; Prolog writes =\\="], ["|", "; lists are not data here, and a disjunction is written with ;"],
+  ["<=", "; Prolog writes =<"],
+  ["!=", "; Prolog writes =\\="],
+  ["|", "; lists are not data here, and a disjunction is written with ;"],
 ]);
 
 function unexpected(token: Token, wanted: string): InputError {
-  const found = token.kind === "end" ? "the end of the input" : token.kind === "stop" ? "the end of the clause" : `'${token.text}'`;
+  const found =
+    token.kind === "end" ? "the end of the input" : token.kind === "stop" ? "the end of the clause" : `'${token.text}'`;
   return new InputError(`expected ${wanted}, found ${found}${ADVICE.get(token.text) ?? ""}`, token);
 }
 
@@ -55,7 +58,8 @@ export function parseClause(first: Token, lexer: Lexer, nesting: number, budget?
     }
   };
   const open = (token: Token): void => {
-    if (brackets.length >= nesting) throw new InputError(`brackets nest deeper than ${nesting}; --max-nesting raises the limit`, token);
+    if (brackets.length >= nesting)
+      throw new InputError(`brackets nest deeper than ${nesting}; --max-nesting raises the limit`, token);
     brackets.push({ token, operands: operands.length, operators: operators.length });
   };
   const close = (): void => {
@@ -68,7 +72,10 @@ export function parseClause(first: Token, lexer: Lexer, nesting: number, budget?
     reduce(operator.left);
     const before = operators.length > (brackets.at(-1)?.operators ?? 0) ? operators.at(-1) : undefined;
     if (before && before.operator.right < operator.priority) {
-      throw new InputError(`'${token.text}' cannot follow '${before.token.text}'; is a comma, a bracket or a full stop missing?`, token);
+      throw new InputError(
+        `'${token.text}' cannot follow '${before.token.text}'; is a comma, a bracket or a full stop missing?`,
+        token,
+      );
     }
     operators.push({ token, operator, arity: 2 });
   };
@@ -87,11 +94,27 @@ export function parseClause(first: Token, lexer: Lexer, nesting: number, budget?
       } else if (closes && previous === bracket.token && text === "]") {
         close();
         wantsOperand = false;
-      } else if (kind === "variable" || kind === "number" || kind === "quoted" || (kind === "name" && /^[\p{L}!]/u.test(text))) {
-        operands.push({ kind: kind === "variable" || kind === "number" ? kind : "compound", name: text, args: [], at: token });
+      } else if (
+        kind === "variable" ||
+        kind === "number" ||
+        kind === "quoted" ||
+        (kind === "name" && /^[\p{L}!]/u.test(text))
+      ) {
+        operands.push({
+          kind: kind === "variable" || kind === "number" ? kind : "compound",
+          name: text,
+          args: [],
+          at: token,
+        });
         // A minus that touches a number is its sign, so `-2^2` is 4.
         const sign = operators.at(-1);
-        if (kind === "number" && sign?.arity === 1 && sign.token.text === "-" && sign.token.line === token.line && sign.token.column + 1 === token.column) {
+        if (
+          kind === "number" &&
+          sign?.arity === 1 &&
+          sign.token.text === "-" &&
+          sign.token.line === token.line &&
+          sign.token.column + 1 === token.column
+        ) {
           compound("-", operands.length - 1, operators.pop()!.token);
         }
         wantsOperand = false;
@@ -100,7 +123,12 @@ export function parseClause(first: Token, lexer: Lexer, nesting: number, budget?
       }
     } else if (closes) {
       close();
-    } else if (kind === "punctuation" && text === "," && bracket && (bracket.token.kind === "functor" || bracket.token.text === "[")) {
+    } else if (
+      kind === "punctuation" &&
+      text === "," &&
+      bracket &&
+      (bracket.token.kind === "functor" || bracket.token.text === "[")
+    ) {
       reduce(Infinity);
       wantsOperand = true;
     } else if ((kind === "name" || kind === "punctuation" || kind === "functor") && INFIX.has(text)) {

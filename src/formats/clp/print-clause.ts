@@ -30,13 +30,19 @@ function operand({ text, priority }: Text, highest: number): string {
 /** Concatenates and never joins: a join would copy the whole text at each level of a deep term. */
 function chain(parts: readonly Text[], separator: string, priority: number): Text {
   if (parts.length === 1) return parts[0];
-  return { text: parts.reduce((text, part, i) => text + (i > 0 ? separator : "") + operand(part, priority), ""), priority };
+  return {
+    text: parts.reduce((text, part, i) => text + (i > 0 ? separator : "") + operand(part, priority), ""),
+    priority,
+  };
 }
 
 const all = (parts: readonly Text[]): Text => chain(parts, ", ", 1000);
 const any = (parts: readonly Text[]): Text => chain(parts, " ; ", 1100);
 const choice = ([yes, no]: Printed, then: Text, otherwise: Text): Text => any([all([yes, then]), all([no, otherwise])]);
-const compare = (left: Text, name: string, right: Text): Text => ({ text: `${left.text} ${name} ${right.text}`, priority: 700 });
+const compare = (left: Text, name: string, right: Text): Text => ({
+  text: `${left.text} ${name} ${right.text}`,
+  priority: 700,
+});
 const negative = (value: Text): Text => ({ text: `-${operand(value, 0)}`, priority: 200 });
 
 function product(left: Text, name: string, right: Text): Text {
@@ -72,7 +78,8 @@ function printParts(clause: Clause, nameOf: (predicate: Predicate) => string): {
     definitions.push(definition(name));
     return name;
   };
-  const short = (value: Text): Text => (value.text.length <= LONGEST_REPEATED_TEXT ? value : define(name => compare(name, "=", value)));
+  const short = (value: Text): Text =>
+    value.text.length <= LONGEST_REPEATED_TEXT ? value : define(name => compare(name, "=", value));
   const shortFormula = (formula: Printed): Printed => {
     if (formula[0].text.length <= LONGEST_REPEATED_TEXT) return formula;
     const flag = define(name => choice(formula, compare(name, "=", atomic("1")), compare(name, "=", atomic("0"))));
@@ -84,7 +91,8 @@ function printParts(clause: Clause, nameOf: (predicate: Predicate) => string): {
   const summand = (term: Term, own: Text): string => {
     if (term.op === "number" && term.data.sign < 0) return ` - ${term.data.abs()}`;
     const [factor, rest] = term.args;
-    if (term.op !== "*" || factor.op !== "number" || factor.data.sign > 0 || own.priority === 0) return ` + ${operand(own, 400)}`;
+    if (term.op !== "*" || factor.op !== "number" || factor.data.sign > 0 || own.priority === 0)
+      return ` + ${operand(own, 400)}`;
     const size = factor.data.abs();
     return ` - ${operand(size.isOne ? memo.get(rest)![0] : product(number(size), "*", memo.get(rest)![0]), 400)}`;
   };
@@ -93,22 +101,38 @@ function printParts(clause: Clause, nameOf: (predicate: Predicate) => string): {
     const [a, b, c] = args.map(arg => arg[0]);
     const positiveDivisor = term.args[1]?.op === "number" && term.args[1].data.sign > 0;
     switch (term.op) {
-      case "var": return atomic(variables.of(term));
-      case "number": return number(term.data);
-      case "to_real": return a;
-      case "ite": return conditional(args[0], b, c);
-      case "+": return { text: args.reduce((text, [arg], i) => (i === 0 ? text : text + summand(term.args[i], arg)), a.text), priority: 500 };
-      case "*": return term.args[0].op === "number" && a.text === "-1" ? negative(b) : product(a, "*", b);
-      case "/": return product(a, "/", b);
+      case "var":
+        return atomic(variables.of(term));
+      case "number":
+        return number(term.data);
+      case "to_real":
+        return a;
+      case "ite":
+        return conditional(args[0], b, c);
+      case "+":
+        return {
+          text: args.reduce((text, [arg], i) => (i === 0 ? text : text + summand(term.args[i], arg)), a.text),
+          priority: 500,
+        };
+      case "*":
+        return term.args[0].op === "number" && a.text === "-1" ? negative(b) : product(a, "*", b);
+      case "/":
+        return product(a, "/", b);
       // SMT-LIB's two are Euclidean, and Prolog's agree with them on a positive divisor only.
-      case "mod": return product(a, " mod ", positiveDivisor ? b : atomic(`abs(${b.text})`));
+      case "mod":
+        return product(a, " mod ", positiveDivisor ? b : atomic(`abs(${b.text})`));
       case "div": {
         if (positiveDivisor) return product(a, " div ", b);
         const [top, bottom] = [short(a), short(b)];
         const isNegative = [compare(bottom, "<", atomic("0")), compare(bottom, ">=", atomic("0"))] as const;
-        return conditional(isNegative, negative(product(top, " div ", negative(bottom))), product(top, " div ", bottom));
+        return conditional(
+          isNegative,
+          negative(product(top, " div ", negative(bottom))),
+          product(top, " div ", bottom),
+        );
       }
-      default: throw new Error(`no CLP form for ${term.op}`);
+      default:
+        throw new Error(`no CLP form for ${term.op}`);
     }
   };
 
@@ -117,12 +141,18 @@ function printParts(clause: Clause, nameOf: (predicate: Predicate) => string): {
     const [a, b] = yes;
     const flipped = term.args[0]?.op === "number";
     switch (term.op) {
-      case "bool": return term.data ? [atomic("true"), atomic("fail")] : [atomic("fail"), atomic("true")];
-      case "not": return [no[0], yes[0]];
-      case "and": return [all(yes), any(no)];
-      case "or": return [any(yes), all(no)];
-      case "<=": return flipped ? [compare(b, ">=", a), compare(b, "<", a)] : [compare(a, "=<", b), compare(a, ">", b)];
-      case "<": return flipped ? [compare(b, ">", a), compare(b, "=<", a)] : [compare(a, "<", b), compare(a, ">=", b)];
+      case "bool":
+        return term.data ? [atomic("true"), atomic("fail")] : [atomic("fail"), atomic("true")];
+      case "not":
+        return [no[0], yes[0]];
+      case "and":
+        return [all(yes), any(no)];
+      case "or":
+        return [any(yes), all(no)];
+      case "<=":
+        return flipped ? [compare(b, ">=", a), compare(b, "<", a)] : [compare(a, "=<", b), compare(a, ">", b)];
+      case "<":
+        return flipped ? [compare(b, ">", a), compare(b, "=<", a)] : [compare(a, "<", b), compare(a, ">=", b)];
       case "ite": {
         const condition = shortFormula(args[0]);
         return [choice(condition, yes[1], yes[2]), choice(condition, no[1], no[2])];
@@ -132,18 +162,26 @@ function printParts(clause: Clause, nameOf: (predicate: Predicate) => string): {
         const [left, right] = args.map(shortFormula);
         return [choice(left, right[0], right[1]), choice(left, right[1], right[0])];
       }
-      default: throw new Error(`no CLP form for ${term.op}`);
+      default:
+        throw new Error(`no CLP form for ${term.op}`);
     }
   };
 
-  const print = (root: Term): Text => fold<Printed>(root, (term, args) => {
-    const shared = term.args.length > 0 && (uses.get(term) ?? 0) > 1;
-    if (term.sort === BOOL) return shared ? shortFormula(logic(term, args)) : logic(term, args);
-    const value = shared ? short(arithmetic(term, args)) : arithmetic(term, args);
-    return [value, value];
-  }, memo)[0];
+  const print = (root: Term): Text =>
+    fold<Printed>(
+      root,
+      (term, args) => {
+        const shared = term.args.length > 0 && (uses.get(term) ?? 0) > 1;
+        if (term.sort === BOOL) return shared ? shortFormula(logic(term, args)) : logic(term, args);
+        const value = shared ? short(arithmetic(term, args)) : arithmetic(term, args);
+        return [value, value];
+      },
+      memo,
+    )[0];
   const atom = ({ predicate, args }: Atom): Text =>
-    atomic(nameOf(predicate) + (args.length === 0 ? "" : `(${args.map(arg => operand(print(arg), ARGUMENT)).join(",")})`));
+    atomic(
+      nameOf(predicate) + (args.length === 0 ? "" : `(${args.map(arg => operand(print(arg), ARGUMENT)).join(",")})`),
+    );
 
   const head = atom(clause.head).text;
   const constraint = clause.constraint.op === "bool" && clause.constraint.data ? [] : [print(clause.constraint)];

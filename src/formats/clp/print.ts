@@ -16,14 +16,15 @@ export function printClp(system: ClauseSystem, budget?: Budget): string {
   const sorts = new Set<Sort>();
   const names = new Map([[GOAL, "false"]]);
   const copies = new Map<string, number>();
-  const nameOf = (predicate: Predicate): string => cached(names, predicate, () => {
-    const key = (name: string): string => `${name}/${predicate.sorts.length}`;
-    let name = predicate.name;
-    let copy = copies.get(key(name)) ?? 0;
-    while (copies.has(key(name)) || CONTROL.has(key(name)) || isReserved(name)) name = `${predicate.name}_${++copy}`;
-    copies.set(key(name), 0).set(key(predicate.name), copy);
-    return quoted(name);
-  });
+  const nameOf = (predicate: Predicate): string =>
+    cached(names, predicate, () => {
+      const key = (name: string): string => `${name}/${predicate.sorts.length}`;
+      let name = predicate.name;
+      let copy = copies.get(key(name)) ?? 0;
+      while (copies.has(key(name)) || CONTROL.has(key(name)) || isReserved(name)) name = `${predicate.name}_${++copy}`;
+      copies.set(key(name), 0).set(key(predicate.name), copy);
+      return quoted(name);
+    });
   const lines = system.clauses.map(clause => {
     requireExpressible(clause, sorts);
     const line = printClause(clause, nameOf);
@@ -62,7 +63,8 @@ function inexpressible(term: Term): string | undefined {
   if (term.op === "var") return isNumeric(term.sort) ? undefined : `the ${sortName(term.sort)} variable ${term.data}`;
   if (isQuantifier(term)) return `the quantifier ${term.op}`;
   if (term.op === "theory") return `the operator ${term.data.name}`;
-  if (term.op === "construct" || term.op === "is" || term.op === "field") return `the datatype operator ${term.data.name}`;
+  if (term.op === "construct" || term.op === "is" || term.op === "field")
+    return `the datatype operator ${term.data.name}`;
   return undefined;
 }
 

@@ -45,17 +45,30 @@ export function readClp(text: string, options: ClpOptions = {}): Problem {
       const tokens = directive(first, lexer);
       directives.push(tokens[0]);
       const declared = declaredNumbers(tokens);
-      if (declared && rules.length > 0) throw new InputError("the numbers directive must come before the first clause", first);
+      if (declared && rules.length > 0)
+        throw new InputError("the numbers directive must come before the first clause", first);
       numbers ??= declared;
       continue;
     }
     const sort = numbers === "real" ? REAL : INT;
-    const rule = elaborateRule(parseClause(first, lexer, limits.nesting, options.budget), sort, (name, arity, firstUse) => {
-      const make = (): Entry => ({ predicate: { name, sorts: new Array<Sort>(arity).fill(sort) }, firstUse, defined: false, called: false });
-      return cached(table, `${name}/${arity}`, make).predicate;
-    });
+    const rule = elaborateRule(
+      parseClause(first, lexer, limits.nesting, options.budget),
+      sort,
+      (name, arity, firstUse) => {
+        const make = (): Entry => ({
+          predicate: { name, sorts: new Array<Sort>(arity).fill(sort) },
+          firstUse,
+          defined: false,
+          called: false,
+        });
+        return cached(table, `${name}/${arity}`, make).predicate;
+      },
+    );
     if ((clauseCount += rule.body.alternatives) > limits.clauses) {
-      throw new InputError(`the rules split into more than ${limits.clauses} clauses; --max-clauses raises the limit`, first);
+      throw new InputError(
+        `the rules split into more than ${limits.clauses} clauses; --max-clauses raises the limit`,
+        first,
+      );
     }
     rules.push({ ...rule, at: first });
   }
@@ -66,7 +79,8 @@ export function readClp(text: string, options: ClpOptions = {}): Problem {
   for (const { body } of bodies.flat()) for (const atom of body) entries.get(atom.predicate)!.called = true;
   refuseProlog([...entries.values()], directives);
   if (!rules.some(rule => rule.head.predicate === GOAL)) {
-    for (const name of QUERY_NAMES) if (table.get(`${name}/0`)?.called === false) entries.delete(table.get(`${name}/0`)!.predicate);
+    for (const name of QUERY_NAMES)
+      if (table.get(`${name}/0`)?.called === false) entries.delete(table.get(`${name}/0`)!.predicate);
   }
   separateArities([...entries.values()]);
 
@@ -74,7 +88,8 @@ export function readClp(text: string, options: ClpOptions = {}): Problem {
   const assertions = rules.map((rule, i): Assertion => {
     const origin = { assertion: i + 1, line: rule.at.line, column: rule.at.column };
     const head = entries.has(rule.head.predicate) ? rule.head : GOAL_ATOM;
-    for (const { body, constraint } of bodies[i]) clauses.push({ id: clauses.length + 1, origin, head, body, constraint });
+    for (const { body, constraint } of bodies[i])
+      clauses.push({ id: clauses.length + 1, origin, head, body, constraint });
     const conclusion = head === GOAL_ATOM ? FALSE : atomTerm(head.predicate, head.args);
     return { origin, formula: quantify("forall", rule.variables, implies(rule.body.formula, conclusion)) };
   });
@@ -85,20 +100,26 @@ export function readClp(text: string, options: ClpOptions = {}): Problem {
 function directive(start: Token, lexer: Lexer): Token[] {
   const tokens: Token[] = [];
   for (let token = lexer.next(); token.kind !== "stop"; token = lexer.next()) {
-    if (token.kind === "end" || (token.kind === "name" && token.text === ":-")) throw new InputError("this directive has no full stop", start);
+    if (token.kind === "end" || (token.kind === "name" && token.text === ":-"))
+      throw new InputError("this directive has no full stop", start);
     tokens.push(token);
   }
   const [name, argument] = tokens;
-  if (!name || !/^\p{Ll}/u.test(name.text)) throw new InputError(name?.text === "[" ? "other files are not loaded" : QUERY_ADVICE, start);
+  if (!name || !/^\p{Ll}/u.test(name.text))
+    throw new InputError(name?.text === "[" ? "other files are not loaded" : QUERY_ADVICE, start);
   if (LOADERS.includes(name.text) && !tokens.some(token => token.text === "library")) {
-    throw new InputError(`other files are not loaded; put the clauses of ${argument?.text ?? "that file"} into this one`, start);
+    throw new InputError(
+      `other files are not loaded; put the clauses of ${argument?.text ?? "that file"} into this one`,
+      start,
+    );
   }
   return tokens;
 }
 
 function declaredNumbers([name, argument]: readonly Token[]): ClpOptions["numbers"] {
   if (name.text !== "numbers") return undefined;
-  if (argument?.text !== "int" && argument?.text !== "real") throw new InputError("expected numbers(int) or numbers(real)", name);
+  if (argument?.text !== "int" && argument?.text !== "real")
+    throw new InputError("expected numbers(int) or numbers(real)", name);
   return argument.text;
 }
 
@@ -106,7 +127,10 @@ function declaredNumbers([name, argument]: readonly Token[]): ClpOptions["number
 function refuseProlog(entries: readonly Entry[], directives: readonly Token[]): void {
   for (const { predicate, defined, firstUse } of entries) {
     if (!defined && BUILT_INS.has(predicate.name)) {
-      throw new InputError(`the Prolog built-in ${predicate.name}/${predicate.sorts.length} is not supported`, firstUse);
+      throw new InputError(
+        `the Prolog built-in ${predicate.name}/${predicate.sorts.length} is not supported`,
+        firstUse,
+      );
     }
   }
   const names = new Set(entries.map(entry => entry.predicate.name));

@@ -26,7 +26,13 @@ function connective(syntax: Syntax): "all" | "any" | "if" | "not" | undefined {
   if (is(syntax, ";", 2)) return is(syntax.args[0], "->", 2) ? "if" : "any";
   if (is(syntax, "#\\/", 2)) return "any";
   if (is(syntax, "\\+", 1) || is(syntax, "not", 1)) return "not";
-  return is(syntax, ",", 2) || is(syntax, "#/\\", 2) || is(syntax, "->", 2) || is(syntax, "{}", 1) || syntax.name === "[]" ? "all" : undefined;
+  return is(syntax, ",", 2) ||
+    is(syntax, "#/\\", 2) ||
+    is(syntax, "->", 2) ||
+    is(syntax, "{}", 1) ||
+    syntax.name === "[]"
+    ? "all"
+    : undefined;
 }
 
 /** The goals directly under a connective, with a chain of the same connective made flat. */
@@ -64,7 +70,8 @@ export function elaborateRule(syntax: Syntax, sort: Sort, predicateOf: Predicate
     if (root.kind === "variable") return occurrence(root, negated);
     const values: Term[] = [];
     for (const part of postorder([root], each => each.args)) {
-      if (part.kind === "compound") values.push(applyFunction(part, values.splice(values.length - part.args.length), sort));
+      if (part.kind === "compound")
+        values.push(applyFunction(part, values.splice(values.length - part.args.length), sort));
       else values.push(part.kind === "number" ? numberTerm(part, sort) : occurrence(part, negated));
     }
     return values[0];
@@ -81,7 +88,8 @@ export function elaborateRule(syntax: Syntax, sort: Sort, predicateOf: Predicate
     }
     const args = part.args.map(arg => expression(arg, underNegation.has(part)));
     if (relation) return constraintGoal(relate(relation, args[0], args[1]));
-    if (underNegation.has(part)) throw new InputError(`${name}/${args.length} stands under a negation, so this is not a Horn clause`, at);
+    if (underNegation.has(part))
+      throw new InputError(`${name}/${args.length} stands under a negation, so this is not a Horn clause`, at);
     return callGoal({ predicate: predicateOf(name, args.length, at), args });
   };
 
@@ -91,7 +99,10 @@ export function elaborateRule(syntax: Syntax, sort: Sort, predicateOf: Predicate
       const parts = subgoals(part);
       const kind = connective(part);
       widths.set(part, parts.length);
-      parts.forEach((each, i) => (underNegation.has(part) || kind === "not" || (kind === "if" && i === 0)) && underNegation.add(each));
+      parts.forEach(
+        (each, i) =>
+          (underNegation.has(part) || kind === "not" || (kind === "if" && i === 0)) && underNegation.add(each),
+      );
       return parts;
     });
     const goals: Goal[] = [];
@@ -109,16 +120,24 @@ export function elaborateRule(syntax: Syntax, sort: Sort, predicateOf: Predicate
   const isQuery = is(syntax, "?-", 1);
   const [headSyntax, bodySyntax] = isQuery ? [undefined, syntax.args[0]] : is(syntax, ":-", 2) ? syntax.args : [syntax];
   const head = headSyntax ? goal(headSyntax) : constraintGoal(FALSE);
-  if (head.kind === "all" || head.kind === "any") throw new InputError("a head must be one predicate, a constraint or false", headSyntax!.at);
+  if (head.kind === "all" || head.kind === "any")
+    throw new InputError("a head must be one predicate, a constraint or false", headSyntax!.at);
   const body = bodySyntax ? goal(bodySyntax) : constraintGoal(TRUE);
   for (const [each, at] of negatedAt) {
     // Prolog quantifies such a variable inside the negation, and logic outside it.
-    if (!plain.has(each)) throw new InputError(`${each.data} occurs only under a negation or in a condition, where its meaning is unclear`, at);
+    if (!plain.has(each))
+      throw new InputError(
+        `${each.data} occurs only under a negation or in a condition, where its meaning is unclear`,
+        at,
+      );
   }
   if (head.atom) return { head: head.atom, body, variables };
   return { head: GOAL_ATOM, body: junctionGoal("all", [body, constraintGoal(not(head.formula))]), variables };
 }
 
 function ifThenElse(condition: Goal, then: Goal, otherwise: Goal): Goal {
-  return junctionGoal("any", [junctionGoal("all", [condition, then]), junctionGoal("all", [constraintGoal(not(condition.formula)), otherwise])]);
+  return junctionGoal("any", [
+    junctionGoal("all", [condition, then]),
+    junctionGoal("all", [constraintGoal(not(condition.formula)), otherwise]),
+  ]);
 }

@@ -16,7 +16,10 @@ type Member = Extract<Meaning, { target: unknown }>;
 export class Functions {
   private readonly quantified = new Map<Term, boolean>();
 
-  constructor(private readonly signature: Signature, private readonly budget?: Budget) {}
+  constructor(
+    private readonly signature: Signature,
+    private readonly budget?: Budget,
+  ) {}
 
   /** It may keep or change `args`. `result` is the sort that `as` asks for. */
   apply(name: string, args: Term[], result?: Sort): Term {
@@ -46,14 +49,23 @@ export class Functions {
   /** Applies `(_ name index…)` or `(as name sort)`. */
   applyCompound(identifier: SExpr, args: Term[]): Term {
     const form = headOf(identifier);
-    if (identifier.kind !== "list" || identifier.items.length < 3 || (form !== "_" && form !== "as")) failAt(identifier, "expected a function");
+    if (identifier.kind !== "list" || identifier.items.length < 3 || (form !== "_" && form !== "as"))
+      failAt(identifier, "expected a function");
     const name = expectSymbol(identifier.items[1], "a name");
     const rest = identifier.items.slice(2);
-    if (form === "as") return rest.length === 1 ? this.qualified(name, elaborateSort(rest[0], this.signature), args) : failAt(identifier, "expected (as name sort)");
+    if (form === "as")
+      return rest.length === 1
+        ? this.qualified(name, elaborateSort(rest[0], this.signature), args)
+        : failAt(identifier, "expected (as name sort)");
     // z3 writes a tester with the constructor's whole declaration: (_ is (cons (Int List) List)).
-    if (name === "is" && rest.length === 1) return this.test(headOf(rest[0]) ?? expectSymbol(rest[0], "a constructor"), args);
+    if (name === "is" && rest.length === 1)
+      return this.test(headOf(rest[0]) ?? expectSymbol(rest[0], "a constructor"), args);
     const operator = INDEXED_OPERATORS.get(name) ?? INDEXED_BIT_VECTOR_OPERATORS.get(name);
-    if (operator) return operator(rest.map(index => expectCount(index, "an index")), args);
+    if (operator)
+      return operator(
+        rest.map(index => expectCount(index, "an index")),
+        args,
+      );
     if (name === "bv2int") return this.apply(name, args);
     if (!/^bv\d+$/.test(name) || rest.length !== 1) throw new Misuse("is not supported");
     expectArity(args, 0);
@@ -61,13 +73,17 @@ export class Functions {
   }
 
   private qualified(name: string, sort: Sort, args: Term[]): Term {
-    if (name === "const" && sort.kind === "Array") return node("theory", sort, operands(args, [sort.element]), theorySymbol("const"));
+    if (name === "const" && sort.kind === "Array")
+      return node("theory", sort, operands(args, [sort.element]), theorySymbol("const"));
     return ascribe(this.apply(name, args, sort), sort);
   }
 
   /** Each use gets bound variables of its own, since two uses may need different witnesses. */
   private expand(parameters: readonly Variable[], body: Term, args: Term[]): Term {
-    operands(args, parameters.map(parameter => parameter.sort));
+    operands(
+      args,
+      parameters.map(parameter => parameter.sort),
+    );
     const pairs = parameters.map((parameter, i): [Term, Term] => [parameter, args[i]]);
     if (fold<boolean>(body, (term, inside) => isQuantifier(term) || inside.includes(true), this.quantified)) {
       for (const bound of boundWithin(body)) pairs.push([bound, freshCopy(bound)]);
@@ -78,7 +94,9 @@ export class Functions {
   }
 
   private test(name: string, args: Term[]): Term {
-    const known = this.signature.lookup(name).flatMap(meaning => (meaning.kind === "construct" ? [meaning.target] : []));
+    const known = this.signature
+      .lookup(name)
+      .flatMap(meaning => (meaning.kind === "construct" ? [meaning.target] : []));
     if (known.length === 0) throw new Misuse("is not declared");
     return applyMember({ kind: "is", target: known.find(each => each.datatype === args[0]?.sort) ?? known[0] }, args);
   }
@@ -88,7 +106,9 @@ export class Functions {
     const meanings = this.signature.lookup(name);
     if (meanings.length === 1 && "target" in meanings[0]) return meanings[0];
     if (!result) for (const meaning of meanings.slice()) if (meaning.kind === "generic") this.infer(meaning, args);
-    const members = meanings.filter(meaning => "target" in meaning).filter(member => !result || resultOf(member) === result);
+    const members = meanings
+      .filter(meaning => "target" in meaning)
+      .filter(member => !result || resultOf(member) === result);
     const taking = (accepts: (arg: Term, sort: Sort) => boolean): Member[] =>
       members.filter(member => {
         const sorts = argumentsOf(member);
@@ -97,8 +117,11 @@ export class Functions {
     const exact = taking((arg, sort) => arg.sort === sort);
     const found = exact.length > 0 ? exact : taking(fits);
     if (found.length === 1) return found[0];
-    if (found.length > 1 || (args.length === 0 && !result)) throw new Misuse("is ambiguous here; write its sort with (as name sort)");
-    throw new Misuse(`does not take (${args.map(arg => showSort(arg.sort)).join(" ")})${result ? ` to ${showSort(result)}` : ""}`);
+    if (found.length > 1 || (args.length === 0 && !result))
+      throw new Misuse("is ambiguous here; write its sort with (as name sort)");
+    throw new Misuse(
+      `does not take (${args.map(arg => showSort(arg.sort)).join(" ")})${result ? ` to ${showSort(result)}` : ""}`,
+    );
   }
 
   /** Makes the instance of a datatype that the arguments of its constructor call for. */
@@ -110,11 +133,18 @@ export class Functions {
     for (const [pattern, sort] of pending) {
       if (pattern.kind === "symbol") found.set(pattern.text, sort);
       if (pattern.kind !== "list") continue;
-      const parts = sort.kind === "Array" ? [sort.index, sort.element] : sort.kind === "Datatype" ? sort.parameters : [];
-      if (parts.length === pattern.items.length - 1) parts.forEach((part, i) => pending.push([pattern.items[i + 1], part]));
+      const parts =
+        sort.kind === "Array" ? [sort.index, sort.element] : sort.kind === "Datatype" ? sort.parameters : [];
+      if (parts.length === pattern.items.length - 1)
+        parts.forEach((part, i) => pending.push([pattern.items[i + 1], part]));
     }
     if (template.parameters.every(name => found.has(name))) {
-      instanceOf(template, template.parameters.map(name => found.get(name)!), this.signature, fields[0].sort);
+      instanceOf(
+        template,
+        template.parameters.map(name => found.get(name)!),
+        this.signature,
+        fields[0].sort,
+      );
     }
   }
 }

@@ -21,19 +21,24 @@ function widthOf(args: readonly Term[], index: number): number {
 
 /** Functions over vectors of one width. `result` is their sort, if it is not that of the arguments. */
 function uniform(names: string, least: number, most: number, result?: Sort): [string, Operator][] {
-  return names.split(" ").map(name => [name, args => {
-    expectArity(args, least, most);
-    widthOf(args, 0);
-    alike(args);
-    const apply = (...parts: Term[]): Term => node("theory", result ?? args[0].sort, parts, theorySymbol(name));
-    return most === 1 ? apply(args[0]) : args.reduce((left, right) => apply(left, right));
-  }]);
+  return names.split(" ").map(name => [
+    name,
+    args => {
+      expectArity(args, least, most);
+      widthOf(args, 0);
+      alike(args);
+      const apply = (...parts: Term[]): Term => node("theory", result ?? args[0].sort, parts, theorySymbol(name));
+      return most === 1 ? apply(args[0]) : args.reduce((left, right) => apply(left, right));
+    },
+  ]);
 }
 
 function concat(args: Term[]): Term {
   expectArity(args, 1, Infinity);
   let width = widthOf(args, 0);
-  return args.reduce((left, right, i) => node("theory", vector((width += widthOf(args, i))), [left, right], theorySymbol("concat")));
+  return args.reduce((left, right, i) =>
+    node("theory", vector((width += widthOf(args, i))), [left, right], theorySymbol("concat")),
+  );
 }
 
 const DIVISIONS = ["bvudiv", "bvurem", "bvsdiv", "bvsrem", "bvsmod"];
@@ -57,12 +62,19 @@ export const BIT_VECTOR_OPERATORS: ReadonlyMap<string, Operator> = new Map([
   ["ubv_to_int", toNatural],
 ]);
 
-function resizing(name: string, count: number, width: (given: number, indices: readonly number[]) => number): [string, IndexedOperator] {
-  return [name, (indices, args) => {
-    expectIndices(indices, count);
-    expectArity(args, 1);
-    return node("theory", vector(width(widthOf(args, 0), indices)), args, theorySymbol(name, indices));
-  }];
+function resizing(
+  name: string,
+  count: number,
+  width: (given: number, indices: readonly number[]) => number,
+): [string, IndexedOperator] {
+  return [
+    name,
+    (indices, args) => {
+      expectIndices(indices, count);
+      expectArity(args, 1);
+      return node("theory", vector(width(widthOf(args, 0), indices)), args, theorySymbol(name, indices));
+    },
+  ];
 }
 
 function fromInteger(indices: readonly number[], args: Term[]): Term {

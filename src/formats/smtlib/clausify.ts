@@ -39,13 +39,19 @@ export class Clausifier {
   /** What each term contains, by id; 0 where that is not known yet. */
   private readonly pages: Uint8Array[] = [];
 
-  constructor(private readonly limit: number, private readonly budget?: Budget) {}
+  constructor(
+    private readonly limit: number,
+    private readonly budget?: Budget,
+  ) {}
 
   /** Law: the formula is equivalent to the conjunction of the clauses. `made` is how many clauses exist already. */
   clauses(formula: Term, at: Position, made: number): Shape[] {
     const goal = this.normalize(not(formula), at);
     if (made + goal.alternatives > this.limit) {
-      throw new InputError(`the assertions split into more than ${this.limit} clauses; --max-clauses raises the limit`, at);
+      throw new InputError(
+        `the assertions split into more than ${this.limit} clauses; --max-clauses raises the limit`,
+        at,
+      );
     }
     return this.enumerate(goal, at);
   }
@@ -81,7 +87,7 @@ export class Clausifier {
   private normalize(root: Term, at: Position): Goal {
     const goals = new Map<Term, Goal>();
     const open: { term: Term; kind: "all" | "any"; operands: readonly Term[]; parts: Goal[] }[] = [];
-    for (let next = root; ; ) {
+    for (let next = root; ;) {
       this.budget?.tick();
       let goal = this.contents(next) === PLAIN ? literal("constraint", next) : goals.get(next);
       if (!goal) {
@@ -107,7 +113,8 @@ export class Clausifier {
     const term = negated ? formula.args[0] : formula;
     const { op, args } = term;
     const signed = (operand: Term): Term => (negated ? not(operand) : operand);
-    if (op === "and" || op === "or") return { kind: (op === "and") === negated ? "any" : "all", operands: negated ? args.map(not) : args };
+    if (op === "and" || op === "or")
+      return { kind: (op === "and") === negated ? "any" : "all", operands: negated ? args.map(not) : args };
     if (op === (negated ? "forall" : "exists")) return { kind: "all", operands: [signed(args[args.length - 1])] };
     if (!(this.contents(term) & ATOMS) || !(op === "ite" || (op === "=" && args[0].sort === BOOL))) return undefined;
     const otherwise = op === "ite" ? args[2] : not(args[1]);
@@ -123,7 +130,13 @@ export class Clausifier {
       throw new InputError(`not a Horn clause: the predicate ${name} stands ${place}`, at);
     }
     // The same quantifier may be dropped elsewhere in the clause, and a variable must not be both bound and free.
-    const apart = this.contents(term) & QUANTIFIERS ? substitute(term, boundWithin(term).map(bound => [bound, freshCopy(bound)])) : term;
+    const apart =
+      this.contents(term) & QUANTIFIERS
+        ? substitute(
+            term,
+            boundWithin(term).map(bound => [bound, freshCopy(bound)]),
+          )
+        : term;
     if (apart.op === "atom") return literal(term === formula ? "body" : "head", apart);
     return literal("constraint", term === formula ? apart : not(apart));
   }
@@ -133,8 +146,14 @@ export class Clausifier {
     const shapes: Shape[] = [];
     const trail: Goal[] = [];
     const literals: Goal[] = [];
-    const choices: { options: readonly Goal[]; next: number; rest: Agenda | undefined; height: number; literals: number }[] = [];
-    for (let agenda: Agenda | undefined = { goal: root, rest: undefined }; ; ) {
+    const choices: {
+      options: readonly Goal[];
+      next: number;
+      rest: Agenda | undefined;
+      height: number;
+      literals: number;
+    }[] = [];
+    for (let agenda: Agenda | undefined = { goal: root, rest: undefined }; ;) {
       while (agenda) {
         const goal: Goal = agenda.goal;
         agenda = agenda.rest;
@@ -143,8 +162,10 @@ export class Clausifier {
         trail.push(goal);
         if (goal.parts.length === 0) literals.push(goal);
         this.budget?.tick(goal.kind === "all" ? goal.parts.length : 1);
-        if (goal.kind === "any") choices.push({ options: goal.parts, next: 1, rest: agenda, height: trail.length, literals: literals.length });
-        for (let i = goal.kind === "any" ? 0 : goal.parts.length - 1; i >= 0; i--) agenda = { goal: goal.parts[i], rest: agenda };
+        if (goal.kind === "any")
+          choices.push({ options: goal.parts, next: 1, rest: agenda, height: trail.length, literals: literals.length });
+        for (let i = goal.kind === "any" ? 0 : goal.parts.length - 1; i >= 0; i--)
+          agenda = { goal: goal.parts[i], rest: agenda };
       }
       this.budget?.tick(literals.length);
       const shape = shapeOf(literals, at);
@@ -167,11 +188,15 @@ function literal(kind: Goal["kind"], term: Term): Goal {
 function junction(kind: "all" | "any", given: Goal[]): Goal {
   if (given.length === 1) return given[0];
   const constraints = given.filter(part => part.kind === "constraint").map(part => part.term);
-  if (constraints.length === given.length) return literal("constraint", kind === "all" ? and(constraints) : or(constraints));
+  if (constraints.length === given.length)
+    return literal("constraint", kind === "all" ? and(constraints) : or(constraints));
   const merge = kind === "any" && constraints.length > 1;
-  const parts = merge ? [literal("constraint", or(constraints)), ...given.filter(part => part.kind !== "constraint")] : given;
+  const parts = merge
+    ? [literal("constraint", or(constraints)), ...given.filter(part => part.kind !== "constraint")]
+    : given;
   let alternatives = kind === "all" ? 1 : 0;
-  for (const part of parts) alternatives = kind === "all" ? alternatives * part.alternatives : alternatives + part.alternatives;
+  for (const part of parts)
+    alternatives = kind === "all" ? alternatives * part.alternatives : alternatives + part.alternatives;
   return { kind, term: TRUE, parts, alternatives, taken: false };
 }
 

@@ -8,7 +8,8 @@ import { CORE_NAMES } from "./vocabulary.ts";
 
 export function newSortName(expr: SExpr, signature: Signature): string {
   const name = expectSymbol(expr, "the name of a sort");
-  if (BASIC_SORTS.has(name) || name === "Array" || signature.lookupSort(name).length > 0) failAt(expr, `the sort ${excerpt(name)} is declared already`);
+  if (BASIC_SORTS.has(name) || name === "Array" || signature.lookupSort(name).length > 0)
+    failAt(expr, `the sort ${excerpt(name)} is declared already`);
   return name;
 }
 
@@ -18,14 +19,19 @@ export function declareDatatype(name: SExpr, declaration: SExpr, signature: Sign
 
 export function declareDatatypes(heading: SExpr, declarations: SExpr, signature: Signature): void {
   const headers = expectList(heading, "a list of sorts, such as ((List 0))");
-  if (headers.every(header => header.kind === "symbol")) return declareGroup(olderForm(headers, declarations, signature), signature);
+  if (headers.every(header => header.kind === "symbol"))
+    return declareGroup(olderForm(headers, declarations, signature), signature);
   const bodies = expectList(declarations, "one list of constructors for each sort", headers.length);
-  declareGroup(headers.map((header, i) => {
-    const [name, arity] = expectList(header, "a sort with its number of parameters", 2);
-    const template = templateOf(name, bodies[i], signature);
-    if (template.parameters.length !== expectCount(arity, "a number of parameters")) failAt(arity, "this is not the number of its parameters");
-    return { at: name, template };
-  }), signature);
+  declareGroup(
+    headers.map((header, i) => {
+      const [name, arity] = expectList(header, "a sort with its number of parameters", 2);
+      const template = templateOf(name, bodies[i], signature);
+      if (template.parameters.length !== expectCount(arity, "a number of parameters"))
+        failAt(arity, "this is not the number of its parameters");
+      return { at: name, template };
+    }),
+    signature,
+  );
 }
 
 interface Declared {
@@ -38,9 +44,18 @@ export function parameterNames(expr: SExpr): string[] {
 }
 
 function templateOf(name: SExpr, declaration: SExpr, signature: Signature): Template {
-  const parametric = headOf(declaration) === "par" ? expectList(declaration, "(par (parameters) (constructors))", 3) : undefined;
-  const constructors = constructorsOf(expectList(parametric?.[2] ?? declaration, "a list of constructors"), signature, sort => sort);
-  return { name: expectSymbol(name, "the name of a sort"), parameters: parametric ? parameterNames(parametric[1]) : [], constructors };
+  const parametric =
+    headOf(declaration) === "par" ? expectList(declaration, "(par (parameters) (constructors))", 3) : undefined;
+  const constructors = constructorsOf(
+    expectList(parametric?.[2] ?? declaration, "a list of constructors"),
+    signature,
+    sort => sort,
+  );
+  return {
+    name: expectSymbol(name, "the name of a sort"),
+    parameters: parametric ? parameterNames(parametric[1]) : [],
+    constructors,
+  };
 }
 
 /** `(declare-datatypes (T) ((List nil (cons (head T) (tail List)))))`: the group shares its parameters, and omits them on itself. */
@@ -48,15 +63,28 @@ function olderForm(parameters: readonly SExpr[], declarations: SExpr, signature:
   const bodies = expectList(declarations, "a list of datatypes");
   const names = new Set(bodies.map(headOf));
   const complete = (sort: SExpr): SExpr =>
-    sort.kind === "symbol" && names.has(sort.text) ? { kind: "list", items: [sort, ...parameters], source: sort.source, offset: sort.offset } : sort;
+    sort.kind === "symbol" && names.has(sort.text)
+      ? { kind: "list", items: [sort, ...parameters], source: sort.source, offset: sort.offset }
+      : sort;
   return bodies.map(body => {
     const [at = body, ...constructors] = expectList(body, "a datatype");
     const name = expectSymbol(at, "the name of a sort");
-    return { at, template: { name, parameters: parameters.map(each => expectSymbol(each, "a parameter")), constructors: constructorsOf(constructors, signature, complete) } };
+    return {
+      at,
+      template: {
+        name,
+        parameters: parameters.map(each => expectSymbol(each, "a parameter")),
+        constructors: constructorsOf(constructors, signature, complete),
+      },
+    };
   });
 }
 
-function constructorsOf(declared: readonly SExpr[], signature: Signature, complete: (sort: SExpr) => SExpr): Template["constructors"] {
+function constructorsOf(
+  declared: readonly SExpr[],
+  signature: Signature,
+  complete: (sort: SExpr) => SExpr,
+): Template["constructors"] {
   const used = new Set<string>();
   // Different datatypes may use one name, since the sorts tell them apart.
   const newName = (expr: SExpr): string => {
@@ -70,7 +98,9 @@ function constructorsOf(declared: readonly SExpr[], signature: Signature, comple
     const [name = each, ...fields] = each.kind === "list" ? each.items : [];
     return {
       name: newName(name),
-      fields: fields.map(field => expectList(field, "a selector with its sort", 2)).map(([selector, sort]) => ({ name: newName(selector), sort: complete(sort) })),
+      fields: fields
+        .map(field => expectList(field, "a selector with its sort", 2))
+        .map(([selector, sort]) => ({ name: newName(selector), sort: complete(sort) })),
     };
   });
 }
@@ -80,7 +110,12 @@ function declareGroup(group: readonly Declared[], signature: Signature): void {
   for (const { at, template } of group) {
     // One with parameters is checked on a trial instance.
     const mark = signature.mark();
-    const sort = instanceOf(template, template.parameters.map(() => BOOL), signature, at);
+    const sort = instanceOf(
+      template,
+      template.parameters.map(() => BOOL),
+      signature,
+      at,
+    );
     if (!isInhabited(sort)) failAt(at, `the datatype ${excerpt(template.name)} has no finite value`);
     if (template.parameters.length === 0) continue;
     signature.restore(mark);
@@ -100,6 +135,11 @@ function isInhabited(root: Datatype): boolean {
     return inhabited.has(sort);
   };
   if (settle(root)) return true;
-  for (let open = datatypesIn([root]), before = Infinity; open.length < before; open = open.filter(sort => !settle(sort))) before = open.length;
+  for (
+    let open = datatypesIn([root]), before = Infinity;
+    open.length < before;
+    open = open.filter(sort => !settle(sort))
+  )
+    before = open.length;
   return inhabited.has(root);
 }

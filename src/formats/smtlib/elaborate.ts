@@ -73,7 +73,11 @@ export class Elaborator {
   private binders = 0;
   private openQuantifiers = 0;
 
-  constructor(private readonly signature: Signature, budget?: Budget, private readonly outer?: Scope) {
+  constructor(
+    private readonly signature: Signature,
+    budget?: Budget,
+    private readonly outer?: Scope,
+  ) {
     this.functions = new Functions(signature, budget);
   }
 
@@ -130,20 +134,30 @@ export class Elaborator {
   }
 
   sort(tokens: Tokens): Sort {
-    return (tokens.kind === "symbol" && BASIC_SORTS.get(tokens.text)) || elaborateSort(readSExpr(tokens), this.signature);
+    return (
+      (tokens.kind === "symbol" && BASIC_SORTS.get(tokens.text)) || elaborateSort(readSExpr(tokens), this.signature)
+    );
   }
 
   /** Gives a finished term, or opens a frame and moves to the first token of the term that it waits for. */
   private begin(tokens: Tokens): Term | undefined {
     const { text, offset } = tokens;
     switch (tokens.kind) {
-      case "symbol": return this.bound(text) ?? this.apply(text, [], tokens, offset);
-      case "numeral": return this.integers.get(text) ?? this.number(tokens, INT);
-      case "decimal": return this.number(tokens, REAL);
-      case "hexadecimal": case "binary": return bits(tokens);
-      case "(": return this.compound(tokens, offset);
-      case "string": return failAt(tokens, "strings are not supported");
-      default: return failAt(tokens, "expected a term");
+      case "symbol":
+        return this.bound(text) ?? this.apply(text, [], tokens, offset);
+      case "numeral":
+        return this.integers.get(text) ?? this.number(tokens, INT);
+      case "decimal":
+        return this.number(tokens, REAL);
+      case "hexadecimal":
+      case "binary":
+        return bits(tokens);
+      case "(":
+        return this.compound(tokens, offset);
+      case "string":
+        return failAt(tokens, "strings are not supported");
+      default:
+        return failAt(tokens, "expected a term");
     }
   }
 
@@ -159,7 +173,8 @@ export class Elaborator {
         expectToken(tokens, "(", "a list of bindings");
         return this.nextBinding(frame, tokens);
       }
-      case "forall": case "exists":
+      case "forall":
+      case "exists":
         this.open(text as "forall" | "exists", text, offset);
         this.openQuantifiers++;
         tokens.next();
@@ -174,8 +189,14 @@ export class Elaborator {
       case "match":
         this.open("subject", text, offset).cases = [];
         break;
-      case "_": case "as":
-        return this.apply({ kind: "list", items: [readSExpr(tokens), ...readRest(tokens)], source, offset }, [], tokens, offset);
+      case "_":
+      case "as":
+        return this.apply(
+          { kind: "list", items: [readSExpr(tokens), ...readRest(tokens)], source, offset },
+          [],
+          tokens,
+          offset,
+        );
       case "lambda":
         return failAt(tokens, "lambda is not supported");
       default:
@@ -186,7 +207,8 @@ export class Elaborator {
   }
 
   private application(head: string | SExpr, tokens: Tokens, offset: number): Term | undefined {
-    if (tokens.next() === ")") return (typeof head === "string" && this.bound(head)) || this.apply(head, [], tokens, offset);
+    if (tokens.next() === ")")
+      return (typeof head === "string" && this.bound(head)) || this.apply(head, [], tokens, offset);
     this.open("argument", head, offset);
     return undefined;
   }
@@ -205,16 +227,20 @@ export class Elaborator {
         close(tokens);
         this.finish(frame);
         return term;
-      case "forall": case "exists":
-        if (term.sort !== BOOL) tokens.source.fail(frame.offset, `the body of ${frame.waits} must be Bool, not ${showSort(term.sort)}`);
+      case "forall":
+      case "exists":
+        if (term.sort !== BOOL)
+          tokens.source.fail(frame.offset, `the body of ${frame.waits} must be Bool, not ${showSort(term.sort)}`);
         close(tokens);
         this.openQuantifiers--;
         return quantify(frame.waits, this.finish(frame) as Variable[], term);
       case "annotated": {
         const attributes = readRest(tokens);
         attributes.forEach((each, i) => {
-          if (each.kind === "keyword" && each.text === ":named") this.onNamed?.(attributes[i + 1] ?? each, term, this.openQuantifiers === 0);
-          else if (each.kind !== "keyword" && attributes[i - 1]?.kind !== "keyword") failAt(each, "expected an attribute, such as :named");
+          if (each.kind === "keyword" && each.text === ":named")
+            this.onNamed?.(attributes[i + 1] ?? each, term, this.openQuantifiers === 0);
+          else if (each.kind !== "keyword" && attributes[i - 1]?.kind !== "keyword")
+            failAt(each, "expected an attribute, such as :named");
         });
         this.finish(frame);
         return term;
@@ -266,7 +292,9 @@ export class Elaborator {
       if (!cases.includes(null) && new Set(cases).size < sort.constructors.length) fail("this match lacks a case");
       const results = this.finish(frame).slice(1);
       located(() => alike(results), "match", tokens, frame.offset);
-      return results.reduceRight((rest, result, i) => ite(cases[i] ? node("is", BOOL, [subject], cases[i]) : TRUE, result, rest));
+      return results.reduceRight((rest, result, i) =>
+        ite(cases[i] ? node("is", BOOL, [subject], cases[i]) : TRUE, result, rest),
+      );
     }
     expectToken(tokens, "(", "a pattern with its term");
     tokens.next();
@@ -274,9 +302,12 @@ export class Elaborator {
     const name = headOf(pattern) ?? expectSymbol(pattern, "a pattern");
     const binders = pattern.kind === "list" ? pattern.items.slice(1) : [];
     const owner = sort.constructors.find(each => each.name === name) ?? null;
-    if (owner ? owner.fields.length !== binders.length : pattern.kind === "list") failAt(pattern, `this is no pattern of ${showSort(sort)}`);
+    if (owner ? owner.fields.length !== binders.length : pattern.kind === "list")
+      failAt(pattern, `this is no pattern of ${showSort(sort)}`);
     if (!owner) this.bind(this.cell(name), subject);
-    owner?.fields.forEach((field, i) => this.bind(this.cell(expectSymbol(binders[i], "a variable")), node("field", field.sort, [subject], field)));
+    owner?.fields.forEach((field, i) =>
+      this.bind(this.cell(expectSymbol(binders[i], "a variable")), node("field", field.sort, [subject], field)),
+    );
     cases.push(owner);
     tokens.next();
     return undefined;
@@ -286,7 +317,13 @@ export class Elaborator {
     try {
       if (typeof head === "string") return this.functions.apply(head, args);
       const [form, name, sort] = head.kind === "list" ? head.items : [];
-      const local = args.length === 0 && sort && form.kind === "symbol" && form.text === "as" && name.kind === "symbol" && this.bound(name.text);
+      const local =
+        args.length === 0 &&
+        sort &&
+        form.kind === "symbol" &&
+        form.text === "as" &&
+        name.kind === "symbol" &&
+        this.bound(name.text);
       return local ? ascribe(local, elaborateSort(sort, this.signature)) : this.functions.applyCompound(head, args);
     } catch (error) {
       return blame(error, typeof head === "string" ? head : showSExpr(head), tokens, offset);
@@ -301,7 +338,15 @@ export class Elaborator {
   }
 
   private open(waits: Frame["waits"], head: string | SExpr, offset: number): Frame {
-    const frame: Frame = { waits, offset, base: this.values.length, mark: this.trail.length, head, names: undefined, cases: undefined };
+    const frame: Frame = {
+      waits,
+      offset,
+      base: this.values.length,
+      mark: this.trail.length,
+      head,
+      names: undefined,
+      cases: undefined,
+    };
     this.frames.push(frame);
     return frame;
   }
@@ -352,7 +397,8 @@ function located<T>(work: () => T, subject: string, tokens: Tokens, offset: numb
 
 function blame(error: unknown, subject: string, tokens: Tokens, offset: number): never {
   if (error instanceof Misuse) tokens.source.fail(offset, `${excerpt(subject)} ${error.message}`);
-  if (error instanceof RangeError) tokens.source.fail(offset, `${excerpt(subject)} gives a number too large to compute with`);
+  if (error instanceof RangeError)
+    tokens.source.fail(offset, `${excerpt(subject)} gives a number too large to compute with`);
   throw error;
 }
 

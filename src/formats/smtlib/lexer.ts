@@ -9,12 +9,15 @@ export type TokenKind = LeafKind | "(" | ")" | "end";
 export class Source {
   private lineStarts: number[] | undefined;
 
-  constructor(readonly text: string, private readonly start: Position = { line: 1, column: 1 }) {}
+  constructor(
+    readonly text: string,
+    private readonly start: Position = { line: 1, column: 1 },
+  ) {}
 
   position(offset: number): Position {
     const starts = (this.lineStarts ??= lineStarts(this.text));
     let low = 0;
-    for (let high = starts.length; high - low > 1; ) {
+    for (let high = starts.length; high - low > 1;) {
       const middle = (low + high) >>> 1;
       if (starts[middle] <= offset) low = middle;
       else high = middle;
@@ -52,7 +55,8 @@ export interface LexerOptions {
 }
 
 const SYMBOL_CHARACTERS = new Uint8Array(128);
-for (let code = 0; code < 128; code++) if (/[\w~!@$%^&*+=<>.?/',-]/.test(String.fromCharCode(code))) SYMBOL_CHARACTERS[code] = 1;
+for (let code = 0; code < 128; code++)
+  if (/[\w~!@$%^&*+=<>.?/',-]/.test(String.fromCharCode(code))) SYMBOL_CHARACTERS[code] = 1;
 const WIDE_SPACE = /\s/;
 const TOKENS_PER_TICK = 1024;
 const [TAB, LINE_FEED, RETURN, ESCAPE, SPACE, QUOTE, HASH, OPEN, CLOSE, MINUS, ZERO, NINE, COLON, SEMICOLON, BAR] =
@@ -70,7 +74,10 @@ export class Lexer implements Tokens {
   private readonly nesting: number;
   private readonly budget: Budget | undefined;
 
-  constructor(readonly source: Source, options: LexerOptions = {}) {
+  constructor(
+    readonly source: Source,
+    options: LexerOptions = {},
+  ) {
     this.nesting = options.nesting ?? DEFAULT_LIMITS.nesting;
     this.budget = options.budget;
   }
@@ -105,7 +112,8 @@ export class Lexer implements Tokens {
       this.at = at + 1;
       if (code === OPEN) {
         if (this.depth++ === 0) this.outermost = at;
-        if (this.depth === this.nesting + 1) this.fail(`parentheses nest deeper than ${this.nesting}; --max-nesting raises the limit`);
+        if (this.depth === this.nesting + 1)
+          this.fail(`parentheses nest deeper than ${this.nesting}; --max-nesting raises the limit`);
         return "(";
       }
       if (code === CLOSE) {
@@ -120,7 +128,8 @@ export class Lexer implements Tokens {
       }
     }
     this.offset = this.at = input.length;
-    if (this.depth > 0) this.source.fail(this.outermost, "the input ends before this parenthesis is closed; the file may be cut off");
+    if (this.depth > 0)
+      this.source.fail(this.outermost, "the input ends before this parenthesis is closed; the file may be cut off");
     return "end";
   }
 
@@ -130,7 +139,9 @@ export class Lexer implements Tokens {
     if (first === QUOTE) return this.string();
     if (first === ESCAPE) this.fail("unexpected escape character; the text may hold a terminal's colour codes");
     if (first < 128 && SYMBOL_CHARACTERS[first] === 0 && first !== COLON && first !== HASH) {
-      this.fail(`unexpected character ${first > SPACE && first < 127 ? `'${String.fromCharCode(first)}'` : `with code ${first}`}`);
+      this.fail(
+        `unexpected character ${first > SPACE && first < 127 ? `'${String.fromCharCode(first)}'` : `with code ${first}`}`,
+      );
     }
     const input = this.source.text;
     let end = this.at;

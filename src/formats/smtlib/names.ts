@@ -26,7 +26,10 @@ export class Names {
   private localSuffixes = new Map<string, number>();
 
   /** The predicates and datatypes of `system` choose first, so that no variable takes their names. */
-  constructor(readonly style: NameStyle, system?: ClauseSystem) {
+  constructor(
+    readonly style: NameStyle,
+    system?: ClauseSystem,
+  ) {
     if (system) this.reserve(system.predicates, datatypesOf(system));
   }
 
@@ -63,7 +66,12 @@ export class Names {
       this.symbols.set(thing, quoteSymbol(given));
       return given;
     };
-    for (const each of sort.constructors) this.signature.addConstructor(member(each, "c"), each, each.fields.map(field => member(field, "s")));
+    for (const each of sort.constructors)
+      this.signature.addConstructor(
+        member(each, "c"),
+        each,
+        each.fields.map(field => member(field, "s")),
+      );
     return quoteSymbol(name);
   }
 
@@ -110,12 +118,21 @@ export class Names {
   }
 
   private keeps(name: string): boolean {
-    return this.isFree(name) && (this.style === "user" ? !CORE_NAMES.has(name) && writable(name) === name : !isTaken(name) && portable(name) === name);
+    return (
+      this.isFree(name) &&
+      (this.style === "user"
+        ? !CORE_NAMES.has(name) && writable(name) === name
+        : !isTaken(name) && portable(name) === name)
+    );
   }
 
   private claim(wish: string, prefix: string): string {
-    const name = this.style === "generated" ? `${prefix}${this.globals.size}`
-      : this.keeps(wish) ? wish : firstFree(portable(wish), this.suffixes, each => this.keeps(each));
+    const name =
+      this.style === "generated"
+        ? `${prefix}${this.globals.size}`
+        : this.keeps(wish)
+          ? wish
+          : firstFree(portable(wish), this.suffixes, each => this.keeps(each));
     this.globals.add(name);
     return name;
   }
@@ -127,7 +144,11 @@ function portable(name: string): string {
 }
 
 function instanceName(sort: Datatype): string {
-  return sort.parameters.length === 0 ? sort.name : showSort(sort).replace(/[() ]+/g, "_").slice(1, -1);
+  return sort.parameters.length === 0
+    ? sort.name
+    : showSort(sort)
+        .replace(/[() ]+/g, "_")
+        .slice(1, -1);
 }
 
 /** `suffixes` remembers where the search ended, so that many things of one name cost linear time. */

@@ -9,7 +9,9 @@ export class Misuse extends Error {}
 
 export function expectArity(args: readonly Term[], least: number, most = least): void {
   if (args.length >= least && args.length <= most) return;
-  throw new Misuse(`takes ${most === least ? "" : "at least "}${least} argument${least === 1 ? "" : "s"}, not ${args.length}`);
+  throw new Misuse(
+    `takes ${most === least ? "" : "at least "}${least} argument${least === 1 ? "" : "s"}, not ${args.length}`,
+  );
 }
 
 export function wrongSort(args: readonly Term[], index: number, wanted: string): never {

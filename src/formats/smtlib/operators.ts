@@ -53,13 +53,19 @@ function minus(args: Term[]): Term {
 /** z3's remainder: `mod` with the sign of the divisor. */
 function rem(args: Term[]): Term {
   const [left, right] = operands(args, [INT, INT]);
-  if (right.op !== "number" || right.data.isZero) throw new Misuse("is supported only with a numeral other than 0 as divisor");
+  if (right.op !== "number" || right.data.isZero)
+    throw new Misuse("is supported only with a numeral other than 0 as divisor");
   return right.data.sign > 0 ? build.mod(left, right) : build.neg(build.mod(left, right));
 }
 
 function power(args: Term[]): Term {
   const [base, exponent] = numbers(args, 2, 2);
-  if (exponent.op !== "number" || !exponent.data.isInteger || exponent.data.num < 1n || exponent.data.num > MAX_EXPONENT) {
+  if (
+    exponent.op !== "number" ||
+    !exponent.data.isInteger ||
+    exponent.data.num < 1n ||
+    exponent.data.num > MAX_EXPONENT
+  ) {
     throw new Misuse(`is supported only with a numeral from 1 to ${MAX_EXPONENT} as exponent`);
   }
   if (base.op === "number" && base.data.toString().length > 1000) throw new Misuse("would give too large a number");
@@ -131,7 +137,8 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map<string, Operator
 ]);
 
 export function expectIndices(indices: readonly number[], count: number): void {
-  if (indices.length !== count) throw new Misuse(`takes ${count} ${count === 1 ? "index" : "indices"}, not ${indices.length}`);
+  if (indices.length !== count)
+    throw new Misuse(`takes ${count} ${count === 1 ? "index" : "indices"}, not ${indices.length}`);
 }
 
 function divisible(indices: readonly number[], args: Term[]): Term {

@@ -10,12 +10,15 @@ import type { Names } from "./names.ts";
 
 export function printSort(sort: Sort, names: Names): string {
   switch (sort.kind) {
-    case "BitVec": return `(_ BitVec ${sort.width})`;
-    case "Array": return `(Array ${printSort(sort.index, names)} ${printSort(sort.element, names)})`;
+    case "BitVec":
+      return `(_ BitVec ${sort.width})`;
+    case "Array":
+      return `(Array ${printSort(sort.index, names)} ${printSort(sort.element, names)})`;
     case "Datatype":
       if (names.style !== "user" || sort.parameters.length === 0) return names.datatype(sort);
       return `(${names.datatype(sort)} ${sort.parameters.map(each => printSort(each, names)).join(" ")})`;
-    default: return sort.kind;
+    default:
+      return sort.kind;
   }
 }
 
@@ -51,16 +54,30 @@ export function printTogether(roots: readonly Term[], names: Names, assemble: As
   const inner = new Set<Term>(quantifiers.flatMap(boundVariables));
   for (const term of order) if (isQuantifier(term) || term.args.some(arg => inner.has(arg))) inner.add(term);
   const outer = new Block(names, budget);
-  outer.write(order.filter(term => !inner.has(term)), uses(order, roots));
+  outer.write(
+    order.filter(term => !inner.has(term)),
+    uses(order, roots),
+  );
   const written = new Map<Term, string>();
   const region = (tops: readonly Term[], finish: Assemble): string => {
     const block = new Block(names, budget, outer, written);
-    const terms = postorder(tops, term => (inner.has(term) && !isQuantifier(term) ? term.args : NO_ARGS)).filter(term => inner.has(term));
-    block.write(terms, uses(terms.filter(term => !isQuantifier(term)), tops));
+    const terms = postorder(tops, term => (inner.has(term) && !isQuantifier(term) ? term.args : NO_ARGS)).filter(term =>
+      inner.has(term),
+    );
+    block.write(
+      terms,
+      uses(
+        terms.filter(term => !isQuantifier(term)),
+        tops,
+      ),
+    );
     return block.wrap(finish(tops.map(top => block.textOf(top))));
   };
   for (const each of quantifiers) {
-    written.set(each, `(${each.op} ${printSortedVariables(boundVariables(each), names)} ${region(argumentsOf(each), parts => parts[0])})`);
+    written.set(
+      each,
+      `(${each.op} ${printSortedVariables(boundVariables(each), names)} ${region(argumentsOf(each), parts => parts[0])})`,
+    );
   }
   return outer.wrap(region(roots, assemble));
 }
@@ -82,7 +99,13 @@ function uses(parents: readonly Term[], roots: readonly Term[]): Map<Term, numbe
 
 /** Repeating such a term is about as short as naming it, and easier to read. */
 function isSmall({ op, args }: Term): boolean {
-  return args.length === 0 || (args.length <= 2 && op !== "forall" && op !== "exists" && args[0].args.length + args[args.length - 1].args.length === 0);
+  return (
+    args.length === 0 ||
+    (args.length <= 2 &&
+      op !== "forall" &&
+      op !== "exists" &&
+      args[0].args.length + args[args.length - 1].args.length === 0)
+  );
 }
 
 /** One nest of `let`s. Those that do not depend on each other share a level, which keeps the nest shallow. */
@@ -93,7 +116,12 @@ class Block {
   private readonly levels: string[][] = [];
   private named: number;
 
-  constructor(private readonly names: Names, private readonly budget?: Budget, private readonly outer?: Block, private readonly quantifiers?: Map<Term, string>) {
+  constructor(
+    private readonly names: Names,
+    private readonly budget?: Budget,
+    private readonly outer?: Block,
+    private readonly quantifiers?: Map<Term, string>,
+  ) {
     this.named = outer?.named ?? 0;
   }
 
@@ -106,9 +134,16 @@ class Block {
     for (const term of order) {
       this.budget?.tick();
       const quantifier = this.quantifiers?.get(term);
-      let text = quantifier ?? printNode(term, term.args.map(arg => this.textOf(arg)), this.names);
+      let text =
+        quantifier ??
+        printNode(
+          term,
+          term.args.map(arg => this.textOf(arg)),
+          this.names,
+        );
       let depth = 0;
-      if (quantifier === undefined && this.named > 0) for (const arg of term.args) depth = Math.max(depth, this.depths.get(arg) ?? 0);
+      if (quantifier === undefined && this.named > 0)
+        for (const arg of term.args) depth = Math.max(depth, this.depths.get(arg) ?? 0);
       if (term.args.length > 0 && (counts.get(term) ?? 0) > 1) {
         const name = this.names.temporary(this.named++);
         (this.levels[depth++] ??= []).push(`(${name} ${text})`);
@@ -136,15 +171,23 @@ export function applied(head: string, parts: readonly string[]): string {
 
 function printNode(term: Term, parts: readonly string[], names: Names): string {
   switch (term.op) {
-    case "var": return names.variable(term);
-    case "bool": return String(term.data);
-    case "number": return printNumber(term.data, term.sort);
-    case "atom": return applied(names.predicate(term.data), parts);
-    case "field": return applied(names.member(term.data), parts);
-    case "is": return applied(`(_ is ${names.member(term.data)})`, parts);
+    case "var":
+      return names.variable(term);
+    case "bool":
+      return String(term.data);
+    case "number":
+      return printNumber(term.data, term.sort);
+    case "atom":
+      return applied(names.predicate(term.data), parts);
+    case "field":
+      return applied(names.member(term.data), parts);
+    case "is":
+      return applied(`(_ is ${names.member(term.data)})`, parts);
     case "construct": {
       const symbol = names.member(term.data);
-      const overloaded = names.style === "user" && (term.data.datatype.parameters.length > 0 || names.signature.lookup(term.data.name).length > 1);
+      const overloaded =
+        names.style === "user" &&
+        (term.data.datatype.parameters.length > 0 || names.signature.lookup(term.data.name).length > 1);
       return applied(overloaded ? `(as ${symbol} ${printSort(term.sort, names)})` : symbol, parts);
     }
     case "theory": {
@@ -156,6 +199,7 @@ function printNode(term: Term, parts: readonly string[], names: Names): string {
       const [factor] = term.args;
       return factor.op === "number" && factor.data.equals(Rational.MINUS_ONE) ? `(- ${parts[1]})` : applied("*", parts);
     }
-    default: return applied(term.op, parts);
+    default:
+      return applied(term.op, parts);
   }
 }

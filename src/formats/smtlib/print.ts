@@ -15,14 +15,23 @@ export { printNumber, printSort, printSortedVariables, printTerm, printTogether 
 /** Declares the datatypes that the sorts mention, a line for each recursive group, except those in `declared`. It adds to `declared`. */
 export function printDatatypes(sorts: Iterable<Sort>, names: Names, declared = new Set<Datatype>()): string {
   const mentioned = (sort: Sort): Datatype[] =>
-    sort.kind === "Array" ? [...mentioned(sort.index), ...mentioned(sort.element)] : sort.kind === "Datatype" ? [sort] : [];
-  const successors = (sort: Datatype): Datatype[] => sort.constructors.flatMap(each => each.fields.flatMap(field => mentioned(field.sort)));
+    sort.kind === "Array"
+      ? [...mentioned(sort.index), ...mentioned(sort.element)]
+      : sort.kind === "Datatype"
+        ? [sort]
+        : [];
+  const successors = (sort: Datatype): Datatype[] =>
+    sort.constructors.flatMap(each => each.fields.flatMap(field => mentioned(field.sort)));
   let text = "";
   for (const group of components(datatypesIn(sorts), successors)) {
     if (declared.has(group[0])) continue;
     for (const sort of group) declared.add(sort);
-    const bodies = group.map(sort => sort.constructors.map(each =>
-      `(${[names.member(each), ...each.fields.map(field => `(${names.member(field)} ${printSort(field.sort, names)})`)].join(" ")})`));
+    const bodies = group.map(sort =>
+      sort.constructors.map(
+        each =>
+          `(${[names.member(each), ...each.fields.map(field => `(${names.member(field)} ${printSort(field.sort, names)})`)].join(" ")})`,
+      ),
+    );
     text += `(declare-datatypes (${group.map(sort => `(${names.datatype(sort)} 0)`).join(" ")}) (${bodies.map(body => `(${body.join(" ")})`).join(" ")}))\n`;
   }
   return text;
@@ -60,9 +69,12 @@ export function printClause(original: Clause, names: Names, flat = false, budget
   const clause = flat ? flattened(original) : original;
   const variables = freeVariables(termsOf(clause));
   const binder = printSortedVariables(variables, names);
-  const atoms = [clause.head, ...clause.body].map(({ predicate, args }) => (predicate === GOAL ? FALSE : atomTerm(predicate, args)));
+  const atoms = [clause.head, ...clause.body].map(({ predicate, args }) =>
+    predicate === GOAL ? FALSE : atomTerm(predicate, args),
+  );
   const constraints = clause.constraint === TRUE ? [] : [clause.constraint];
-  const assemble = ([head, ...body]: string[]): string => `(=> ${body.length > 1 ? applied("and", body) : (body[0] ?? "true")} ${head})`;
+  const assemble = ([head, ...body]: string[]): string =>
+    `(=> ${body.length > 1 ? applied("and", body) : (body[0] ?? "true")} ${head})`;
   const implication = flat
     ? assemble([...atoms, ...constraints].map(term => printTerm(term, names, budget)))
     : printTogether([...atoms, ...constraints], names, assemble, budget);
@@ -87,5 +99,10 @@ function flattened(clause: Clause): Clause {
   const body = clause.body.map(atom => flatten(atom));
   if (equations.length === 0) return clause;
   const { constraint } = clause;
-  return { ...clause, head, body, constraint: and([...(constraint.op === "and" ? constraint.args : [constraint]), ...equations]) };
+  return {
+    ...clause,
+    head,
+    body,
+    constraint: and([...(constraint.op === "and" ? constraint.args : [constraint]), ...equations]),
+  };
 }

@@ -12,7 +12,18 @@ import { declareDatatype, declareDatatypes, newSortName, parameterNames } from "
 import { Elaborator, close, complete, expectToken, type Stages } from "./elaborate.ts";
 import { excerpt, type Tokens } from "./lexer.ts";
 import { fits } from "./operands.ts";
-import { TreeTokens, expectCount, expectList, expectSymbol, failAt, positionOf, readRest, readSExpr, type Leaf, type SExpr } from "./sexpr.ts";
+import {
+  TreeTokens,
+  expectCount,
+  expectList,
+  expectSymbol,
+  failAt,
+  positionOf,
+  readRest,
+  readSExpr,
+  type Leaf,
+  type SExpr,
+} from "./sexpr.ts";
 import { Signature } from "./signature.ts";
 import { elaborateSort, showSort } from "./sorts.ts";
 import { CORE_NAMES, isTaken } from "./vocabulary.ts";
@@ -39,8 +50,10 @@ export interface Command {
 }
 
 /** Commands that leave the problem as it is. An unknown one is an error, since it may be a misspelt `assert`. */
-const PASSIVE = new Set(`set-logic set-info set-option get-info get-option get-model get-proof get-value get-assignment get-assertions
-  get-unsat-core get-unsat-assumptions get-objectives echo exit eval simplify display help labels`.split(/\s+/));
+const PASSIVE = new Set(
+  `set-logic set-info set-option get-info get-option get-model get-proof get-value get-assignment get-assertions
+  get-unsat-core get-unsat-assumptions get-objectives echo exit eval simplify display help labels`.split(/\s+/),
+);
 
 export function isPassive(command: string): boolean {
   return PASSIVE.has(command);
@@ -89,7 +102,12 @@ export class Script {
 
   /** The assertions or rules now in force. */
   problem(): Question {
-    return { predicates: this.predicates.slice(), assertions: this.assertions.slice(), clauses: this.clauses.slice(), fixedpoint: this.rules > 0 };
+    return {
+      predicates: this.predicates.slice(),
+      assertions: this.assertions.slice(),
+      clauses: this.clauses.slice(),
+      fixedpoint: this.rules > 0,
+    };
   }
 
   /** Reads and carries out one command. Gives undefined at the end of the tokens. */
@@ -123,38 +141,72 @@ export class Script {
     const { signature } = this;
     const takes = (least: number, most = least): readonly SExpr[] =>
       args.length >= least && args.length <= most ? args : failAt(at, `${at.text} has the wrong number of arguments`);
-    const sorts = (expr: SExpr): Sort[] => expectList(expr, "a list of sorts").map(each => elaborateSort(each, signature));
+    const sorts = (expr: SExpr): Sort[] =>
+      expectList(expr, "a list of sorts").map(each => elaborateSort(each, signature));
     switch (at.text) {
-      case "declare-fun": this.declare(takes(3)[0], sorts(args[1]), elaborateSort(args[2], signature)); break;
-      case "declare-const": this.declare(takes(2)[0], [], elaborateSort(args[1], signature)); break;
-      case "declare-rel": this.declare(takes(2, Infinity)[0], sorts(args[1]), BOOL); break;
-      case "declare-var": this.declareVariable(takes(2)[0], elaborateSort(args[1], signature)); break;
-      case "declare-datatype": declareDatatype(takes(2)[0], args[1], signature); break;
-      case "declare-datatypes": declareDatatypes(takes(2)[0], args[1], signature); break;
-      case "define-sort": this.defineSort(takes(3)[0], parameterNames(args[1]), args[2]); break;
+      case "declare-fun":
+        this.declare(takes(3)[0], sorts(args[1]), elaborateSort(args[2], signature));
+        break;
+      case "declare-const":
+        this.declare(takes(2)[0], [], elaborateSort(args[1], signature));
+        break;
+      case "declare-rel":
+        this.declare(takes(2, Infinity)[0], sorts(args[1]), BOOL);
+        break;
+      case "declare-var":
+        this.declareVariable(takes(2)[0], elaborateSort(args[1], signature));
+        break;
+      case "declare-datatype":
+        declareDatatype(takes(2)[0], args[1], signature);
+        break;
+      case "declare-datatypes":
+        declareDatatypes(takes(2)[0], args[1], signature);
+        break;
+      case "define-sort":
+        this.defineSort(takes(3)[0], parameterNames(args[1]), args[2]);
+        break;
       case "declare-sort": {
         const name = newSortName(takes(1, 2)[0], signature);
-        signature.addSort(name, { kind: "refused", reason: `${excerpt(name)} is an uninterpreted sort, which is not supported` });
+        signature.addSort(name, {
+          kind: "refused",
+          reason: `${excerpt(name)} is an uninterpreted sort, which is not supported`,
+        });
         break;
       }
-      case "define-fun-rec": this.refuse(takes(4)[0], RECURSIVE); break;
-      case "define-funs-rec":
-        for (const each of expectList(takes(2)[0], "a list of functions")) this.refuse(expectList(each, "a function", 3)[0], RECURSIVE);
+      case "define-fun-rec":
+        this.refuse(takes(4)[0], RECURSIVE);
         break;
-      case "push": this.push(takes(0, 1).length === 0 ? 1 : expectCount(args[0], "a number of levels")); break;
-      case "pop": this.pop(takes(0, 1).length === 0 ? 1 : expectCount(args[0], "a number of levels"), at); break;
-      case "reset": takes(0); this.levels.length = 0; this.restore(this.empty); break;
+      case "define-funs-rec":
+        for (const each of expectList(takes(2)[0], "a list of functions"))
+          this.refuse(expectList(each, "a function", 3)[0], RECURSIVE);
+        break;
+      case "push":
+        this.push(takes(0, 1).length === 0 ? 1 : expectCount(args[0], "a number of levels"));
+        break;
+      case "pop":
+        this.pop(takes(0, 1).length === 0 ? 1 : expectCount(args[0], "a number of levels"), at);
+        break;
+      case "reset":
+        takes(0);
+        this.levels.length = 0;
+        this.restore(this.empty);
+        break;
       // As in z3, the declarations made outside any push stay.
       case "reset-assertions":
         takes(0);
         this.restore({ ...(this.levels[0] ?? this.level(0)), assertions: 0, clauses: 0, rules: 0 });
         this.levels.length = 0;
         break;
-      case "check-sat": return this.checkSat(at, args);
-      case "check-sat-assuming": return this.checkSat(at, expectList(takes(1)[0], "a list of assumptions"));
-      case "check-sat-using": return this.checkSat(at, []);
-      case "query": return this.query(at, takes(1, Infinity)[0]);
-      default: if (!PASSIVE.has(at.text)) failAt(at, `unknown command ${excerpt(at.text)}`);
+      case "check-sat":
+        return this.checkSat(at, args);
+      case "check-sat-assuming":
+        return this.checkSat(at, expectList(takes(1)[0], "a list of assumptions"));
+      case "check-sat-using":
+        return this.checkSat(at, []);
+      case "query":
+        return this.query(at, takes(1, Infinity)[0]);
+      default:
+        if (!PASSIVE.has(at.text)) failAt(at, `unknown command ${excerpt(at.text)}`);
     }
     return undefined;
   }
@@ -168,7 +220,10 @@ export class Script {
 
   private declare(expr: SExpr, sorts: readonly Sort[], result: Sort): void {
     if (result !== BOOL) {
-      const what = sorts.length === 0 ? "a global constant; bind it with forall, or make it an argument of the predicates" : "an uninterpreted function";
+      const what =
+        sorts.length === 0
+          ? "a global constant; bind it with forall, or make it an argument of the predicates"
+          : "an uninterpreted function";
       return this.refuse(expr, `cannot stand in a Horn clause: it is ${what}`);
     }
     const predicate = { name: this.newName(expr), sorts };
@@ -191,7 +246,10 @@ export class Script {
     const mark = this.signature.mark();
     const sort = elaborateSort(body, this.signature, new Map(parameters.map(each => [each, BOOL])));
     if (parameters.length > 0) this.signature.restore(mark);
-    this.signature.addSort(name, parameters.length === 0 ? { kind: "sort", sort } : { kind: "alias", parameters, body });
+    this.signature.addSort(
+      name,
+      parameters.length === 0 ? { kind: "sort", sort } : { kind: "alias", parameters, body },
+    );
   }
 
   private *define(tokens: Tokens, hasParameters: boolean): Stages<void> {
@@ -207,14 +265,19 @@ export class Script {
     const sort = this.elaborator.sort(tokens);
     tokens.next();
     const body = yield* this.elaborator.stages(tokens, parameters);
-    if (!fits(body, sort)) failAt(expr, `the body of ${excerpt(name)} has sort ${showSort(body.sort)}, not ${showSort(sort)}`);
+    if (!fits(body, sort))
+      failAt(expr, `the body of ${excerpt(name)} has sort ${showSort(body.sort)}, not ${showSort(sort)}`);
     close(tokens);
     this.signature.define(name, parameters, body.sort === sort ? body : toReal(body));
   }
 
   /** Definitions that pass their parameters on unchanged then share their bodies, where each would copy all before it. */
   private sharedParameter(fresh: Variable): Variable {
-    return cached(cached(this.parameters, fresh.sort, () => new Map<string, Variable>()), fresh.data, () => fresh);
+    return cached(
+      cached(this.parameters, fresh.sort, () => new Map<string, Variable>()),
+      fresh.data,
+      () => fresh,
+    );
   }
 
   /** Reads the next term, which must be Bool. */
@@ -222,19 +285,26 @@ export class Script {
     tokens.next();
     const { source, offset } = tokens;
     const term = yield* this.elaborator.stages(tokens);
-    return term.sort === BOOL ? term : source.fail(offset, `expected a formula, found a term of sort ${showSort(term.sort)}`);
+    return term.sort === BOOL
+      ? term
+      : source.fail(offset, `expected a formula, found a term of sort ${showSort(term.sort)}`);
   }
 
   private assert(formula: Term, at: Leaf): void {
     if (this.ruleVariables) {
       const [loose] = freeVariables([formula]);
-      if (loose) failAt(at, `${excerpt(loose.data)} comes from declare-var, which serves rule and query only; bind it with forall`);
+      if (loose)
+        failAt(
+          at,
+          `${excerpt(loose.data)} comes from declare-var, which serves rule and query only; bind it with forall`,
+        );
     }
     const label = this.named[this.named.length - 1]?.name;
     this.add(formula, at, label);
     // A label names its term from here on. One inside a quantifier is only a label.
     for (const { name, term, closed } of this.named) {
-      if (closed && name.kind === "symbol" && !isTaken(name.text) && this.signature.lookup(name.text).length === 0) this.signature.addTerm(name.text, term);
+      if (closed && name.kind === "symbol" && !isTaken(name.text) && this.signature.lookup(name.text).length === 0)
+        this.signature.addTerm(name.text, term);
     }
   }
 
@@ -244,13 +314,15 @@ export class Script {
     const first = this.clauses.length;
     this.add(quantify("forall", freeVariables([formula]), formula), at, label);
     this.rules++;
-    if (this.clauses.slice(first).some(clause => clause.head.predicate === GOAL)) failAt(at, "the head of a rule must be a relation");
+    if (this.clauses.slice(first).some(clause => clause.head.predicate === GOAL))
+      failAt(at, "the head of a rule must be a relation");
   }
 
   private add(formula: Term, at: Leaf, label?: SExpr): void {
     const { line, column } = positionOf(at);
     const assertion = this.assertions.length + 1;
-    const origin: Origin = label?.kind === "symbol" ? { assertion, line, column, label: label.text } : { assertion, line, column };
+    const origin: Origin =
+      label?.kind === "symbol" ? { assertion, line, column, label: label.text } : { assertion, line, column };
     for (const { head, body, constraint } of this.clausifier.clauses(formula, origin, this.clauses.length)) {
       this.clauses.push({ id: this.clauses.length + 1, origin, head, body, constraint });
     }
@@ -265,13 +337,19 @@ export class Script {
   }
 
   private query(at: Leaf, target: SExpr): Question {
-    if (this.rules < this.assertions.length) failAt(at, "query takes its clauses from rule; ask about assertions with check-sat");
+    if (this.rules < this.assertions.length)
+      failAt(at, "query takes its clauses from rule; ask about assertions with check-sat");
     const meaning = target.kind === "symbol" ? this.signature.lookup(target.text)[0] : undefined;
-    const goal = meaning?.kind === "predicate"
-      ? atomTerm(meaning.predicate, meaning.predicate.sorts.map((sort, i) => variable(`x${i}`, sort)))
-      : complete(this.formula(new TreeTokens(target)));
+    const goal =
+      meaning?.kind === "predicate"
+        ? atomTerm(
+            meaning.predicate,
+            meaning.predicate.sorts.map((sort, i) => variable(`x${i}`, sort)),
+          )
+        : complete(this.formula(new TreeTokens(target)));
     const question = this.withExtra(true, () => this.add(quantify("forall", freeVariables([goal]), not(goal)), at));
-    if (question.clauses.slice(this.clauses.length).some(clause => clause.head.predicate !== GOAL)) failAt(at, "a query cannot negate a relation");
+    if (question.clauses.slice(this.clauses.length).some(clause => clause.head.predicate !== GOAL))
+      failAt(at, "a query cannot negate a relation");
     return question;
   }
 
@@ -289,7 +367,15 @@ export class Script {
 
   private level(count: number): Level {
     const { signature, predicates, assertions, clauses, rules, ruleVariables } = this;
-    return { count, mark: signature.mark(), predicates: predicates.length, assertions: assertions.length, clauses: clauses.length, rules, ruleVariables };
+    return {
+      count,
+      mark: signature.mark(),
+      predicates: predicates.length,
+      assertions: assertions.length,
+      clauses: clauses.length,
+      rules,
+      ruleVariables,
+    };
   }
 
   private push(count: number): void {
@@ -297,7 +383,7 @@ export class Script {
   }
 
   private pop(count: number, at: Leaf): void {
-    for (let left = count; left > 0; ) {
+    for (let left = count; left > 0;) {
       const top = this.levels[this.levels.length - 1] ?? failAt(at, "pop goes further back than push went");
       const taken = Math.min(left, top.count);
       left -= taken;

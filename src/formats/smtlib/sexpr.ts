@@ -37,7 +37,8 @@ export function readSExpr(tokens: Tokens): SExpr {
       open.push({ kind: "list", items: [], source, offset });
       continue;
     }
-    const done = kind === ")" || kind === "end" ? open.pop() : { kind, text: tokens.text, quoted: tokens.quoted, source, offset };
+    const done =
+      kind === ")" || kind === "end" ? open.pop() : { kind, text: tokens.text, quoted: tokens.quoted, source, offset };
     if (!done) return source.fail(offset, "something is missing before this parenthesis");
     if (open.length === 0) return done;
     open[open.length - 1].items.push(done);
@@ -136,10 +137,16 @@ export function showSExpr(expr: SExpr): string {
 
 function showToken({ kind, text, quoted }: Tokens): string {
   switch (kind) {
-    case "(": case ")": return kind;
-    case "string": return quoteString(text);
-    case "hexadecimal": return `#x${text}`;
-    case "binary": return `#b${text}`;
-    default: return quoted ? `|${text}|` : text;
+    case "(":
+    case ")":
+      return kind;
+    case "string":
+      return quoteString(text);
+    case "hexadecimal":
+      return `#x${text}`;
+    case "binary":
+      return `#b${text}`;
+    default:
+      return quoted ? `|${text}|` : text;
   }
 }

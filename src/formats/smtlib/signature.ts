@@ -75,7 +75,12 @@ export class Signature {
 
   /** The constructors and selectors of a datatype, under their own names. */
   addMembers(sort: Datatype): void {
-    for (const each of sort.constructors) this.addConstructor(each.name, each, each.fields.map(field => field.name));
+    for (const each of sort.constructors)
+      this.addConstructor(
+        each.name,
+        each,
+        each.fields.map(field => field.name),
+      );
   }
 
   /** A point that `restore` can go back to. */
@@ -97,7 +102,9 @@ export class Signature {
 
 function innerSorts(sort: Sort): Sort[] {
   if (sort.kind === "Array") return [sort.index, sort.element];
-  return sort.kind === "Datatype" ? [...sort.parameters, ...sort.constructors.flatMap(each => each.fields.map(field => field.sort))] : [];
+  return sort.kind === "Datatype"
+    ? [...sort.parameters, ...sort.constructors.flatMap(each => each.fields.map(field => field.sort))]
+    : [];
 }
 
 /** The datatypes that the sorts mention, directly or through others. */

@@ -1,10 +1,24 @@
 // Reads sorts, and makes the instances of datatypes that they name.
-import { BOOL, INT, REAL, addConstructor, arraySort, bitVecSort, datatype, type Datatype, type Sort } from "../../terms/sort.ts";
+import {
+  BOOL,
+  INT,
+  REAL,
+  addConstructor,
+  arraySort,
+  bitVecSort,
+  datatype,
+  type Datatype,
+  type Sort,
+} from "../../terms/sort.ts";
 import { excerpt } from "./lexer.ts";
 import { expectCount, expectSymbol, failAt, headOf, isSymbol, showSExpr, type SExpr } from "./sexpr.ts";
 import type { Signature, Template } from "./signature.ts";
 
-export const BASIC_SORTS: ReadonlyMap<string, Sort> = new Map([["Bool", BOOL], ["Int", INT], ["Real", REAL]]);
+export const BASIC_SORTS: ReadonlyMap<string, Sort> = new Map([
+  ["Bool", BOOL],
+  ["Int", INT],
+  ["Real", REAL],
+]);
 export const MAX_WIDTH = 1 << 24;
 /** Sorts are walked by recursion everywhere, which this depth keeps safe. */
 const MAX_DEPTH = 100;
@@ -56,12 +70,20 @@ class SortReader {
       return parameters.get(name) ?? BASIC_SORTS.get(name) ?? this.apply(name, [], expr, depth);
     }
     if (headOf(expr) === "_") {
-      if (!isSymbol(expr.items[1], "BitVec") || expr.items.length !== 3) failAt(expr, `the sort ${excerpt(showSExpr(expr))} is not supported`);
+      if (!isSymbol(expr.items[1], "BitVec") || expr.items.length !== 3)
+        failAt(expr, `the sort ${excerpt(showSExpr(expr))} is not supported`);
       const width = expectCount(expr.items[2], "a width");
-      return width > 0 && width <= MAX_WIDTH ? bitVecSort(width) : failAt(expr, `a bit-vector has from 1 to ${MAX_WIDTH} bits`);
+      return width > 0 && width <= MAX_WIDTH
+        ? bitVecSort(width)
+        : failAt(expr, `a bit-vector has from 1 to ${MAX_WIDTH} bits`);
     }
     const name = headOf(expr) ?? failAt(expr, "expected a sort");
-    return this.apply(name, expr.items.slice(1).map(arg => this.read(arg, parameters, depth + 1)), expr, depth);
+    return this.apply(
+      name,
+      expr.items.slice(1).map(arg => this.read(arg, parameters, depth + 1)),
+      expr,
+      depth,
+    );
   }
 
   private apply(name: string, args: Sort[], at: SExpr, depth: number): Sort {
@@ -71,7 +93,8 @@ class SortReader {
     };
     switch (meaning?.kind) {
       case undefined:
-        if (name !== "Array") failAt(at, UNSUPPORTED.test(name) ? `the sort ${name} is not supported` : `unknown sort ${excerpt(name)}`);
+        if (name !== "Array")
+          failAt(at, UNSUPPORTED.test(name) ? `the sort ${name} is not supported` : `unknown sort ${excerpt(name)}`);
         expectArity(2);
         return measured(arraySort(args[0], args[1]), args, at);
       case "sort":
@@ -103,7 +126,8 @@ class SortReader {
   instance(template: Template, args: readonly Sort[], at: SExpr): Datatype {
     const known = this.known(template.name, args);
     if (known) return known;
-    if (this.signature.lookupSort(template.name).length > MAX_INSTANCES) failAt(at, `${excerpt(template.name)} has too many instances`);
+    if (this.signature.lookupSort(template.name).length > MAX_INSTANCES)
+      failAt(at, `${excerpt(template.name)} has too many instances`);
     const sort = measured(datatype(template.name, args), args, at);
     this.signature.addSort(template.name, { kind: "instance", sort });
     this.pending.push({ sort, template });
@@ -114,7 +138,11 @@ class SortReader {
     for (const { sort, template } of this.pending) {
       const parameters = new Map(template.parameters.map((name, i) => [name, sort.parameters[i]]));
       for (const { name, fields } of template.constructors) {
-        addConstructor(sort, name, fields.map(field => ({ name: field.name, sort: this.read(field.sort, parameters, 0) })));
+        addConstructor(
+          sort,
+          name,
+          fields.map(field => ({ name: field.name, sort: this.read(field.sort, parameters, 0) })),
+        );
       }
       this.signature.addMembers(sort);
     }
@@ -124,9 +152,15 @@ class SortReader {
 /** The sort as a message shows it. */
 export function showSort(sort: Sort): string {
   switch (sort.kind) {
-    case "BitVec": return `(_ BitVec ${sort.width})`;
-    case "Array": return `(Array ${showSort(sort.index)} ${showSort(sort.element)})`;
-    case "Datatype": return sort.parameters.length === 0 ? excerpt(sort.name) : `(${excerpt(sort.name)} ${sort.parameters.map(showSort).join(" ")})`;
-    default: return sort.kind;
+    case "BitVec":
+      return `(_ BitVec ${sort.width})`;
+    case "Array":
+      return `(Array ${showSort(sort.index)} ${showSort(sort.element)})`;
+    case "Datatype":
+      return sort.parameters.length === 0
+        ? excerpt(sort.name)
+        : `(${excerpt(sort.name)} ${sort.parameters.map(showSort).join(" ")})`;
+    default:
+      return sort.kind;
   }
 }

@@ -1,7 +1,9 @@
 import type { Position } from "../../base/errors.ts";
 import { Source } from "./lexer.ts";
 
-const [LINE_FEED, RETURN, QUOTE, OPEN, CLOSE, SEMICOLON, BAR] = Array.from('\n\r"();|', character => character.charCodeAt(0));
+const [LINE_FEED, RETURN, QUOTE, OPEN, CLOSE, SEMICOLON, BAR] = Array.from('\n\r"();|', character =>
+  character.charCodeAt(0),
+);
 
 /** Cuts text that arrives in pieces after whole commands, so that each can be answered without waiting for more. */
 export class Splitter {

@@ -8,7 +8,8 @@ export const CORE_NAMES = words("true false not and or => xor = distinct ite + -
 export const RESERVED_WORDS = words(`_ ! as let exists forall match par lambda BINARY DECIMAL HEXADECIMAL NUMERAL STRING
   assert echo exit pop push reset`);
 
-const OTHER_NAMES = words(`abs rem is_int divisible ^ ~ implies iff if equals equiv pi euler sin cos tan asin acos atan sinh cosh tanh
+const OTHER_NAMES =
+  words(`abs rem is_int divisible ^ ~ implies iff if equals equiv pi euler sin cos tan asin acos atan sinh cosh tanh
   asinh acosh atanh exp div0 mod0 rem0 root-obj select store const default map union intersection difference complement setminus subset
   as-array array-ext concat extract repeat zero_extend sign_extend rotate_left rotate_right ext_rotate_left ext_rotate_right int2bv
   nat2bv int_to_bv ubv_to_int sbv_to_int bit0 bit1 bit2bool mkbv is nil insert head tail is-nil is-insert fp to_fp NaN RNE RNA RTP RTN RTZ
@@ -17,7 +18,12 @@ const OTHER_NAMES = words(`abs rem is_int divisible ^ ~ implies iff if equals eq
 
 /** Whether some solver may take the name for one of its own. */
 export function isTaken(name: string): boolean {
-  return CORE_NAMES.has(name) || RESERVED_WORDS.has(name) || OTHER_NAMES.has(name) || /^(?:bv[a-z0-9_]+$|(?:str|seq|re|fp|set)\.|query!)/.test(name);
+  return (
+    CORE_NAMES.has(name) ||
+    RESERVED_WORDS.has(name) ||
+    OTHER_NAMES.has(name) ||
+    /^(?:bv[a-z0-9_]+$|(?:str|seq|re|fp|set)\.|query!)/.test(name)
+  );
 }
 
 const SIMPLE_SYMBOL = /^(?!-\d)[A-Za-z~!$%^&*_+=<>?/-][\w~!@$%^&*+=<>.?/-]*$/;

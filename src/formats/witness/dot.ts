@@ -25,8 +25,12 @@ export function derivationDot(problem: Problem, derivation: Derivation): string 
     const { head, origin } = step.clause;
     const fact = printFact({ predicate: head.predicate, args: step.fact }, names);
     const source = `step ${number}, clause ${origin.assertion}${origin.label === undefined ? "" : ` (${origin.label})`}, dimension ${dimension}`;
-    lines.push(`  s${number} [label="${escaped(fact)}\\n${escaped(source)}"${step === derivation ? ", peripheries=2" : ""}];`);
-    premises.forEach((premise, i) => lines.push(`  s${premise.number} -> s${number}${premises.length > 1 ? ` [label="${i + 1}"]` : ""};`));
+    lines.push(
+      `  s${number} [label="${escaped(fact)}\\n${escaped(source)}"${step === derivation ? ", peripheries=2" : ""}];`,
+    );
+    premises.forEach((premise, i) =>
+      lines.push(`  s${premise.number} -> s${number}${premises.length > 1 ? ` [label="${i + 1}"]` : ""};`),
+    );
   }
   return `${lines.join("\n")}\n}`;
 }

@@ -19,7 +19,13 @@ import { binders } from "./binders.ts";
 /** A definition for every predicate of the system, one a line. */
 export function printModel(system: ClauseSystem, model: Model, budget?: Budget): string {
   const names = new Names("user", system);
-  return ["(", ...system.predicates.map(predicate => `  ${printDefinition(predicate, model.get(predicate) ?? TRUE, names, budget)}`), ")"].join("\n");
+  return [
+    "(",
+    ...system.predicates.map(
+      predicate => `  ${printDefinition(predicate, model.get(predicate) ?? TRUE, names, budget)}`,
+    ),
+    ")",
+  ].join("\n");
 }
 
 function printDefinition(predicate: Predicate, formula: Term, names: Names, budget?: Budget): string {
@@ -28,11 +34,20 @@ function printDefinition(predicate: Predicate, formula: Term, names: Names, budg
 }
 
 export function printValue(value: Value, sort: Sort, names: Names): string {
-  return typeof value === "boolean" ? String(value) : value instanceof Rational ? printNumber(value, sort) : printTerm(value, names);
+  return typeof value === "boolean"
+    ? String(value)
+    : value instanceof Rational
+      ? printNumber(value, sort)
+      : printTerm(value, names);
 }
 
 export function printFact({ predicate, args }: Fact, names: Names): string {
-  return predicate === GOAL ? "false" : applied(names.predicate(predicate), args.map((value, i) => printValue(value, predicate.sorts[i], names)));
+  return predicate === GOAL
+    ? "false"
+    : applied(
+        names.predicate(predicate),
+        args.map((value, i) => printValue(value, predicate.sorts[i], names)),
+      );
 }
 
 /** One step a line, each after its premises. The derivation must be over the problem's own clauses. */
@@ -40,12 +55,15 @@ export function printDerivation(problem: Problem, derivation: Derivation, budget
   const names = new Names("user", problem);
   const slots = new Map<number, Slot[]>();
   const lines = listSteps(derivation).map(({ name, assertion, fact, premises, values }) => {
-    const given = cached(slots, assertion, () => slotsOf(problem.assertions[assertion - 1].formula)).flatMap(({ symbol, variable, isOuter }) => {
-      const value = values.get(variable) ?? (isOuter ? anyValue(variable.sort) : undefined);
-      return value === undefined ? [] : [`(${symbol} ${printValue(value, variable.sort, names)})`];
-    });
+    const given = cached(slots, assertion, () => slotsOf(problem.assertions[assertion - 1].formula)).flatMap(
+      ({ symbol, variable, isOuter }) => {
+        const value = values.get(variable) ?? (isOuter ? anyValue(variable.sort) : undefined);
+        return value === undefined ? [] : [`(${symbol} ${printValue(value, variable.sort, names)})`];
+      },
+    );
     budget?.tick(given.length + 1);
-    const part = (keyword: string, items: readonly string[]): string => (items.length === 0 ? "" : ` (${keyword} ${items.join(" ")})`);
+    const part = (keyword: string, items: readonly string[]): string =>
+      items.length === 0 ? "" : ` (${keyword} ${items.join(" ")})`;
     return `  (step ${name} (clause ${assertion}) ${printFact(fact, names)}${part("premises", premises)}${part("with", given)})`;
   });
   return `(derivation\n${lines.join("\n")})`;
@@ -61,5 +79,9 @@ interface Slot {
 function slotsOf(formula: Term): Slot[] {
   const top = formula.op === "not" ? formula.args[0] : formula;
   const outer = new Set(top.op === (top === formula ? "forall" : "exists") ? boundVariables(top) : []);
-  return [...binders(formula)].map(([name, variable]) => ({ symbol: quoteSymbol(name), variable, isOuter: outer.has(variable) }));
+  return [...binders(formula)].map(([name, variable]) => ({
+    symbol: quoteSymbol(name),
+    variable,
+    isOuter: outer.has(variable),
+  }));
 }

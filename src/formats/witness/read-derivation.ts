@@ -27,15 +27,19 @@ export function stepsFrom(exprs: readonly SExpr[], problem: Problem, budget?: Bu
     const term = elaborator.term(tokensOf(expr));
     const fits = term.sort === sort || (term.sort === INT && sort === REAL);
     if (fits && (term.op === "bool" || term.op === "number")) return term.data;
-    return fits && !isBasic(sort) ? term : mismatchAt(expr, `${excerpt(showSExpr(expr))} is not a value of sort ${showSort(sort)}`);
+    return fits && !isBasic(sort)
+      ? term
+      : mismatchAt(expr, `${excerpt(showSExpr(expr))} is not a value of sort ${showSort(sort)}`);
   };
 
   const factOf = (expr: SExpr): Fact => {
     const name = headOf(expr) ?? expectSymbol(expr, "a fact");
     const args = expr.kind === "list" ? expr.items.slice(1) : [];
-    const predicate = name === "false" ? GOAL : signature.lookup(name).find(meaning => meaning.kind === "predicate")?.predicate;
+    const predicate =
+      name === "false" ? GOAL : signature.lookup(name).find(meaning => meaning.kind === "predicate")?.predicate;
     if (!predicate) return mismatchAt(expr, `the problem has no predicate ${excerpt(name)}`);
-    if (args.length !== predicate.sorts.length) mismatchAt(expr, `${excerpt(name)} takes ${predicate.sorts.length} arguments, not ${args.length}`);
+    if (args.length !== predicate.sorts.length)
+      mismatchAt(expr, `${excerpt(name)} takes ${predicate.sorts.length} arguments, not ${args.length}`);
     return { predicate, args: args.map((arg, i) => valueOf(arg, predicate.sorts[i])) };
   };
 

@@ -25,7 +25,12 @@ export function tokensOf(expr: SExpr): TreeTokens {
 }
 
 /** A name that is no predicate of the system is a helper. `onUnused` hears of those that no other definition mentions. */
-export function modelOf(exprs: readonly SExpr[], system: ClauseSystem, budget?: Budget, onUnused?: (name: string) => void): Model {
+export function modelOf(
+  exprs: readonly SExpr[],
+  system: ClauseSystem,
+  budget?: Budget,
+  onUnused?: (name: string) => void,
+): Model {
   const definitions = new Map<string, Definition>();
   for (const expr of exprs) {
     if (headOf(expr) !== "define-fun") failAt(expr, `expected a define-fun, found ${excerpt(showSExpr(expr))}`);
@@ -54,15 +59,34 @@ export function modelOf(exprs: readonly SExpr[], system: ClauseSystem, budget?: 
     const parameters = elaborator.sortedVariables(tokensOf(items[2]));
     const sort = elaborateSort(items[3], signature);
     const predicate = signature.lookup(name).find(meaning => meaning.kind === "predicate")?.predicate;
-    if (predicate && (sort !== BOOL || parameters.length !== predicate.sorts.length || parameters.some((each, i) => each.sort !== predicate.sorts[i]))) {
-      mismatchAt(items[1], `${excerpt(name)} is declared with (${predicate.sorts.map(showSort).join(" ")}) Bool, but defined with other sorts`);
+    if (
+      predicate &&
+      (sort !== BOOL ||
+        parameters.length !== predicate.sorts.length ||
+        parameters.some((each, i) => each.sort !== predicate.sorts[i]))
+    ) {
+      mismatchAt(
+        items[1],
+        `${excerpt(name)} is declared with (${predicate.sorts.map(showSort).join(" ")}) Bool, but defined with other sorts`,
+      );
     }
     const body = elaborator.term(tokensOf(items[4]), parameters);
     if (predicate && body.sort !== BOOL) mismatchAt(items[4], `the definition of ${excerpt(name)} is not a formula`);
     const atom = subterms([body]).find(term => term.op === "atom");
-    if (atom) mismatchAt(items[1], `the definition of ${excerpt(name)} uses ${excerpt(atom.data.name)}, which is recursive or not defined`);
+    if (atom)
+      mismatchAt(
+        items[1],
+        `the definition of ${excerpt(name)} uses ${excerpt(atom.data.name)}, which is recursive or not defined`,
+      );
     signature.define(name, parameters, body);
-    if (predicate) model.set(predicate, substitution(parametersOf(predicate).map((each, i) => [parameters[i], each]), budget)(body));
+    if (predicate)
+      model.set(
+        predicate,
+        substitution(
+          parametersOf(predicate).map((each, i) => [parameters[i], each]),
+          budget,
+        )(body),
+      );
     else if (!used.has(definition)) onUnused?.(name);
   }
   return model;

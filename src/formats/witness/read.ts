@@ -22,15 +22,18 @@ export interface WitnessOptions {
 export function readWitness(text: string, problem: Problem, { budget, onUnused }: WitnessOptions = {}): Witness {
   const { verdict, body } = split(text);
   const [first] = body;
-  if (!first && (problem.predicates.length > 0 || !isSymbol(verdict, "sat"))) throw new InputError("there is no model and no derivation in the witness");
+  if (!first && (problem.predicates.length > 0 || !isSymbol(verdict, "sat")))
+    throw new InputError("there is no model and no derivation in the witness");
   const isDerivation = headOf(first) === "derivation";
   // To z3's `query`, `sat` means that the query is derivable.
   const isQuery = "fixedpoint" in problem && problem.fixedpoint === true;
   if (verdict && !isSymbol(verdict, isDerivation !== isQuery ? "unsat" : "sat")) {
-    if (isDerivation || headOf(definitionsIn(body)[0]) === "define-fun") mismatchAt(verdict, `this verdict does not go with a ${isDerivation ? "derivation" : "model"}`);
+    if (isDerivation || headOf(definitionsIn(body)[0]) === "define-fun")
+      mismatchAt(verdict, `this verdict does not go with a ${isDerivation ? "derivation" : "model"}`);
     failAt(first, "expected (derivation …); the refutations of other solvers cannot be read");
   }
-  if (!isDerivation || first.kind !== "list") return { verdict: "sat", model: modelOf(definitionsIn(body), problem, budget, onUnused) };
+  if (!isDerivation || first.kind !== "list")
+    return { verdict: "sat", model: modelOf(definitionsIn(body), problem, budget, onUnused) };
   if (body.length > 1) failAt(body[1], "nothing may follow the derivation");
   return { verdict: "unsat", steps: stepsFrom(first.items.slice(1), problem, budget) };
 }
@@ -42,7 +45,9 @@ export function readModel(text: string, system: ClauseSystem, { budget, onUnused
 
 function split(text: string): { verdict?: SExpr; body: SExpr[] } {
   const exprs = parseSExprs(/^\s*\{/.test(text) ? fromJson(text) : text).filter(expr => !isSymbol(expr, "success"));
-  return ["sat", "unsat", "unknown"].some(word => isSymbol(exprs[0], word)) ? { verdict: exprs[0], body: exprs.slice(1) } : { body: exprs };
+  return ["sat", "unsat", "unknown"].some(word => isSymbol(exprs[0], word))
+    ? { verdict: exprs[0], body: exprs.slice(1) }
+    : { body: exprs };
 }
 
 function fromJson(text: string): string {
@@ -58,5 +63,13 @@ function fromJson(text: string): string {
 
 /** Definitions come bare, in a list, or in `(model …)`. */
 function definitionsIn(body: readonly SExpr[]): SExpr[] {
-  return body.flatMap(expr => (expr.kind !== "list" ? [expr] : headOf(expr) === "model" ? expr.items.slice(1) : headOf(expr) === undefined ? expr.items : [expr]));
+  return body.flatMap(expr =>
+    expr.kind !== "list"
+      ? [expr]
+      : headOf(expr) === "model"
+        ? expr.items.slice(1)
+        : headOf(expr) === undefined
+          ? expr.items
+          : [expr],
+  );
 }

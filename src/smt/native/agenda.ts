@@ -18,7 +18,11 @@ export class Agenda {
   private readonly saved: number[] = [];
 
   /** `leaning` tells whether a literal would hold if the search went on as it did before. */
-  constructor(private readonly sat: Sat, private readonly circuit: Circuit, private readonly leaning: (literal: Literal) => number) {}
+  constructor(
+    private readonly sat: Sat,
+    private readonly circuit: Circuit,
+    private readonly leaning: (literal: Literal) => number,
+  ) {}
 
   start(requirements: readonly Requirement[]): void {
     this.requirements = requirements;
@@ -100,7 +104,11 @@ export class Agenda {
       if (truth[option] !== OPEN) continue;
       const leaning = this.leaning(option);
       if (leaning === HOLDS) return option;
-      if (best === NO_LITERAL || leaning > bestLeaning || (leaning === bestLeaning && activity.scores[option >> 1] > activity.scores[best >> 1])) {
+      if (
+        best === NO_LITERAL ||
+        leaning > bestLeaning ||
+        (leaning === bestLeaning && activity.scores[option >> 1] > activity.scores[best >> 1])
+      ) {
         best = option;
         bestLeaning = leaning;
       }

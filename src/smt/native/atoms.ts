@@ -3,8 +3,23 @@
 import type { Circuit, Gate } from "./circuit.ts";
 import { FALSE_LITERAL, TRUE_LITERAL, type Literal } from "./literal.ts";
 import {
-  ceiling, compare, denominator, divide, floor, gcd, isWhole, lcm, multiply, negate, numerator, opposite, plus, quotient, sign,
-  type Exact, type Whole,
+  ceiling,
+  compare,
+  denominator,
+  divide,
+  floor,
+  gcd,
+  isWhole,
+  lcm,
+  multiply,
+  negate,
+  numerator,
+  opposite,
+  plus,
+  quotient,
+  sign,
+  type Exact,
+  type Whole,
 } from "./numbers.ts";
 import type { Sat } from "./sat.ts";
 import type { Simplex } from "./simplex.ts";
@@ -35,13 +50,19 @@ export class Atoms {
   private readonly slacks = new Map<string, Column>();
   private readonly equations = new Map<Literal, Literal>();
 
-  constructor(private readonly sat: Sat, private readonly circuit: Circuit, private readonly simplex: Simplex) {}
+  constructor(
+    private readonly sat: Sat,
+    private readonly circuit: Circuit,
+    private readonly simplex: Simplex,
+  ) {}
 
   /** form ≤ 0, or form < 0. */
   inequality(form: Form, strict: boolean): Literal {
     if (form.columns.length === 0) return sign(form.constant) < (strict ? 0 : 1) ? TRUE_LITERAL : FALSE_LITERAL;
     const { column, value } = this.isolate(form);
-    return sign(form.coefficients[0]) > 0 ? this.atMost(column, value, strict) : this.atMost(column, value, !strict) ^ 1;
+    return sign(form.coefficients[0]) > 0
+      ? this.atMost(column, value, strict)
+      : this.atMost(column, value, !strict) ^ 1;
   }
 
   /** form = 0. Only at level 0. */
@@ -51,7 +72,8 @@ export class Atoms {
     if (column.isInteger && !isWhole(value)) return FALSE_LITERAL;
     const atMost = this.atMost(column, value, false);
     let equal = this.equations.get(atMost);
-    if (equal === undefined) this.equations.set(atMost, (equal = this.circuit.and([atMost, this.atMost(column, value, true) ^ 1])));
+    if (equal === undefined)
+      this.equations.set(atMost, (equal = this.circuit.and([atMost, this.atMost(column, value, true) ^ 1])));
     return equal;
   }
 
@@ -66,7 +88,10 @@ export class Atoms {
     }
     if (sign(coefficients[0]) < 0) common = opposite(common);
     const whole = coefficients.map(coefficient => quotient(multiply(coefficient, scale) as Whole, common));
-    return { column: this.slack({ columns, coefficients: whole }), value: divide(multiply(negate(constant), scale), common) };
+    return {
+      column: this.slack({ columns, coefficients: whole }),
+      value: divide(multiply(negate(constant), scale), common),
+    };
   }
 
   private slack(sum: Sum): Column {
@@ -74,7 +99,13 @@ export class Atoms {
     for (let i = 0; i < sum.columns.length; i++) key += `${sum.coefficients[i]}*${sum.columns[i].id} `;
     let slack = this.slacks.get(key);
     if (slack === undefined) {
-      this.slacks.set(key, (slack = this.simplex.addColumn(sum.columns.every(column => column.isInteger), sum)));
+      this.slacks.set(
+        key,
+        (slack = this.simplex.addColumn(
+          sum.columns.every(column => column.isInteger),
+          sum,
+        )),
+      );
       this.usesOf(slack);
       for (const column of sum.columns) this.usesOf(column).slacks.push(slack);
     }
@@ -116,7 +147,13 @@ export class Atoms {
 
     const literal = this.circuit.add(gate);
     const upper: Bound = { column, isUpper: true, value, delta, literal };
-    const lower: Bound = { column, isUpper: false, value: isInteger ? plus(value as Whole, 1) : value, delta: isInteger ? 0 : delta + 1, literal: literal ^ 1 };
+    const lower: Bound = {
+      column,
+      isUpper: false,
+      value: isInteger ? plus(value as Whole, 1) : value,
+      delta: isInteger ? 0 : delta + 1,
+      literal: literal ^ 1,
+    };
     while (this.bounds.length < literal) this.bounds.push(undefined);
     this.bounds.push(upper, lower);
     if (place > 0) this.link(ladder[place - 1].literal ^ 1, literal);

@@ -50,8 +50,10 @@ export class Circuit {
     const { truth } = sat;
     if (truth[condition] === HOLDS || then === otherwise) return then;
     if (truth[condition] === FAILS) return otherwise;
-    if (truth[then] !== OPEN) return truth[then] === HOLDS ? this.or([condition, otherwise]) : this.and([condition ^ 1, otherwise]);
-    if (truth[otherwise] !== OPEN) return truth[otherwise] === HOLDS ? this.or([condition ^ 1, then]) : this.and([condition, then]);
+    if (truth[then] !== OPEN)
+      return truth[then] === HOLDS ? this.or([condition, otherwise]) : this.and([condition ^ 1, otherwise]);
+    if (truth[otherwise] !== OPEN)
+      return truth[otherwise] === HOLDS ? this.or([condition ^ 1, then]) : this.and([condition, then]);
     const output = this.add({ kind: "ite", inputs: [condition, then, otherwise] });
     sat.addClause([output ^ 1, condition ^ 1, then]);
     sat.addClause([output ^ 1, condition, otherwise]);

@@ -43,7 +43,8 @@ export function cubeTest(bounded: readonly Column[], lattice: Lattice, budget: B
       // A whole sum meets its bound as soon as it is strictly within the next one.
       const margin = column.isInteger ? ratio(plus(width, -2), 2) : ratio(width, 2);
       const value = add(subtract(bound.value, constant), multiply(inward, margin));
-      if (simplex.restrict({ ...bound, column: slack, value, delta: column.isInteger ? inward : bound.delta })) return undefined;
+      if (simplex.restrict({ ...bound, column: slack, value, delta: column.isInteger ? inward : bound.delta }))
+        return undefined;
     }
   }
   if (simplex.solve(budget)) return undefined;

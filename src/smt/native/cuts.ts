@@ -2,8 +2,27 @@
 import type { Atoms, Form } from "./atoms.ts";
 import type { Clause } from "./literal.ts";
 import {
-  add, compare, denominator, divide, floor, gcd, isWhole, magnitude, multiply, negate, numerator, opposite, plus, quotient, ratio,
-  remainder, sign, subtract, times, type Exact, type Whole,
+  add,
+  compare,
+  denominator,
+  divide,
+  floor,
+  gcd,
+  isWhole,
+  magnitude,
+  multiply,
+  negate,
+  numerator,
+  opposite,
+  plus,
+  quotient,
+  ratio,
+  remainder,
+  sign,
+  subtract,
+  times,
+  type Exact,
+  type Whole,
 } from "./numbers.ts";
 import { isFixed, tightBound, type Column, type Row, type Sum } from "./tableau.ts";
 
@@ -52,14 +71,16 @@ export function gomoryCut({ basic, scale, columns, coefficients }: Row, atoms: A
     constant = subtract(constant, multiply(weight, bound.value));
   }
   const form = withoutSlacks(terms, constant);
-  if (form.coefficients.some(each => magnitude(numerator(each)) > LARGEST_NUMBER || denominator(each) > LARGEST_NUMBER)) return undefined;
+  if (form.coefficients.some(each => magnitude(numerator(each)) > LARGEST_NUMBER || denominator(each) > LARGEST_NUMBER))
+    return undefined;
   return [atoms.inequality(form, false), ...premises];
 }
 
 /** The part of the row that no bound holds in place, as a whole sum. Branching on it cuts across the direction in which the row is free. */
 export function loosePart({ basic, scale, columns, coefficients }: Row): Sum {
   const terms: [Column, Exact][] = [[basic, scale]];
-  for (const [i, column] of columns.entries()) if (column.isInteger && !tightBound(column)) terms.push([column, opposite(coefficients[i])]);
+  for (const [i, column] of columns.entries())
+    if (column.isInteger && !tightBound(column)) terms.push([column, opposite(coefficients[i])]);
   const form = withoutSlacks(terms, 0);
   const whole = form.coefficients as Whole[];
   const common = whole.reduce(gcd, 0);

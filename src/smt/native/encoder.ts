@@ -17,7 +17,13 @@ import type { Search } from "./search.ts";
 import type { Column } from "./tableau.ts";
 
 function isConnective(term: Term): boolean {
-  return term.op === "not" || term.op === "and" || term.op === "or" || term.op === "ite" || (term.op === "=" && term.args[0].sort === BOOL);
+  return (
+    term.op === "not" ||
+    term.op === "and" ||
+    term.op === "or" ||
+    term.op === "ite" ||
+    (term.op === "=" && term.args[0].sort === BOOL)
+  );
 }
 
 export class Encoder {
@@ -34,7 +40,10 @@ export class Encoder {
   private readonly postponed: { name: Literal; meaning: () => Literal[] }[] = [];
   private defined = 0;
 
-  constructor(private readonly search: Search, private budget: Budget) {}
+  constructor(
+    private readonly search: Search,
+    private budget: Budget,
+  ) {}
 
   /** Goes on under a new budget. When the last one ran out, it may have left half a form. */
   resume(budget: Budget): void {
@@ -49,7 +58,8 @@ export class Encoder {
       const term = pending[pending.length - 1];
       const height = pending.length;
       if (!literals.has(term)) {
-        if (isConnective(term)) for (let i = term.args.length - 1; i >= 0; i--) if (!literals.has(term.args[i])) pending.push(term.args[i]);
+        if (isConnective(term))
+          for (let i = term.args.length - 1; i >= 0; i--) if (!literals.has(term.args[i])) pending.push(term.args[i]);
         if (pending.length > height) continue;
         literals.set(term, isConnective(term) ? this.gate(term) : this.leaf(term));
         this.budget.tick(term.op === "=" ? 6 : term.op === "not" ? 1 : 3);
@@ -87,7 +97,8 @@ export class Encoder {
   substitute(equation: Term): Requirement[] | undefined {
     const { atoms } = this.search;
     const form = this.difference(equation);
-    if (!this.forms.eliminate(form, column => !atoms.isUsed(column) && !atoms.definitions.has(column))) return undefined;
+    if (!this.forms.eliminate(form, column => !atoms.isUsed(column) && !atoms.definitions.has(column)))
+      return undefined;
     return atoms.definitionsIn(form.columns).map(name => [name]);
   }
 
@@ -119,7 +130,8 @@ export class Encoder {
   /** Encodes the definitions of the auxiliary columns made so far. */
   finish(): void {
     const { postponed } = this;
-    for (; this.defined < postponed.length; this.defined++) this.search.circuit.define(postponed[this.defined].name, postponed[this.defined].meaning());
+    for (; this.defined < postponed.length; this.defined++)
+      this.search.circuit.define(postponed[this.defined].name, postponed[this.defined].meaning());
     postponed.length = this.defined = 0;
   }
 
@@ -129,7 +141,9 @@ export class Encoder {
       const quotient = simplex.addColumn(true);
       const rest = simplex.addColumn(true);
       this.postpone([quotient, rest], () => [
-        atoms.equation(this.forms.addTerm(dividend, -1, this.budget).addColumn(quotient, divisor).addColumn(rest, 1).take()),
+        atoms.equation(
+          this.forms.addTerm(dividend, -1, this.budget).addColumn(quotient, divisor).addColumn(rest, 1).take(),
+        ),
         atoms.atMost(rest, -1, false) ^ 1,
         atoms.atMost(rest, plus(magnitude(divisor), -1), false),
       ]);
@@ -166,12 +180,17 @@ export class Encoder {
       }
       const form = this.forms.addColumn(column, 1).addTerm(nodes[i], -1, this.budget).take();
       results[i] = atoms.equation(form);
-      if (form.columns.length === 1 && form.columns[0] === column && form.coefficients[0] === 1) constants?.push(negate(form.constant));
+      if (form.columns.length === 1 && form.columns[0] === column && form.coefficients[0] === 1)
+        constants?.push(negate(form.constant));
       else constants = undefined;
     }
     if (!constants) return [results[0]];
     constants.sort(compare);
-    return [results[0], atoms.atMost(column, constants[0], true) ^ 1, atoms.atMost(column, constants[constants.length - 1], false)];
+    return [
+      results[0],
+      atoms.atMost(column, constants[0], true) ^ 1,
+      atoms.atMost(column, constants[constants.length - 1], false),
+    ];
   }
 
   /** After the search has found one. It leaves out the variables that occur only within terms of other theories. */

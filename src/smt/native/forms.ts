@@ -46,25 +46,31 @@ export class Forms {
 
   /** Weights flow down the graph, and each node is visited once. */
   private addGraph(roots: readonly Term[], factors: readonly Exact[], budget: Budget): this {
-    const summands = (term: Term): readonly Term[] => (!isCombination(term) ? NO_ARGS : term.op === "*" ? term.args.slice(1) : term.args);
+    const summands = (term: Term): readonly Term[] =>
+      !isCombination(term) ? NO_ARGS : term.op === "*" ? term.args.slice(1) : term.args;
     const flow = new Map<Term, Exact>();
     roots.forEach((root, i) => flow.set(root, add(flow.get(root) ?? 0, factors[i])));
     for (const term of postorder(roots, summands).reverse()) {
       budget.tick();
       if (!isCombination(term)) this.addLeaf(term, flow.get(term)!);
-      else for (const summand of summands(term)) flow.set(summand, add(flow.get(summand) ?? 0, shareOf(term, flow.get(term)!)));
+      else
+        for (const summand of summands(term))
+          flow.set(summand, add(flow.get(summand) ?? 0, shareOf(term, flow.get(term)!)));
     }
     return this;
   }
 
   private addLeaf(term: Term, factor: Exact): this {
-    return term.op === "number" ? this.addConstant(multiply(factor, fromRational(term.data))) : this.addColumn(this.columnOf(term), factor);
+    return term.op === "number"
+      ? this.addConstant(multiply(factor, fromRational(term.data)))
+      : this.addColumn(this.columnOf(term), factor);
   }
 
   addColumn(column: Column, factor: Exact): this {
     const replacement = this.replacements.get(column);
     if (replacement !== undefined) {
-      for (let i = 0; i < replacement.columns.length; i++) this.addColumn(replacement.columns[i], multiply(factor, replacement.coefficients[i]));
+      for (let i = 0; i < replacement.columns.length; i++)
+        this.addColumn(replacement.columns[i], multiply(factor, replacement.coefficients[i]));
       return this.addConstant(multiply(factor, replacement.constant));
     }
     const { weights } = this;
@@ -123,9 +129,11 @@ export class Forms {
 
   valueOf(column: Column, delta: Exact): Exact {
     const replacement = this.replacements.get(column);
-    if (replacement === undefined) return column.delta === 0 ? column.value : add(column.value, multiply(column.delta, delta));
+    if (replacement === undefined)
+      return column.delta === 0 ? column.value : add(column.value, multiply(column.delta, delta));
     let value = replacement.constant;
-    for (let i = 0; i < replacement.columns.length; i++) value = add(value, multiply(replacement.coefficients[i], this.valueOf(replacement.columns[i], delta)));
+    for (let i = 0; i < replacement.columns.length; i++)
+      value = add(value, multiply(replacement.coefficients[i], this.valueOf(replacement.columns[i], delta)));
     return value;
   }
 }

@@ -8,11 +8,39 @@ import { gcdTest, gomoryCut, loosePart } from "./cuts.ts";
 import { Lattice, stride, sumOf, type Expression } from "./lattice.ts";
 import type { Clause, Literal } from "./literal.ts";
 import {
-  add, ceiling, compare, denominator, divide, floor, isWhole, magnitude, multiply, nearest, negate, opposite, plus, ratio, remainder,
-  sign, subtract, times, type Exact, type Whole,
+  add,
+  ceiling,
+  compare,
+  denominator,
+  divide,
+  floor,
+  isWhole,
+  magnitude,
+  multiply,
+  nearest,
+  negate,
+  opposite,
+  plus,
+  ratio,
+  remainder,
+  sign,
+  subtract,
+  times,
+  type Exact,
+  type Whole,
 } from "./numbers.ts";
 import type { Simplex } from "./simplex.ts";
-import { coefficientOf, isFixed, rowsOf, tightBound, valueOf, type Bound, type Column, type Row, type Sum } from "./tableau.ts";
+import {
+  coefficientOf,
+  isFixed,
+  rowsOf,
+  tightBound,
+  valueOf,
+  type Bound,
+  type Column,
+  type Row,
+  type Sum,
+} from "./tableau.ts";
 
 export type Finding =
   | { readonly kind: "solved" }
@@ -34,7 +62,10 @@ export class Integers {
   /** Calls that found a fractional value, in this query. */
   rounds = 0;
 
-  constructor(private readonly simplex: Simplex, private readonly atoms: Atoms) {}
+  constructor(
+    private readonly simplex: Simplex,
+    private readonly atoms: Atoms,
+  ) {}
 
   /** The simplex must have a solution. */
   examine(budget: Budget): Finding {
@@ -51,7 +82,12 @@ export class Integers {
     }
     const phase = ++this.rounds % LATTICE_PERIOD;
     const column = this.choose(fractional);
-    const finding = phase === 0 ? this.examineLattice(fractional, budget) : phase === 2 && this.rounds > PATIENCE ? this.examineRow(column.row!) : undefined;
+    const finding =
+      phase === 0
+        ? this.examineLattice(fractional, budget)
+        : phase === 2 && this.rounds > PATIENCE
+          ? this.examineRow(column.row!)
+          : undefined;
     if (finding) return finding;
     const below = wholeBelow(column.value, column.delta);
     return { kind: "branch", literal: this.atoms.atMost(column, below, false) ^ (below < 0 ? 1 : 0) };
@@ -89,7 +125,10 @@ export class Integers {
         ranging.push(column);
         continue;
       }
-      const failure = lattice.equate(column, column.lower!.value as Whole, [column.lower!.literal, column.upper!.literal]);
+      const failure = lattice.equate(column, column.lower!.value as Whole, [
+        column.lower!.literal,
+        column.upper!.literal,
+      ]);
       if (failure) return { kind: "lemmas", lemmas: [negations(failure)] };
     }
     const cuts = ranging.flatMap(column => this.tighten(column, lattice.express(column)));
@@ -105,7 +144,10 @@ export class Integers {
     if (thin) {
       // Splitting a range until it is an equation ends where branching across a thin, endless prism does not.
       const middle = floor(multiply(add(thin.lower!.value, thin.upper!.value), ratio(1, 2)));
-      return { kind: "branch", literal: this.atoms.atMost(thin, middle, false) ^ (compare(thin.value, middle) > 0 ? 1 : 0) };
+      return {
+        kind: "branch",
+        literal: this.atoms.atMost(thin, middle, false) ^ (compare(thin.value, middle) > 0 ? 1 : 0),
+      };
     }
     if (turn % 2 === 0) {
       // The bounds that the solution lies on, read as equations: if they have no whole solution, the proof is a sum to branch on.
@@ -142,7 +184,9 @@ export class Integers {
       const gap = remainder(times(inward, plus(expression.constant, opposite(bound.value as Whole))), step);
       const value = plus(bound.value as Whole, times(inward, gap));
       if (inward * compare(column.value, value) >= 0) continue;
-      const literal = bound.isUpper ? this.atoms.atMost(column, value, false) : this.atoms.atMost(column, value, true) ^ 1;
+      const literal = bound.isUpper
+        ? this.atoms.atMost(column, value, false)
+        : this.atoms.atMost(column, value, true) ^ 1;
       cuts.push([literal, bound.literal ^ 1, ...negations(expression)]);
     }
     return cuts;
@@ -151,7 +195,11 @@ export class Integers {
   private branchOn(sum: Sum): Finding | undefined {
     const value = valueOf(sum, "value");
     const delta = valueOf(sum, "delta");
-    if ((isWhole(value) && delta === 0) || sum.coefficients.some(coefficient => magnitude(coefficient) > LARGEST_COEFFICIENT)) return undefined;
+    if (
+      (isWhole(value) && delta === 0) ||
+      sum.coefficients.some(coefficient => magnitude(coefficient) > LARGEST_COEFFICIENT)
+    )
+      return undefined;
     const limit = wholeBelow(value, delta);
     const below = this.atoms.inequality({ ...sum, constant: negate(limit) }, false);
     return { kind: "branch", literal: nearest(value) === limit ? below : below ^ 1 };
@@ -209,9 +257,12 @@ function nudges(value: Exact, rate: Exact, whole: boolean): Exact[] {
 }
 
 function isHarmless(column: Column, amount: Exact): boolean {
-  return admits(column, add(column.value, amount)) && rowsOf(column).every(row => {
-    const { basic } = row;
-    const value = add(basic.value, multiply(ratio(coefficientOf(row, column), row.scale), amount));
-    return admits(basic, value) && (!basic.isInteger || isWhole(value) || !isWhole(basic.value));
-  });
+  return (
+    admits(column, add(column.value, amount)) &&
+    rowsOf(column).every(row => {
+      const { basic } = row;
+      const value = add(basic.value, multiply(ratio(coefficientOf(row, column), row.scale), amount));
+      return admits(basic, value) && (!basic.isInteger || isWhole(value) || !isWhole(basic.value));
+    })
+  );
 }

@@ -6,7 +6,10 @@ import { Rational } from "../../terms/rational.ts";
 export type Whole = number | bigint;
 
 export class Fraction {
-  constructor(readonly num: Whole, readonly den: Whole) {}
+  constructor(
+    readonly num: Whole,
+    readonly den: Whole,
+  ) {}
 }
 
 export type Exact = Whole | Fraction;
@@ -92,7 +95,8 @@ export function ratio(num: Whole, den: Whole): Exact {
 }
 
 export function add(a: Exact, b: Exact): Exact {
-  if (typeof a !== "object") return typeof b !== "object" ? plus(a, b) : new Fraction(plus(times(a, b.den), b.num), b.den);
+  if (typeof a !== "object")
+    return typeof b !== "object" ? plus(a, b) : new Fraction(plus(times(a, b.den), b.num), b.den);
   if (typeof b !== "object") return new Fraction(plus(times(b, a.den), a.num), a.den);
   if (a.den === b.den) return ratio(plus(a.num, b.num), a.den);
   const common = gcd(a.den, b.den);

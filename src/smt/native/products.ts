@@ -22,6 +22,7 @@ export function instances(term: Term, evaluate: Evaluator): Term[] {
   const [left, right] = term.args;
   const origin = zero(term.sort);
   if (term.op === "*" && left === right) lemmas.push(le(origin, term));
-  if (term.op === "mod") lemmas.push(or([eq(right, origin), and([le(origin, term), or([lt(term, right), lt(term, neg(right))])])]));
+  if (term.op === "mod")
+    lemmas.push(or([eq(right, origin), and([le(origin, term), or([lt(term, right), lt(term, neg(right))])])]));
   return lemmas;
 }

@@ -2,14 +2,28 @@
 // which may decide some of its atoms. The sums are those of the input, which stay short while the tableau fills.
 import { rung, type Atoms } from "./atoms.ts";
 import { OPEN, type Clause, type Literal } from "./literal.ts";
-import { add, ceiling, compare, divide, floor, multiply, opposite, subtract, type Exact, type Whole } from "./numbers.ts";
+import {
+  add,
+  ceiling,
+  compare,
+  divide,
+  floor,
+  multiply,
+  opposite,
+  subtract,
+  type Exact,
+  type Whole,
+} from "./numbers.ts";
 import type { Sat } from "./sat.ts";
 import type { Bound, Column, Sum } from "./tableau.ts";
 
 const LONGEST_SUM = 24;
 
 export class BoundPropagation {
-  constructor(private readonly sat: Sat, private readonly atoms: Atoms) {}
+  constructor(
+    private readonly sat: Sat,
+    private readonly atoms: Atoms,
+  ) {}
 
   /** Assigns the atoms that follow from a new bound in one step. */
   follow({ column, isUpper }: Bound): void {
@@ -48,7 +62,13 @@ export class BoundPropagation {
     if (unbounded >= 0) return this.conclude(slack, unbounded, greatest, total, strict > 0);
     for (let i = 0; i <= size; i++) {
       const bound = extreme(slack, sum, i, greatest)!;
-      this.conclude(slack, i, greatest, subtract(total, multiply(weight(sum, i), bound.value)), strict > Math.abs(bound.delta));
+      this.conclude(
+        slack,
+        i,
+        greatest,
+        subtract(total, multiply(weight(sum, i), bound.value)),
+        strict > Math.abs(bound.delta),
+      );
     }
   }
 
@@ -60,7 +80,8 @@ export class BoundPropagation {
     const literal = this.strongestAtom(column, isUpper, divide(rest, opposite(weight(sum, i))), strict);
     if (literal === undefined || this.sat.truth[literal] !== OPEN) return;
     const reason: Clause = [literal];
-    for (let k = 0; k <= sum.columns.length; k++) if (k !== i) reason.push(extreme(slack, sum, k, greatest)!.literal ^ 1);
+    for (let k = 0; k <= sum.columns.length; k++)
+      if (k !== i) reason.push(extreme(slack, sum, k, greatest)!.literal ^ 1);
     this.sat.assign(literal, reason);
   }
 

@@ -9,7 +9,11 @@ type Reason = Clause | Literal;
 const FIRST_CAPACITY = 64;
 const KEPT_GLUE = 2;
 const MINIMIZE_DEPTH = 30;
-const enum Mark { None, Implied, Needed }
+const enum Mark {
+  None,
+  Implied,
+  Needed,
+}
 
 export class Sat {
   /** By literal. A new variable may replace the array. */
@@ -205,7 +209,8 @@ export class Sat {
         if (levels[variable] === level) unresolved++;
         else learnt.push(literal);
       }
-      do index--; while (marks[trail[index] >> 1] === Mark.None);
+      do index--;
+      while (marks[trail[index] >> 1] === Mark.None);
       if (--unresolved === 0) break;
       reason = this.reasons[trail[index] >> 1];
     }
@@ -224,7 +229,8 @@ export class Sat {
     for (let i = 0; i < size; i++) {
       const cause = (typeof reason === "number" ? reason : reason[i]) >> 1;
       if (cause === variable || this.levels[cause] === 0) continue;
-      if (this.marks[cause] === Mark.None) this.mark(cause, this.followsFromMarked(cause, depth + 1) ? Mark.Implied : Mark.Needed);
+      if (this.marks[cause] === Mark.None)
+        this.mark(cause, this.followsFromMarked(cause, depth + 1) ? Mark.Implied : Mark.Needed);
       if (this.marks[cause] === Mark.Needed) return false;
     }
     return true;
@@ -246,18 +252,22 @@ export class Sat {
       [clause[1], clause[second]] = [clause[second], clause[1]];
       this.attach(clause);
     }
-    if (clause.length > 2) this.learnt.push({ clause, glue: new Set(clause.map(literal => this.levels[literal >> 1])).size });
+    if (clause.length > 2)
+      this.learnt.push({ clause, glue: new Set(clause.map(literal => this.levels[literal >> 1])).size });
     this.assign(clause[0], clause);
   }
 
   /** Only at level 0. Drops the half of the learnt clauses that span most levels (Audemard and Simon's glue). */
   reduce(): void {
     const ranked = this.learnt.reverse().sort((a, b) => a.glue - b.glue);
-    this.learnt = ranked.filter(({ clause, glue }, i) => {
-      const keep = (glue <= KEPT_GLUE || 2 * i < ranked.length) && !clause.some(literal => this.truth[literal] === HOLDS);
-      if (!keep) clause.length = 0;
-      return keep;
-    }).reverse();
+    this.learnt = ranked
+      .filter(({ clause, glue }, i) => {
+        const keep =
+          (glue <= KEPT_GLUE || 2 * i < ranked.length) && !clause.some(literal => this.truth[literal] === HOLDS);
+        if (!keep) clause.length = 0;
+        return keep;
+      })
+      .reverse();
   }
 
   /** The decisions from which an assigned literal follows. */
@@ -269,7 +279,9 @@ export class Sat {
       const reason = this.reasons[variable];
       if (this.levels[variable] === 0) continue;
       if (reason === NO_LITERAL) decisions.push(this.truth[2 * variable] === HOLDS ? 2 * variable : 2 * variable + 1);
-      else for (const cause of typeof reason === "number" ? [reason] : reason) if (this.marks[cause >> 1] === Mark.None) this.mark(cause >> 1, Mark.Implied);
+      else
+        for (const cause of typeof reason === "number" ? [reason] : reason)
+          if (this.marks[cause >> 1] === Mark.None) this.mark(cause >> 1, Mark.Implied);
     }
     this.unmark();
     return decisions;

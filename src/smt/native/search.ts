@@ -66,7 +66,8 @@ export class Search {
         untilRestart--;
       } else if (assuming) {
         const assumption = assumptions[sat.level];
-        if (sat.truth[assumption] === FAILS) return { status: "unsat", failed: [assumption, ...sat.decisionsBehind(assumption ^ 1)] };
+        if (sat.truth[assumption] === FAILS)
+          return { status: "unsat", failed: [assumption, ...sat.decisionsBehind(assumption ^ 1)] };
         this.decide(assumption);
       } else if (untilRestart <= 0 || sat.learntCount > this.learntLimit) {
         untilRestart = RESTART_UNIT * luby(++restarts);
@@ -75,7 +76,8 @@ export class Search {
         const decision = this.nextDecision();
         if (decision !== NO_LITERAL) this.decide(decision);
         else if (this.isIntegral(budget)) return { status: "sat" };
-        else if (this.integers.rounds > MOST_INTEGER_ROUNDS) throw new GaveUp("the search for whole numbers did not end");
+        else if (this.integers.rounds > MOST_INTEGER_ROUNDS)
+          throw new GaveUp("the search for whole numbers did not end");
       }
     }
     return { status: "unsat", failed: [] };

@@ -27,7 +27,8 @@ const TOLERATED_WASTE = 300;
 function takeUp(scope: Scope, assertions: readonly Term[]): void {
   const literals: Term[] = [];
   for (const formula of assertions.slice(scope.taken).flatMap(conjuncts).reverse()) {
-    if (formula.op === "=" && isNumeric(formula.args[0].sort) && scope.guard === TRUE_LITERAL) scope.equations.push(formula);
+    if (formula.op === "=" && isNumeric(formula.args[0].sort) && scope.guard === TRUE_LITERAL)
+      scope.equations.push(formula);
     else if ((formula.op === "not" ? formula.args[0] : formula).args[0]?.sort === BOOL) scope.pending.push(formula);
     else literals.push(formula);
   }
@@ -69,7 +70,14 @@ export class Session {
     this.loading = true;
     let size = 0;
     for (let depth = 0; depth < assertions.length; depth++) {
-      const scope = (scopes[depth] ??= { guard: depth === 0 ? TRUE_LITERAL : search.circuit.add(), requirements: [], taken: 0, equations: [], pending: [], size: 0 });
+      const scope = (scopes[depth] ??= {
+        guard: depth === 0 ? TRUE_LITERAL : search.circuit.add(),
+        requirements: [],
+        taken: 0,
+        equations: [],
+        pending: [],
+        size: 0,
+      });
       if (scope.taken < assertions[depth].length) takeUp(scope, assertions[depth]);
       if (scope.pending.length + scope.equations.length > 0 || wasLoading) this.encode(scope, budget);
       size += scope.size;
@@ -96,8 +104,16 @@ export class Session {
       }
       while (pending.length > 0) {
         const formula = pending[pending.length - 1];
-        if (formula.op === "or") this.require(formula.args.map(arg => encoder.literal(arg)), scope);
-        else if (formula.op === "not" && formula.args[0].op === "and") this.require(formula.args[0].args.map(arg => encoder.literal(arg) ^ 1), scope);
+        if (formula.op === "or")
+          this.require(
+            formula.args.map(arg => encoder.literal(arg)),
+            scope,
+          );
+        else if (formula.op === "not" && formula.args[0].op === "and")
+          this.require(
+            formula.args[0].args.map(arg => encoder.literal(arg) ^ 1),
+            scope,
+          );
         else this.require([encoder.literal(formula)], scope);
         pending.pop();
         budget.tick();

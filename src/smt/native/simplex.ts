@@ -4,7 +4,18 @@ import type { Budget } from "../../base/budget.ts";
 import { GaveUp } from "../../base/errors.ts";
 import type { Clause } from "./literal.ts";
 import { add, compare, divide, multiply, ratio, sign, subtract, type Exact } from "./numbers.ts";
-import { Column, addRow, coefficientOf, compareBounds, offset, pivot, rowsOf, type Bound, type Row, type Sum } from "./tableau.ts";
+import {
+  Column,
+  addRow,
+  coefficientOf,
+  compareBounds,
+  offset,
+  pivot,
+  rowsOf,
+  type Bound,
+  type Row,
+  type Sum,
+} from "./tableau.ts";
 
 /** After this many pivots in one call, and some more for each column, Bland's rule ensures an end. */
 const FREE_PIVOTS = 50;
@@ -35,7 +46,8 @@ export class Simplex {
     const old = isUpper ? column.upper : column.lower;
     if (old !== undefined && direction * compareBounds(bound, old) >= 0) return undefined;
     const facing = isUpper ? column.lower : column.upper;
-    if (facing !== undefined && direction * compareBounds(bound, facing) < 0) return [bound.literal ^ 1, facing.literal ^ 1];
+    if (facing !== undefined && direction * compareBounds(bound, facing) < 0)
+      return [bound.literal ^ 1, facing.literal ^ 1];
     this.bounds.push(bound);
     this.replaced.push(old);
     if (isUpper) column.upper = bound;
@@ -95,7 +107,11 @@ export class Simplex {
       const entering = enteringColumn(row, broken.isUpper, bland);
       if (entering === undefined) return explain(row, broken);
       const rate = ratio(row.scale, coefficientOf(row, entering));
-      this.shift(entering, multiply(rate, subtract(broken.value, column.value)), multiply(rate, subtract(broken.delta, column.delta)));
+      this.shift(
+        entering,
+        multiply(rate, subtract(broken.value, column.value)),
+        multiply(rate, subtract(broken.delta, column.delta)),
+      );
       this.suspect(entering);
       this.work += ENTRIES_PER_STEP + pivot(row, entering) + this.suspects.length;
       this.charge(budget);
@@ -111,7 +127,8 @@ export class Simplex {
     budget.tick(Math.floor(work / ENTRIES_PER_STEP));
     if ((this.uncounted += work) < MOST_ENTRIES / 4) return;
     this.uncounted = 0;
-    if (this.columns.reduce((entries, column) => entries + column.occurrences, 0) > MOST_ENTRIES) throw new GaveUp("the simplex tableau grew too large");
+    if (this.columns.reduce((entries, column) => entries + column.occurrences, 0) > MOST_ENTRIES)
+      throw new GaveUp("the simplex tableau grew too large");
   }
 
   private brokenBound(bland: boolean): Bound | undefined {
@@ -122,7 +139,12 @@ export class Simplex {
     for (let i = 0; i < suspects.length; i++) {
       const column = suspects[i];
       const { lower, upper } = column;
-      const broken = lower !== undefined && offset(column, lower) < 0 ? lower : upper !== undefined && offset(column, upper) > 0 ? upper : undefined;
+      const broken =
+        lower !== undefined && offset(column, lower) < 0
+          ? lower
+          : upper !== undefined && offset(column, upper) > 0
+            ? upper
+            : undefined;
       if (broken === undefined) {
         column.suspect = false;
         continue;
@@ -167,7 +189,9 @@ function enteringColumn(row: Row, down: boolean, bland: boolean): Column | undef
     const bound = obstacle(row, i, down);
     if (bound !== undefined && offset(column, bound) === 0) continue;
     if (bland) return column;
-    const cost = column.occurrences * (bound === undefined ? 1 : 4) + (row.coefficients[i] === 1 || row.coefficients[i] === -1 ? 0 : 2);
+    const cost =
+      column.occurrences * (bound === undefined ? 1 : 4) +
+      (row.coefficients[i] === 1 || row.coefficients[i] === -1 ? 0 : 2);
     if (cost < bestCost) {
       best = column;
       bestCost = cost;

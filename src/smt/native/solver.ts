@@ -75,7 +75,9 @@ class NativeSolver implements Solver {
       if (lemmas.size === known || round === MOST_REFINEMENTS) return { status: "unknown", reason: BEYOND_LINEAR };
       outcome = this.checkLinear(assumptions.concat([...lemmas]), budget);
     }
-    return outcome.status === "unsat" ? { status: "unsat", core: outcome.core.filter(member => !lemmas.has(member)) } : outcome;
+    return outcome.status === "unsat"
+      ? { status: "unsat", core: outcome.core.filter(member => !lemmas.has(member)) }
+      : outcome;
   }
 
   /** Reads each term beyond linear arithmetic as a variable. */

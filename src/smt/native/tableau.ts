@@ -1,6 +1,19 @@
 // The sparse tableau of the simplex method. Rows have whole coefficients, so a pivot needs no fractions.
 import type { Literal } from "./literal.ts";
-import { add, compare, gcd, lcm, magnitude, multiply, opposite, plus, quotient, times, type Exact, type Whole } from "./numbers.ts";
+import {
+  add,
+  compare,
+  gcd,
+  lcm,
+  magnitude,
+  multiply,
+  opposite,
+  plus,
+  quotient,
+  times,
+  type Exact,
+  type Whole,
+} from "./numbers.ts";
 
 /** Σ coefficient·column, in order of id, with no zero coefficient. */
 export interface Sum {
@@ -34,7 +47,11 @@ export class Column {
   /** Whether it is on the list of columns that may be out of bounds. */
   suspect = false;
 
-  constructor(readonly id: number, readonly isInteger: boolean, readonly sum?: Sum) {
+  constructor(
+    readonly id: number,
+    readonly isInteger: boolean,
+    readonly sum?: Sum,
+  ) {
     this.dormant = sum !== undefined;
   }
 }
@@ -69,7 +86,11 @@ export function compareBounds(a: Bound, b: Bound): number {
 /** A bound that the column stands at. */
 export function tightBound(column: Column): Bound | undefined {
   const { lower, upper } = column;
-  return lower !== undefined && offset(column, lower) === 0 ? lower : upper !== undefined && offset(column, upper) === 0 ? upper : undefined;
+  return lower !== undefined && offset(column, lower) === 0
+    ? lower
+    : upper !== undefined && offset(column, upper) === 0
+      ? upper
+      : undefined;
 }
 
 export function isFixed({ lower, upper }: Column): boolean {

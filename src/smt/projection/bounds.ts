@@ -29,7 +29,7 @@ function allows(bound: Bound | undefined, value: Rational): boolean {
   if (!bound) return true;
   const order = value.compare(bound.value);
   if (bound.kind === "equals" || bound.kind === "differs") return (order === 0) === (bound.kind === "equals");
-  return order === 0 ? !bound.strict : (order > 0) === (bound.kind === "lower");
+  return order === 0 ? !bound.strict : order > 0 === (bound.kind === "lower");
 }
 
 function tightest(bounds: readonly Placed[], kind: Bound["kind"]): Placed | undefined {
@@ -43,7 +43,10 @@ function tightest(bounds: readonly Placed[], kind: Bound["kind"]): Placed | unde
  * `equation` writes. Undefined if they contradict each other. With `negated`, each literal stands for its negation.
  */
 export function tightestBounds(
-  literals: readonly Term[], boundOf: (literal: Term) => Bound | undefined, negated: boolean, equation: (form: Linear, value: Rational) => Term,
+  literals: readonly Term[],
+  boundOf: (literal: Term) => Bound | undefined,
+  negated: boolean,
+  equation: (form: Linear, value: Rational) => Term,
 ): Term[] | undefined {
   const groups = new Map<string, number[]>();
   literals.forEach((literal, index) => {
@@ -53,13 +56,20 @@ export function tightestBounds(
   const kept: (Term | undefined)[] = [...literals];
   for (const indices of groups.values()) {
     if (indices.length === 1) continue;
-    const bounds = indices.map((index): Placed => ({ ...(negated ? opposite(boundOf(literals[index])!) : boundOf(literals[index])!), index }));
+    const bounds = indices.map((index): Placed => ({
+      ...(negated ? opposite(boundOf(literals[index])!) : boundOf(literals[index])!),
+      index,
+    }));
     const [lower, upper] = [tightest(bounds, "lower"), tightest(bounds, "upper")];
     if (lower && upper && !(allows(lower, upper.value) && allows(upper, lower.value))) return undefined;
-    const point = bounds.find(bound => bound.kind === "equals") ?? (upper && lower?.value.equals(upper.value) ? lower : undefined);
+    const point =
+      bounds.find(bound => bound.kind === "equals") ?? (upper && lower?.value.equals(upper.value) ? lower : undefined);
     if (point && !bounds.every(bound => allows(bound, point.value))) return undefined;
     for (const bound of bounds) {
-      const needed = bound.kind === "differs" ? allows(lower, bound.value) && allows(upper, bound.value) : bound === lower || bound === upper;
+      const needed =
+        bound.kind === "differs"
+          ? allows(lower, bound.value) && allows(upper, bound.value)
+          : bound === lower || bound === upper;
       if (point || !needed) kept[bound.index] = undefined;
     }
     if (point) kept[point.index] = equation(point.form, point.value);

@@ -42,14 +42,20 @@ function occurrencesIn(parts: readonly Term[], normal: NormalForm): Occurrences 
     } else if (term.op === "not") {
       mark(term.args[0], flipped(polarity));
     } else {
-      term.args.forEach((arg, i) => mark(arg, isJunction(term) || (term.op === "ite" && term.sort === BOOL && i > 0) ? polarity : BOTH));
+      term.args.forEach((arg, i) =>
+        mark(arg, isJunction(term) || (term.op === "ite" && term.sort === BOOL && i > 0) ? polarity : BOTH),
+      );
     }
   }
   return { polarities, comparisons };
 }
 
 /** Choices for some of the locals, all of which may be made at once. */
-export function findChoices(parts: readonly Term[], isLocal: (each: Variable) => boolean, normal: NormalForm): Definitions {
+export function findChoices(
+  parts: readonly Term[],
+  isLocal: (each: Variable) => boolean,
+  normal: NormalForm,
+): Definitions {
   const occurrences = occurrencesIn(parts, normal);
   const monotone = monotoneChoices(parts, occurrences, isLocal, normal);
   if (monotone.size > 0) return monotone;
@@ -61,17 +67,31 @@ export function findChoices(parts: readonly Term[], isLocal: (each: Variable) =>
  * A Bool that occurs with one sign takes that sign. A number with one bound on some side, which is a conjunct, goes to
  * that bound, where all its other comparisons are easiest to meet.
  */
-function monotoneChoices(parts: readonly Term[], { polarities, comparisons }: Occurrences, isLocal: (each: Variable) => boolean, normal: NormalForm): Definitions {
+function monotoneChoices(
+  parts: readonly Term[],
+  { polarities, comparisons }: Occurrences,
+  isLocal: (each: Variable) => boolean,
+  normal: NormalForm,
+): Definitions {
   const found: Definitions = new Map();
   for (const [term, polarity] of polarities) {
-    if (term.op === "var" && polarity !== BOTH && isLocal(term)) found.set(term, { value: polarity === POSITIVE ? TRUE : FALSE });
+    if (term.op === "var" && polarity !== BOTH && isLocal(term))
+      found.set(term, { value: polarity === POSITIVE ? TRUE : FALSE });
   }
   const unused = new Set(parts);
   const formOf = (atom: Term): Linear => normal.comparisonOf(atom)!.form;
   for (const [each, atoms] of comparisons) {
-    if (polarities.has(each) || !isLocal(each) || atoms.some(atom => atom.op === "=" || polarities.get(atom) !== POSITIVE)) continue;
+    if (
+      polarities.has(each) ||
+      !isLocal(each) ||
+      atoms.some(atom => atom.op === "=" || polarities.get(atom) !== POSITIVE)
+    )
+      continue;
     const sides = [-1, 1].map(sign => atoms.filter(atom => formOf(atom).coefficients.get(each)!.sign === sign));
-    const [source] = sides.find(([first, second]) => !second && unused.has(first) && first.op === "<=" && isSolvable(formOf(first), each)) ?? [];
+    const [source] =
+      sides.find(
+        ([first, second]) => !second && unused.has(first) && first.op === "<=" && isSolvable(formOf(first), each),
+      ) ?? [];
     if (!source) continue;
     unused.delete(source);
     found.set(each, { value: solvedFor(formOf(source), each, normal), source });
@@ -80,11 +100,17 @@ function monotoneChoices(parts: readonly Term[], { polarities, comparisons }: Oc
 }
 
 /** A number that occurs in one comparison only can give it the truth value that is wanted. Verifiers write Bools so. */
-function loneChoices(parts: readonly Term[], { polarities, comparisons }: Occurrences, isLocal: (each: Variable) => boolean, normal: NormalForm): Definitions {
+function loneChoices(
+  parts: readonly Term[],
+  { polarities, comparisons }: Occurrences,
+  isLocal: (each: Variable) => boolean,
+  normal: NormalForm,
+): Definitions {
   const equivalents = new Map<Term, Term>();
   for (const part of parts) {
     const { op, args } = part.op === "not" ? part.args[0] : part;
-    if (op === "=" && args[0].sort === BOOL) args.forEach((side, i) => equivalents.set(side, part.op === "not" ? normal.not(args[1 - i]) : args[1 - i]));
+    if (op === "=" && args[0].sort === BOOL)
+      args.forEach((side, i) => equivalents.set(side, part.op === "not" ? normal.not(args[1 - i]) : args[1 - i]));
   }
   const found: Definitions = new Map();
   const decided = new Set<Term>();
@@ -95,7 +121,9 @@ function loneChoices(parts: readonly Term[], { polarities, comparisons }: Occurr
     if (!truth || !isSolvable(form, each)) continue;
     decided.add(atom);
     const offset = (sign: number): Term => numeral(Rational.of(sign * form.coefficients.get(each)!.sign), each.sort);
-    found.set(each, { value: add([solvedFor(form, each, normal), normal.ite(truth, offset(relation === "<" ? -1 : 0), offset(1))]) });
+    found.set(each, {
+      value: add([solvedFor(form, each, normal), normal.ite(truth, offset(relation === "<" ? -1 : 0), offset(1))]),
+    });
   }
   return found;
 }
@@ -122,8 +150,13 @@ function guardedChoices(parts: readonly Term[], isLocal: (each: Variable) => boo
   for (const term of subterms(others)) excuses.delete(term);
   for (const source of guarded) {
     const fits = (each: Variable, literal: Term): boolean =>
-      !found.has(each) && isLocal(each) && source.args.every(arg => arg === literal || (excuses.get(each)?.has(arg) && !variablesIfSmall(arg)!.includes(each)));
-    const [each, value] = source.args.flatMap(literal => solutions(literal, each => fits(each, literal), normal)).at(-1) ?? [];
+      !found.has(each) &&
+      isLocal(each) &&
+      source.args.every(
+        arg => arg === literal || (excuses.get(each)?.has(arg) && !variablesIfSmall(arg)!.includes(each)),
+      );
+    const [each, value] =
+      source.args.flatMap(literal => solutions(literal, each => fits(each, literal), normal)).at(-1) ?? [];
     if (each) found.set(each, { value: value!(), source });
   }
   return found;

@@ -24,11 +24,18 @@ export function isSolvable(form: Linear, each: Variable): boolean {
 }
 
 export function solvedFor(form: Linear, each: Variable, normal: NormalForm): Term {
-  return normal.linear(scaleLinear(Rational.MINUS_ONE.div(form.coefficients.get(each)!), without(form, each)), each.sort);
+  return normal.linear(
+    scaleLinear(Rational.MINUS_ONE.div(form.coefficients.get(each)!), without(form, each)),
+    each.sort,
+  );
 }
 
 /** The ways to read a literal as `variable = term`. The terms are made on demand. */
-export function solutions(literal: Term, wanted: (each: Variable) => boolean, normal: NormalForm): [Variable, () => Term][] {
+export function solutions(
+  literal: Term,
+  wanted: (each: Variable) => boolean,
+  normal: NormalForm,
+): [Variable, () => Term][] {
   const positive = literal.op !== "not";
   const atom = positive ? literal : literal.args[0];
   if (atom.op === "var") return wanted(atom) ? [[atom, () => (positive ? TRUE : FALSE)]] : [];
@@ -37,19 +44,25 @@ export function solutions(literal: Term, wanted: (each: Variable) => boolean, no
   const form = normal.comparisonOf(atom)?.form;
   if (!form) {
     atom.args.forEach((side, i) => {
-      if (side.op === "var" && wanted(side)) found.push([side, () => (positive ? atom.args[1 - i] : normal.not(atom.args[1 - i]))]);
+      if (side.op === "var" && wanted(side))
+        found.push([side, () => (positive ? atom.args[1 - i] : normal.not(atom.args[1 - i]))]);
     });
     return found;
   }
   const whole = hasOnlyIntKeys(form);
   for (const [key, factor] of form.coefficients) {
-    if (key.op === "var" && wanted(key) && (key.sort === REAL || (whole && factor.abs().isOne))) found.push([key, () => solvedFor(form, key, normal)]);
+    if (key.op === "var" && wanted(key) && (key.sort === REAL || (whole && factor.abs().isOne)))
+      found.push([key, () => solvedFor(form, key, normal)]);
   }
   return found;
 }
 
 /** Definitions that the conjuncts imply. They may form cycles. */
-export function findDefinitions(parts: readonly Term[], freedom: (each: Variable) => Freedom, normal: NormalForm): Definitions {
+export function findDefinitions(
+  parts: readonly Term[],
+  freedom: (each: Variable) => Freedom,
+  normal: NormalForm,
+): Definitions {
   const found = new Map<Variable, Definition>();
   const isFree = (each: Variable): boolean => !found.has(each) && freedom(each) === "any";
   const isOpen = (each: Variable): boolean => !found.has(each) && freedom(each) !== "fixed";
@@ -72,11 +85,20 @@ export function findDefinitions(parts: readonly Term[], freedom: (each: Variable
 function isAlias(literal: Term, normal: NormalForm): boolean {
   const atom = literal.op === "not" ? literal.args[0] : literal;
   if (atom.op === "var") return true;
-  return atom.op === "=" && atom.args.every(side => side.args.length === 0) && (atom === literal || !normal.comparisonOf(atom));
+  return (
+    atom.op === "=" &&
+    atom.args.every(side => side.args.length === 0) &&
+    (atom === literal || !normal.comparisonOf(atom))
+  );
 }
 
 /** Reads (c → x = a) ∧ (¬c → x = b) as x = ite(c, a, b). */
-function findConditionals(parts: readonly Term[], isFree: (each: Variable) => boolean, normal: NormalForm, found: Definitions): void {
+function findConditionals(
+  parts: readonly Term[],
+  isFree: (each: Variable) => boolean,
+  normal: NormalForm,
+  found: Definitions,
+): void {
   const cases = new Map<Variable, Map<Term, () => Term>>();
   const note = (condition: Term, consequence: Term): void => {
     for (const literal of consequence.op === "and" ? consequence.args : [consequence]) {

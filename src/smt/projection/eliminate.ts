@@ -36,7 +36,8 @@ export async function eliminateQuantifiers(term: Term, context: Context): Promis
     context.budget.tick();
     const args = part.args.map(arg => done.get(arg)!);
     if (part.op === "exists") done.set(part, await eliminate(boundVariables(part), args.at(-1)!, context));
-    else if (part.op === "forall") done.set(part, not(await eliminate(boundVariables(part), not(args.at(-1)!), context)));
+    else if (part.op === "forall")
+      done.set(part, not(await eliminate(boundVariables(part), not(args.at(-1)!), context)));
     else done.set(part, sameTerms(args, part.args) ? part : rebuild(part, args));
   }
   return tidy(done.get(term)!, context.budget);
@@ -54,7 +55,9 @@ function independentGroups(parts: readonly Term[], locals: ReadonlySet<Term>): T
     }
   }
   const roots = new Set(parts);
-  return components(parts, term => neighbours.get(term) ?? []).map(members => and(members.filter(member => roots.has(member))));
+  return components(parts, term => neighbours.get(term) ?? []).map(members =>
+    and(members.filter(member => roots.has(member))),
+  );
 }
 
 function coverByCubes(formula: Term, keep: ReadonlySet<Variable>, context: Context): Promise<Term> {

@@ -23,7 +23,12 @@ const MOST_ROUNDS = 40;
  * Laws: a solution of the result, with the definitions, is one of `formula`. A solution of `formula` gives one of the
  * result with the same values for the passengers and the fixed variables.
  */
-export function solveEquations(formula: Term, passengers: readonly Term[], freedom: (each: Variable) => Freedom, budget?: Budget): Solved {
+export function solveEquations(
+  formula: Term,
+  passengers: readonly Term[],
+  freedom: (each: Variable) => Freedom,
+  budget?: Budget,
+): Solved {
   const normal = new NormalForm(budget);
   const definitions: [Variable, Term][] = [];
   const restricted = new Set<Term>();

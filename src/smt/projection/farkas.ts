@@ -1,6 +1,13 @@
 import { cached } from "../../base/collections.ts";
 import { add, and, eq, le, lt, scale, zero } from "../../terms/build.ts";
-import { addLinear, comparisonOf, comparisonTerm, normalize, type Comparison, type Linear } from "../../terms/linear.ts";
+import {
+  addLinear,
+  comparisonOf,
+  comparisonTerm,
+  normalize,
+  type Comparison,
+  type Linear,
+} from "../../terms/linear.ts";
 import { Rational } from "../../terms/rational.ts";
 import { REAL } from "../../terms/sort.ts";
 import { variable, type Term } from "../../terms/term.ts";
@@ -18,7 +25,11 @@ function rowsOf(literals: readonly Term[]): Comparison[] {
  * One inequality that the cube `a` implies and the cube `b` contradicts: by Farkas' lemma, `a`'s share of a weighted
  * sum of their rows that comes to 0 < 0 or worse. Undefined if their rows have a common solution over the rationals.
  */
-export async function separatingHalfSpace(a: readonly Term[], b: readonly Term[], context: Context): Promise<Term | undefined> {
+export async function separatingHalfSpace(
+  a: readonly Term[],
+  b: readonly Term[],
+  context: Context,
+): Promise<Term | undefined> {
   const own = rowsOf(a);
   const rows = own.concat(rowsOf(b));
   if (own.length === 0 || rows.length === own.length) return undefined;
@@ -26,16 +37,20 @@ export async function separatingHalfSpace(a: readonly Term[], b: readonly Term[]
   const nothing = zero(REAL);
   const columns = new Map<Term, Term[]>();
   rows.forEach((row, i) => {
-    for (const [key, factor] of row.form.coefficients) cached(columns, key, (): Term[] => []).push(scale(factor, weights[i]));
+    for (const [key, factor] of row.form.coefficients)
+      cached(columns, key, (): Term[] => []).push(scale(factor, weights[i]));
   });
   const constant = add(rows.map((row, i) => scale(row.form.constant, weights[i])));
   const strictness = add([nothing, ...weights.filter((_, i) => rows[i].relation === "<")]);
-  const outcome = await satisfy(and([
-    ...weights.filter((_, i) => rows[i].relation !== "=").map(weight => le(nothing, weight)),
-    ...[...columns.values()].map(column => eq(add(column), nothing)),
-    le(nothing, constant),
-    lt(nothing, add([constant, strictness])),
-  ]), context);
+  const outcome = await satisfy(
+    and([
+      ...weights.filter((_, i) => rows[i].relation !== "=").map(weight => le(nothing, weight)),
+      ...[...columns.values()].map(column => eq(add(column), nothing)),
+      le(nothing, constant),
+      lt(nothing, add([constant, strictness])),
+    ]),
+    context,
+  );
   if (outcome.status !== "sat") return undefined;
 
   let form: Linear = { coefficients: new Map(), constant: Rational.ZERO };

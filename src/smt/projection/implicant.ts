@@ -114,7 +114,10 @@ class Implicant {
       const taken = this.branch(term);
       if (taken) this.require(signed(term.args[0], this.evaluate(term.args[0]) === true));
       const args = taken || isQuantifier(term) ? term.args : term.args.map(arg => this.resolved.get(arg)!);
-      this.resolved.set(term, taken ? this.resolved.get(taken)! : sameTerms(args, term.args) ? term : rebuild(term, args));
+      this.resolved.set(
+        term,
+        taken ? this.resolved.get(taken)! : sameTerms(args, term.args) ? term : rebuild(term, args),
+      );
     }
     return this.resolved.get(atom)!;
   }

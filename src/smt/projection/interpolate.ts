@@ -45,7 +45,11 @@ class Cover {
   private readonly inside: Solver;
   private readonly outside: Solver;
 
-  constructor(private readonly covered: Term, private readonly avoided: Term, private readonly context: Context) {
+  constructor(
+    private readonly covered: Term,
+    private readonly avoided: Term,
+    private readonly context: Context,
+  ) {
     this.shared = new Set(freeVariables([avoided]));
     this.inside = context.solver();
     this.outside = context.solver();
@@ -81,7 +85,9 @@ class Cover {
 /** Often only one half of an equation is needed. A congruence stays whole. */
 function asInequalities(literal: Term): Term[] {
   const [left, right] = literal.args;
-  return literal.op === "=" && isNumeric(left.sort) && left.op !== "mod" ? [le(left, right), le(right, left)] : [literal];
+  return literal.op === "=" && isNumeric(left.sort) && left.op !== "mod"
+    ? [le(left, right), le(right, left)]
+    : [literal];
 }
 
 /** Literals that contradict the solver's assertions, none of which can be spared. Undefined if all together do not. */
@@ -94,7 +100,10 @@ async function minimalCore(literals: readonly Term[], solver: Solver, context: C
   const width = (literal: Term): number => freeVariables([literal]).length;
   for (const literal of core.toSorted((x, y) => width(x) - width(y))) {
     if (!core.includes(literal)) continue;
-    const trial = await solver.check(core.filter(other => other !== literal), context.budget);
+    const trial = await solver.check(
+      core.filter(other => other !== literal),
+      context.budget,
+    );
     if (trial.status === "unsat") core = [...new Set(trial.core)];
   }
   return core;

@@ -3,7 +3,15 @@
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
 import { and, bool, eq, ite, le, lt, not, or, rebuild } from "../../terms/build.ts";
-import { addLinear, hasOnlyIntKeys, linearTerm, normalize, scaleLinear, type Comparison, type Linear } from "../../terms/linear.ts";
+import {
+  addLinear,
+  hasOnlyIntKeys,
+  linearTerm,
+  normalize,
+  scaleLinear,
+  type Comparison,
+  type Linear,
+} from "../../terms/linear.ts";
 import { Rational } from "../../terms/rational.ts";
 import { BOOL, INT, REAL, isNumeric } from "../../terms/sort.ts";
 import { FALSE, TRUE, sameTerms, type Term } from "../../terms/term.ts";
@@ -45,15 +53,26 @@ export class NormalForm {
   private rewritten(term: Term, args: readonly Term[]): Term {
     const [first, second] = args;
     switch (term.op) {
-      case "not": return this.not(first);
-      case "and": case "or": return this.junction(term.op, args);
-      case "ite": return this.ite(first, second, args[2]);
-      case "=": case "<=": case "<":
+      case "not":
+        return this.not(first);
+      case "and":
+      case "or":
+        return this.junction(term.op, args);
+      case "ite":
+        return this.ite(first, second, args[2]);
+      case "=":
+      case "<=":
+      case "<":
         if (isNumeric(first.sort)) return this.compare(term.op, first, second);
         return first.sort === BOOL ? this.iff(first, second) : eq(first, second);
-      case "+": return this.sum(args, term);
-      case "*": return first.op === "number" || second.op === "number" ? this.sum([rebuild(term, args)], term) : rebuild(term, args);
-      default: return sameTerms(term.args, args) ? term : rebuild(term, args);
+      case "+":
+        return this.sum(args, term);
+      case "*":
+        return first.op === "number" || second.op === "number"
+          ? this.sum([rebuild(term, args)], term)
+          : rebuild(term, args);
+      default:
+        return sameTerms(term.args, args) ? term : rebuild(term, args);
     }
   }
 
@@ -63,8 +82,15 @@ export class NormalForm {
     if (negation) return negation;
     const comparison = this.comparisons.get(term);
     if (comparison && comparison.relation !== "=") {
-      negation = this.comparison({ form: scaleLinear(Rational.MINUS_ONE, comparison.form), relation: comparison.relation === "<" ? "<=" : "<" });
-    } else if (isJunction(term) && term.args.length <= MOST_COPIED && term.args.every(arg => !isJunction(arg) || !arg.args.some(isJunction))) {
+      negation = this.comparison({
+        form: scaleLinear(Rational.MINUS_ONE, comparison.form),
+        relation: comparison.relation === "<" ? "<=" : "<",
+      });
+    } else if (
+      isJunction(term) &&
+      term.args.length <= MOST_COPIED &&
+      term.args.every(arg => !isJunction(arg) || !arg.args.some(isJunction))
+    ) {
       negation = (term.op === "and" ? or : and)(term.args.map(arg => this.not(arg)));
     } else {
       negation = not(term);
@@ -89,7 +115,8 @@ export class NormalForm {
     let numeric = 0;
     for (const part of parts) {
       if (part.op === "not" && parts.has(part.args[0])) return absorbing;
-      if (part.op === dual && part.args.length <= MOST_COPIED && part.args.some(inner => parts.has(inner))) parts.delete(part);
+      if (part.op === dual && part.args.length <= MOST_COPIED && part.args.some(inner => parts.has(inner)))
+        parts.delete(part);
       else if (this.comparisons.has(part.op === "not" ? part.args[0] : part)) numeric++;
     }
     const kept = numeric > 1 ? this.withTightestBounds([...parts], op === "or") : [...parts];
@@ -98,24 +125,36 @@ export class NormalForm {
 
   /** A disjunction is handled as the conjunction of its negations. */
   private withTightestBounds(parts: readonly Term[], negated: boolean): Term[] {
-    const kept = tightestBounds(parts, part => this.bound(part), negated, (form, value) => {
-      const equation = this.comparison({ form: { coefficients: form.coefficients, constant: value.neg() }, relation: "=" });
-      return negated ? not(equation) : equation;
-    });
+    const kept = tightestBounds(
+      parts,
+      part => this.bound(part),
+      negated,
+      (form, value) => {
+        const equation = this.comparison({
+          form: { coefficients: form.coefficients, constant: value.neg() },
+          relation: "=",
+        });
+        return negated ? not(equation) : equation;
+      },
+    );
     return kept ?? [bool(negated)];
   }
 
   private bound(literal: Term): Bound | undefined {
     const comparison = this.comparisons.get(literal.op === "not" ? literal.args[0] : literal);
-    return comparison && cached(this.bounds, literal, (): Bound => {
-      const [leading] = comparison.form.coefficients.values();
-      const upper = leading.sign > 0;
-      const form = upper ? comparison.form : scaleLinear(Rational.MINUS_ONE, comparison.form);
-      let key = "";
-      for (const [each, factor] of form.coefficients) key += `${factor.num}*${this.ranks.get(each)} `;
-      const kind = comparison.relation !== "=" ? (upper ? "upper" : "lower") : literal.op === "not" ? "differs" : "equals";
-      return { key, form, kind, value: form.constant.neg(), strict: comparison.relation === "<" };
-    });
+    return (
+      comparison &&
+      cached(this.bounds, literal, (): Bound => {
+        const [leading] = comparison.form.coefficients.values();
+        const upper = leading.sign > 0;
+        const form = upper ? comparison.form : scaleLinear(Rational.MINUS_ONE, comparison.form);
+        let key = "";
+        for (const [each, factor] of form.coefficients) key += `${factor.num}*${this.ranks.get(each)} `;
+        const kind =
+          comparison.relation !== "=" ? (upper ? "upper" : "lower") : literal.op === "not" ? "differs" : "equals";
+        return { key, form, kind, value: form.constant.neg(), strict: comparison.relation === "<" };
+      })
+    );
   }
 
   private iff(left: Term, right: Term): Term {
@@ -145,7 +184,8 @@ export class NormalForm {
   private formOf(term: Term): Linear {
     if (term.op === "number") return { coefficients: NO_KEYS, constant: term.data };
     if (term.op === "to_real") return this.formOf(term.args[0]);
-    if (term.op === "*" && term.args[0].op === "number" && !this.forms.has(term)) return scaleLinear(term.args[0].data, this.formOf(term.args[1]));
+    if (term.op === "*" && term.args[0].op === "number" && !this.forms.has(term))
+      return scaleLinear(term.args[0].data, this.formOf(term.args[1]));
     return this.forms.get(term) ?? { coefficients: new Map([[term, Rational.ONE]]), constant: Rational.ZERO };
   }
 
@@ -167,7 +207,8 @@ export class NormalForm {
   linear(given: Linear, sort: Term["sort"]): Term {
     const form = this.ranked(given);
     const term = linearTerm(form, sort);
-    if (form.coefficients.size <= MOST_COPIED && (term.op === "+" || term.op === "*") && !form.coefficients.has(term)) this.forms.set(term, form);
+    if (form.coefficients.size <= MOST_COPIED && (term.op === "+" || term.op === "*") && !form.coefficients.has(term))
+      this.forms.set(term, form);
     return term;
   }
 
@@ -179,7 +220,12 @@ export class NormalForm {
       if (rank < last) sorted = false;
       last = rank;
     }
-    return sorted ? form : { coefficients: new Map([...form.coefficients].sort(([a], [b]) => this.rank(a) - this.rank(b))), constant: form.constant };
+    return sorted
+      ? form
+      : {
+          coefficients: new Map([...form.coefficients].sort(([a], [b]) => this.rank(a) - this.rank(b))),
+          constant: form.constant,
+        };
   }
 
   private compare(relation: Comparison["relation"], left: Term, right: Term): Term {
@@ -190,7 +236,10 @@ export class NormalForm {
     }
     // Verifiers write a truth value as (ite c 1 0) and then compare it with a number.
     const holds = (value: Rational): Term =>
-      this.comparison({ form: { coefficients: NO_KEYS, constant: form.constant.add(value.mul(form.coefficients.get(key)!)) }, relation });
+      this.comparison({
+        form: { coefficients: NO_KEYS, constant: form.constant.add(value.mul(form.coefficients.get(key)!)) },
+        relation,
+      });
     return this.ite(key.args[0], holds(key.args[1].data), holds(key.args[2].data));
   }
 

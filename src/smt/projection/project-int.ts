@@ -19,12 +19,19 @@ const MOST_RESIDUES = 8n;
 export function projectInt(rows: Rows, x: Term): void {
   const taken = rows.take(x).map(row => overIntegers(rows, row));
   let equation: Row | undefined;
-  for (const row of taken) if (row.relation === "=" && (!equation || weight(row, x) < weight(equation, x))) equation = row;
+  for (const row of taken)
+    if (row.relation === "=" && (!equation || weight(row, x) < weight(equation, x))) equation = row;
   if (equation) return substitute(rows, taken, x, equation.form);
 
   let bounds: Row[] = taken.filter(row => row.relation !== "divides");
   const congruences = taken.filter(row => row.relation === "divides");
-  if (congruences.length > 0) bounds = solveCongruence(rows, congruences.reduce((a, b) => combine(rows, a, b, x)), bounds, x);
+  if (congruences.length > 0)
+    bounds = solveCongruence(
+      rows,
+      congruences.reduce((a, b) => combine(rows, a, b, x)),
+      bounds,
+      x,
+    );
   const lower = bounds.filter(row => coefficient(row, x).sign < 0);
   const upper = bounds.filter(row => coefficient(row, x).sign > 0);
   if (lower.length === 0 || upper.length === 0) return;
@@ -39,7 +46,8 @@ export function projectInt(rows: Rows, x: Term): void {
     }
   }
   const [low, high] = [tightest(rows, lower, x), tightest(rows, upper, x)];
-  const preferLow = weight(low, x) === weight(high, x) ? lower.length <= upper.length : weight(low, x) < weight(high, x);
+  const preferLow =
+    weight(low, x) === weight(high, x) ? lower.length <= upper.length : weight(low, x) < weight(high, x);
   substitute(rows, bounds, x, attained(rows, preferLow ? low : high, x));
 }
 
@@ -57,7 +65,8 @@ function overIntegers(rows: Rows, row: Row): Row {
   const entries = [...row.form.coefficients];
   const whole = { coefficients: new Map(entries.filter(([key]) => key.sort === INT)), constant: Rational.ZERO };
   const real = addLinear(row.form, whole, Rational.MINUS_ONE);
-  const rounded = (sign: bigint): Linear => multiple(sign, toInt(linearTerm(scaleLinear(Rational.of(sign), real), REAL)));
+  const rounded = (sign: bigint): Linear =>
+    multiple(sign, toInt(linearTerm(scaleLinear(Rational.of(sign), real), REAL)));
   if (row.relation === "<=") return { form: addLinear(whole, rounded(-1n)), relation: "<=" };
   if (row.relation === "<") return { form: shifted(addLinear(whole, rounded(1n)), 1n), relation: "<=" };
   rows.add({ form: addLinear(real, rounded(1n), Rational.MINUS_ONE), relation: "=" });
@@ -71,7 +80,11 @@ function substitute(rows: Rows, taken: readonly Row[], x: Term, equation: Linear
   for (const row of taken) {
     const b = coefficient(row, x).num;
     const form = sum(abs(a), row.form, a < 0n ? b : -b, equation);
-    rows.add(row.relation === "divides" ? { form, relation: "divides", modulus: row.modulus * abs(a) } : { form, relation: row.relation });
+    rows.add(
+      row.relation === "divides"
+        ? { form, relation: "divides", modulus: row.modulus * abs(a) }
+        : { form, relation: row.relation },
+    );
   }
 }
 
@@ -89,7 +102,11 @@ function bezout(a: bigint, b: bigint): [bigint, bigint] {
 function combine(rows: Rows, first: Divisibility, second: Divisibility, x: Term): Divisibility {
   const [a, b] = [coefficient(first, x).num, coefficient(second, x).num];
   const [u, v] = bezout(a * second.modulus, b * first.modulus);
-  rows.add({ form: sum(b, first.form, -a, second.form), relation: "divides", modulus: gcd(a * second.modulus, b * first.modulus) });
+  rows.add({
+    form: sum(b, first.form, -a, second.form),
+    relation: "divides",
+    modulus: gcd(a * second.modulus, b * first.modulus),
+  });
   const form = sum(u * second.modulus, first.form, v * first.modulus, second.form);
   return { form, relation: "divides", modulus: first.modulus * second.modulus };
 }
@@ -129,7 +146,8 @@ function attained(rows: Rows, bound: Row, x: Term): Linear {
   const a = weight(bound, x);
   if (a === 1n) return bound.form;
   const rest = without(bound.form, x);
-  if (a <= MOST_RESIDUES || [...rest.coefficients.keys()].some(rows.isLocal)) return shifted(bound.form, mod(-rows.valueOf(rest).num, a));
+  if (a <= MOST_RESIDUES || [...rest.coefficients.keys()].some(rows.isLocal))
+    return shifted(bound.form, mod(-rows.valueOf(rest).num, a));
   const last = div(linearTerm(scaleLinear(Rational.MINUS_ONE, rest), INT), int(a));
   const side = multiple(BigInt(coefficient(bound, x).sign), x);
   return last.op === "number" ? shifted(side, -last.data.num) : addLinear(side, multiple(-1n, last));

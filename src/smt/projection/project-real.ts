@@ -14,7 +14,8 @@ export function projectReal(rows: Rows, x: Term): void {
   const taken = rows.take(x) as Comparison[];
   const equation = taken.find(row => row.relation === "=");
   if (equation) {
-    for (const row of taken) if (row !== equation) rows.add({ form: cancelled(row, equation, x), relation: row.relation });
+    for (const row of taken)
+      if (row !== equation) rows.add({ form: cancelled(row, equation, x), relation: row.relation });
     return;
   }
   const lower = taken.filter(row => coefficient(row, x).sign < 0);
@@ -23,9 +24,11 @@ export function projectReal(rows: Rows, x: Term): void {
   if (few.length === 0) return;
   const best = tightest(rows, few, x);
   for (const row of few) {
-    if (row !== best) rows.add({ form: cancelled(row, best, x), relation: row.relation === "<" && best.relation !== "<" ? "<" : "<=" });
+    if (row !== best)
+      rows.add({ form: cancelled(row, best, x), relation: row.relation === "<" && best.relation !== "<" ? "<" : "<=" });
   }
-  for (const row of many) rows.add({ form: cancelled(row, best, x), relation: row.relation === "<" || best.relation === "<" ? "<" : "<=" });
+  for (const row of many)
+    rows.add({ form: cancelled(row, best, x), relation: row.relation === "<" || best.relation === "<" ? "<" : "<=" });
 }
 
 /** Of bounds on one side of `x`, the nearest in the model; a strict one at a tie. */

@@ -27,7 +27,9 @@ export function projectCube(literals: readonly Term[], keep: ReadonlySet<Variabl
   const hasLocal = (term: Term): boolean => fold(term, (part, args) => locals.has(part) || args.includes(true), memo);
 
   const result = literals.filter(literal => !hasLocal(literal));
-  const flags = [...locals].filter(each => each.sort === BOOL).map(each => [each, bool(model.get(each as Variable) === true)] as const);
+  const flags = [...locals]
+    .filter(each => each.sort === BOOL)
+    .map(each => [each, bool(model.get(each as Variable) === true)] as const);
   const cube = implicant(substitute(and(literals.filter(hasLocal)), flags), model);
   const pure = purify(cube, model, hasLocal);
   for (const each of pure.variables) locals.add(each);
@@ -41,7 +43,9 @@ export function projectCube(literals: readonly Term[], keep: ReadonlySet<Variabl
     const comparison = comparisonOf(literal);
     if (!comparison || [...comparison.form.coefficients.keys()].some(key => key.op !== "var" && hasLocal(key))) {
       const culprit = freeVariables([literal]).filter(each => locals.has(each));
-      throw new GaveUp(`cannot project ${(culprit.find(each => !isNumeric(each.sort)) ?? culprit[0]).data} outside linear arithmetic`);
+      throw new GaveUp(
+        `cannot project ${(culprit.find(each => !isNumeric(each.sort)) ?? culprit[0]).data} outside linear arithmetic`,
+      );
     }
     rows.add(comparison);
   }

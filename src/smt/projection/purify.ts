@@ -24,7 +24,11 @@ function isRounding(term: Term): boolean {
  * that it accepts. What stands under a quantifier stays as it is.
  * Law: ∃ variables. and(result.literals) ⇔ and(literals), and the new model satisfies the new literals if the old did the old.
  */
-export function purify(literals: readonly Term[], model: Assignment, wanted: (term: Term) => boolean = () => true): Purified {
+export function purify(
+  literals: readonly Term[],
+  model: Assignment,
+  wanted: (term: Term) => boolean = () => true,
+): Purified {
   const all = subterms(literals);
   if (!all.some(term => isRounding(term) && wanted(term))) return { literals: [...literals], model, variables: [] };
   const evaluate = completingEvaluator(model);
@@ -52,10 +56,18 @@ export function purify(literals: readonly Term[], model: Assignment, wanted: (te
       parts = { div: name("quotient", quotient), mod: name("remainder", mod(term.args[0], term.args[1])) };
       divisions.set(quotient, parts);
       const largest = int(abs((args[1].data as Rational).num) - 1n);
-      constraints.push(eq(args[0], add([mul(args[1], parts.div), parts.mod])), le(int(0), parts.mod), le(parts.mod, largest));
+      constraints.push(
+        eq(args[0], add([mul(args[1], parts.div), parts.mod])),
+        le(int(0), parts.mod),
+        le(parts.mod, largest),
+      );
     }
     return term.op === "div" ? parts.div : parts.mod;
   };
   const memo = new Map(all.filter(isQuantifier).map(term => [term, term]));
-  return { literals: literals.map(literal => fold(literal, replace, memo)).concat(constraints), model: extended, variables };
+  return {
+    literals: literals.map(literal => fold(literal, replace, memo)).concat(constraints),
+    model: extended,
+    variables,
+  };
 }

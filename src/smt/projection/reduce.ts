@@ -23,7 +23,8 @@ function reduceCases(given: Term, isLocal: (each: Variable) => boolean, splits: 
   if (locals.length === 0 || splits === 0) return formula;
   let cases: readonly Term[];
   if (formula.op === "or" && formula.args.length <= MOST_CASES) cases = formula.args;
-  else if (locals.length <= splits && locals.every(each => each.sort === BOOL)) cases = [TRUE, FALSE].map(value => substitute(formula, [[locals[0], value]]));
+  else if (locals.length <= splits && locals.every(each => each.sort === BOOL))
+    cases = [TRUE, FALSE].map(value => substitute(formula, [[locals[0], value]]));
   else return formula;
   return or(cases.map(each => reduceCases(each, isLocal, splits - 1, budget)));
 }

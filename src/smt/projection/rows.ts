@@ -40,7 +40,10 @@ export class Rows {
   private readonly rows = new Set<Row>();
   private readonly occurrences = new Map<Term, Set<Row>>();
 
-  constructor(private readonly evaluate: Evaluator, readonly isLocal: (key: Term) => boolean) {}
+  constructor(
+    private readonly evaluate: Evaluator,
+    readonly isLocal: (key: Term) => boolean,
+  ) {}
 
   [Symbol.iterator](): Iterator<Row> {
     return this.rows.values();
@@ -61,7 +64,8 @@ export class Rows {
     if (row === false) throw new GaveUp("the model does not satisfy the cube that it should project");
     if (row === true) return;
     this.rows.add(row);
-    for (const key of row.form.coefficients.keys()) if (this.isLocal(key)) cached(this.occurrences, key, () => new Set<Row>()).add(row);
+    for (const key of row.form.coefficients.keys())
+      if (this.isLocal(key)) cached(this.occurrences, key, () => new Set<Row>()).add(row);
   }
 
   /** Removes the rows that have `key`, and gives them. */
@@ -87,24 +91,33 @@ export class Rows {
 
 /** With its numbers between 0 and the modulus and no common factor, or its truth value. */
 function reduced({ form, modulus }: Divisibility): Divisibility | boolean {
-  const entries = [...form.coefficients].map(([key, value]) => [key, mod(value.num, modulus)] as const).filter(([, value]) => value !== 0n);
+  const entries = [...form.coefficients]
+    .map(([key, value]) => [key, mod(value.num, modulus)] as const)
+    .filter(([, value]) => value !== 0n);
   const common = entries.reduce((divisor, [, value]) => gcd(divisor, value), modulus);
   const constant = mod(form.constant.num, modulus);
   if (constant % common !== 0n) return false;
   if (entries.length === 0) return true;
   entries.sort(([a], [b]) => a.id - b.id);
   const coefficients = new Map(entries.map(([key, value]) => [key, Rational.of(value / common)]));
-  return { form: { coefficients, constant: Rational.of(constant / common) }, relation: "divides", modulus: modulus / common };
+  return {
+    form: { coefficients, constant: Rational.of(constant / common) },
+    relation: "divides",
+    modulus: modulus / common,
+  };
 }
 
 export function rowTerm(row: Row): Term {
   if (row.relation !== "divides") return comparisonTerm(row);
   const { form, modulus } = row;
   // Coefficients nearest to zero, the first positive: x − y reads better than x + 255·y.
-  const nearest = (value: bigint): bigint => (2n * mod(value, modulus) > modulus ? mod(value, modulus) - modulus : mod(value, modulus));
+  const nearest = (value: bigint): bigint =>
+    2n * mod(value, modulus) > modulus ? mod(value, modulus) - modulus : mod(value, modulus);
   const [first] = form.coefficients.values();
   const sign = nearest(first.num) < 0n ? -1n : 1n;
-  const coefficients = new Map([...form.coefficients].map(([key, value]) => [key, Rational.of(nearest(sign * value.num))]));
+  const coefficients = new Map(
+    [...form.coefficients].map(([key, value]) => [key, Rational.of(nearest(sign * value.num))]),
+  );
   const dividend = linearTerm({ coefficients, constant: Rational.ZERO }, INT);
   return build.eq(build.mod(dividend, build.int(modulus)), build.int(mod(-sign * form.constant.num, modulus)));
 }

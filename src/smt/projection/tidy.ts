@@ -19,7 +19,11 @@ export function tidy(term: Term, budget?: Budget): Term {
   let result = normal.of(term);
   for (let round = 0, before; round < MOST_ROUNDS && result !== before; round++) {
     before = result;
-    if (result.op === "or") result = normal.junction("or", result.args.map(arg => propagateUnits(arg, normal)));
+    if (result.op === "or")
+      result = normal.junction(
+        "or",
+        result.args.map(arg => propagateUnits(arg, normal)),
+      );
     else result = propagateUnits(result, normal);
   }
   return result;

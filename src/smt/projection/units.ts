@@ -46,7 +46,11 @@ export function assumeUnits(parts: readonly Term[], normal: NormalForm): readonl
   const memo = new Map<Term, Term>();
   for (const unit of units) memo.set(unit, TRUE).set(normal.not(unit), FALSE);
   const combine = (term: Term, args: Term[]): Term => normal.node(term, args);
-  const inside = (term: Term): Term => normal.node(term, term.args.map(arg => fold(arg, combine, memo, normal.budget)));
+  const inside = (term: Term): Term =>
+    normal.node(
+      term,
+      term.args.map(arg => fold(arg, combine, memo, normal.budget)),
+    );
   return parts.map(part => (part.op === "not" ? normal.not(inside(part.args[0])) : inside(part)));
 }
 

@@ -40,30 +40,68 @@ test("a let stands inside the quantifier whose variable it uses, and otherwise o
   const free = add([x, x, int(1)]);
   const bound = add([y, y, free]);
   const term = and([lt(free, x), quantify("exists", [y], and([lt(bound, x), lt(y, bound)]))]);
-  t.is(printTerm(term, new Names("user")), "(let ((t!1 (+ x x 1))) (and (< t!1 x) (exists ((y Int)) (let ((t!2 (+ y y t!1))) (and (< t!2 x) (< y t!2))))))");
+  t.is(
+    printTerm(term, new Names("user")),
+    "(let ((t!1 (+ x x 1))) (and (< t!1 x) (exists ((y Int)) (let ((t!2 (+ y y t!1))) (and (< t!2 x) (< y t!2))))))",
+  );
 });
 
 test("no name collides or adds a command", t => {
-  const wishes = ["p", "p", "p!1", "a b", "p(0)", "query!0", "__proto__", "and", "let", "select", "bvadd", "", "1", "-1", "t!1", "é",
-    "x| () Bool) (assert false) (declare-fun |y", "back\\", "two\nlines", '"', ";"];
+  const wishes = [
+    "p",
+    "p",
+    "p!1",
+    "a b",
+    "p(0)",
+    "query!0",
+    "__proto__",
+    "and",
+    "let",
+    "select",
+    "bvadd",
+    "",
+    "1",
+    "-1",
+    "t!1",
+    "é",
+    "x| () Bool) (assert false) (declare-fun |y",
+    "back\\",
+    "two\nlines",
+    '"',
+    ";",
+  ];
   const predicates = wishes.map(name => ({ name, sorts: [INT] }));
   const clauses = predicates.map((predicate, i) => {
     const [x, y] = [variable(wishes[i], INT), variable(wishes[i], INT)];
-    return { id: i + 1, origin: GENERATED, head: { predicate, args: [x] }, body: [{ predicate: predicates.at(i - 1), args: [y] }], constraint: TRUE };
+    return {
+      id: i + 1,
+      origin: GENERATED,
+      head: { predicate, args: [x] },
+      body: [{ predicate: predicates.at(i - 1), args: [y] }],
+      constraint: TRUE,
+    };
   });
   for (const style of ["user", "portable", "generated"]) {
     const text = printSystem({ predicates, clauses }, { names: new Names(style) });
     const read = readSmtlib(text);
     t.is(parseSExprs(text).length, 2 * wishes.length + 2);
-    t.deepEqual(read.clauses.map(clause => read.predicates.indexOf(clause.head.predicate)), wishes.map((_, i) => i));
+    t.deepEqual(
+      read.clauses.map(clause => read.predicates.indexOf(clause.head.predicate)),
+      wishes.map((_, i) => i),
+    );
     t.true(read.clauses.every(clause => clause.head.args[0] !== clause.body[0].args[0]));
     t.true(style !== "generated" || /^[\w\s()=>-]*$/.test(text));
   }
 });
 
 test("atoms take variables only, and distinct ones in a head", t => {
-  const text = printSystem(readSmtlib("(declare-fun p (Int Int) Bool) (assert (forall ((x Int)) (=> (p x 0) (p x x))))"));
-  t.is(text.split("\n")[2], "(assert (forall ((x Int) (a0 Int) (a1 Int)) (=> (and (p x a1) (and (= a0 x) (= a1 0))) (p x a0))))");
+  const text = printSystem(
+    readSmtlib("(declare-fun p (Int Int) Bool) (assert (forall ((x Int)) (=> (p x 0) (p x x))))"),
+  );
+  t.is(
+    text.split("\n")[2],
+    "(assert (forall ((x Int) (a0 Int) (a1 Int)) (=> (and (p x a1) (and (= a0 x) (= a1 0))) (p x a0))))",
+  );
 });
 
 const THEORIES = `(declare-datatypes ((Tree 1) (Forest 1)) ((par (T) ((node (label T) (kids (Forest T))))) (par (T) ((nil) (cons (head (Tree T)) (tail (Forest T)))))))
@@ -91,7 +129,12 @@ test("a datatype is declared once", t => {
 test("text that arrives a character at a time is cut after each command, with its positions", t => {
   const commands = ['(echo "a"")")', "(a |(|)", "(b ; )\n c)"];
   const splitter = new Splitter();
-  const sources = Array.from(commands.join("\n ")).map(character => splitter.push(character)).filter(Boolean);
-  t.deepEqual(sources.map(source => showSExpr(parseSExprs(source.text)[0])), [commands[0], commands[1], "(b c)"]);
+  const sources = Array.from(commands.join("\n "))
+    .map(character => splitter.push(character))
+    .filter(Boolean);
+  t.deepEqual(
+    sources.map(source => showSExpr(parseSExprs(source.text)[0])),
+    [commands[0], commands[1], "(b c)"],
+  );
   t.deepEqual(sources[2].position(sources[2].text.indexOf("c")), { line: 4, column: 2 });
 });

@@ -13,7 +13,9 @@ const DECLARED = "(declare-fun p (Int) Bool) (declare-fun q (Int) Bool) (declare
 function clauses(script) {
   const problem = readSmtlib(script);
   const names = new Names("user", problem);
-  return problem.clauses.map(clause => printClause(clause, names).replace(/^\(forall \((?:\(\S+ \w+\) ?)+\) (.*)\)$/, "$1"));
+  return problem.clauses.map(clause =>
+    printClause(clause, names).replace(/^\(forall \((?:\(\S+ \w+\) ?)+\) (.*)\)$/, "$1"),
+  );
 }
 
 const split = formula => clauses(`${DECLARED}(assert (forall ((x Int) (y Int)) ${formula}))`);
@@ -26,8 +28,18 @@ for (const [title, formula, ...expected] of [
   ["a negated exists is a query", "(not (exists ((z Int)) (p z)))", "(=> (p z) false)"],
   ["a conjunction as head splits", "(=> (p x) (and (q x) r))", "(=> (p x) (q x))", "(=> (p x) r)"],
   ["predicates under or split", "(=> (or (p x) (q x)) r)", "(=> (p x) r)", "(=> (q x) r)"],
-  ["constraints under or stay together", "(=> (or (< x 0) (p x) (< y 0)) r)", "(=> (or (< x 0) (< y 0)) r)", "(=> (p x) r)"],
-  ["predicates under ite split", "(=> (ite (< x 0) (p x) (q x)) r)", "(=> (and (p x) (< x 0)) r)", "(=> (and (q x) (not (< x 0))) r)"],
+  [
+    "constraints under or stay together",
+    "(=> (or (< x 0) (p x) (< y 0)) r)",
+    "(=> (or (< x 0) (< y 0)) r)",
+    "(=> (p x) r)",
+  ],
+  [
+    "predicates under ite split",
+    "(=> (ite (< x 0) (p x) (q x)) r)",
+    "(=> (and (p x) (< x 0)) r)",
+    "(=> (and (q x) (not (< x 0))) r)",
+  ],
   ["an equivalence of atoms is two clauses", "(= (p x) (q x))", "(=> (p x) (q x))", "(=> (q x) (p x))"],
   ["let is parallel", "(let ((x y) (y x)) (=> (p x) (q y)))", "(=> (p y) (q x))"],
   ["an inner binder hides an outer one", "(=> (p x) (forall ((x Int)) (q x)))", "(=> (p x!1) (q x))"],
@@ -45,7 +57,9 @@ for (const [title, formula, ...expected] of [
 }
 
 test("each use of a definition has bound variables of its own", t => {
-  const { clauses: [clause] } = readSmtlib(`${DECLARED}(define-fun big ((a Int)) Bool (exists ((z Int)) (and (p z) (= z a))))
+  const {
+    clauses: [clause],
+  } = readSmtlib(`${DECLARED}(define-fun big ((a Int)) Bool (exists ((z Int)) (and (p z) (= z a))))
     (assert (=> (and (big 1) (big 2)) r))`);
   t.is(variablesOf(clause).length, 2);
 });
@@ -57,14 +71,30 @@ test("definitions with the same parameter names do not confuse them", t => {
 });
 
 test("a quantifier that is both dropped and kept leaves no variable both free and bound", t => {
-  const { clauses: [clause] } = readSmtlib(`${DECLARED}
+  const {
+    clauses: [clause],
+  } = readSmtlib(`${DECLARED}
     (assert (forall ((x Int) (b Bool)) (let ((e (exists ((z Int)) (= x (* 2 z))))) (=> (and e (= b e)) (p x)))))`);
-  t.deepEqual(variablesOf(clause).map(each => each.data).sort(), ["b", "x", "z"]);
+  t.deepEqual(
+    variablesOf(clause)
+      .map(each => each.data)
+      .sort(),
+    ["b", "x", "z"],
+  );
 });
 
 test("clauses know their assertion, line and label", t => {
-  const { clauses: made, assertions } = readSmtlib(`${DECLARED}(assert (p 0))\n  (assert (! (=> (or (p 1) (q 1)) r) :named |my rule|))`);
-  t.deepEqual(made.map(clause => [clause.id, clause.origin.assertion]), [[1, 1], [2, 2], [3, 2]]);
+  const { clauses: made, assertions } = readSmtlib(
+    `${DECLARED}(assert (p 0))\n  (assert (! (=> (or (p 1) (q 1)) r) :named |my rule|))`,
+  );
+  t.deepEqual(
+    made.map(clause => [clause.id, clause.origin.assertion]),
+    [
+      [1, 1],
+      [2, 2],
+      [3, 2],
+    ],
+  );
   t.deepEqual(assertions[1].origin, { assertion: 2, line: 3, column: 3, label: "my rule" });
 });
 
@@ -95,7 +125,9 @@ const LIST = "(declare-datatypes ((List 1)) ((par (T) ((nil) (cons (hd T) (tl (L
 test("the instance of a constructor comes from its arguments or from as", t => {
   const script = `${LIST} (declare-datatype Pair (par (A B) ((pair (fst A) (snd B))))) (declare-fun p (Int) Bool)
     (assert (p (hd (fst (pair (cons 1 (as nil (List Int))) true)))))`;
-  t.deepEqual(clauses(script), ["(=> true (p (hd (fst ((as pair (Pair (List Int) Bool)) ((as cons (List Int)) 1 (as nil (List Int))) true)))))"]);
+  t.deepEqual(clauses(script), [
+    "(=> true (p (hd (fst ((as pair (Pair (List Int) Bool)) ((as cons (List Int)) 1 (as nil (List Int))) true)))))",
+  ]);
 });
 
 test("match is a chain of testers, in z3's older datatypes too", t => {
@@ -105,7 +137,8 @@ test("match is a chain of testers, in z3's older datatypes too", t => {
 });
 
 test("bit-vector literals of all three forms are one term", t => {
-  const script = "(define-sort Word () (_ BitVec 8)) (declare-fun p (Word Word Word) Bool) (assert (p #x0f #b00001111 (_ bv271 8)))";
+  const script =
+    "(define-sort Word () (_ BitVec 8)) (declare-fun p (Word Word Word) Bool) (assert (p #x0f #b00001111 (_ bv271 8)))";
   t.is(new Set(readSmtlib(script).clauses[0].head.args).size, 1);
 });
 
@@ -155,16 +188,21 @@ for (const [script, message] of [
 test("limits name the option that raises them", t => {
   const choices = Array.from({ length: 60 }, (_, i) => `(or (p ${i}) (q ${i}))`).join(" ");
   t.throws(() => readSmtlib(`${DECLARED}(assert (=> (and ${choices}) r))`), { message: /--max-clauses/ });
-  t.throws(() => readSmtlib(`${DECLARED}(assert (not (not r)))`, { limits: { nesting: 2 } }), { message: /--max-nesting/ });
+  t.throws(() => readSmtlib(`${DECLARED}(assert (not (not r)))`, { limits: { nesting: 2 } }), {
+    message: /--max-nesting/,
+  });
 });
 
 test("reading polls its budget", t => {
-  t.throws(() => readSmtlib(DECLARED + "(assert r)".repeat(10_000), { budget: new Budget({ steps: 1000 }) }), { instanceOf: OutOfBudget });
+  t.throws(() => readSmtlib(DECLARED + "(assert r)".repeat(10_000), { budget: new Budget({ steps: 1000 }) }), {
+    instanceOf: OutOfBudget,
+  });
 });
 
 test("terms, lets, implications and quantifiers nest 100,000 deep", t => {
   const depth = 100_000;
-  const only = (open, core) => readSmtlib(`${DECLARED}(assert (forall ((x Int)) ${open.repeat(depth)}${core}${")".repeat(depth)}))`).clauses;
+  const only = (open, core) =>
+    readSmtlib(`${DECLARED}(assert (forall ((x Int)) ${open.repeat(depth)}${core}${")".repeat(depth)}))`).clauses;
   t.true(subterms(only("(let ((x (+ x x))) ", "(p x)")[0].head.args).length > depth);
   t.is(only("(=> (q x) ", "(p x)")[0].body.length, 1);
   t.is(only("(and (q x) ", "(p x)").length, depth + 1);
