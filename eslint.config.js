@@ -8,17 +8,17 @@ const LAYERS = [
   "polyhedra",
   "automata",
   "terms",
+  "theories",
   "horn",
   "formats",
   "smt",
   "witness",
-  "engine",
-  "simplify",
-  "dimension",
-  "search",
-  "analysis",
-  "solve",
+  "reasoning",
+  "stages",
+  "engines",
+  "portfolio",
   "compare",
+  "runtime",
   "api",
   "cli",
 ];
@@ -28,12 +28,12 @@ const NARROW = {
   polyhedra: ["base"],
   automata: ["base"],
   terms: ["base"],
-  smt: ["base", "terms"],
-  witness: ["base", "terms", "horn", "formats", "smt"],
+  smt: ["base", "terms", "theories"],
+  witness: ["base", "terms", "theories", "horn", "formats", "smt"],
 };
 
 /** Only these put the adapters to work; the others know the interfaces that adapters implement. */
-const WIRING = ["api", "cli"];
+const WIRING = ["runtime", "api", "cli"];
 
 const forbid = (files, folders) => ({
   files: [files],

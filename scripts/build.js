@@ -40,7 +40,7 @@ const BROWSER = {
 
 const BUNDLES = [
   { name: "strahler.cjs", entry: "src/cli/bin.ts", ...COMMONJS, bytecode: "trained" },
-  { name: "worker.cjs", entry: "src/api/worker.ts", ...COMMONJS, bytecode: "all" },
+  { name: "worker.cjs", entry: "src/runtime/worker.ts", ...COMMONJS, bytecode: "all" },
   { name: "index.js", entry: "src/index.ts", format: "esm" },
   { name: "z3-wasm.js", entry: "adapters/z3/wasm-main.ts", format: "esm" },
   { name: "report-page.js", entry: "src/compare/page/main.ts", ...BROWSER },

@@ -19,9 +19,9 @@ export { dimensionOf, stepsOf, type Derivation, type Step } from "./horn/derivat
 export { GaveUp, InputError, TooLarge, UsageError } from "./base/errors.ts";
 export { VERSION as version } from "./base/package.ts";
 
-export type { Answer, Engine, EngineContext } from "./engine/engine.ts";
+export type { Answer, Engine, EngineContext } from "./engines/engine.ts";
 export type { Model } from "./horn/model.ts";
 export type { Atom, Clause, ClauseSystem, Problem } from "./horn/system.ts";
-export type { Progress, SolveOptions, Technique } from "./solve/options.ts";
-export type { PartReport, Result, Verdict } from "./solve/result.ts";
+export type { Progress, SolveOptions, Technique } from "./portfolio/options.ts";
+export type { PartReport, Result, Verdict } from "./portfolio/result.ts";
 export type { Predicate, Term } from "./terms/term.ts";

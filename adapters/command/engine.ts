@@ -2,19 +2,19 @@
 import { basename } from "node:path";
 import type { Budget } from "../../src/base/budget.ts";
 import { GaveUp, UsageError } from "../../src/base/errors.ts";
-import type { Engine, EngineContext } from "../../src/engine/engine.ts";
+import type { Engine, EngineContext } from "../../src/engines/engine.ts";
 import type { Derivation } from "../../src/horn/derivation.ts";
 import type { ClauseSystem } from "../../src/horn/system.ts";
 import { within } from "../../src/smt/solver.ts";
 import { killChild, spawnGuarded } from "../process/children.ts";
 import { MAX_REPLY_BYTES, endingOf, excerpt, type Ending } from "../process/ending.ts";
 import { withScratchFile } from "../process/scratch.ts";
-import { solveWith, type Finding } from "../z3/bracket.ts";
+import { solveWith, type Finding } from "../z3/external-answer.ts";
 import { readDefinitions } from "../z3/definitions.ts";
 import { Encoding } from "../z3/encoding.ts";
 import { withoutQuantifiers } from "../z3/quantifiers.ts";
 import { readRefutation } from "../z3/refutation.ts";
-import { replay } from "../z3/replay.ts";
+import { replay } from "../../src/reasoning/replay.ts";
 import { readFacts } from "./facts.ts";
 import { splitWords } from "./words.ts";
 

@@ -1,10 +1,10 @@
 // This thread's Z3 processes. A finished one serves the next query, since a start costs more than most queries do.
 import type { Budget } from "../../src/base/budget.ts";
 import type { Z3 } from "./locate.ts";
-import { Session } from "./session.ts";
+import { Connection } from "./connection.ts";
 
 export interface Slot {
-  readonly session: Session;
+  readonly connection: Connection;
   /** The parameters set so far. In the binary they outlast `(reset)`. */
   parameters: string;
   /** The solver whose assertions the process holds. Another user may take the process, and that solver then replays. */
@@ -28,14 +28,14 @@ const slots = new Set<Slot>();
 let waiters: (() => void)[] = [];
 
 function slotsOf(z3: Z3): Slot[] {
-  for (const slot of slots) if (!slot.session.alive) slots.delete(slot);
+  for (const slot of slots) if (!slot.connection.alive) slots.delete(slot);
   const name = (build: Z3): string => (build.kind === "binary" ? build.path : "");
-  return [...slots].filter(slot => slot.use !== "spacer" && name(slot.session.z3) === name(z3));
+  return [...slots].filter(slot => slot.use !== "spacer" && name(slot.connection.z3) === name(z3));
 }
 
 function open(z3: Z3): Slot {
   const slot: Slot = {
-    session: new Session(z3),
+    connection: new Connection(z3),
     parameters: "",
     tenant: undefined,
     depth: undefined,
@@ -47,7 +47,7 @@ function open(z3: Z3): Slot {
 }
 
 async function using<T>(slot: Slot, use: Slot["use"], work: (slot: Slot) => Promise<T>): Promise<T> {
-  const { session } = slot;
+  const { connection } = slot;
   const began = performance.now();
   slot.use = use;
   try {
@@ -57,11 +57,11 @@ async function using<T>(slot: Slot, use: Slot["use"], work: (slot: Slot) => Prom
     slots.delete(slot);
     slots.add(slot);
     // A query's process holds assertions that would have to be sent again, so it may grow further.
-    const kept = KEPT_MEGABYTES[session.z3.kind] + (use === "query" ? QUERY_MEGABYTES : 0);
-    if (performance.now() - began > TOO_SHORT_TO_GROW_MS && session.megabytes > kept) session.kill();
+    const kept = KEPT_MEGABYTES[connection.z3.kind] + (use === "query" ? QUERY_MEGABYTES : 0);
+    if (performance.now() - began > TOO_SHORT_TO_GROW_MS && connection.megabytes > kept) connection.kill();
     if (use === "spacer") {
-      const others = slotsOf(session.z3);
-      if (others.length > PROCESSES[session.z3.kind]) others.find(other => other.use === "idle")?.session.kill();
+      const others = slotsOf(connection.z3);
+      if (others.length > PROCESSES[connection.z3.kind]) others.find(other => other.use === "idle")?.connection.kill();
     }
     for (const wake of waiters) wake();
     waiters = [];
@@ -83,7 +83,7 @@ export async function withQuerySlot<T>(
       idle.find(each => each.tenant === undefined) ??
       (all.length < PROCESSES[z3.kind] ? open(z3) : idle[0]);
     if (!slot) await budget.wait(new Promise<void>(wake => waiters.push(wake)));
-    else if (z3.kind === "binary" && /:(?!fp\.)/.test(slot.parameters)) slot.session.kill();
+    else if (z3.kind === "binary" && /:(?!fp\.)/.test(slot.parameters)) slot.connection.kill();
     else return using(slot, "query", work);
   }
 }

@@ -3,7 +3,7 @@
 import type { Budget } from "../../src/base/budget.ts";
 import { unique } from "../../src/base/collections.ts";
 import { GaveUp } from "../../src/base/errors.ts";
-import type { Outcome, Solver } from "../../src/smt/solver.ts";
+import type { SatResult, Solver } from "../../src/smt/solver.ts";
 import { evaluator } from "../../src/terms/evaluate.ts";
 import type { Term, Variable } from "../../src/terms/term.ts";
 import { mayDivideByZero } from "../../src/terms/theory.ts";
@@ -12,7 +12,7 @@ import { Encoding, datatypesOfTerms } from "./encoding.ts";
 import type { Z3 } from "./locate.ts";
 import { vacate, withQuerySlot, type Slot } from "./pool.ts";
 import { RESET } from "./protocol.ts";
-import { reasonUnknown, type Session } from "./session.ts";
+import { reasonUnknown, type Connection } from "./connection.ts";
 import { decide } from "./units.ts";
 import { readValues } from "./values.ts";
 
@@ -77,7 +77,7 @@ class Z3Solver implements Solver {
     vacate(this);
   }
 
-  async check(assumptions: readonly Term[], budget: Budget): Promise<Outcome> {
+  async check(assumptions: readonly Term[], budget: Budget): Promise<SatResult> {
     budget.tick(ROUND_TRIP_STEPS);
     budget.check();
     try {
@@ -94,8 +94,8 @@ class Z3Solver implements Solver {
     }
   }
 
-  private async checkOn(slot: Slot, assumptions: readonly Term[], budget: Budget): Promise<Outcome> {
-    const { session } = slot;
+  private async checkOn(slot: Slot, assumptions: readonly Term[], budget: Budget): Promise<SatResult> {
+    const { connection } = slot;
     const commands = this.catchUp(slot, assumptions, budget);
     const proxies = assumptions.map(assumption => this.proxies.get(assumption)!);
     const all = [...this.scopes.flatMap(scope => scope.assertions), ...proxies.map(proxy => proxy.assumption)];
@@ -113,13 +113,13 @@ class Z3Solver implements Solver {
 
     let reason = "";
     for (const plan of plans) {
-      const status = await decide(session, (plan === plans[0] ? commands : "") + plan.setup, plan.check, budget);
-      let outcome: Outcome | undefined;
-      if (status === "unknown") reason = await reasonUnknown(session, budget);
-      else if (status === "sat") outcome = await this.model(session, all, budget);
+      const status = await decide(connection, (plan === plans[0] ? commands : "") + plan.setup, plan.check, budget);
+      let outcome: SatResult | undefined;
+      if (status === "unknown") reason = await reasonUnknown(connection, budget);
+      else if (status === "sat") outcome = await this.model(connection, all, budget);
       else if (plan === whole || assumptions.length === 0) outcome = { status, core: assumptions };
-      else outcome = { status, core: await this.core(session, assumptions, budget) };
-      if (plan === whole) session.defer("(pop 1)\n");
+      else outcome = { status, core: await this.core(connection, assumptions, budget) };
+      if (plan === whole) connection.defer("(pop 1)\n");
       if (outcome) return outcome;
     }
     return { status: "unknown", reason: `z3 gave up: ${reason}` };
@@ -185,11 +185,11 @@ class Z3Solver implements Solver {
     return commands.join("");
   }
 
-  private async model(session: Session, all: readonly Assertion[], budget: Budget): Promise<Outcome> {
+  private async model(connection: Connection, all: readonly Assertion[], budget: Budget): Promise<SatResult> {
     const variables = unique(all.flatMap(each => each.variables));
     const names = variables.map(each => this.encoding.term(each)).join(" ");
-    const reply = variables.length === 0 ? "()" : await session.ask(`(get-value (${names}))`, budget);
-    if (reply.startsWith("(error ")) throw session.reject(reply);
+    const reply = variables.length === 0 ? "()" : await connection.ask(`(get-value (${names}))`, budget);
+    if (reply.startsWith("(error ")) throw connection.reject(reply);
     const model = readValues(reply, variables, this.encoding);
     const evaluate = evaluator(model);
     if (all.some(each => evaluate(each.formula) === false))
@@ -197,12 +197,12 @@ class Z3Solver implements Solver {
     return { status: "sat", model };
   }
 
-  private async core(session: Session, assumptions: readonly Term[], budget: Budget): Promise<Term[]> {
-    const reply = await session.ask("(get-unsat-core)", budget);
-    if (!/^\([\w!\s]*\)\s*$/.test(reply)) throw session.reject(reply);
+  private async core(connection: Connection, assumptions: readonly Term[], budget: Budget): Promise<Term[]> {
+    const reply = await connection.ask("(get-unsat-core)", budget);
+    if (!/^\([\w!\s]*\)\s*$/.test(reply)) throw connection.reject(reply);
     const names = new Set(reply.match(/[\w!]+/g));
     const core = assumptions.filter(assumption => names.has(this.proxies.get(assumption)!.name));
-    if (core.length < names.size) throw session.reject(reply);
+    if (core.length < names.size) throw connection.reject(reply);
     return core;
   }
 }

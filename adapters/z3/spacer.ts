@@ -1,12 +1,12 @@
 // Spacer as an engine. It runs once, with its own preprocessing and with proofs on; the witness is completed afterwards.
 // Spacer is known to say `unsat` wrongly, so a verdict without a model or a refutation behind it does not count.
 import { GaveUp } from "../../src/base/errors.ts";
-import type { Engine, EngineContext } from "../../src/engine/engine.ts";
+import type { Engine, EngineContext } from "../../src/engines/engine.ts";
 import type { Derivation } from "../../src/horn/derivation.ts";
 import type { Model } from "../../src/horn/model.ts";
 import type { ClauseSystem } from "../../src/horn/system.ts";
 import { within } from "../../src/smt/solver.ts";
-import { solveWith, type Finding, type Verdict } from "./bracket.ts";
+import { solveWith, type Finding, type Verdict } from "./external-answer.ts";
 import { readDefinitions } from "./definitions.ts";
 import { Encoding } from "./encoding.ts";
 import type { Z3 } from "./locate.ts";
@@ -15,9 +15,9 @@ import { withSpacerSlot } from "./pool.ts";
 import { RESET } from "./protocol.ts";
 import { withoutQuantifiers } from "./quantifiers.ts";
 import { readRefutation } from "./refutation.ts";
-import { replay, type Claim } from "./replay.ts";
-import { Z3Failure, reasonUnknown, type Session } from "./session.ts";
-import { GapTooWide, Unfounded } from "./unfolding.ts";
+import { replay, type Claim } from "../../src/reasoning/replay.ts";
+import { Z3Failure, reasonUnknown, type Connection } from "./connection.ts";
+import { GapTooWide, Unfounded } from "../../src/reasoning/unfolding.ts";
 import { decide } from "./units.ts";
 
 type Parameters = Readonly<Record<string, string>>;
@@ -47,11 +47,11 @@ function patience(solvingSeconds: number): number {
 }
 
 /** Z3 goes on after an error, so a parameter that this version lacks is only reported. */
-async function prepare(session: Session, commands: string, context: EngineContext): Promise<void> {
-  const reply = await session.ask(`${RESET}${OPTIONS}${commands}`, context.budget);
+async function prepare(connection: Connection, commands: string, context: EngineContext): Promise<void> {
+  const reply = await connection.ask(`${RESET}${OPTIONS}${commands}`, context.budget);
   const lacking = [...reply.matchAll(/^\(error "[^\n]*unknown parameter '([\w.]+)'/gm)].map(match => match[1]);
   if (lacking.length > 0) context.log(`this version of z3 does not know ${lacking.join(", ")}`);
-  else if (reply.trim() !== "") throw session.reject(reply);
+  else if (reply.trim() !== "") throw connection.reject(reply);
 }
 
 /** Over finite sorts Z3 enumerates facts instead. That suits narrow bit-vectors, but 4.8.12 tries it at any width. */
@@ -65,20 +65,20 @@ function engineFor(system: ClauseSystem): Parameters {
 function run(z3: Z3, system: ClauseSystem, parameters: Parameters, context: EngineContext): Promise<Reply> {
   const { budget } = context;
   const commands = parameterCommands({ ...engineFor(system), ...seedParameters(context.seed), ...parameters });
-  return withSpacerSlot(z3, commands, async ({ session }): Promise<Reply> => {
+  return withSpacerSlot(z3, commands, async ({ connection }): Promise<Reply> => {
     const encoding = new Encoding();
     const script = encoding.spacerScript(system, budget);
-    await prepare(session, commands, context);
+    await prepare(connection, commands, context);
     const began = budget.monitor.now();
-    const verdict = await decide(session, script, "(check-sat)", budget);
+    const verdict = await decide(connection, script, "(check-sat)", budget);
     const seconds = (budget.monitor.now() - began) / 1000;
-    if (verdict === "unknown") return { verdict, reason: `spacer gave up: ${await reasonUnknown(session, budget)}` };
-    const witness = await session.ask(verdict === "sat" ? "(get-model)" : "(get-proof)", budget);
+    if (verdict === "unknown") return { verdict, reason: `spacer gave up: ${await reasonUnknown(connection, budget)}` };
+    const witness = await connection.ask(verdict === "sat" ? "(get-model)" : "(get-proof)", budget);
     const model = verdict === "sat" && readDefinitions(witness, system, encoding, budget);
     if (model) return { verdict: "sat", model, seconds };
     const claims = verdict === "unsat" && readRefutation(witness, encoding, budget);
     if (claims) return { verdict: "unsat", claims, seconds, bytes: witness.length };
-    throw session.reject(witness);
+    throw connection.reject(witness);
   });
 }
 

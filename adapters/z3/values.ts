@@ -3,11 +3,12 @@ import { unique } from "../../src/base/collections.ts";
 import { GaveUp, InputError } from "../../src/base/errors.ts";
 import { elaborateSort, elaborateTerm, type Scope } from "../../src/formats/smtlib/elaborate.ts";
 import { headOf, parseSExprs, showSExpr, type SExpr } from "../../src/formats/smtlib/sexpr.ts";
-import { bool, toReal } from "../../src/terms/build.ts";
-import type { Assignment, Value } from "../../src/terms/evaluate.ts";
-import { BOOL, INT, REAL, arraySort, isBasic, type Sort } from "../../src/terms/sort.ts";
+import { bool } from "../../src/terms/build.ts";
+import type { Assignment } from "../../src/terms/evaluate.ts";
+import { BOOL, arraySort } from "../../src/terms/sort.ts";
 import { FALSE, node, theorySymbol, variable, type Term, type Variable } from "../../src/terms/term.ts";
 import { freeVariables, substitute, subterms } from "../../src/terms/walk.ts";
+import { asValue } from "../../src/reasoning/values.ts";
 import { excerpt } from "../process/ending.ts";
 import type { Encoding } from "./encoding.ts";
 
@@ -55,12 +56,6 @@ export function readClosedTerm(expr: SExpr, encoding: Encoding, scope?: Scope): 
       elaborateTerm(body, encoding.signature, { get: each => (each === index.data ? index : scope?.get(each)) }),
     );
   });
-}
-
-export function asValue(term: Term | undefined, sort: Sort): Value | undefined {
-  const sorted = term?.sort === INT && sort === REAL ? toReal(term) : term;
-  if (sorted?.sort !== sort) return undefined;
-  return sorted.op === "bool" || sorted.op === "number" ? sorted.data : isBasic(sort) ? undefined : sorted;
 }
 
 /** Reads the reply to `get-value`. Throws GaveUp. */

@@ -1,5 +1,5 @@
 // One system through every engine and construction. A witness outranks Spacer's verdict, which is sometimes wrong.
-import { withContext } from "../../src/api/context.ts";
+import { withContext } from "../../src/runtime/context.ts";
 import { solve } from "../../src/api/solve.ts";
 import { OutOfBudget } from "../../src/base/budget.ts";
 import { readProblem } from "../../src/formats/read.ts";
@@ -9,8 +9,9 @@ import { readWitness } from "../../src/formats/witness/read.ts";
 import type { Derivation } from "../../src/horn/derivation.ts";
 import { listSteps } from "../../src/horn/listing.ts";
 import type { Problem } from "../../src/horn/system.ts";
-import { type Settings, type Technique, TECHNIQUES } from "../../src/solve/options.ts";
-import type { Result } from "../../src/solve/result.ts";
+import { type Settings, type Technique } from "../../src/portfolio/options.ts";
+import { TECHNIQUES } from "../../src/portfolio/tables.ts";
+import type { Result } from "../../src/portfolio/result.ts";
 import { checkModel, checkSteps } from "../../src/witness/check.ts";
 import type { Random } from "../../test/support/random-system.ts";
 import type { Oracle, Reply } from "./oracle.ts";

@@ -1,4 +1,4 @@
-import type { Settings } from "../../src/solve/options.ts";
+import type { Settings } from "../../src/portfolio/options.ts";
 
 /** One input, with what is needed to replay it. Without settings it is only read. */
 export interface Trial {

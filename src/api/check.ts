@@ -6,12 +6,12 @@ import type { Derivation } from "../horn/derivation.ts";
 import { listSteps } from "../horn/listing.ts";
 import type { Model } from "../horn/model.ts";
 import type { Problem } from "../horn/system.ts";
-import type { SolveOptions } from "../solve/options.ts";
+import type { SolveOptions } from "../portfolio/options.ts";
 import { checkModel, checkSteps, type Check } from "../witness/check.ts";
 import { checkDefinitions } from "../witness/model.ts";
 import { printObligations } from "../witness/obligations.ts";
 import { checkShape } from "../witness/steps.ts";
-import { withContext } from "./context.ts";
+import { withContext } from "../runtime/context.ts";
 
 export type { Check, Fault } from "../witness/check.ts";
 export type CheckOptions = Pick<SolveOptions, "z3" | "timeout" | "signal">;

@@ -1,30 +1,30 @@
 // Questions about dimension, each put to the solver as a query on the instrumented clauses. Only checked answers count.
-import { invariantsOf } from "../analysis/invariants.ts";
+import { invariantsOf } from "../engines/analysis/invariants.ts";
 import { OutOfBudget } from "../base/budget.ts";
 import { abortReason } from "../base/endings.ts";
 import { GaveUp, InputError, UsageError } from "../base/errors.ts";
-import { boundedBy, forbid } from "../dimension/bound.ts";
-import { dimensionParameter, instrument, type Instrumented } from "../dimension/instrument.ts";
-import { problemOf } from "../dimension/problem.ts";
-import { relationsOf } from "../dimension/relations.ts";
-import { dimensionCeilings } from "../dimension/shape.ts";
-import { argumentNames, printStatement, readStatement } from "../dimension/statement.ts";
-import { solveStep } from "../engine/step.ts";
+import { boundedBy, forbid } from "../engines/dimension/bound.ts";
+import { dimensionParameter, instrument, type Instrumented } from "../stages/dimension/instrument.ts";
+import { problemOf } from "../stages/dimension/problem.ts";
+import { relationsOf } from "../engines/dimension/relations.ts";
+import { dimensionCeilings } from "../stages/dimension/shape.ts";
+import { argumentNames, printStatement, readStatement } from "../stages/dimension/statement.ts";
+import { solveStep } from "../reasoning/step.ts";
 import { signatureOf } from "../formats/smtlib/signature.ts";
 import { dimensionOf, type Derivation, type Step } from "../horn/derivation.ts";
 import type { Model } from "../horn/model.ts";
 import { GOAL, isQuery, type Problem } from "../horn/system.ts";
-import { Forward } from "../search/forward.ts";
-import { runMethod } from "../search/method.ts";
+import { Forward } from "../engines/search/forward.ts";
+import { runSearch } from "../engines/search/incremental.ts";
 import { within, type Context } from "../smt/solver.ts";
-import { validate, type SolveOptions } from "../solve/options.ts";
-import type { Result } from "../solve/result.ts";
+import { validate, type SolveOptions } from "../portfolio/options.ts";
+import type { Result } from "../portfolio/result.ts";
 import { not } from "../terms/build.ts";
 import type { Rational } from "../terms/rational.ts";
 import type { Predicate, Term } from "../terms/term.ts";
 import { freeVariables, substitute } from "../terms/walk.ts";
 import { checkDerivation, checkModel } from "../witness/check.ts";
-import { withContext } from "./context.ts";
+import { withContext } from "../runtime/context.ts";
 import { solve } from "./solve.ts";
 
 export interface DimensionOptions extends Omit<SolveOptions, "hints"> {
@@ -185,7 +185,7 @@ async function sample(
   const anything = problemOf(boundedBy(stage, -1, targets));
   const forward = new Forward(anything, 0, SAMPLED_FACTS);
   await within(context, { steps: SAMPLING_STEPS, seconds: context.budget.secondsLeft / 2 }, part =>
-    runMethod(forward, part),
+    runSearch(forward, part),
   );
   const height = (step: Step): number => Math.min(enough, Number((step.fact.at(-1) as Rational).num));
   const steps = targets.flatMap(target => forward.facts.of(target));

@@ -3,12 +3,12 @@ import { usableCores, usableMegabytes } from "../../adapters/process/resources.t
 import { locateZ3 } from "../../adapters/z3/locate.ts";
 import { UsageError } from "../base/errors.ts";
 import type { Problem } from "../horn/system.ts";
-import { featuresOf } from "../solve/features.ts";
-import { validate, type SolveOptions } from "../solve/options.ts";
-import { runPortfolio } from "../solve/portfolio.ts";
-import type { Result } from "../solve/result.ts";
-import { ThreadHost } from "./host.ts";
-import { closePool } from "./pool.ts";
+import { featuresOf } from "../horn/features.ts";
+import { validate, type SolveOptions } from "../portfolio/options.ts";
+import { runPortfolio } from "../portfolio/portfolio.ts";
+import type { Result } from "../portfolio/result.ts";
+import { ThreadHost } from "../runtime/host.ts";
+import { closePool } from "../runtime/pool.ts";
 
 /** Without `--memory` we stop short of what the machine or the container would kill us for. */
 const DEFAULT_MEMORY_PART = 0.85;

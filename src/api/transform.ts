@@ -2,13 +2,13 @@
 import { Budget } from "../base/budget.ts";
 import { UsageError } from "../base/errors.ts";
 import type { SizeLimits } from "../base/limits.ts";
-import { atMost } from "../dimension/at-most.ts";
-import { upperPart, type Method } from "../dimension/decomposition.ts";
-import { instrument } from "../dimension/instrument.ts";
-import { linearize } from "../dimension/linearize.ts";
-import { trim } from "../engine/trim.ts";
+import { atMost } from "../stages/dimension/at-most.ts";
+import { upperPart, type Construction } from "../stages/dimension/decomposition.ts";
+import { instrument } from "../stages/dimension/instrument.ts";
+import { linearize } from "../stages/dimension/linearize.ts";
+import { trim } from "../stages/trim.ts";
 import type { ClauseSystem } from "../horn/system.ts";
-import { simplify } from "../simplify/simplify.ts";
+import { simplify } from "../stages/simplify/simplify.ts";
 
 /** The steps run in this order. At most one of `atMost`, `moreThan` and `linearize` may be given. */
 export interface TransformOptions {
@@ -18,7 +18,7 @@ export interface TransformOptions {
   readonly compact?: boolean;
   readonly moreThan?: number;
   /** For `moreThan`. Default: `direct`. */
-  readonly via?: Method;
+  readonly via?: Construction;
   readonly linearize?: number;
   /** Drops what takes no part in deriving the query. Default: for `atMost` and `moreThan` only. */
   readonly trim?: boolean;

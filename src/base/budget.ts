@@ -20,6 +20,8 @@ export interface Monitor {
   now(): number;
   /** The reason to stop, if there is one. It may block while the work is paused. */
   interruption(): string | undefined;
+  /** For work that shares its thread: settles when it is this work's turn. */
+  turn?(): Promise<void>;
 }
 
 const UNWATCHED: Monitor = { now: () => performance.now(), interruption: () => undefined };
@@ -102,8 +104,9 @@ export class Budget {
     });
   }
 
-  /** Now and then gives the event loop a turn, so that signals and messages arrive during long work. */
+  /** Now and then gives the event loop a turn, so that signals and messages arrive, and engines that share the thread run. */
   async breathe(): Promise<void> {
+    await this.monitor.turn?.();
     if (performance.now() - lastBreath > BREATH_MS) {
       await new Promise(resolve => setImmediate(resolve));
       lastBreath = performance.now();

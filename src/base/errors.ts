@@ -47,3 +47,6 @@ export async function unlessGivenUp<T>(work: Promise<T>): Promise<T | undefined>
     throw error;
   }
 }
+
+/** A way back found that the witness of a transformed system stands for none of the old one. Its verdict never stands. */
+export class Spurious extends GaveUp {}

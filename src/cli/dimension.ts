@@ -5,7 +5,7 @@ import { VERSION } from "../base/package.ts";
 import { Names } from "../formats/smtlib/names.ts";
 import { printDerivation, printFact, printModel } from "../formats/witness/print.ts";
 import { dimensionOf } from "../horn/derivation.ts";
-import type { Progress } from "../solve/options.ts";
+import type { Progress } from "../portfolio/options.ts";
 import { addInputOptions, addSolveOptions, loadProblem, settingsOf, type SolveFlags } from "./options.ts";
 import { note, oneLine, writeError, writeOut } from "./stdio.ts";
 import { TIMEOUT, Watch } from "./watch.ts";

@@ -5,7 +5,7 @@ import { printFact } from "../formats/witness/print.ts";
 import { nodeDimension, stepsOf, type Derivation, type Step } from "../horn/derivation.ts";
 import { parametersOf, type Model } from "../horn/model.ts";
 import type { Problem } from "../horn/system.ts";
-import type { PartReport, Result } from "../solve/result.ts";
+import type { PartReport, Result } from "../portfolio/result.ts";
 import { TRUE } from "../terms/term.ts";
 import { conjuncts } from "../terms/walk.ts";
 

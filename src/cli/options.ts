@@ -5,7 +5,8 @@ import { DEFAULT_LIMITS, type SizeLimits } from "../base/limits.ts";
 import type { Problem } from "../horn/system.ts";
 import { readInput } from "../formats/input.ts";
 import { FORMATS, readProblem, type Format } from "../formats/read.ts";
-import { DECOMPOSITIONS, ENGINES, TECHNIQUES, type Settings, type Technique } from "../solve/options.ts";
+import { DECOMPOSITIONS, ENGINE_CHOICES, type Settings } from "../portfolio/options.ts";
+import { LANE_NAMES, TECHNIQUES } from "../portfolio/tables.ts";
 
 export interface InputFlags {
   readonly format?: Format;
@@ -39,11 +40,20 @@ export function positive(text: string): number {
   return Number(text);
 }
 
-function techniques(text: string, earlier: readonly Technique[] = []): Technique[] {
-  const names = text.split(",").map(name => name.trim());
-  if (!names.every(name => Object.hasOwn(TECHNIQUES, name)))
-    throw new InvalidArgumentError(`The techniques are ${Object.keys(TECHNIQUES).join(", ")}.`);
-  return [...earlier, ...(names as Technique[])];
+/** Reads a list with commas, which may be given several times. */
+function namesFrom(kind: string, known: readonly string[]): (text: string, earlier?: readonly string[]) => string[] {
+  return (text, earlier = []) => {
+    const names = text.split(",").map(name => name.trim());
+    if (!names.every(name => known.includes(name)))
+      throw new InvalidArgumentError(`The ${kind} are ${known.join(", ")}.`);
+    return [...earlier, ...names];
+  };
+}
+
+function techniqueHelp(): string {
+  const width = Math.max(...Object.keys(TECHNIQUES).map(name => name.length));
+  const lines = Object.entries(TECHNIQUES).map(([name, about]) => `  ${name.padEnd(width)}  ${about}`);
+  return `\nTechniques, for --disable:\n${lines.join("\n")}`;
 }
 
 function parameter(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
@@ -67,7 +77,11 @@ export function addInputOptions(command: Command): Command {
 
 export function addSolveOptions(command: Command): Command {
   return command
-    .addOption(new Option("--engine <engine>", "polyhedra never uses Spacer (default: portfolio)").choices(ENGINES))
+    .addOption(
+      new Option("--engine <engine>", "polyhedra, or native, never uses Spacer (default: portfolio)").choices(
+        ENGINE_CHOICES,
+      ),
+    )
     .addOption(
       new Option(
         "--decompose <how>",
@@ -88,7 +102,13 @@ export function addSolveOptions(command: Command): Command {
       "race another Horn solver too; may be repeated",
       (text: string, earlier: string[] = []) => [...earlier, text],
     )
-    .option("--disable <techniques>", `switch off some of: ${Object.keys(TECHNIQUES).join(", ")}`, techniques)
+    .option(
+      "--disable <techniques>",
+      "switch off some of the techniques below",
+      namesFrom("techniques", Object.keys(TECHNIQUES)),
+    )
+    .option("--lanes <lanes>", `run only some of: ${LANE_NAMES.join(", ")}`, namesFrom("lanes", LANE_NAMES))
+    .addHelpText("after", techniqueHelp)
     .option("--dump <folder>", "write the clauses that each lane is given")
     .option("--verbose", "report progress on standard error");
 }
@@ -115,6 +135,7 @@ export function settingsOf(flags: SolveFlags): Settings {
     requireCertificate,
     certificateTimeout,
     disable,
+    lanes,
     dump,
   } = flags;
   return {
@@ -129,6 +150,7 @@ export function settingsOf(flags: SolveFlags): Settings {
     requireCertificate,
     certificateTimeout,
     disable,
+    lanes,
     dump,
     parameters: flags.parameter,
     engineCommands: flags.engineCommand,

@@ -2,9 +2,9 @@
 import type { InputError } from "../base/errors.ts";
 import { VERSION } from "../base/package.ts";
 import type { Question } from "../formats/smtlib/script.ts";
-import type { Result, Verdict } from "../solve/result.ts";
+import type { Result, Verdict } from "../portfolio/result.ts";
 
-export interface Answer {
+export interface Reply {
   readonly question: Question;
   readonly result: Result;
 }
@@ -13,6 +13,8 @@ export function unknownResult(reason: string, seconds = 0): Result {
   return {
     verdict: "unknown",
     engine: null,
+    method: null,
+    checkedBy: null,
     decomposition: null,
     dimension: null,
     certified: false,
@@ -24,22 +26,24 @@ export function unknownResult(reason: string, seconds = 0): Result {
 }
 
 /** A `query` is `sat` when it is reachable, which is when its clauses are `unsat`. */
-export function verdictOf({ question, result: { verdict } }: Answer): Verdict {
+export function verdictOf({ question, result: { verdict } }: Reply): Verdict {
   return !question.fixedpoint || verdict === "unknown" ? verdict : verdict === "sat" ? "unsat" : "sat";
 }
 
-export async function witnessOf({ question, result }: Answer): Promise<string | undefined> {
+export async function witnessOf({ question, result }: Reply): Promise<string | undefined> {
   const { printDerivation, printModel } = await import("../formats/witness/print.ts");
   if (result.verdict === "sat") return result.model && printModel(question, result.model);
   return result.verdict === "unsat" ? result.derivation && printDerivation(question, result.derivation) : undefined;
 }
 
-export async function jsonOf(answer: Answer): Promise<string> {
+export async function jsonOf(answer: Reply): Promise<string> {
   const { engine, decomposition, dimension, certified, reason, seconds, certifySeconds, parts } = answer.result;
   return JSON.stringify({
     version: VERSION,
     verdict: verdictOf(answer),
     engine,
+    method: answer.result.method,
+    checkedBy: answer.result.checkedBy,
     decomposition,
     dimension,
     certified,
@@ -61,7 +65,7 @@ export function jsonOfError({ detail, position }: InputError): string {
 }
 
 /** In the layout of z3's `-st`. */
-export function statisticsOf(answer: Answer | undefined): string {
+export function statisticsOf(answer: Reply | undefined): string {
   const rows: [string, string | number][] = [
     ["clauses", answer?.question.clauses.length ?? 0],
     ["predicates", answer?.question.predicates.length ?? 0],

@@ -6,10 +6,10 @@ import { VERSION } from "../base/package.ts";
 import { Lexer, excerpt, type Source } from "../formats/smtlib/lexer.ts";
 import { Script, isPassive, type Command, type Question } from "../formats/smtlib/script.ts";
 import { failAt, isSymbol, positionOf, quoteString, showSExpr, type SExpr } from "../formats/smtlib/sexpr.ts";
-import type { Result } from "../solve/result.ts";
+import type { Result } from "../portfolio/result.ts";
 import { forgetTerms } from "../terms/term.ts";
 import type { Parameters } from "./parameters.ts";
-import { jsonOf, jsonOfError, statisticsOf, unknownResult, verdictOf, witnessOf, type Answer } from "./report.ts";
+import { jsonOf, jsonOfError, statisticsOf, unknownResult, verdictOf, witnessOf, type Reply } from "./report.ts";
 import { errorResponse, note } from "./stdio.ts";
 import { TIMEOUT, type Watch } from "./watch.ts";
 
@@ -53,8 +53,8 @@ export class Session {
   private fault: InputError | undefined;
   private errors = 0;
   /** The answer to the problem as it now stands. */
-  private answer: Answer | undefined;
-  private latest: Answer | undefined;
+  private answer: Reply | undefined;
+  private latest: Reply | undefined;
 
   constructor(private readonly world: Surroundings) {
     this.script = new Script({ limits: world.limits, budget: world.watch.budget });
@@ -133,7 +133,7 @@ export class Session {
     if (this.questions % QUESTIONS_BETWEEN_SWEEPS === 0) forgetTerms();
   }
 
-  private async report(answer: Answer, attributes: readonly SExpr[] = []): Promise<void> {
+  private async report(answer: Reply, attributes: readonly SExpr[] = []): Promise<void> {
     const { flags, parameters, say, watch } = this.world;
     const { question, result } = answer;
     const verdict = verdictOf(answer);

@@ -3,8 +3,8 @@ import { transform, validateTransform, type TransformOptions } from "../api/tran
 import type { Budget } from "../base/budget.ts";
 import { cached } from "../base/collections.ts";
 import { TooLarge, UsageError } from "../base/errors.ts";
-import { automatonDot, predicateGraphDot } from "../dimension/dot.ts";
-import { withOneQuery } from "../dimension/problem.ts";
+import { automatonDot, predicateGraphDot } from "../stages/dimension/dot.ts";
+import { withOneQuery } from "../stages/dimension/problem.ts";
 import { printClp } from "../formats/clp/print.ts";
 import { refuseOverwrite, writeWhole } from "../formats/output.ts";
 import { FORMATS, type Format } from "../formats/read.ts";

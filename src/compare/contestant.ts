@@ -1,4 +1,4 @@
-import type { Outcome, SolverRecord } from "./records.ts";
+import type { RunStatus, SolverRecord } from "./records.ts";
 import type { Invocation, Measurement, RunLimits } from "./runner.ts";
 
 export type Launch = (file: string, limits: RunLimits) => Omit<Invocation, "keepBytes">;
@@ -31,7 +31,7 @@ export function launchOf(words: readonly string[]): Launch {
 }
 
 export interface Reply {
-  readonly outcome: Outcome;
+  readonly outcome: RunStatus;
   readonly detail: string | null;
   /** What follows the verdict. */
   readonly rest: string;
@@ -47,7 +47,7 @@ export function lastLine(text: string): string | null {
 
 /** The first response counts. A verdict after an error is none: z3 goes on without the clause that it could not read. */
 export function replyOf({ exceeded, exitCode, stdout, stderr }: Measurement): Reply {
-  const failure = (outcome: Outcome, detail: string | null): Reply => ({ outcome, detail, rest: "" });
+  const failure = (outcome: RunStatus, detail: string | null): Reply => ({ outcome, detail, rest: "" });
   if (exceeded) return failure(exceeded === "time" ? "timeout" : "memout", null);
   const response = RESPONSE.exec(stdout);
   const verdict = response?.[1];

@@ -2,10 +2,10 @@
 import type { RunLimits } from "./runner.ts";
 
 export const OUTCOMES = ["sat", "unsat", "unknown", "timeout", "memout", "error"] as const;
-export type Outcome = (typeof OUTCOMES)[number];
-export type Answer = "sat" | "unsat";
+export type RunStatus = (typeof OUTCOMES)[number];
+export type Decision = "sat" | "unsat";
 /** `error` marks input that a solver must refuse. */
-export type Expected = Answer | "error";
+export type Expected = Decision | "error";
 
 export interface SolverRecord {
   readonly name: string;
@@ -26,7 +26,7 @@ export interface RunRecord {
   readonly solver: string;
   /** Of the problem's bytes, so that a result is never credited to an edited file. */
   readonly sha256: string;
-  readonly outcome: Outcome;
+  readonly outcome: RunStatus;
   /** What the solver said when it gave no answer. */
   readonly detail: string | null;
   readonly wall: number;
@@ -40,7 +40,7 @@ export const ARBITER = "(arbiter)";
 /** What became of one solver's witness for its answer. */
 export interface Evidence {
   readonly solver: string;
-  readonly answer: Answer;
+  readonly answer: Decision;
   readonly status: "valid" | "invalid" | "unknown" | "missing";
   readonly reason: string | null;
   /** The saved witness, from the output folder. */
@@ -50,7 +50,7 @@ export interface Evidence {
 export interface Settlement {
   readonly task: string;
   /** The answer that a valid witness proves. */
-  readonly proved: Answer | null;
+  readonly proved: Decision | null;
   readonly evidence: readonly Evidence[];
 }
 
@@ -69,6 +69,6 @@ export interface Header {
   readonly started: string;
 }
 
-export function isAnswer(outcome: string | null | undefined): outcome is Answer {
+export function isAnswer(outcome: string | null | undefined): outcome is Decision {
   return outcome === "sat" || outcome === "unsat";
 }

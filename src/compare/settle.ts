@@ -4,11 +4,11 @@ import { dirname, join } from "node:path";
 import { type Bench, LONG_OUTPUT_BYTES, relaxed } from "./bench.ts";
 import { type Contestant, lastLine, type Launch, type Reply, replyOf } from "./contestant.ts";
 import { digest, textOf } from "./prepare.ts";
-import { type Answer, ARBITER, type Evidence, isAnswer, type Settlement } from "./records.ts";
+import { type Decision, ARBITER, type Evidence, isAnswer, type Settlement } from "./records.ts";
 
 export interface Claim {
   readonly contestant: Contestant;
-  readonly answer: Answer;
+  readonly answer: Decision;
 }
 
 export interface Dispute {
@@ -43,7 +43,7 @@ export async function settle({ task, file, claims }: Dispute, folder: string, be
   const limits = relaxed(bench.limits);
   const text = (await textOf(file)) ?? "";
   const questions = [...text.matchAll(QUESTION)].filter(match => match[1] ?? match[2]);
-  const missing = (solver: string, answer: Answer, reason: string | null): Evidence => ({
+  const missing = (solver: string, answer: Decision, reason: string | null): Evidence => ({
     solver,
     answer,
     status: "missing",
@@ -67,7 +67,7 @@ export async function settle({ task, file, claims }: Dispute, folder: string, be
   const ask = async (launch: Launch, problem: string): Promise<Reply> =>
     replyOf(await run({ ...launch(problem, limits), keepBytes: LONG_OUTPUT_BYTES }, limits, signal));
 
-  const examine = async (solver: string, answer: Answer, { outcome, rest }: Reply): Promise<Evidence> => {
+  const examine = async (solver: string, answer: Decision, { outcome, rest }: Reply): Promise<Evidence> => {
     if (outcome !== answer) return missing(solver, answer, `the second run ended in ${outcome}`);
     const witness = rest.trim();
     if (witness === "" || witness.startsWith("(error")) return missing(solver, answer, null);

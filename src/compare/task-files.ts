@@ -5,7 +5,7 @@ import { globSync } from "tinyglobby";
 import { parse } from "yaml";
 import { InputError, messageOf } from "../base/errors.ts";
 import { readLines } from "./expectations.ts";
-import type { Answer } from "./records.ts";
+import type { Decision } from "./records.ts";
 
 /** As in BenchExec, only `*`, `?` and `[…]` are special. A file's own name always means that file. */
 function expand(pattern: string, folder: string): string[] {
@@ -28,7 +28,7 @@ export function readSet(path: string): string[] {
 
 export interface Definition {
   readonly file: string;
-  readonly expected: Answer | null;
+  readonly expected: Decision | null;
 }
 
 interface Property {
@@ -37,7 +37,7 @@ interface Property {
 }
 
 /** In CHC-COMP the property is check-sat.prp, and it holds when the clauses are satisfiable. */
-function expectationOf(properties: unknown): Answer | null {
+function expectationOf(properties: unknown): Decision | null {
   const list = Array.isArray(properties) ? (properties as (Property | null)[]) : [];
   const property =
     list.length === 1 ? list[0] : list.find(each => basename(String(each?.property_file)) === "check-sat.prp");

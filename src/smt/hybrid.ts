@@ -3,7 +3,7 @@
 import type { Budget } from "../base/budget.ts";
 import type { Term } from "../terms/term.ts";
 import { nativeSolver } from "./native/solver.ts";
-import type { Outcome, Solver } from "./solver.ts";
+import type { SatResult, Solver } from "./solver.ts";
 
 export interface HybridOptions {
   /** What starting the external solver costs, in steps. The native one gets that much more until it has started. */
@@ -66,8 +66,8 @@ class HybridSolver implements Solver {
     this.told = [0];
   }
 
-  async check(assumptions: readonly Term[], budget: Budget): Promise<Outcome> {
-    let first: Outcome | undefined;
+  async check(assumptions: readonly Term[], budget: Budget): Promise<SatResult> {
+    let first: SatResult | undefined;
     if (this.rest > 0) {
       this.rest--;
     } else {
@@ -86,7 +86,7 @@ class HybridSolver implements Solver {
     return last.status === "unknown" ? second : last;
   }
 
-  private async tryNative(assumptions: readonly Term[], budget: Budget): Promise<Outcome | undefined> {
+  private async tryNative(assumptions: readonly Term[], budget: Budget): Promise<SatResult | undefined> {
     const steps = this.allowance + (this.external ? 0 : this.startupSteps) - this.interrupted;
     const before = budget.stepsUsed;
     try {

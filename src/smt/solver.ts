@@ -2,7 +2,7 @@ import type { Budget, Limits } from "../base/budget.ts";
 import type { Assignment } from "../terms/evaluate.ts";
 import type { Term } from "../terms/term.ts";
 
-export type Outcome =
+export type SatResult =
   /** The model has a value for each free variable of the assertions and assumptions. */
   | { readonly status: "sat"; readonly model: Assignment }
   /** The core is a subset of the assumptions that is unsatisfiable with the assertions. */
@@ -18,7 +18,7 @@ export interface Solver {
   push(): void;
   pop(): void;
   /** Assumptions are any formulas. Throws OutOfBudget when `budget` ends, and the solver stays usable. */
-  check(assumptions: readonly Term[], budget: Budget): Promise<Outcome>;
+  check(assumptions: readonly Term[], budget: Budget): Promise<SatResult>;
   /** Frees what the solver holds. Call it in a `finally`. */
   close(): void;
 }
@@ -40,7 +40,7 @@ export async function withSolver<T>(context: Context, work: (solver: Solver) => 
 }
 
 /** One query on a solver of its own. */
-export function satisfy(formula: Term, context: Context): Promise<Outcome> {
+export function satisfy(formula: Term, context: Context): Promise<SatResult> {
   return withSolver(context, solver => {
     solver.assert(formula);
     return solver.check([], context.budget);

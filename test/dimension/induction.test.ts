@@ -1,13 +1,13 @@
 import test from "ava";
-import { nativeEngine } from "../../src/analysis/engine.ts";
-import { byBound } from "../../src/dimension/bound.ts";
-import { generalize } from "../../src/dimension/generalize.ts";
-import { byInduction, inductiveGeneralization } from "../../src/dimension/induction.ts";
-import { instrument } from "../../src/dimension/instrument.ts";
-import { relationsOf } from "../../src/dimension/relations.ts";
-import { printStatement } from "../../src/dimension/statement.ts";
-import { unknown } from "../../src/engine/engine.ts";
-import { provesQueries } from "../../src/engine/houdini.ts";
+import { engineNamed } from "../support/tables.ts";
+import { byBound } from "../../src/engines/dimension/bound.ts";
+import { generalize } from "../../src/engines/dimension/generalize.ts";
+import { byInduction, inductiveGeneralization } from "../../src/engines/dimension/induction.ts";
+import { instrument } from "../../src/stages/dimension/instrument.ts";
+import { relationsOf } from "../../src/engines/dimension/relations.ts";
+import { printStatement } from "../../src/stages/dimension/statement.ts";
+import { unknown } from "../../src/engines/engine.ts";
+import { provesQueries } from "../../src/reasoning/houdini.ts";
 import { parameter } from "../../src/horn/model.ts";
 import { eq, int, le } from "../../src/terms/build.ts";
 import { INT } from "../../src/terms/sort.ts";
@@ -17,7 +17,7 @@ import { context } from "../support/context.ts";
 
 const [x, k] = [parameter(0, INT), parameter(1, INT)];
 const unary = { name: "p", sorts: [INT, INT] };
-const native = nativeEngine(["analysis", "search"]);
+const native = { name: "native", solve: (system, given) => engineNamed("native", clp`p.`).solve(system, given) };
 const patient = { seconds: 60 };
 const mc91 = query =>
   clp`mc91(N,X) :- N>100, X=N-10.  mc91(N,X) :- N=<100, mc91(N+11,Y), mc91(Y,X).  false :- N=<101, mc91(N,X), ${query}.`;

@@ -1,7 +1,7 @@
 import test from "ava";
 import fc from "fast-check";
-import { instrument, isDimensionOf } from "../../src/dimension/instrument.ts";
-import { problemOf, withOneQuery } from "../../src/dimension/problem.ts";
+import { instrument, isDimensionOf } from "../../src/stages/dimension/instrument.ts";
+import { problemOf, withOneQuery } from "../../src/stages/dimension/problem.ts";
 import { printClp } from "../../src/formats/clp/print.ts";
 import { parametersOf } from "../../src/horn/model.ts";
 import { GOAL, isQuery } from "../../src/horn/system.ts";

@@ -1,6 +1,6 @@
 import test from "ava";
 import { GaveUp } from "../../src/base/errors.ts";
-import { removeTraces } from "../../src/dimension/remove-traces.ts";
+import { removeTraces } from "../../src/stages/dimension/remove-traces.ts";
 import { GOAL } from "../../src/horn/system.ts";
 import { checkModel } from "../../src/witness/check.ts";
 import { clp } from "../support/clp.ts";

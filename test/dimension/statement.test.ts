@@ -1,6 +1,6 @@
 import test from "ava";
 import { InputError } from "../../src/base/errors.ts";
-import { argumentNames, printStatement, readStatement } from "../../src/dimension/statement.ts";
+import { argumentNames, printStatement, readStatement } from "../../src/stages/dimension/statement.ts";
 import { Signature } from "../../src/formats/smtlib/signature.ts";
 import { BOOL, INT, REAL } from "../../src/terms/sort.ts";
 

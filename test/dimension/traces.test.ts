@@ -1,11 +1,11 @@
 import test from "ava";
 import { TooLarge } from "../../src/base/errors.ts";
 import { Budget, OutOfBudget } from "../../src/base/budget.ts";
-import { atMost } from "../../src/dimension/at-most.ts";
-import { lowerPart, upperPart } from "../../src/dimension/decomposition.ts";
-import { moreThanByDifference } from "../../src/dimension/more-than-difference.ts";
-import { moreThanDirect } from "../../src/dimension/more-than-direct.ts";
-import { dimensionCeilings, leastDimensions } from "../../src/dimension/shape.ts";
+import { atMost } from "../../src/stages/dimension/at-most.ts";
+import { lowerPart, upperPart } from "../../src/stages/dimension/decomposition.ts";
+import { moreThanByDifference } from "../../src/stages/dimension/more-than-difference.ts";
+import { moreThanDirect } from "../../src/stages/dimension/more-than-direct.ts";
+import { dimensionCeilings, leastDimensions } from "../../src/stages/dimension/shape.ts";
 import { printClp } from "../../src/formats/clp/print.ts";
 import { GOAL } from "../../src/horn/system.ts";
 import { clp } from "../support/clp.ts";

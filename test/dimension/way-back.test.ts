@@ -1,7 +1,7 @@
 import test from "ava";
-import { atMost } from "../../src/dimension/at-most.ts";
-import { candidateModel, combineModels, lowerPart, upperPart } from "../../src/dimension/decomposition.ts";
-import { linearize } from "../../src/dimension/linearize.ts";
+import { atMost } from "../../src/stages/dimension/at-most.ts";
+import { candidateModel, combineModels, lowerPart, upperPart } from "../../src/stages/dimension/decomposition.ts";
+import { linearize } from "../../src/stages/dimension/linearize.ts";
 import { TooLarge } from "../../src/base/errors.ts";
 import { dimensionOf } from "../../src/horn/derivation.ts";
 import { GOAL, isLinear } from "../../src/horn/system.ts";

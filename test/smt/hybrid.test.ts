@@ -2,17 +2,17 @@ import test from "ava";
 import { Budget, OutOfBudget } from "../../src/base/budget.ts";
 import { range } from "../../src/base/collections.ts";
 import { hybridSolver } from "../../src/smt/hybrid.ts";
-import type { Outcome, Solver } from "../../src/smt/solver.ts";
+import type { SatResult, Solver } from "../../src/smt/solver.ts";
 import { and, eq, int, lt, not, or } from "../../src/terms/build.ts";
 import { BOOL, INT, arraySort } from "../../src/terms/sort.ts";
 import { node, theorySymbol, variable, type Term } from "../../src/terms/term.ts";
 
 const x = variable("x", INT);
 const foreign = eq(node("theory", INT, [variable("a", arraySort(INT, INT)), x], theorySymbol("select")), x);
-const REFUTED: Outcome = { status: "unsat", core: [] };
+const REFUTED: SatResult = { status: "unsat", core: [] };
 
 /** An external solver that gives one answer, and notes the scopes that it had at each query. */
-function recorder(answer: Outcome) {
+function recorder(answer: SatResult) {
   const log = { started: 0, closed: 0, queries: [] as Term[][][] };
   const start = (): Solver => {
     const scopes: Term[][] = [[]];

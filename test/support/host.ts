@@ -1,7 +1,7 @@
-import type { Job, Notice, Outcome } from "../../src/solve/job.ts";
+import type { Job, Notice, Outcome } from "../../src/portfolio/job.ts";
 
 export function jobNamed(name: string): Job {
-  return { name, method: { engine: "polyhedra", methods: [] }, target: { kind: "whole" }, simplify: false };
+  return { name, lane: name, stages: [], engine: {}, family: "polyhedra", target: { kind: "whole" } };
 }
 
 interface Script {

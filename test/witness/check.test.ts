@@ -7,7 +7,7 @@ import { stepsOf } from "../../src/horn/derivation.ts";
 import { listSteps } from "../../src/horn/listing.ts";
 import { parametersOf } from "../../src/horn/model.ts";
 import { variablesOf } from "../../src/horn/system.ts";
-import { search } from "../../src/search/search.ts";
+import { search } from "../support/tables.ts";
 import { within } from "../../src/smt/solver.ts";
 import { and, eq, int, lt, quantify } from "../../src/terms/build.ts";
 import { equalValues } from "../../src/terms/evaluate.ts";

@@ -2,12 +2,12 @@
 // Runs the analysis and the counterexample search on each problem for so many steps, and saves their queries as traces.
 import { mkdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { invariantsOf } from "../../../src/analysis/invariants.ts";
+import { invariantsOf } from "../../../src/engines/analysis/invariants.ts";
 import { Budget, OutOfBudget } from "../../../src/base/budget.ts";
 import { GaveUp } from "../../../src/base/errors.ts";
 import { readSmtlib } from "../../../src/formats/smtlib/read.ts";
-import { search } from "../../../src/search/search.ts";
-import { simplify } from "../../../src/simplify/simplify.ts";
+import { search } from "../../../src/engines/search/engines.ts";
+import { simplify } from "../../../src/stages/simplify/simplify.ts";
 import { nativeSolver } from "../../../src/smt/native/solver.ts";
 import { forgetTerms } from "../../../src/terms/term.ts";
 import { recording, writeTrace, type Command } from "./trace.ts";

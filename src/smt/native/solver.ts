@@ -4,9 +4,9 @@ import { evaluator } from "../../terms/evaluate.ts";
 import { anyValue } from "../../terms/inhabitant.ts";
 import type { Term } from "../../terms/term.ts";
 import { freeVariables, subterms } from "../../terms/walk.ts";
-import type { Outcome, Solver } from "../solver.ts";
+import type { SatResult, Solver } from "../solver.ts";
 import { instances, isNonLinear } from "./products.ts";
-import { Session } from "./session.ts";
+import { Instance } from "./instance.ts";
 
 const MOST_REFINEMENTS = 8;
 const BEYOND_LINEAR = "the formula is beyond quantifier-free linear arithmetic";
@@ -22,7 +22,7 @@ export function nativeSolver(): Solver {
 class NativeSolver implements Solver {
   /** The assertions of each scope. They are encoded when a query comes, which has a budget. */
   private scopes: Term[][] = [[]];
-  private session: Session | undefined;
+  private instance: Instance | undefined;
 
   assert(formula: Term): void {
     this.scopes[this.scopes.length - 1].push(formula);
@@ -35,35 +35,35 @@ class NativeSolver implements Solver {
   pop(): void {
     if (this.scopes.length === 1) throw new Error("pop without push");
     this.scopes.pop();
-    this.session?.keep(this.scopes.length);
+    this.instance?.keep(this.scopes.length);
   }
 
   close(): void {
     this.scopes = [[]];
-    this.session = undefined;
+    this.instance = undefined;
   }
 
-  async check(assumptions: readonly Term[], budget: Budget): Promise<Outcome> {
+  async check(assumptions: readonly Term[], budget: Budget): Promise<SatResult> {
     try {
       return this.decide(assumptions, budget);
     } catch (error) {
-      // A session that ran out of budget goes on where it stopped.
-      if (!(error instanceof OutOfBudget)) this.session = undefined;
+      // A instance that ran out of budget goes on where it stopped.
+      if (!(error instanceof OutOfBudget)) this.instance = undefined;
       if (error instanceof GaveUp) return { status: "unknown", reason: error.message };
       throw error;
     }
   }
 
-  private decide(assumptions: readonly Term[], budget: Budget): Outcome {
+  private decide(assumptions: readonly Term[], budget: Budget): SatResult {
     const first = this.checkLinear(assumptions, budget);
-    if (first.status !== "sat" || this.session!.encoder.isExact) return first;
+    if (first.status !== "sat" || this.instance!.encoder.isExact) return first;
 
     const formulas = this.scopes.flat().concat(assumptions);
     const parts = subterms(formulas);
     const variables = freeVariables(formulas);
     const products = parts.filter(isNonLinear);
     const lemmas = new Set<Term>();
-    let outcome: Outcome = first;
+    let outcome: SatResult = first;
     for (let round = 0; outcome.status === "sat"; round++) {
       budget.tick(parts.length);
       const model = new Map(outcome.model);
@@ -81,17 +81,17 @@ class NativeSolver implements Solver {
   }
 
   /** Reads each term beyond linear arithmetic as a variable. */
-  private checkLinear(assumptions: readonly Term[], budget: Budget): Outcome {
+  private checkLinear(assumptions: readonly Term[], budget: Budget): SatResult {
     budget.tick();
-    if (!this.session || this.session.isCluttered) this.session = new Session(budget);
-    const { session } = this;
-    const assumed = session.load(this.scopes, assumptions, budget);
-    const result = session.solve(assumed, budget);
+    if (!this.instance || this.instance.isCluttered) this.instance = new Instance(budget);
+    const { instance } = this;
+    const assumed = instance.load(this.scopes, assumptions, budget);
+    const result = instance.solve(assumed, budget);
     if (result.status === "unsat") {
       const failed = new Set(result.failed);
       return { status: "unsat", core: assumptions.filter((_, i) => failed.delete(assumed[i])) };
     }
-    const model = session.encoder.model();
+    const model = instance.encoder.model();
     budget.tick(model.size >> 3);
     return { status: "sat", model };
   }

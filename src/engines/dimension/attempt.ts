@@ -1,0 +1,36 @@
+import { GaveUp } from "../../base/errors.ts";
+import { unknown, type Answer, type Engine, type EngineContext } from "../engine.ts";
+import type { ClauseSystem } from "../../horn/system.ts";
+import { within } from "../../smt/solver.ts";
+import type { Levels, Part } from "../../stages/dimension/levels.ts";
+
+/** Runs an engine on a derived system, whose invariants mean nothing to the other lanes. */
+export async function attempt(
+  engine: Engine,
+  system: ClauseSystem,
+  context: EngineContext,
+  seconds?: number,
+): Promise<Answer> {
+  if (system.clauses.length === 0) return { verdict: "sat", model: new Map() };
+  try {
+    const apart = { ...context, publish: () => {}, hints: () => [] };
+    return (await within(apart, { seconds }, part => engine.solve(system, part))) ?? unknown("timeout");
+  } catch (error) {
+    if (error instanceof GaveUp) return unknown(error.message);
+    throw error;
+  }
+}
+
+/** The levels of a safe part, or else the answer for the whole. */
+export async function attemptPart(
+  engine: Engine,
+  part: Part,
+  context: EngineContext,
+  seconds?: number,
+): Promise<{ levels: Levels } | Answer> {
+  const answer = await attempt(engine, part.system, context, seconds);
+  if (answer.verdict === "sat" && answer.model) return { levels: await part.levelsBack(answer.model, context) };
+  if (answer.verdict === "unsat" && answer.derivation)
+    return { verdict: "unsat", derivation: await part.derivationBack(answer.derivation, context) };
+  return unknown(answer.reason ?? "a part was decided without a witness");
+}

@@ -1,0 +1,50 @@
+import type { Derivation } from "../horn/derivation.ts";
+import type { Model } from "../horn/model.ts";
+import type { ClauseSystem } from "../horn/system.ts";
+import type { Context } from "../smt/solver.ts";
+import type { Transformed } from "../stages/stage.ts";
+
+/** A verdict comes with its witness, or with the reason why that is missing. */
+export type Answer =
+  | { readonly verdict: "sat"; readonly model?: Model; readonly reason?: string }
+  | { readonly verdict: "unsat"; readonly derivation?: Derivation; readonly reason?: string }
+  | { readonly verdict: "unknown"; readonly reason: string };
+
+export interface EngineContext extends Context {
+  readonly seed: number;
+  /** Progress, for `--verbose`. */
+  readonly log: (message: string) => void;
+  /** Says what has been ruled out so far, such as "no counterexample up to depth 12", for the reason of an `unknown`. */
+  readonly achieved?: (message: string) => void;
+  /** Says that no counterexample has at most this dimension and depth. Either may be Infinity. */
+  readonly ruledOut?: (dimension: number, depth: number) => void;
+  /** The names given to `--disable`. */
+  readonly disabled?: ReadonlySet<string>;
+  /** Offers invariants of the system being solved: formulas that hold of every derivable fact. */
+  readonly publish: (invariants: Model) => void;
+  /** Candidate invariants that have arrived so far, for the system being solved. They may be wrong. */
+  readonly hints: () => readonly Model[];
+}
+
+/** `solve` may throw OutOfBudget or GaveUp, which both mean `unknown`. Its witness is checked, never trusted. */
+export interface Engine {
+  readonly name: string;
+  /** Whether it has anything to try on the system; by default it has. Must be quick. */
+  applies?(system: ClauseSystem): boolean;
+  solve(system: ClauseSystem, context: EngineContext): Promise<Answer>;
+}
+
+export function unknown(reason: string): Answer {
+  return { verdict: "unknown", reason };
+}
+
+/** An answer about the new system as one about the old, for a transformation that preserves both verdicts. */
+export async function answerBack(stage: Transformed, answer: Answer, context: Context): Promise<Answer> {
+  if (answer.verdict === "sat" && answer.model) {
+    return { ...answer, model: await stage.modelBack(answer.model, context) };
+  }
+  if (answer.verdict === "unsat" && answer.derivation) {
+    return { ...answer, derivation: await stage.derivationBack(answer.derivation, context) };
+  }
+  return answer;
+}

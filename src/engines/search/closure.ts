@@ -1,0 +1,252 @@
+// The derivable facts as a growing union of cubes. Each cube is the projection of one use of a clause on cubes that
+// are there already, so every fact in it has a derivation, and accelerated loops add a whole phase at once. If the
+// union stops growing it is the least model; if a query meets it, the cubes lead back to a counterexample.
+import { cached } from "../../base/collections.ts";
+import { GaveUp } from "../../base/errors.ts";
+import { unknown, type Answer, type EngineContext } from "../engine.ts";
+import type { Transformed } from "../../stages/stage.ts";
+import type { Step } from "../../horn/derivation.ts";
+import { instantiate, parametersOf } from "../../horn/model.ts";
+import { clausesByBody, isLinear, isQuery, type Clause, type ClauseSystem } from "../../horn/system.ts";
+import { satisfy, type Context, type Solver } from "../../smt/solver.ts";
+import { and, not, or } from "../../terms/build.ts";
+import { completingEvaluator, type Assignment, type Value } from "../../terms/evaluate.ts";
+import type { Predicate, Term } from "../../terms/term.ts";
+import { copyClause, newPlace, stepOf, valueIn, type Copy, type Place } from "./copy.ts";
+import { expanded } from "./counterexample.ts";
+import { patternKey } from "./facts.ts";
+import { runSearch, type IncrementalSearch } from "./incremental.ts";
+import { canProject, cubeOf } from "./projection.ts";
+import { reverse } from "./reverse.ts";
+import { LONGEST_CYCLE, MOST_RETURNS, Shortcuts, sameLocation } from "./shortcuts.ts";
+import { matching } from "./stepper.ts";
+
+const MOST_CUBES = 600;
+
+/** Facts that `rule` derives from the facts of `premises`. */
+interface Cube {
+  readonly formula: Term;
+  readonly rule: Rule;
+  readonly premises: readonly Cube[];
+  /** The step that the cube was projected from, without its premises. */
+  readonly example: Step;
+  /** The derivations of its facts that have been made. */
+  readonly steps: Map<string, Step>;
+}
+
+/** A clause from the places of its body to the parameters of its head's predicate. */
+interface Rule {
+  readonly copy: Copy;
+  readonly body: readonly Place[];
+  readonly solver: Solver;
+  /** How many cubes of the head's predicate the solver excludes. */
+  excluded: number;
+}
+
+/** A clause to apply with a certain cube at one position of its body, until that gives nothing new. */
+interface Task {
+  readonly clause: Clause;
+  readonly position: number;
+  readonly cube?: Cube;
+}
+
+export class Closure implements IncrementalSearch {
+  readonly name = "forward closure";
+  ended: string | undefined;
+  private readonly users: Map<Predicate, Clause[]>;
+  private readonly rules = new Map<Clause, Rule>();
+  private readonly cubes = new Map<Predicate, Cube[]>();
+  private readonly shortcuts = new Shortcuts();
+  private readonly tasks: Set<Task>;
+  /** Queries and accelerated loops go first: the second cover what plain steps would add one at a time. */
+  private readonly urgent = new Set<Task>();
+  private count = 0;
+
+  constructor(
+    private readonly system: ClauseSystem,
+    private readonly outer: Context,
+  ) {
+    this.users = clausesByBody(system);
+    this.tasks = new Set(
+      system.clauses.filter(clause => clause.body.length === 0).map(clause => ({ clause, position: 0 })),
+    );
+  }
+
+  async advance(context: Context): Promise<Answer | undefined> {
+    const queue = this.urgent.size > 0 ? this.urgent : this.tasks;
+    const [task] = queue;
+    if (!task)
+      return {
+        verdict: "sat",
+        model: new Map(this.system.predicates.map(each => [each, or(this.cubesOf(each).map(cube => cube.formula))])),
+      };
+    const { clause } = task;
+    const rule = this.ruleOf(clause);
+    const known = this.cubesOf(clause.head.predicate);
+    while (rule.excluded < known.length) rule.solver.assert(not(known[rule.excluded++].formula));
+    const choices = rule.body.map((place, i) => (i === task.position ? [task.cube!] : this.cubesOf(place.predicate)));
+    const placed = choices.map((cubes, i) => cubes.map(cube => instantiate(cube.formula, rule.body[i])));
+    context.budget.tick(10 * placed.flat().length + 1);
+    const outcome = await rule.solver.check(placed.map(or), context.budget);
+    if (outcome.status === "unknown") return void (this.ended = outcome.reason);
+    if (outcome.status === "unsat") return void queue.delete(task);
+
+    const { model } = outcome;
+    const evaluate = completingEvaluator(model);
+    const chosen = placed.map(formulas => formulas.findIndex(formula => evaluate(formula)));
+    const premises = chosen.map((index, i) => choices[i][index]);
+    if (isQuery(clause))
+      return expanded(
+        await this.stepFrom(rule, premises, model, Infinity, this.outer),
+        this.shortcuts,
+        this.outer.budget,
+      );
+    const formula = and(
+      cubeOf(
+        and([rule.copy.formula, ...chosen.map((index, i) => placed[i][index])]),
+        clause.head.predicate,
+        model,
+        context.budget,
+      ),
+    );
+    const cube: Cube = { formula, rule, premises, example: stepOf(rule.copy, model, []), steps: new Map() };
+    known.push(cube);
+    // The task goes to the back, so that one with endless cases starves no other.
+    queue.delete(task);
+    queue.add(task);
+    for (const user of this.users.get(clause.head.predicate) ?? []) this.schedule(user, cube);
+    if (++this.count > MOST_CUBES) this.ended = "the derivable facts have too many cases";
+
+    const length = this.shortcuts.isFull || this.shortcuts.countOf(clause) ? 0 : cycleLength(cube);
+    const shortcut =
+      length > 0 && (await this.shortcuts.learn(await this.stepFrom(rule, premises, model, length, context), context));
+    if (!shortcut) return undefined;
+    cached(this.users, clause.head.predicate, (): Clause[] => []).unshift(shortcut.clause);
+    for (const each of known) this.schedule(shortcut.clause, each);
+    return undefined;
+  }
+
+  close(): void {
+    for (const { solver } of this.rules.values()) solver.close();
+    this.rules.clear();
+  }
+
+  private cubesOf(predicate: Predicate): Cube[] {
+    return cached(this.cubes, predicate, () => []);
+  }
+
+  private schedule(clause: Clause, cube: Cube): void {
+    const queue = isQuery(clause) || this.shortcuts.countOf(clause) ? this.urgent : this.tasks;
+    clause.body.forEach(
+      (atom, position) =>
+        atom.predicate === cube.rule.copy.clause.head.predicate && queue.add({ clause, position, cube }),
+    );
+  }
+
+  private ruleOf(clause: Clause): Rule {
+    return cached(this.rules, clause, () => {
+      const body = clause.body.map(atom => newPlace(atom.predicate));
+      const copy = copyClause(
+        clause,
+        parametersOf(clause.head.predicate),
+        body.map(place => place.args),
+      );
+      const solver = this.outer.solver();
+      solver.assert(copy.formula);
+      return { copy, body, solver, excluded: 0 };
+    });
+  }
+
+  /** The model's use of the rule, with its premises derived `depth` levels down. Below that, steps are bare facts. */
+  private async stepFrom(
+    rule: Rule,
+    cubes: readonly Cube[],
+    model: Assignment,
+    depth: number,
+    context: Context,
+  ): Promise<Step> {
+    const premises: Step[] = [];
+    for (const [i, cube] of cubes.entries()) {
+      premises.push(
+        await this.derive(
+          cube,
+          rule.body[i].args.map(arg => valueIn(model, arg)),
+          cubes.length > 1 && depth < Infinity ? 0 : depth - 1,
+          context,
+        ),
+      );
+    }
+    return stepOf(rule.copy, model, premises);
+  }
+
+  private async derive(cube: Cube, fact: readonly Value[], depth: number, context: Context): Promise<Step> {
+    const { rule, premises, steps } = cube;
+    if (depth <= 0) return { clause: rule.copy.clause, fact, premises: [], values: new Map() };
+    const key = patternKey(fact);
+    if (steps.has(key)) return steps.get(key)!;
+    const inCubes = premises.map((premise, i) => instantiate(premise.formula, rule.body[i]));
+    const outcome = await satisfy(and([rule.copy.formula, matching(rule.copy.head, fact), ...inCubes]), context);
+    if (outcome.status !== "sat") throw new GaveUp("a fact of a cube could not be derived");
+    const step = await this.stepFrom(rule, premises, outcome.model, depth, context);
+    if (depth === Infinity) steps.set(key, step);
+    return step;
+  }
+}
+
+/** How far back the linear steps that led to the cube were last at its location, for the first few times that they were. */
+function cycleLength(last: Cube): number {
+  let longest = 0;
+  for (
+    let cube = last, length = 1, returns = 0;
+    cube.premises.length === 1 && length <= LONGEST_CYCLE && returns < MOST_RETURNS;
+    length++
+  ) {
+    [cube] = cube.premises;
+    if (sameLocation(cube.example, last.example)) [longest, returns] = [length, returns + 1];
+  }
+  return longest;
+}
+
+/** The closure of a linear system from its queries backwards. Its complement is the greatest model. */
+export class BackwardClosure implements IncrementalSearch {
+  readonly name = "backward closure";
+  private readonly reversed: Transformed;
+  private readonly closure: Closure;
+
+  constructor(
+    system: ClauseSystem,
+    private readonly outer: Context,
+  ) {
+    this.reversed = reverse(system);
+    this.closure = new Closure(this.reversed.system, outer);
+  }
+
+  get ended(): string | undefined {
+    return this.closure.ended;
+  }
+
+  async advance(context: Context): Promise<Answer | undefined> {
+    const answer = await this.closure.advance(context);
+    if (answer?.verdict === "sat")
+      return { ...answer, model: await this.reversed.modelBack(answer.model!, this.outer) };
+    if (answer?.verdict !== "unsat" || !answer.derivation) return answer;
+    return { ...answer, derivation: await this.reversed.derivationBack(answer.derivation, this.outer) };
+  }
+
+  close(): void {
+    this.closure.close();
+  }
+}
+
+export async function backwardClosure(system: ClauseSystem, context: EngineContext): Promise<Answer> {
+  const applies = isLinear(system) && canProject(system);
+  return applies
+    ? runSearch(new BackwardClosure(system, context), context)
+    : unknown("backward closure needs linear clauses over linear arithmetic");
+}
+
+export async function forwardClosure(system: ClauseSystem, context: EngineContext): Promise<Answer> {
+  return canProject(system)
+    ? runSearch(new Closure(system, context), context)
+    : unknown("forward closure needs linear arithmetic");
+}

@@ -1,0 +1,80 @@
+// Several engines as one. They take turns on one thread, and each sees the invariants that the others publish.
+import { GaveUp } from "../base/errors.ts";
+import type { Model } from "../horn/model.ts";
+import type { ClauseSystem } from "../horn/system.ts";
+import { unknown, type Answer, type Engine, type EngineContext } from "./engine.ts";
+import { interleave } from "./interleave.ts";
+
+export interface Member {
+  readonly engine: Engine;
+  readonly weight: number;
+  /** It cannot find a model, so it stops once there is known to be no counterexample. */
+  readonly refutesOnly?: boolean;
+}
+
+export function team(members: readonly Member[]): Engine {
+  const applicable = (system: ClauseSystem): Member[] =>
+    members.filter(({ engine }) => engine.applies?.(system) ?? true);
+  return {
+    name: members.map(({ engine }) => engine.name).join("+"),
+    applies: system => applicable(system).length > 0,
+    solve: (system, context) => solveTogether(applicable(system), system, context),
+  };
+}
+
+async function solveTogether(members: readonly Member[], system: ClauseSystem, outer: EngineContext): Promise<Answer> {
+  /** For each bound on dimension, the depth up to which no counterexample exists. */
+  const depths = new Map<number, number>();
+  const hints: Model[] = [];
+  let received = 0;
+  const context: EngineContext = {
+    ...outer,
+    publish(invariants) {
+      hints.push(invariants);
+      outer.publish(invariants);
+    },
+    // In order of arrival, since an engine remembers how many it has seen.
+    hints() {
+      const fresh = outer.hints().slice(received);
+      received += fresh.length;
+      hints.push(...fresh);
+      return hints;
+    },
+    ruledOut(dimension, depth) {
+      if (depth <= (depths.get(dimension) ?? 0)) return;
+      depths.set(dimension, depth);
+      outer.achieved?.(describeDepths(depths)!);
+    },
+  };
+  let reason = "no engine applies";
+  const tasks = members.map(({ engine, weight, refutesOnly }) => ({
+    name: engine.name,
+    share: weight,
+    wanted: () => !refutesOnly || depths.get(Infinity) !== Infinity,
+    async run(own: EngineContext): Promise<Answer | undefined> {
+      const answer = await engine.solve(system, own).catch((error: unknown) => {
+        if (error instanceof GaveUp) return unknown(error.message);
+        throw error;
+      });
+      if (answer.verdict !== "unknown") return answer;
+      reason = answer.reason;
+      if (members.length > 1) outer.log(`${engine.name} stops: ${reason}`);
+      return undefined;
+    },
+  }));
+  const alone = tasks.length === 1;
+  const answer = await (alone ? tasks[0].run(context) : interleave(tasks, context));
+  return answer ?? unknown(describeDepths(depths) ?? reason);
+}
+
+/** Such as "no counterexample up to dimension 2, depth 14". Undefined while nothing is ruled out. */
+function describeDepths(depths: ReadonlyMap<number, number>): string | undefined {
+  const known = [...depths].sort(([a], [b]) => (a < b ? -1 : 1));
+  const best = known.filter(([, depth], i) => known.slice(i + 1).every(([, other]) => other < depth));
+  const phrases = best.map(([dimension, depth]) =>
+    [dimension < Infinity && `dimension ${dimension}`, depth < Infinity && `depth ${depth}`].filter(Boolean).join(", "),
+  );
+  if (phrases.length === 0) return undefined;
+  if (phrases[0] === "") return "no counterexample exists, but no model was found";
+  return `no counterexample up to ${phrases.join(", nor up to ")}`;
+}

@@ -1,0 +1,65 @@
+// What stages, engines and the schedule may ask of a system.
+import { cached } from "../base/collections.ts";
+import { isBasic, type Sort } from "../terms/sort.ts";
+import { isLinearOperator } from "../terms/theory.ts";
+import { isQuantifier, subterms } from "../terms/walk.ts";
+import { isLinear, termsOf, type ClauseSystem } from "./system.ts";
+
+export interface Features {
+  /** No body has two atoms. */
+  readonly linear: boolean;
+  /** Every argument is Int, Real or Bool. */
+  readonly arithmetic: boolean;
+  /** So is every term, and every operator belongs to quantifier-free linear arithmetic. */
+  readonly linearArithmetic: boolean;
+  readonly quantifiers: boolean;
+  /** Whether such a sort occurs anywhere, also inside another. */
+  readonly reals: boolean;
+  readonly arrays: boolean;
+  readonly bitVectors: boolean;
+  readonly datatypes: boolean;
+  /** Distinct subterms and clauses. */
+  readonly size: number;
+  /** Small enough to be worked on by the calling thread without delaying its signals and timers. */
+  readonly small: boolean;
+}
+
+const MOST_CLAUSES_IF_SMALL = 2000;
+const MOST_TERMS_IF_SMALL = 100_000;
+
+const known = new WeakMap<ClauseSystem, Features>();
+
+/** The given sorts, and all that they are made of. */
+export function sortsWithin(roots: Iterable<Sort>): Set<Sort> {
+  const sorts = new Set(roots);
+  for (const sort of sorts) {
+    if (sort.kind === "Array") sorts.add(sort.index).add(sort.element);
+    if (sort.kind !== "Datatype") continue;
+    for (const { fields } of sort.constructors) for (const field of fields) sorts.add(field.sort);
+  }
+  return sorts;
+}
+
+/** Worked out once for each system. */
+export function featuresOf(system: ClauseSystem): Features {
+  return cached(known, system, () => {
+    const terms = subterms(system.clauses.flatMap(termsOf));
+    const size = terms.length + system.clauses.length;
+    const sorts = new Set(system.predicates.flatMap(predicate => predicate.sorts));
+    const arithmetic = [...sorts].every(isBasic);
+    for (const term of terms) sorts.add(term.sort);
+    const kinds = new Set([...sortsWithin(sorts)].map(sort => sort.kind));
+    return {
+      size,
+      linear: isLinear(system),
+      arithmetic,
+      linearArithmetic: arithmetic && terms.every(isLinearOperator),
+      quantifiers: terms.some(isQuantifier),
+      reals: kinds.has("Real"),
+      arrays: kinds.has("Array"),
+      bitVectors: kinds.has("BitVec"),
+      datatypes: kinds.has("Datatype"),
+      small: system.clauses.length <= MOST_CLAUSES_IF_SMALL && size <= MOST_TERMS_IF_SMALL,
+    };
+  });
+}

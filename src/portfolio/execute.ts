@@ -1,0 +1,241 @@
+// Carries out one job, on whichever thread.
+import { OutOfBudget, type Budget } from "../base/budget.ts";
+import { GaveUp, Spurious, messageOf } from "../base/errors.ts";
+import { unknown, type Answer, type Engine, type EngineContext } from "../engines/engine.ts";
+import { interleave } from "../engines/interleave.ts";
+import { conjoinModels, type Model } from "../horn/model.ts";
+import { isLinear, type ClauseSystem, type Problem } from "../horn/system.ts";
+import { inductivePart, provesQueries } from "../reasoning/houdini.ts";
+import { within, type Context } from "../smt/solver.ts";
+import { strengthen } from "../stages/strengthen.ts";
+import { TRUE } from "../terms/term.ts";
+import { certify } from "./certify.ts";
+import {
+  INAPPLICABLE,
+  isDecisive,
+  keyOf,
+  undecided,
+  type Invariants,
+  type Job,
+  type Notice,
+  type Outcome,
+  type SharedPrefix,
+  type Target,
+} from "./job.ts";
+import type { Settings } from "./options.ts";
+import { combineParts, solvePart } from "./parts.ts";
+import { Pipeline } from "./pipeline.ts";
+import type { Prefixes } from "./prefixes.ts";
+import type { Selection } from "./selection.ts";
+import type { Codec, ModelTable } from "./transfer.ts";
+
+/** What a thread has for its jobs on one problem. */
+export interface Environment {
+  readonly problem: Problem;
+  readonly settings: Settings;
+  readonly selection: Selection;
+  readonly prefixes: Prefixes;
+  /** The user's, over the problem's predicates. */
+  readonly hints?: Model;
+  codec(): Codec;
+  readonly solver: Context["solver"];
+  /** `onVerdict` is called if the engine knows its verdict before it has the witness. */
+  engine(job: Job, onVerdict?: (verdict: "sat" | "unsat") => void): Engine;
+  dump(name: string, system: ClauseSystem): void;
+}
+
+export interface Channel {
+  notify(notice: Notice): void;
+  /** All the invariants that other jobs have sent so far. */
+  received(): readonly Invariants[];
+}
+
+/** And one more for each thousand clauses. */
+const CERTIFICATE_SECONDS = 10;
+
+/** Never throws. */
+export async function execute(job: Job, environment: Environment, budget: Budget, channel: Channel): Promise<Outcome> {
+  const context: EngineContext = {
+    budget,
+    solver: environment.solver,
+    seed: environment.settings.seed ?? 0,
+    disabled: environment.selection.disabled,
+    log: message => channel.notify({ kind: "log", message }),
+    publish: () => undefined,
+    hints: () => [],
+  };
+  try {
+    return await run(job, environment, context, channel);
+  } catch (error) {
+    return error instanceof OutOfBudget ? undecided(error.message) : failure(error, channel);
+  }
+}
+
+function failure(error: unknown, channel: Channel): Outcome {
+  if (error instanceof GaveUp) return undecided(error.message);
+  const trace = error instanceof Error ? error.stack : undefined;
+  channel.notify({ kind: "warning", message: `failed: ${messageOf(error)}` });
+  if (trace && process.env.STRAHLER_DEBUG) channel.notify({ kind: "warning", message: trace });
+  return undecided(`failed: ${messageOf(error)}`);
+}
+
+async function run(job: Job, environment: Environment, context: EngineContext, channel: Channel): Promise<Outcome> {
+  if (job.target.kind === "turns") return takeTurns(job.target, environment, context, channel);
+  const share = (prefix: SharedPrefix): void => channel.notify({ kind: "prefix", prefix });
+  const pipeline = await environment.prefixes.pipelineOf(job, context, share);
+  if (!pipeline || (job.nonLinear && isLinear(pipeline.system))) return INAPPLICABLE;
+  return new Execution(job, environment, pipeline, context, channel).run();
+}
+
+async function takeTurns(
+  { jobs }: Extract<Target, { kind: "turns" }>,
+  environment: Environment,
+  context: EngineContext,
+  outer: Channel,
+): Promise<Outcome> {
+  const published = [...outer.received()];
+  const channel: Channel = {
+    notify: notice => (notice.kind === "invariants" ? void published.push(notice) : outer.notify(notice)),
+    received: () => published,
+  };
+  const reasons = new Set<string>();
+  const tasks = jobs.map(({ job, share }) => ({
+    name: job.name,
+    share,
+    async run(own: EngineContext): Promise<Outcome | undefined> {
+      const outcome = await run(job, environment, own, channel).catch((error: unknown) => {
+        if (error instanceof OutOfBudget) throw error;
+        return failure(error, channel);
+      });
+      if (isDecisive(outcome)) return { ...outcome, method: job.lane };
+      if (outcome.refuted) channel.notify({ kind: "warning", message: `${job.name} dropped, since ${outcome.reason}` });
+      if (!outcome.inapplicable) reasons.add(outcome.reason!);
+      return undefined;
+    },
+  }));
+  return (await interleave(tasks, context)) ?? undecided([...reasons].join("; ") || "no engine applies");
+}
+
+/** One job on the system that its stages gave. */
+export class Execution {
+  private readonly hints: Model[] = [];
+  private readonly own = new Set<ModelTable>();
+  private received = 0;
+  /** From then on the time goes into the witness. */
+  private verdictAt: number | undefined;
+
+  constructor(
+    readonly job: Job,
+    readonly environment: Environment,
+    readonly pipeline: Pipeline,
+    readonly context: EngineContext,
+    private readonly channel: Channel,
+  ) {}
+
+  run(): Promise<Outcome> {
+    const { target } = this.job;
+    if (target.kind === "hints") return this.tryHints();
+    if (target.kind === "combination") return combineParts(target, this);
+    return target.kind === "atMost" || target.kind === "moreThan" ? solvePart(target, this) : this.solveWhole();
+  }
+
+  unpack(tables: readonly ModelTable[]): Model[] {
+    return tables.map(table => this.environment.codec().unpackModel(this.pipeline.system, table));
+  }
+
+  pack(model: Model): ModelTable {
+    return this.environment.codec().packModel(this.pipeline.system, model);
+  }
+
+  /** A job that is limited by steps must repeat, and the user's own engines get the problem as it is. */
+  private get cooperates(): boolean {
+    const { steps, stages } = this.job;
+    const { disabled } = this.environment.selection;
+    return steps === undefined && !disabled.has("cooperation") && (stages.length > 0 || disabled.has("simplify"));
+  }
+
+  publish(invariants: Model): void {
+    if (!this.cooperates || [...invariants.values()].every(formula => formula === TRUE)) return;
+    const table = this.pack(invariants);
+    this.own.add(table);
+    this.channel.notify({ kind: "invariants", key: keyOf(this.job.stages), table });
+  }
+
+  private readHints(): readonly Model[] {
+    const fresh = this.cooperates ? this.channel.received().slice(this.received) : [];
+    this.received += fresh.length;
+    const relevant = fresh.filter(({ key, table }) => key === keyOf(this.job.stages) && !this.own.has(table));
+    this.hints.push(...this.unpack(relevant.map(({ table }) => table)));
+    return this.hints;
+  }
+
+  async ask(engine: Engine, system: ClauseSystem, context: EngineContext): Promise<Answer> {
+    this.environment.dump(this.job.name, system);
+    const answer = await within(context, { steps: this.job.steps }, part => engine.solve(system, part));
+    return answer ?? unknown("out of steps");
+  }
+
+  private async solveWhole(): Promise<Outcome> {
+    const { job, environment } = this;
+    let { pipeline } = this;
+    const engine = environment.engine(job, verdict => pipeline.preserves(verdict) && this.announceVerdict());
+    if (engine.applies?.(pipeline.system) === false) return INAPPLICABLE;
+    if (environment.hints) this.hints.push(await pipeline.forward(environment.hints, this.context));
+    if (job.invariants) {
+      const checked = await inductivePart(
+        pipeline.system,
+        this.unpack(job.invariants).reduce(conjoinModels),
+        this.context,
+      );
+      pipeline = pipeline.with({ transformed: strengthen(pipeline.system, checked) });
+    }
+    let context: EngineContext = {
+      ...this.context,
+      publish: model => this.publish(model),
+      hints: () => this.readHints(),
+      // What holds of an under-approximation says nothing about the input.
+      achieved: message => pipeline.preserves("sat") && this.channel.notify({ kind: "achieved", message }),
+    };
+    for (;;) {
+      try {
+        return await this.conclude(await this.ask(engine, pipeline.system, context), pipeline);
+      } catch (error) {
+        if (!(error instanceof Spurious)) throw error;
+        const refined = await pipeline.refine(error, this.context);
+        if (!refined) return undecided(`its witness is spurious: ${error.message}`);
+        context.log(`refining, since ${error.message}`);
+        pipeline = refined;
+        // The refined system is this job's alone, so no invariants go in or out.
+        context = this.context;
+      }
+    }
+  }
+
+  /** On the problem as read, since simplification may drop what an earlier model speaks of. */
+  private async tryHints(): Promise<Outcome> {
+    const { problem, hints = new Map() } = this.environment;
+    const invariants = await inductivePart(problem, hints, this.context);
+    if (await provesQueries(problem, invariants, this.context)) {
+      return this.conclude({ verdict: "sat", model: invariants }, Pipeline.of(problem));
+    }
+    this.publish(await this.pipeline.forward(invariants, this.context));
+    return undecided("the hints do not exclude the query");
+  }
+
+  private announceVerdict(): number {
+    if (this.verdictAt === undefined) this.channel.notify({ kind: "verdict" });
+    return (this.verdictAt ??= this.context.budget.monitor.now());
+  }
+
+  /** From an answer on the pipeline's system to a checked one on the problem. Throws Spurious if a way back does. */
+  async conclude(answer: Answer, pipeline = this.pipeline): Promise<Outcome> {
+    if (answer.verdict === "unknown") return undecided(answer.reason);
+    const { problem, settings } = this.environment;
+    const { monitor } = this.context.budget;
+    const preserved = pipeline.preserves(answer.verdict);
+    const began = preserved ? this.announceVerdict() : monitor.now();
+    const seconds = settings.certificateTimeout ?? CERTIFICATE_SECONDS + Math.floor(problem.clauses.length / 1000);
+    const task = { problem, stage: pipeline.wayBack, preserved, seconds, trusted: this.job.family !== "spacer" };
+    return { ...(await certify(answer, task, this.context)), certifySeconds: (monitor.now() - began) / 1000 };
+  }
+}

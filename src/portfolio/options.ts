@@ -1,0 +1,87 @@
+import { UsageError } from "../base/errors.ts";
+import type { SizeLimits } from "../base/limits.ts";
+import type { Engine } from "../engines/engine.ts";
+import type { Model } from "../horn/model.ts";
+import { LANE_NAMES, TECHNIQUES } from "./tables.ts";
+
+/** `native` is another name for `polyhedra`. */
+export const ENGINE_CHOICES = ["portfolio", "polyhedra", "native", "spacer"] as const;
+export const DECOMPOSITIONS = ["auto", "direct", "fta", "off"] as const;
+
+/** A name that `--disable` takes: a key of TECHNIQUES. */
+export type Technique = string;
+
+/** The options that are plain data, and so can travel to a worker. */
+export interface Settings {
+  readonly engine?: (typeof ENGINE_CHOICES)[number];
+  readonly decompose?: (typeof DECOMPOSITIONS)[number];
+  readonly maxDimension?: number;
+  /** Seconds, for the whole call. */
+  readonly timeout?: number;
+  /** Megabytes resident, workers and children included. */
+  readonly memory?: number;
+  readonly jobs?: number;
+  /** A path, `wasm` or `none`. Default: STRAHLER_Z3, else `z3` on PATH, else `wasm`. */
+  readonly z3?: string;
+  readonly seed?: number;
+  /** Answer `unknown` rather than give a verdict whose witness was not checked. */
+  readonly requireCertificate?: boolean;
+  /** Seconds for taking one witness back to the input and checking it. */
+  readonly certificateTimeout?: number;
+  /** Z3 parameters such as `fp.spacer.global`. Those on the adapter's allow-list reach Spacer. */
+  readonly parameters?: Readonly<Record<string, string>>;
+  /** Command lines of other Horn solvers, each raced as a lane. */
+  readonly engineCommands?: readonly string[];
+  readonly disable?: readonly Technique[];
+  /** Run only these lanes of the table. */
+  readonly lanes?: readonly string[];
+  /** A folder that gets the clauses that each lane was given. */
+  readonly dump?: string;
+  readonly limits?: Partial<SizeLimits>;
+}
+
+export interface Progress {
+  readonly kind: "log" | "warning";
+  /** Since the call began. */
+  readonly seconds: number;
+  readonly lane?: string;
+  readonly message: string;
+}
+
+export interface SolveOptions extends Settings {
+  /** Candidate invariants over the problem's predicates. Wrong ones do no harm. */
+  readonly hints?: Model;
+  /** Further engines, each raced on the calling thread. Their witnesses are checked like any other. */
+  readonly engines?: readonly Engine[];
+  /** Aborting gives `unknown`, with the signal's reason if that is a string. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (event: Progress) => void;
+}
+
+/** The command line checks its own flags. This is for callers of the API, whose types may not have been checked. */
+export function validate(settings: Settings): void {
+  const demand = (name: keyof Settings, kind: string, holds: (value: never) => boolean): void => {
+    if (settings[name] !== undefined && !holds(settings[name] as never))
+      throw new UsageError(`${name} must be ${kind}`);
+  };
+  const whole =
+    (least: number) =>
+    (value: number): boolean =>
+      Number.isInteger(value) && value >= least;
+  demand("engine", `one of ${ENGINE_CHOICES.join(", ")}`, value => ENGINE_CHOICES.includes(value));
+  demand("decompose", `one of ${DECOMPOSITIONS.join(", ")}`, value => DECOMPOSITIONS.includes(value));
+  demand("jobs", "a whole number, at least 1", whole(1));
+  for (const name of ["maxDimension", "seed"] as const) demand(name, "a whole number, at least 0", whole(0));
+  for (const name of ["timeout", "memory", "certificateTimeout"] as const)
+    demand(name, "a number, at least 0", value => typeof value === "number" && value >= 0);
+  demand(
+    "disable",
+    `a list of ${Object.keys(TECHNIQUES).join(", ")}`,
+    (value: string[]) => Array.isArray(value) && value.every(name => Object.hasOwn(TECHNIQUES, name)),
+  );
+  demand(
+    "lanes",
+    `a list of ${LANE_NAMES.join(", ")}`,
+    (value: string[]) => Array.isArray(value) && value.every(name => LANE_NAMES.includes(name)),
+  );
+}

@@ -1,0 +1,64 @@
+// Runs the lanes on a host, within the limits of time and memory.
+import { LONGEST_TIMER_MS, abortReason, outOfMemory } from "../base/endings.ts";
+import { messageOf } from "../base/errors.ts";
+import type { Host } from "./job.ts";
+import { Lanes, type Circumstances } from "./lanes.ts";
+import type { SolveOptions } from "./options.ts";
+import { Race } from "./race.ts";
+import type { Result } from "./result.ts";
+import { Scheduler } from "./scheduler.ts";
+import { Selection } from "./selection.ts";
+import { TABLES } from "./tables.ts";
+import type { Rows } from "./row.ts";
+
+const MEMORY_POLL_MS = 150;
+/** What an ended lane held takes a moment to come free. */
+const POLLS_AFTER_EVICTION = 3;
+
+/** `began` is when the call did, on the clock of `performance.now()`. */
+export async function runPortfolio(
+  host: Host,
+  options: SolveOptions & { memory: number },
+  circumstances: Circumstances,
+  began: number,
+  tables: Rows = TABLES,
+): Promise<Result> {
+  const { timeout = Infinity, signal, memory } = options;
+  const race = new Race(
+    new Scheduler(host, circumstances.jobs),
+    options,
+    new Selection(tables, options, circumstances.z3 !== undefined),
+    began,
+  );
+  const deadline = began + timeout * 1000;
+  const abort = (): void => race.end(abortReason(signal!));
+  const timer =
+    deadline - performance.now() < LONGEST_TIMER_MS
+      ? setTimeout(() => race.end("timeout"), deadline - performance.now())
+      : undefined;
+  const watch = watchMemory(host, race, memory);
+  signal?.addEventListener("abort", abort);
+  if (signal?.aborted) abort();
+  new Lanes(race, circumstances).run().then(
+    () => race.end(performance.now() >= deadline ? "timeout" : undefined),
+    (error: unknown) => race.end(`failed: ${messageOf(error)}`),
+  );
+  await race.ended;
+  clearTimeout(timer);
+  clearInterval(watch);
+  signal?.removeEventListener("abort", abort);
+  return race.result();
+}
+
+/** Past the limit the largest lane goes, and the others go on. */
+function watchMemory(host: Host, race: Race, megabytes: number): NodeJS.Timeout {
+  const reason = outOfMemory(megabytes);
+  let rest = 0;
+  return setInterval(() => {
+    if (rest-- > 0 || host.megabytes() <= megabytes) return;
+    const lane = race.scheduler.evict(reason);
+    if (lane === undefined) race.end(reason);
+    else race.tell("warning", lane, reason);
+    rest = POLLS_AFTER_EVICTION;
+  }, MEMORY_POLL_MS);
+}

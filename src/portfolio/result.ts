@@ -1,0 +1,42 @@
+import type { Derivation } from "../horn/derivation.ts";
+import type { Model } from "../horn/model.ts";
+
+export type Verdict = "sat" | "unsat" | "unknown";
+
+/** One attempt: an engine on the whole problem or on a part of it. */
+export interface PartReport {
+  /** `P`, `P<=1` or `P>1`. */
+  readonly part: string;
+  /** The name that progress events and dumps give it. */
+  readonly lane: string;
+  readonly engine: string;
+  readonly decomposition: "direct" | "fta" | "off";
+  readonly dimension: number | null;
+  readonly verdict: Verdict;
+  readonly reason: string | null;
+  readonly seconds: number;
+}
+
+export interface Result {
+  readonly verdict: Verdict;
+  /** The engine that decided, or two joined by `+` when the parts fell to different ones. */
+  readonly engine: string | null;
+  /** The lane that decided. */
+  readonly method: string | null;
+  /** Who checked the witness, or null if it is not certified. */
+  readonly checkedBy: string | null;
+  readonly decomposition: "direct" | "fta" | "off" | null;
+  /** The k at which the decomposition decided. */
+  readonly dimension: number | null;
+  /** Whether the witness was checked against the input. */
+  readonly certified: boolean;
+  /** Why the verdict is `unknown`, or why it is not certified. */
+  readonly reason: string | null;
+  readonly seconds: number;
+  /** The part of `seconds` that went into the witness after the verdict was known: completing it, taking it back and checking it. */
+  readonly certifySeconds: number;
+  readonly parts: readonly PartReport[];
+  /** Over the problem's own predicates and clauses. An uncertified verdict may lack its witness. */
+  readonly model?: Model;
+  readonly derivation?: Derivation;
+}

@@ -1,0 +1,89 @@
+// The rows of the tables of engines and of lanes. A stage's row is the Stage itself.
+import type { Engine } from "../engines/engine.ts";
+import type { Features } from "../horn/features.ts";
+import type { ClauseSystem } from "../horn/system.ts";
+import type { Construction } from "../stages/dimension/decomposition.ts";
+import type { Stage } from "../stages/stage.ts";
+import type { Team } from "./job.ts";
+
+/** What an engine may be built from. */
+export interface Toolbox {
+  /** Rows of the table, less the disabled ones. */
+  engine(choice: string | Team): Engine;
+  /** All the native engines that have a weight, as one. Undefined under `--engine spacer`. */
+  readonly native: (() => Engine) | undefined;
+  /** Undefined without Z3, and under `--engine polyhedra`. */
+  readonly spacer: ((parameters?: Readonly<Record<string, string>>) => Engine) | undefined;
+}
+
+export interface EngineRow {
+  readonly name: string;
+  /** One line, for `--help`. */
+  readonly about: string;
+  /** What it solves with. `either` takes Spacer or the native engines, whichever the options allow. */
+  readonly uses: "native" | "spacer" | "either";
+  /** `--disable` of any of these removes it, as that of its own name does. */
+  readonly needs?: readonly string[];
+  /**
+   * Its weight among the native engines where they share one thread, as on a part. With a weight and no lane of its own,
+   * it runs in the lane `search`.
+   */
+  readonly weight?: number;
+  /** It never answers `sat`. */
+  readonly refutesOnly?: boolean;
+  applies(system: ClauseSystem): boolean;
+  make(toolbox: Toolbox): Engine;
+}
+
+export function nativeRow(
+  engine: Engine,
+  about: string,
+  more: Pick<EngineRow, "needs" | "weight" | "refutesOnly"> = {},
+): EngineRow {
+  return {
+    name: engine.name,
+    about,
+    uses: "native",
+    applies: system => engine.applies?.(system) ?? true,
+    make: () => engine,
+    ...more,
+  };
+}
+
+export function spacerRow(
+  name: string,
+  about: string,
+  parameters: Readonly<Record<string, string>>,
+  applies: EngineRow["applies"] = () => true,
+): EngineRow {
+  const needs = name === "spacer" ? [] : ["spacer", "configurations"];
+  return { name, about, uses: "spacer", needs, applies, make: toolbox => toolbox.spacer!(parameters) };
+}
+
+export interface Lane {
+  readonly name: string;
+  readonly stages: readonly string[];
+  /**
+   * An engine's name, or several that share the thread. `native` stands for all that have a weight, and `search` for
+   * those of them that have no lane of their own. A lane that splits has none: all allowed engines race on the parts.
+   */
+  readonly engine?: string | Team;
+  /** Decompose by dimension, in this way. The lane's name ends with it. */
+  readonly split?: Construction;
+  /** The engine gets the clauses strengthened by other lanes' invariants, and restarts when there are better ones. */
+  readonly strengthened?: boolean;
+  /** Its share of the time with 1 job, with 2 to 7, and with 8 or more. With 0 it does not run. */
+  readonly shares: readonly [number, number, number];
+  /** Milliseconds before it may start, with up to 7 jobs. An easy problem is over by then, and a start takes time from the others. */
+  readonly after: number;
+  /** `--disable` of any of these removes it. */
+  readonly needs?: readonly string[];
+  /** Asked of the input, to give a theory its own shares. Stages and engines say for themselves where they apply. */
+  readonly when?: (input: Features) => boolean;
+}
+
+export interface Rows {
+  readonly stages: readonly Stage[];
+  readonly engines: readonly EngineRow[];
+  readonly lanes: readonly Lane[];
+}

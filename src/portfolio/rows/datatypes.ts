@@ -1,0 +1,3 @@
+import type { Rows } from "../row.ts";
+
+export const datatypes: Rows = { stages: [], engines: [], lanes: [] };

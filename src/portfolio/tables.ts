@@ -1,0 +1,40 @@
+// The tables of stages and engines, and the lanes made of them. `--disable` and `--help` come from here.
+import type { Rows } from "./row.ts";
+import { arrays } from "./rows/arrays.ts";
+import { bitVectors } from "./rows/bit-vectors.ts";
+import { datatypes } from "./rows/datatypes.ts";
+import { dimension } from "./rows/dimension.ts";
+import { general } from "./rows/general.ts";
+import { records } from "./rows/records.ts";
+import { transition } from "./rows/transition.ts";
+
+const ALL = [general, records, transition, bitVectors, arrays, datatypes, dimension];
+
+export const TABLES: Rows = {
+  stages: ALL.flatMap(rows => rows.stages),
+  engines: ALL.flatMap(rows => rows.engines),
+  lanes: ALL.flatMap(rows => rows.lanes),
+};
+
+export const LANE_NAMES: readonly string[] = [...new Set(TABLES.lanes.map(lane => lane.name))];
+
+/** Switches for a part of an engine, or for a group of rows. */
+const SWITCHES = {
+  polyhedra: "abstract interpretation over polyhedra and congruences, wherever it is used",
+  partition: "case splits of a predicate by Bool arguments, locations and loop phases",
+  congruences: "parity and strides beside the polyhedra",
+  candidates: "candidate invariants filtered to an inductive set",
+  cooperation: "invariants handed from one lane to another",
+  search: "bounded unrolling, acceleration and k-induction",
+  configurations: "Spacer configurations other than the default",
+  direct: "dimension decomposition by the direct construction",
+  fta: "dimension decomposition by automata difference",
+  decomposition: "every lane that solves by dimension, as --decompose off",
+  dimension: "every use of dimension: those lanes, and unrolling by dimension",
+};
+
+/** Each name that `--disable` takes, for ablation and for narrowing down a fault. */
+export const TECHNIQUES: Readonly<Record<string, string>> = {
+  ...Object.fromEntries([...TABLES.stages, ...TABLES.engines].map(({ name, about }) => [name, about])),
+  ...SWITCHES,
+};

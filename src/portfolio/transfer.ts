@@ -1,0 +1,153 @@
+// Problems and witnesses as plain data, for the way between threads.
+import type { Budget } from "../base/budget.ts";
+import { unique } from "../base/collections.ts";
+import { mapSteps, type Derivation, type Step } from "../horn/derivation.ts";
+import { parametersOf, type Model } from "../horn/model.ts";
+import { GOAL, variablesOf, type Atom, type ClauseSystem, type Origin, type Problem } from "../horn/system.ts";
+import { valueTerm, type Value } from "../terms/evaluate.ts";
+import type { Sort } from "../terms/sort.ts";
+import { BASIC_SORTS, TableWriter, readSorts, readTerms, type Shared, type TermTable } from "../terms/table.ts";
+import { TRUE, type Term } from "../terms/term.ts";
+
+/** A predicate's number, GOAL's being −1, and then its arguments. */
+type AtomRow = readonly number[];
+
+export interface SystemTable {
+  readonly terms: TermTable;
+  readonly predicates: readonly { name: string; sorts: number[] }[];
+  readonly clauses: readonly { id: number; origin: Origin; head: AtomRow; body: AtomRow[]; constraint: number }[];
+}
+
+export interface ProblemTable extends SystemTable {
+  readonly assertions: readonly { origin: Origin; formula: number }[];
+}
+
+/** A formula for each predicate of a system that both threads have built alike. */
+export interface ModelTable {
+  readonly terms: TermTable;
+  readonly formulas: readonly number[];
+}
+
+export interface DerivationTable {
+  readonly terms: TermTable;
+  readonly steps: readonly { clause: number; fact: number[]; premises: number[]; values: number[] }[];
+}
+
+export function packProblem(
+  problem: Problem,
+  budget: Budget,
+  known = BASIC_SORTS,
+): { table: ProblemTable; sorts: readonly Sort[] } {
+  const writer = new TableWriter({ sorts: known, predicates: problem.predicates, terms: [] }, budget);
+  const numbers = new Map(problem.predicates.map((predicate, i) => [predicate, i]));
+  const row = (atom: Atom): AtomRow => [numbers.get(atom.predicate) ?? -1, ...atom.args.map(arg => writer.term(arg))];
+  const predicates = problem.predicates.map(({ name, sorts }) => ({
+    name,
+    sorts: sorts.map(sort => writer.sort(sort)),
+  }));
+  // Spacer's search follows the order of the variables, so a worker must make them in the user's order.
+  for (const each of unique(problem.clauses.flatMap(variablesOf)).sort((a, b) => a.id - b.id)) writer.term(each);
+  const clauses = problem.clauses.map(({ id, origin, head, body, constraint }) => ({
+    id,
+    origin,
+    head: row(head),
+    body: body.map(row),
+    constraint: writer.term(constraint),
+  }));
+  const assertions = problem.assertions.map(({ origin, formula }) => ({ origin, formula: writer.term(formula) }));
+  return { table: { terms: writer.finish(), predicates, clauses, assertions }, sorts: writer.sorts };
+}
+
+export function unpackProblem(
+  table: ProblemTable,
+  budget: Budget,
+  known = BASIC_SORTS,
+): { problem: Problem; sorts: readonly Sort[] } {
+  const sorts = readSorts(table.terms, known);
+  const predicates = table.predicates.map(row => ({ name: row.name, sorts: row.sorts.map(number => sorts[number]) }));
+  const terms = readTerms(table.terms, { sorts, predicates, terms: [] }, budget);
+  const atom = ([predicate, ...args]: AtomRow): Atom => ({
+    predicate: predicates[predicate] ?? GOAL,
+    args: args.map(arg => terms[arg]),
+  });
+  const clauses = table.clauses.map(({ id, origin, head, body, constraint }) => ({
+    id,
+    origin,
+    head: atom(head),
+    body: body.map(atom),
+    constraint: terms[constraint],
+  }));
+  const assertions = table.assertions.map(({ origin, formula }) => ({ origin, formula: terms[formula] }));
+  return { problem: { predicates, clauses, assertions }, sorts };
+}
+
+/** Packs and unpacks witnesses and derived systems. `sorts` are those of the packed problem, which keeps datatypes the same objects. */
+export class Codec {
+  constructor(private readonly sorts: readonly Sort[]) {}
+
+  private shared(terms: readonly Term[]): Shared {
+    return { sorts: this.sorts, predicates: [], terms };
+  }
+
+  private terms(table: TermTable, shared: readonly Term[]): Term[] {
+    return readTerms(table, { sorts: readSorts(table, this.sorts), predicates: [], terms: shared });
+  }
+
+  packSystem(system: ClauseSystem, budget: Budget): SystemTable {
+    return packProblem({ ...system, assertions: [] }, budget, this.sorts).table;
+  }
+
+  unpackSystem(table: SystemTable, budget: Budget): ClauseSystem {
+    const { predicates, clauses } = unpackProblem({ ...table, assertions: [] }, budget, this.sorts).problem;
+    return { predicates, clauses };
+  }
+
+  packModel(system: ClauseSystem, model: Model): ModelTable {
+    const writer = new TableWriter(this.shared(unique(system.predicates.flatMap(parametersOf))));
+    const formulas = system.predicates.map(predicate => writer.term(model.get(predicate) ?? TRUE));
+    return { terms: writer.finish(), formulas };
+  }
+
+  unpackModel(system: ClauseSystem, table: ModelTable): Model {
+    const terms = this.terms(table.terms, unique(system.predicates.flatMap(parametersOf)));
+    return new Map(system.predicates.map((predicate, i) => [predicate, terms[table.formulas[i]]]));
+  }
+
+  packDerivation(problem: Problem, derivation: Derivation): DerivationTable {
+    const writer = new TableWriter(this.shared([]));
+    const steps: DerivationTable["steps"][number][] = [];
+    const numbers = new Map(problem.clauses.map((clause, i) => [clause, i]));
+    mapSteps<number>(
+      derivation,
+      ({ clause, fact, values }, premises) =>
+        steps.push({
+          clause: numbers.get(clause)!,
+          premises,
+          fact: fact.map((value, i) => writer.term(valueTerm(value, clause.head.predicate.sorts[i]))),
+          values: variablesOf(clause).map(each =>
+            values.has(each) ? writer.term(valueTerm(values.get(each)!, each.sort)) : -1,
+          ),
+        }) - 1,
+    );
+    return { terms: writer.finish(), steps };
+  }
+
+  unpackDerivation(problem: Problem, table: DerivationTable): Derivation {
+    const values = this.terms(table.terms, []).map((term): Value =>
+      term.op === "bool" || term.op === "number" ? term.data : term,
+    );
+    const steps: Step[] = [];
+    for (const row of table.steps) {
+      const clause = problem.clauses[row.clause];
+      steps.push({
+        clause,
+        fact: row.fact.map(number => values[number]),
+        premises: row.premises.map(number => steps[number]),
+        values: new Map(
+          variablesOf(clause).flatMap((each, i) => (row.values[i] < 0 ? [] : [[each, values[row.values[i]]] as const])),
+        ),
+      });
+    }
+    return steps[steps.length - 1];
+  }
+}

@@ -1,0 +1,122 @@
+// Jobs on worker threads. A paused job keeps its thread, so there are more threads than cores; idle ones stay warm.
+import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
+import type { Piscina } from "piscina";
+import { residentMegabytes, usableMegabytes } from "../../adapters/process/resources.ts";
+import { signalTree } from "../../adapters/process/tree.ts";
+import { messageOf } from "../base/errors.ts";
+import { distFile } from "../base/package.ts";
+import { undecided, type Notice, type Task } from "../portfolio/job.ts";
+import { whileLoading } from "./compiler.ts";
+import {
+  HEAP_MEGABYTES,
+  ORDER,
+  PAUSE,
+  RUN,
+  STOP,
+  sharedCells,
+  type PackedOutcome,
+  type Report,
+  type WorkOrder,
+} from "./control.ts";
+
+export interface WorkerTask extends Omit<Task, "outcome"> {
+  readonly outcome: Promise<PackedOutcome>;
+}
+
+const MOST_THREADS = 256;
+const IDLE_MS = 30_000;
+/** A job that has not stopped by itself in this time loses its thread. */
+const STOP_MS = 250;
+/** Polyhedra and clause learning make much short-lived garbage, and the default nursery is small. */
+const NURSERY_MEGABYTES = 48;
+
+let pool: Promise<Piscina> | undefined;
+
+async function openPool(): Promise<Piscina> {
+  const { Piscina } = await import("piscina");
+  const opened = new Piscina({
+    filename: distFile("worker.cjs"),
+    minThreads: 0,
+    maxThreads: MOST_THREADS,
+    idleTimeout: IDLE_MS,
+    // A worker that blocks between tasks would not reap its children.
+    atomics: "disabled",
+    recordTiming: false,
+    execArgv: [],
+    resourceLimits: { maxOldGenerationSizeMb: usableMegabytes(), maxYoungGenerationSizeMb: NURSERY_MEGABYTES },
+  });
+  // A worker's failure reaches its task. Without a listener, one between tasks would end the process.
+  return opened.on("error", () => undefined);
+}
+
+export async function closePool(): Promise<void> {
+  const closing = pool;
+  pool = undefined;
+  await (await closing)?.destroy();
+}
+
+export function startOnWorker(
+  order: Omit<WorkOrder, "control" | "port">,
+  notify: (notice: Notice) => void,
+): WorkerTask {
+  const control = sharedCells(2);
+  const { port1: port, port2: remote } = new MessageChannel();
+  const termination = new AbortController();
+  const started = whileLoading();
+  let children: readonly number[] = [];
+  let ended = false;
+  let deadline: NodeJS.Timeout | undefined;
+  const signal = (name: NodeJS.Signals): void => children.forEach(pid => signalTree(pid, name));
+  const command = (value: number): void => {
+    Atomics.store(control, ORDER, value);
+    Atomics.notify(control, ORDER);
+  };
+  const hear = (report: Report): void => {
+    if (report.kind === "started") return started();
+    if (report.kind !== "children") return notify(report);
+    children = report.pids;
+    if (Atomics.load(control, ORDER) === PAUSE) signal("SIGSTOP");
+  };
+  const drain = (): void => {
+    for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) hear(next.message as Report);
+  };
+  port.on("message", hear);
+  const outcome = (pool ??= openPool())
+    .then((opened): Promise<PackedOutcome> =>
+      opened.run({ ...order, control, port: remote }, { transferList: [remote] as never, signal: termination.signal }),
+    )
+    .catch((error: unknown) => undecided(`its thread failed: ${messageOf(error)}`))
+    .finally(() => {
+      drain();
+      started();
+      // The thread's idle Z3 processes serve its next job.
+      if (Atomics.load(control, ORDER) === PAUSE) signal("SIGCONT");
+      ended = true;
+      clearTimeout(deadline);
+      port.close();
+    });
+  return {
+    outcome,
+    pause() {
+      drain();
+      command(PAUSE);
+      signal("SIGSTOP");
+    },
+    resume() {
+      drain();
+      command(RUN);
+      signal("SIGCONT");
+    },
+    cancel(reason) {
+      if (ended) return;
+      drain();
+      command(STOP);
+      signal("SIGCONT");
+      // Only the end of its thread gives a heap back at once.
+      if (reason.startsWith("out of memory")) termination.abort();
+      else deadline = setTimeout(() => termination.abort(), STOP_MS);
+    },
+    hint: invariants => port.postMessage(invariants),
+    megabytes: () => children.reduce((sum, pid) => sum + residentMegabytes(pid), Atomics.load(control, HEAP_MEGABYTES)),
+  };
+}
