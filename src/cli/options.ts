@@ -95,6 +95,11 @@ export function addSolveOptions(command: Command): Command {
     .option("--z3 <path|wasm|none>", "default: STRAHLER_Z3, else z3 on PATH, else the embedded one")
     .option("--seed <N>", "with --jobs 1 and one engine, a run is repeatable", count)
     .option("--require-certificate", "answer unknown rather than give a verdict whose witness was not checked")
+    .addOption(
+      new Option("--no-certify", "give an engine's verdict at once, without checking its witness").conflicts(
+        "requireCertificate",
+      ),
+    )
     .option("--certificate-timeout <seconds>", "for checking one witness", positive)
     .option("--parameter <name=value>", "a Z3 parameter for Spacer; may be repeated", parameter)
     .option(
@@ -133,6 +138,7 @@ export function settingsOf(flags: SolveFlags): Settings {
     z3,
     seed,
     requireCertificate,
+    certify,
     certificateTimeout,
     disable,
     lanes,
@@ -148,6 +154,7 @@ export function settingsOf(flags: SolveFlags): Settings {
     z3,
     seed,
     requireCertificate,
+    certify,
     certificateTimeout,
     disable,
     lanes,

@@ -4,10 +4,16 @@ import type { ClauseSystem } from "../horn/system.ts";
 import type { Context } from "../smt/solver.ts";
 import type { Transformed } from "../stages/stage.ts";
 
+interface Remarks {
+  readonly reason?: string;
+  /** The k at which an argument by dimension decided. */
+  readonly dimension?: number;
+}
+
 /** A verdict comes with its witness, or with the reason why that is missing. */
 export type Answer =
-  | { readonly verdict: "sat"; readonly model?: Model; readonly reason?: string }
-  | { readonly verdict: "unsat"; readonly derivation?: Derivation; readonly reason?: string }
+  | ({ readonly verdict: "sat"; readonly model?: Model } & Remarks)
+  | ({ readonly verdict: "unsat"; readonly derivation?: Derivation } & Remarks)
   | { readonly verdict: "unknown"; readonly reason: string };
 
 export interface EngineContext extends Context {

@@ -236,6 +236,7 @@ export class Execution {
     const began = preserved ? this.announceVerdict() : monitor.now();
     const seconds = settings.certificateTimeout ?? CERTIFICATE_SECONDS + Math.floor(problem.clauses.length / 1000);
     const task = { problem, stage: pipeline.wayBack, preserved, seconds, trusted: this.job.family !== "spacer" };
-    return { ...(await certify(answer, task, this.context)), certifySeconds: (monitor.now() - began) / 1000 };
+    const outcome = await certify(answer, task, this.context);
+    return { ...outcome, dimension: answer.dimension, certifySeconds: (monitor.now() - began) / 1000 };
   }
 }

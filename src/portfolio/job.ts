@@ -91,6 +91,8 @@ export interface Outcome<M = Model, D = Derivation> {
   readonly inapplicable?: boolean;
   /** The lane that decided, if the job ran several. */
   readonly method?: string;
+  /** The k at which an engine decided by dimension. */
+  readonly dimension?: number;
   /** Who checked the witness. */
   readonly checkedBy?: string;
 }

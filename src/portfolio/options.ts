@@ -26,6 +26,10 @@ export interface Settings {
   readonly seed?: number;
   /** Answer `unknown` rather than give a verdict whose witness was not checked. */
   readonly requireCertificate?: boolean;
+  /** With false, an engine's verdict on the input is given at once, uncertified. */
+  readonly certify?: boolean;
+  /** With false, nobody will read the witness, so no time goes into its looks. It is checked all the same. */
+  readonly witness?: boolean;
   /** Seconds for taking one witness back to the input and checking it. */
   readonly certificateTimeout?: number;
   /** Z3 parameters such as `fp.spacer.global`. Those on the adapter's allow-list reach Spacer. */

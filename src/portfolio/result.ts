@@ -26,7 +26,7 @@ export interface Result {
   /** Who checked the witness, or null if it is not certified. */
   readonly checkedBy: string | null;
   readonly decomposition: "direct" | "fta" | "off" | null;
-  /** The k at which the decomposition decided. */
+  /** The k at which the decomposition, or another argument by dimension, decided. */
   readonly dimension: number | null;
   /** Whether the witness was checked against the input. */
   readonly certified: boolean;
