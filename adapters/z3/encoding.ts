@@ -1,5 +1,6 @@
 import type { Budget } from "../../src/base/budget.ts";
 import { Names } from "../../src/formats/smtlib/names.ts";
+import { printFunctions } from "../../src/formats/smtlib/print-functions.ts";
 import { applied } from "../../src/formats/smtlib/print-term.ts";
 import {
   printDatatypes,
@@ -13,29 +14,58 @@ import {
 import { datatypesIn, datatypesOf, type Signature } from "../../src/formats/smtlib/signature.ts";
 import { GOAL, variablesOf, type Clause, type ClauseSystem } from "../../src/horn/system.ts";
 import { atomTerm } from "../../src/terms/build.ts";
+import { bodiesOf, definitionOf, functionGroups, type DefinedFunction } from "../../src/terms/functions.ts";
 import type { Datatype, Sort } from "../../src/terms/sort.ts";
 import { FALSE, type Predicate, type Term } from "../../src/terms/term.ts";
 import { subterms } from "../../src/terms/walk.ts";
 
-export function datatypesOfTerms(terms: readonly Term[]): Datatype[] {
-  return datatypesIn(new Set(subterms(terms).map(term => term.sort)));
+/** What a solver must be told outside every scope: a datatype, or functions that call each other. */
+export type Declaration = Datatype | DefinedFunction[];
+
+/** The datatypes and the functions that the terms need, each after those that it needs. */
+export function declarationsOf(terms: readonly Term[]): Declaration[] {
+  const parts = subterms(terms);
+  const groups = functionGroups(parts.filter(term => term.op === "call"));
+  const definitions = groups.flat().map(definitionOf);
+  const inner = subterms(definitions.flatMap(each => [...each.parameters, ...bodiesOf(each)]));
+  const sorts = new Set<Sort>();
+  for (const term of parts) sorts.add(term.sort);
+  for (const term of inner) sorts.add(term.sort);
+  return [...datatypesIn(sorts), ...groups];
 }
+
+export const datatypesOfTerms = declarationsOf;
 
 /** The names of one conversation with a solver. They are all generated, so nothing that a user wrote is ever sent. */
 export class Encoding {
   private readonly names = new Names("generated");
   private readonly declared = new Set<Datatype>();
+  private readonly defined = new Set<DefinedFunction>();
 
   get signature(): Signature {
     return this.names.signature;
   }
 
-  knows(sort: Datatype): boolean {
-    return this.declared.has(sort);
+  knows(declaration: Declaration): boolean {
+    return Array.isArray(declaration) ? this.defined.has(declaration[0]) : this.declared.has(declaration);
   }
 
-  declareDatatypes(sorts: readonly Datatype[]): string {
-    return printDatatypes(sorts, this.names, this.declared);
+  /** The commands for those of the declarations that the solver lacks. */
+  declare(declarations: readonly Declaration[]): string {
+    const sorts = declarations.filter((each): each is Datatype => !Array.isArray(each));
+    const groups = declarations.filter(each => Array.isArray(each)).filter(group => !this.knows(group));
+    for (const target of groups.flat()) this.defined.add(target);
+    const datatypes = printDatatypes(sorts, this.names, this.declared);
+    return (
+      datatypes +
+      printFunctions(groups, this.names)
+        .map(command => `${command}\n`)
+        .join("")
+    );
+  }
+
+  declareDatatypes(declarations: readonly Declaration[]): string {
+    return this.declare(declarations);
   }
 
   sort(sort: Sort): string {
@@ -54,7 +84,7 @@ export class Encoding {
   /** A script up to its `check-sat`, in which the clauses are as near as can be to how the user wrote them. */
   spacerScript(system: ClauseSystem, budget: Budget): string {
     const declarations =
-      this.declareDatatypes(datatypesOf(system)) +
+      this.declare(datatypesOf(system)) +
       system.predicates.map(each => `${printDeclaration(each, this.names)}\n`).join("");
     const assertions = system.clauses.map(clause => `(assert ${this.clause(clause, budget)})\n`).join("");
     // In this logic Z3 4.8.12 knows a tester only by its old name.

@@ -64,6 +64,7 @@ export function applyOperator(term: Term, args: readonly (Value | undefined)[]):
       return args[0] === undefined ? undefined : args[0] ? args[1] : args[2];
     case "var":
     case "atom":
+    case "call":
     case "theory":
     case "construct":
     case "is":

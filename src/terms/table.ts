@@ -1,9 +1,27 @@
 // Terms as a flat numbered table, which is how they travel between threads: structured cloning would recurse.
 import type { Budget } from "../base/budget.ts";
 import { cached } from "../base/collections.ts";
+import {
+  casesOf,
+  declareFunction,
+  defineFunctions,
+  definitionOf,
+  type DefinedFunction,
+  type Definition,
+} from "./functions.ts";
 import { Rational } from "./rational.ts";
 import { BOOL, INT, REAL, addConstructor, arraySort, bitVecSort, datatype, type Datatype, type Sort } from "./sort.ts";
-import { FALSE, TRUE, node, numeral, theorySymbol, variable, type Predicate, type Term } from "./term.ts";
+import {
+  FALSE,
+  TRUE,
+  node,
+  numeral,
+  theorySymbol,
+  variable,
+  type Predicate,
+  type Term,
+  type Variable,
+} from "./term.ts";
 import { fold } from "./walk.ts";
 
 type SortRow =
@@ -21,9 +39,19 @@ interface ConstructorRow {
   readonly fields: { name: string; sort: number }[];
 }
 
+interface FunctionRow {
+  readonly name: string;
+  readonly sorts: readonly number[];
+  readonly result: number;
+  readonly parameters: readonly number[];
+  readonly byCases: boolean;
+  readonly cases: readonly { readonly variables: readonly number[]; readonly body: number }[];
+}
+
 /** A row of `cells` is: operator, sort, detail, number of arguments, arguments. */
 export interface TermTable {
   readonly sorts: readonly SortRow[];
+  readonly functions: readonly FunctionRow[];
   readonly cells: Int32Array;
   readonly texts: readonly string[];
 }
@@ -62,6 +90,7 @@ const OPS: readonly Term["op"][] = [
   "construct",
   "is",
   "field",
+  "call",
 ];
 const OP_CODES = new Map(OPS.map((op, code) => [op, code]));
 
@@ -76,6 +105,7 @@ export class TableWriter {
   private readonly predicateNumbers: Map<Predicate, number>;
   private readonly termNumbers: Map<Term, number>;
   private readonly textNumbers = new Map<string, number>();
+  private readonly functionNumbers = new Map<DefinedFunction, number>();
   private readonly cells: number[] = [];
   private termCount: number;
 
@@ -141,6 +171,8 @@ export class TableWriter {
         return text(term.data.toString());
       case "atom":
         return this.predicateNumbers.get(term.data)!;
+      case "call":
+        return cached(this.functionNumbers, term.data, () => this.functionNumbers.size);
       case "theory":
         return text([term.data.name, ...term.data.indices].join(" "));
       case "construct":
@@ -153,8 +185,27 @@ export class TableWriter {
     }
   }
 
+  private functionRow(target: DefinedFunction): FunctionRow {
+    const definition = definitionOf(target);
+    const numbers = (terms: readonly Term[]): number[] => terms.map(each => this.term(each));
+    return {
+      name: target.name,
+      sorts: target.sorts.map(sort => this.sort(sort)),
+      result: this.sort(target.result),
+      parameters: numbers(definition.parameters),
+      byCases: "cases" in definition,
+      cases: casesOf(definition).map(({ variables, body }) => ({
+        variables: numbers(variables),
+        body: this.term(body),
+      })),
+    };
+  }
+
   finish(): TermTable {
-    return { sorts: this.sortRows, cells: Int32Array.from(this.cells), texts: [...this.textNumbers.keys()] };
+    const functions: FunctionRow[] = [];
+    // A row may number further functions, which this loop then reaches too.
+    for (const target of this.functionNumbers.keys()) functions.push(this.functionRow(target));
+    return { sorts: this.sortRows, functions, cells: Int32Array.from(this.cells), texts: [...this.textNumbers.keys()] };
   }
 }
 
@@ -186,8 +237,15 @@ export function readSorts(table: TermTable, shared: readonly Sort[]): Sort[] {
 }
 
 /** Law: `readTerms(writer.finish(), …)[writer.term(t)]` has the structure and sharing of t. `shared.sorts` is from `readSorts`. */
-export function readTerms({ cells, texts }: TermTable, shared: Shared, budget?: Budget): Term[] {
+export function readTerms({ functions, cells, texts }: TermTable, shared: Shared, budget?: Budget): Term[] {
   const terms = [...shared.terms];
+  const declared = functions.map(row =>
+    declareFunction(
+      row.name,
+      row.sorts.map(sort => shared.sorts[sort]),
+      shared.sorts[row.result],
+    ),
+  );
   const make = (op: Term["op"], sort: Sort, detail: number, args: Term[]): Term => {
     switch (op) {
       case "var":
@@ -200,6 +258,8 @@ export function readTerms({ cells, texts }: TermTable, shared: Shared, budget?: 
       }
       case "atom":
         return node(op, sort, args, shared.predicates[detail]);
+      case "call":
+        return node(op, sort, args, declared[detail]);
       case "theory": {
         const [name, ...indices] = texts[detail].split(" ");
         return node(op, sort, args, theorySymbol(name, indices.map(Number)));
@@ -220,5 +280,13 @@ export function readTerms({ cells, texts }: TermTable, shared: Shared, budget?: 
     for (let i = 0; i < cells[at + 3]; i++) args.push(terms[cells[at + 4 + i]]);
     terms.push(make(OPS[cells[at]], shared.sorts[cells[at + 1]], cells[at + 2], args));
   }
+  defineFunctions(functions.map((row, i) => [declared[i], readDefinition(row, terms)]));
   return terms;
+}
+
+function readDefinition(row: FunctionRow, terms: readonly Term[]): Definition {
+  const variablesAt = (numbers: readonly number[]): Variable[] => numbers.map(each => terms[each] as Variable);
+  const parameters = variablesAt(row.parameters);
+  const cases = row.cases.map(({ variables, body }) => ({ variables: variablesAt(variables), body: terms[body] }));
+  return row.byCases ? { parameters, cases } : { parameters, body: cases[0].body };
 }

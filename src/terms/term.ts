@@ -8,6 +8,13 @@ export interface Predicate {
   readonly sorts: readonly Sort[];
 }
 
+/** A function that a model defines; see functions.ts. Its identity is the object, and its name is for people. */
+export interface DefinedFunction {
+  readonly name: string;
+  readonly sorts: readonly Sort[];
+  readonly result: Sort;
+}
+
 /**
  * An SMT-LIB function that only Z3 understands: `select`, `bvadd`, `(_ extract 7 0)`.
  * A bit-vector literal is `(_ bv5 8)`, and a constant array is `const`.
@@ -63,6 +70,7 @@ export type Term =
   | Node<"number", Rational>
   | Node<CoreOp, null>
   | Node<"atom", Predicate>
+  | Node<"call", DefinedFunction>
   | Node<"theory", TheorySymbol>
   | Node<"construct" | "is", Constructor>
   | Node<"field", Field>;

@@ -18,6 +18,7 @@ export function isPartial(term: Term): boolean {
 export function isLinearOperator(term: Term): boolean {
   switch (term.op) {
     case "atom":
+    case "call":
     case "theory":
     case "construct":
     case "is":

@@ -1,6 +1,7 @@
 // Finds the function that an identifier names, and applies it.
 import type { Budget } from "../../base/budget.ts";
 import { atomTerm, boundVariables, toReal } from "../../terms/build.ts";
+import { call } from "../../terms/functions.ts";
 import { BOOL, type Sort } from "../../terms/sort.ts";
 import { node, sameTerms, theorySymbol, type Term, type Variable } from "../../terms/term.ts";
 import { fold, freshCopy, isQuantifier, substitution, subterms } from "../../terms/walk.ts";
@@ -39,6 +40,8 @@ export class Functions {
         return meaning.term;
       case "function":
         return this.expand(meaning.parameters, meaning.body, args);
+      case "defined":
+        return call(meaning.function, operands(args, meaning.function.sorts));
       case "refused":
         throw new Misuse(meaning.reason);
       default:

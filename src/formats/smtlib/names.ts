@@ -1,6 +1,6 @@
 import type { ClauseSystem } from "../../horn/system.ts";
 import type { Constructor, Datatype, Field } from "../../terms/sort.ts";
-import type { Predicate, Variable } from "../../terms/term.ts";
+import type { DefinedFunction, Predicate, Variable } from "../../terms/term.ts";
 import { Signature, datatypesOf } from "./signature.ts";
 import { showSort } from "./sorts.ts";
 import { CORE_NAMES, isTaken, quoteSymbol, writable } from "./vocabulary.ts";
@@ -16,7 +16,7 @@ export type NameStyle = "user" | "portable" | "generated";
 export class Names {
   /** Reads back the predicates and datatypes named so far. Variables are found through `get`. */
   readonly signature = new Signature();
-  private readonly symbols = new Map<Predicate | Datatype | Constructor | Field, string>();
+  private readonly symbols = new Map<Predicate | DefinedFunction | Datatype | Constructor | Field, string>();
   private readonly globals = new Set<string>();
   private readonly sortNames = new Set<string>();
   private readonly temporaries: string[] = [];
@@ -46,6 +46,18 @@ export class Names {
       const name = this.claim(predicate.name, "p");
       this.signature.addPredicate(name, predicate);
       this.symbols.set(predicate, (symbol = quoteSymbol(name)));
+    }
+    return symbol;
+  }
+
+  function(target: DefinedFunction): string {
+    let symbol = this.symbols.get(target);
+    if (symbol === undefined) {
+      // The name is ours to choose, so it avoids all that a solver may take for its own.
+      const wish = portable(target.name);
+      const name = this.claim(isTaken(wish) ? `${wish}!` : wish, "f");
+      this.signature.add(name, { kind: "defined", function: target });
+      this.symbols.set(target, (symbol = quoteSymbol(name)));
     }
     return symbol;
   }

@@ -179,6 +179,8 @@ function printNode(term: Term, parts: readonly string[], names: Names): string {
       return printNumber(term.data, term.sort);
     case "atom":
       return applied(names.predicate(term.data), parts);
+    case "call":
+      return applied(names.function(term.data), parts);
     case "field":
       return applied(names.member(term.data), parts);
     case "is":

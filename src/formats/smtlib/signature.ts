@@ -1,7 +1,7 @@
 import { postorder } from "../../base/graph.ts";
 import { termsOf, type ClauseSystem } from "../../horn/system.ts";
 import type { Constructor, Datatype, Field, Sort } from "../../terms/sort.ts";
-import type { Predicate, Term, Variable } from "../../terms/term.ts";
+import type { DefinedFunction, Predicate, Term, Variable } from "../../terms/term.ts";
 import { subterms } from "../../terms/walk.ts";
 import type { SExpr } from "./sexpr.ts";
 
@@ -23,6 +23,7 @@ export type Meaning =
   | { readonly kind: "term"; readonly term: Term }
   | { readonly kind: "predicate"; readonly predicate: Predicate }
   | { readonly kind: "function"; readonly parameters: readonly Variable[]; readonly body: Term }
+  | { readonly kind: "defined"; readonly function: DefinedFunction }
   | { readonly kind: "construct" | "is"; readonly target: Constructor }
   | { readonly kind: "field"; readonly target: Field }
   /** A constructor of a datatype with parameters, whose instance the arguments decide. */

@@ -1,0 +1,42 @@
+// Prints the definitions of the functions that terms call.
+import type { Budget } from "../../base/budget.ts";
+import { call, casesOf, definitionOf, isRecursive, unfold, type DefinedFunction } from "../../terms/functions.ts";
+import type { Datatype } from "../../terms/sort.ts";
+import type { Names } from "./names.ts";
+import { applied, printSort, printSortedVariables, printTerm } from "./print-term.ts";
+
+/**
+ * One command for each of the groups that `functionGroups` gives. Call it before any variable is named, since
+ * a function must not get the name of a variable that would hide it.
+ */
+export function printFunctions(
+  groups: readonly (readonly DefinedFunction[])[],
+  names: Names,
+  budget?: Budget,
+): string[] {
+  for (const target of groups.flat()) names.function(target);
+  return groups.map(group => {
+    const parts = group.map(target => printFunction(target, names, budget));
+    if (group.length === 1)
+      return `(${isRecursive(group[0]) ? "define-fun-rec" : "define-fun"} ${parts[0].head} ${parts[0].body})`;
+    const heads = parts.map(({ head }) => `(${head})`);
+    return `(define-funs-rec (${heads.join(" ")}) (${parts.map(({ body }) => body).join(" ")}))`;
+  });
+}
+
+function printFunction(target: DefinedFunction, names: Names, budget?: Budget): { head: string; body: string } {
+  // Generated names are never reused, because a conversation with a solver keeps those of its constants.
+  if (names.style !== "generated") names.forgetVariables();
+  const definition = definitionOf(target);
+  const { parameters } = definition;
+  const head = `${names.function(target)} ${printSortedVariables(parameters, names)} ${printSort(target.result, names)}`;
+  if (!("cases" in definition)) return { head, body: printTerm(definition.body, names, budget) };
+  // Z3 (4.8.12 and 5.1) crashes on a `match` after `(reset)` if it read one before, so only a witness has them.
+  if (names.style !== "user") return { head, body: printTerm(unfold(call(target, parameters), budget), names, budget) };
+  const { constructors } = parameters[0].sort as Datatype;
+  const cases = casesOf(definition).map(({ variables, body }, i) => {
+    const binders = variables.map(each => names.variable(each));
+    return `(${applied(names.member(constructors[i]), binders)} ${printTerm(body, names, budget)})`;
+  });
+  return { head, body: `(match ${names.variable(parameters[0])} (${cases.join(" ")}))` };
+}
