@@ -1,0 +1,124 @@
+// Finds the program counters of a linear system: the arguments that every case of every clause sets to a constant.
+import type { Budget } from "../../base/budget.ts";
+import { cached, range } from "../../base/collections.ts";
+import { postorder } from "../../base/graph.ts";
+import { isQuery, type Clause, type ClauseSystem } from "../../horn/system.ts";
+import { and, eq } from "../../terms/build.ts";
+import { BOOL, isBasic } from "../../terms/sort.ts";
+import { FALSE, NO_ARGS, TRUE, variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
+
+/** A clause whose arguments are distinct variables. */
+export interface Flat {
+  readonly clause: Clause;
+  /** Empty if the clause has no body. */
+  readonly before: readonly Variable[];
+  readonly after: readonly Variable[];
+  readonly formula: Term;
+}
+
+export function flatten(clause: Clause): Flat {
+  const used = new Set<Term>();
+  const links: Term[] = [];
+  const name = (arg: Term): Variable => {
+    const own = arg.op === "var" && !used.has(arg) ? arg : variable("x", arg.sort);
+    used.add(own);
+    links.push(eq(own, arg));
+    return own;
+  };
+  const before = clause.body[0]?.args.map(name) ?? [];
+  const after = clause.head.args.map(name);
+  return { clause, before, after, formula: and([clause.constraint, ...links]) };
+}
+
+/** For each variable that a formula restricts to a few values, those values: constants, or variables that are given. */
+type Ranges = ReadonlyMap<Term, ReadonlySet<Term>>;
+
+const NO_RANGES: Ranges = new Map();
+
+function leavesOf(term: Term): Term[] {
+  return postorder([term], part => (part.op === "ite" ? part.args.slice(1) : NO_ARGS)).filter(
+    part => part.op !== "ite",
+  );
+}
+
+function intersection(cases: readonly Ranges[]): Ranges {
+  const common = new Map<Term, Set<Term>>();
+  for (const each of cases[0].keys()) {
+    if (cases.every(ranges => ranges.has(each)))
+      common.set(each, new Set(cases.flatMap(ranges => [...ranges.get(each)!])));
+  }
+  return common;
+}
+
+function union(parts: readonly Ranges[]): Ranges {
+  const informative = parts.filter(ranges => ranges.size > 0);
+  if (informative.length <= 1) return informative[0] ?? NO_RANGES;
+  const all = new Map<Term, ReadonlySet<Term>>();
+  for (const ranges of informative) {
+    for (const [each, values] of ranges) if (values.size < (all.get(each)?.size ?? Infinity)) all.set(each, values);
+  }
+  return all;
+}
+
+/** Law: `formula` implies that each variable of the result, which is one of `wanted`, equals one of its values. */
+export function rangesOf(formula: Term, wanted: ReadonlySet<Term>, given: ReadonlySet<Term>, budget: Budget): Ranges {
+  const isValue = (term: Term): boolean => term.op === "number" || term.op === "bool" || given.has(term);
+  const assignment = (target: Term, source: Term): Ranges => {
+    if (!wanted.has(target)) return NO_RANGES;
+    const leaves = leavesOf(source);
+    return leaves.every(isValue) ? new Map([[target, new Set(leaves)]]) : NO_RANGES;
+  };
+  const cases = (term: Term): readonly Term[] =>
+    term.op === "and" || term.op === "or" ? term.args : term.op === "ite" ? term.args.slice(1) : NO_ARGS;
+  const known = new Map<Term, Ranges>();
+  const ownRanges = (term: Term): Ranges => {
+    const [left, right] = term.args;
+    if (term.op === "var") return assignment(term, TRUE);
+    if (term.op === "not") return left.sort === BOOL && left.op === "var" ? assignment(left, FALSE) : NO_RANGES;
+    if (term.op === "=") return union([assignment(left, right), assignment(right, left)]);
+    const inner = cases(term).map(part => known.get(part)!);
+    return inner.length === 0 ? NO_RANGES : term.op === "and" ? union(inner) : intersection(inner);
+  };
+  for (const term of postorder([formula], cases)) {
+    budget.tick();
+    known.set(term, ownRanges(term));
+  }
+  return known.get(formula)!;
+}
+
+/** The positions of each predicate's program counters. One that never changes is left out. */
+export function countersOf(system: ClauseSystem, flats: readonly Flat[], budget: Budget): Map<Predicate, number[]> {
+  const counters = new Map(
+    system.predicates.map(each => [each, range(each.sorts.length).filter(i => isBasic(each.sorts[i]))]),
+  );
+  const rules = flats
+    .filter(flat => !isQuery(flat.clause) && flat.formula !== FALSE)
+    .sort((a, b) => a.before.length - b.before.length);
+  const changing = new Map<Predicate, Set<number>>();
+  for (let stable = false; !stable;) {
+    stable = true;
+    changing.clear();
+    for (const { clause, before, after, formula } of rules) {
+      const { predicate } = clause.head;
+      const positions = counters.get(predicate)!;
+      if (positions.length === 0) continue;
+      const given = new Set<Term>(clause.body.flatMap(atom => counters.get(atom.predicate)!.map(i => before[i])));
+      const ranges = rangesOf(formula, new Set(positions.map(i => after[i])), given, budget);
+      const kept = positions.filter(i => ranges.has(after[i]));
+      stable &&= kept.length === positions.length;
+      counters.set(predicate, kept);
+      if (clause.body.length === 0) continue;
+      for (const i of kept) {
+        if ([...ranges.get(after[i])!].some(value => !given.has(value)))
+          cached(changing, predicate, () => new Set<number>()).add(i);
+      }
+    }
+    if (!stable) continue;
+    for (const [predicate, positions] of counters) {
+      const kept = positions.filter(i => changing.get(predicate)?.has(i));
+      stable &&= kept.length === positions.length;
+      counters.set(predicate, kept);
+    }
+  }
+  return counters;
+}
