@@ -22,6 +22,6 @@ export { VERSION as version } from "./base/package.ts";
 export type { Answer, Engine, EngineContext } from "./engines/engine.ts";
 export type { Model } from "./horn/model.ts";
 export type { Atom, Clause, ClauseSystem, Problem } from "./horn/system.ts";
-export type { Progress, SolveOptions, Technique } from "./portfolio/options.ts";
+export type { Progress, SolveOptions, Status, Technique } from "./portfolio/options.ts";
 export type { PartReport, Result, Verdict } from "./portfolio/result.ts";
 export type { Predicate, Term } from "./terms/term.ts";

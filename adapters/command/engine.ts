@@ -6,7 +6,7 @@ import type { Engine, EngineContext } from "../../src/engines/engine.ts";
 import type { Derivation } from "../../src/horn/derivation.ts";
 import type { ClauseSystem } from "../../src/horn/system.ts";
 import { within } from "../../src/smt/solver.ts";
-import { killChild, spawnGuarded } from "../process/children.ts";
+import { killChild, spawnGuarded } from "../process/spawn.ts";
 import { MAX_REPLY_BYTES, endingOf, excerpt, type Ending } from "../process/ending.ts";
 import { withScratchFile } from "../process/scratch.ts";
 import { solveWith, type Finding } from "../z3/external-answer.ts";

@@ -1,5 +1,5 @@
 import { messageOf } from "../../src/base/errors.ts";
-import type { Child } from "./children.ts";
+import type { Child } from "./spawn.ts";
 
 /** The most output that one reply may have. A program that sends more is killed. */
 export const MAX_REPLY_BYTES = 128 << 20;
@@ -44,6 +44,8 @@ export function endingOf(child: Child): Promise<Ending> {
     );
     child.once("close", finish);
     // A descendant may keep the pipes open for ever. The extra turn reads what arrived while this thread was busy.
-    child.once("exit", (code, signal) => setTimeout(() => setImmediate(finish, code, signal), DRAIN_MS).unref());
+    child.once("exit", (code: number | null, signal: string | null) =>
+      setTimeout(() => setImmediate(finish, code, signal), DRAIN_MS).unref(),
+    );
   });
 }

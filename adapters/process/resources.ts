@@ -1,25 +1,19 @@
 // What this process may use, and what a process does use. Containers state their limits in control groups.
-import { execFileSync } from "node:child_process";
 import { availableParallelism, totalmem } from "node:os";
-import { processTree, systemFile } from "./tree.ts";
+import { bytesOf, hasProc, psRows, systemFile, withDescendants } from "./table.ts";
+import { processTree } from "./tree.ts";
 
 type Reader = (path: string) => string | undefined;
 const MEGABYTE = 1 << 20;
 
 /** The resident memory of `pid` and its descendants; 0 once it has ended. For our own pid that includes every child. */
 export function residentMegabytes(pid: number): number {
-  if (process.platform !== "linux") return residentByPs(pid);
-  const kilobytes = (member: number): number =>
-    Number(/^VmRSS:\s*(\d+)/m.exec(systemFile(`/proc/${member}/status`) ?? "")?.[1] ?? 0);
-  return processTree(pid).reduce((sum, member) => sum + kilobytes(member), 0) / 1024;
-}
-
-function residentByPs(pid: number): number {
-  try {
-    return Number(execFileSync("ps", ["-o", "rss=", "-p", `${pid}`], { encoding: "latin1", stdio: "pipe" })) / 1024;
-  } catch {
-    return 0;
-  }
+  const sizes = hasProc()
+    ? processTree(pid).map(member => bytesOf(systemFile(`/proc/${member}/status`), "VmRSS"))
+    : withDescendants(psRows(), row => row.pid === pid).map(row => row.bytes);
+  // Without `ps` either, only our own size is known.
+  if (sizes.length === 0 && pid === process.pid) sizes.push(process.memoryUsage.rss());
+  return sizes.reduce((sum, bytes) => sum + bytes, 0) / MEGABYTE;
 }
 
 /** The folders of our control group and of those above it, in both versions of the hierarchy: each one's limit binds. */

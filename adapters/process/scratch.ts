@@ -2,9 +2,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { resolve } from "node:path";
 import { GaveUp, messageOf } from "../../src/base/errors.ts";
-import { guardFiles } from "./guard.ts";
-
-const files = new Set<string>();
+import { removeAtEnd } from "./spawn.ts";
 
 /** Runs `work` on a private file that holds `text`. Law: the file is gone afterwards, however this thread ends. */
 export async function withScratchFile<T>(
@@ -13,7 +11,7 @@ export async function withScratchFile<T>(
   work: (path: string) => Promise<T>,
 ): Promise<T> {
   const path = resolve(tmpdir(), `strahler-${crypto.randomUUID()}${extension}`);
-  guardFiles([...files.add(path)]);
+  const release = removeAtEnd(path);
   try {
     try {
       writeFileSync(path, text, { flag: "wx", mode: 0o600 });
@@ -23,7 +21,6 @@ export async function withScratchFile<T>(
     return await work(path);
   } finally {
     rmSync(path, { force: true });
-    files.delete(path);
-    guardFiles([...files]);
+    release();
   }
 }

@@ -1,42 +1,27 @@
-// A solver is often a wrapper script around the real program, so signals and accounts go to its descendants too.
-import { existsSync, readFileSync, readdirSync } from "node:fs";
-import { groupBy } from "../../src/base/collections.ts";
+// A solver is often a wrapper script around the real program, so signals and measurements go to its descendants too.
+import { existsSync } from "node:fs";
+import { hasProc, numbersIn, psRows, readStat, systemFile, withDescendants } from "./table.ts";
 
-/** The text of a file under /proc or /sys, which may be absent or vanish at any moment. */
-export function systemFile(path: string): string | undefined {
-  try {
-    return readFileSync(path, "latin1");
-  } catch {
-    return undefined;
-  }
-}
-
-function entries(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
-}
+/** Windows has no signal that stops a process. */
+export const CAN_PAUSE = process.platform !== "win32";
 
 function listedChildren(pid: number): number[] {
-  const lists = entries(`/proc/${pid}/task`).map(task => systemFile(`/proc/${pid}/task/${task}/children`) ?? "");
+  const lists = numbersIn(`/proc/${pid}/task`).map(task => systemFile(`/proc/${pid}/task/${task}/children`) ?? "");
   return (lists.join(" ").match(/\d+/g) ?? []).map(Number);
 }
 
-/** For kernels that keep no lists of children. The parent follows the state, which follows the name in parentheses. */
-function scannedChildren(): (pid: number) => number[] {
-  const parentOf = (pid: number): number => Number(/^.*\) \S+ (\d+)/s.exec(systemFile(`/proc/${pid}/stat`) ?? "")?.[1]);
-  const byParent = groupBy(entries("/proc").map(Number).filter(Number.isInteger), parentOf);
-  return pid => byParent.get(pid) ?? [];
-}
-
-/** `pid` and its descendants, parents first. Without /proc, `pid` alone. */
+/** `pid` and its descendants, parents first. With neither /proc nor `ps`, `pid` alone. */
 export function processTree(pid: number): number[] {
-  const childrenOf = existsSync(`/proc/self/task/${process.pid}/children`) ? listedChildren : scannedChildren();
   const tree = new Set([pid]);
-  for (const member of tree) for (const child of childrenOf(member)) tree.add(child);
-  return [...tree];
+  if (hasProc() && existsSync(`/proc/self/task/${process.pid}/children`)) {
+    for (const member of tree) for (const child of listedChildren(member)) tree.add(child);
+    return [...tree];
+  }
+  // Some kernels keep no lists of children.
+  const all: { pid: number; parent: number }[] = hasProc()
+    ? numbersIn("/proc").flatMap(each => readStat(each) ?? [])
+    : psRows();
+  return [pid, ...withDescendants(all, each => each.parent === pid).map(each => each.pid)];
 }
 
 function send(pid: number, signal: NodeJS.Signals): void {
@@ -49,6 +34,7 @@ function send(pid: number, signal: NodeJS.Signals): void {
 
 /** Signals `pid` and its descendants. Before a stop or a kill they are frozen, so that none forks out of sight. */
 export function signalTree(pid: number, signal: NodeJS.Signals): void {
+  if (!CAN_PAUSE) return signal === "SIGKILL" ? send(pid, signal) : undefined;
   const freeze = signal === "SIGKILL" || signal === "SIGSTOP";
   const members = new Set<number>();
   for (let found = [pid]; found.length > 0; found = processTree(pid).filter(member => !members.has(member))) {

@@ -1,7 +1,7 @@
 import type { Budget } from "../../src/base/budget.ts";
 import { GaveUp } from "../../src/base/errors.ts";
 import { distFile } from "../../src/base/package.ts";
-import { killChild, spawnGuarded, unrefChild, type Child } from "../process/children.ts";
+import { killChild, spawnGuarded, unrefChild, type Child } from "../process/spawn.ts";
 import { MAX_REPLY_BYTES, endingOf, excerpt } from "../process/ending.ts";
 import { residentMegabytes } from "../process/resources.ts";
 import { CALLED_AS_Z3, type Z3 } from "./locate.ts";

@@ -1,5 +1,6 @@
 import { stopChildren } from "../../adapters/process/children.ts";
 import { usableCores, usableMegabytes } from "../../adapters/process/resources.ts";
+import { CAN_PAUSE } from "../../adapters/process/tree.ts";
 import { locateZ3 } from "../../adapters/z3/locate.ts";
 import { UsageError } from "../base/errors.ts";
 import type { Problem } from "../horn/system.ts";
@@ -24,11 +25,19 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
     memory = Math.floor(usableMegabytes() * DEFAULT_MEMORY_PART),
     timeout = Infinity,
   } = options;
-  const host = new ThreadHost(problem, options, z3, began + timeout * 1000);
-  return runPortfolio(host, { ...options, memory }, { features: featuresOf(problem), jobs, z3: z3?.kind }, began);
+  const limited = { ...options, jobs, memory };
+  const circumstances = { features: featuresOf(problem), jobs, z3: z3?.kind, pausable: CAN_PAUSE };
+  const host = new ThreadHost(problem, limited, z3, began + timeout * 1000);
+  try {
+    return await runPortfolio(host, limited, circumstances, began);
+  } finally {
+    host.close();
+  }
 }
 
 /** Ends the workers and Z3 processes that are kept warm between calls. They never keep Node from exiting. */
 export async function shutdown(): Promise<void> {
   await Promise.all([closePool(), stopChildren()]);
+  // A worker may have asked for another child as it ended.
+  await stopChildren();
 }

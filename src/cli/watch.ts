@@ -7,8 +7,16 @@ const BREATH_MS = 25;
 const MEMORY_POLL_MS = 20;
 /** V8 aborts the process when its heap is full, so we stop before that. */
 const USABLE_HEAP = 0.8;
-/** The limit that V8 reports includes its nursery, where nothing can stay. */
-const NURSERY_BYTES = 48 << 20;
+
+/**
+ * The limit that V8 reports includes its nursery, where nothing can stay, and whose size differs between versions.
+ * A limit that was set is known exactly. One that V8 chose is many times the nursery.
+ */
+function oldGenerationBytes(reported: number): number {
+  const flags = `${process.env.NODE_OPTIONS ?? ""} ${process.execArgv.join(" ")}`;
+  const set = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1);
+  return set && Number(set[1]) > 0 ? Math.min(reported, Number(set[1]) * 2 ** 20) : reported * 0.85;
+}
 
 export const TIMEOUT = "timeout";
 
@@ -59,7 +67,7 @@ export class Watch implements Monitor {
     if (this.megabytes < Infinity && process.memoryUsage.rss() > this.megabytes * 2 ** 20)
       return outOfMemory(this.megabytes);
     const heap = getHeapStatistics();
-    return heap.used_heap_size > (heap.heap_size_limit - NURSERY_BYTES) * USABLE_HEAP
+    return heap.used_heap_size > oldGenerationBytes(heap.heap_size_limit) * USABLE_HEAP
       ? "out of memory (NODE_OPTIONS=--max-old-space-size=MB raises the limit)"
       : undefined;
   }

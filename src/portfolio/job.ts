@@ -130,6 +130,13 @@ export interface Task {
 export interface Host {
   /** A `local` job runs on the calling thread if it can, which saves the start of a worker. */
   start(job: Job, local: boolean, notify: (notice: Notice) => void): Task;
+  /** How many jobs may run now. Other calls share the machine, and `wake` is called when the number changes. */
+  cores(): number;
+  wake: () => void;
+  /** Sets memory aside for a job that is about to start. False if it would not fit. */
+  takeRoom(job: Job): boolean;
+  /** Whether memory is past the limit, and it falls to this call to end a job. */
+  mustYield(): boolean;
   /** Resident, with workers and children. */
   megabytes(): number;
 }

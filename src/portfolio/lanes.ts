@@ -14,6 +14,8 @@ export interface Circumstances {
   readonly features: Features;
   readonly jobs: number;
   readonly z3: "binary" | "wasm" | undefined;
+  /** False where the system cannot pause a process. */
+  readonly pausable?: boolean;
 }
 
 const SIMPLIFIED = ["simplify"];
@@ -57,7 +59,7 @@ export class Lanes {
       };
       await race.launch({ quota: quota(), job, local: true });
     }
-    const lanes = selection.tables.lanes.filter(lane => this.allows(lane));
+    const lanes = this.withinMeans(selection.tables.lanes.filter(lane => this.allows(lane)));
     await (this.sequential ? this.runInOrder(lanes) : this.runAtOnce(lanes, requested));
     await Promise.all(requested);
   }
@@ -109,6 +111,18 @@ export class Lanes {
       : membersOf(selection.team(lane.engine!)).length > 0;
   }
 
+  private usesSpacer({ engine }: Lane): boolean {
+    return engine === undefined ? this.selection.spacer : this.oracle(engine).family === "spacer";
+  }
+
+  /** A Spacer that cannot be paused keeps its core, so only as many run as leave one for the native lanes. */
+  private withinMeans(lanes: readonly Lane[]): readonly Lane[] {
+    const { pausable = true, jobs } = this.circumstances;
+    if (pausable || this.sequential) return lanes;
+    const spacers = lanes.filter(lane => this.usesSpacer(lane) && !lane.split).slice(0, Math.max(1, jobs - 1));
+    return lanes.filter(lane => !this.usesSpacer(lane) || spacers.includes(lane));
+  }
+
   private oracle(choice: string | Team): Oracle {
     const engine = this.selection.team(choice);
     return { engine, family: this.selection.familyOf(engine) };
@@ -144,6 +158,7 @@ export class Lanes {
     if (lane.split) return this.splitter(lane.stages).run({ name: lane.name, via: lane.split, quota: own });
     const job = this.job(lane.name, lane.stages, lane.engine!);
     if (lane.strengthened) return cooperate(this.race, job, own, others);
-    return this.race.launch({ quota: own, job, local: lane.name === "spacer" && features.small });
+    const pinned = this.circumstances.pausable === false && jobs > 1 && job.family === "spacer";
+    return this.race.launch({ quota: own, job, pinned, local: lane.name === "spacer" && features.small });
   }
 }

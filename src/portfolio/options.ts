@@ -52,6 +52,17 @@ export interface Progress {
   readonly message: string;
 }
 
+/** How a run stands. */
+export interface Status {
+  readonly seconds: number;
+  /** Resident, with workers and children. */
+  readonly megabytes: number;
+  /** The lanes that have a core. */
+  readonly lanes: readonly string[];
+  /** What has been ruled out, such as "no counterexample up to depth 12". */
+  readonly achieved: readonly string[];
+}
+
 export interface SolveOptions extends Settings {
   /** Candidate invariants over the problem's predicates. Wrong ones do no harm. */
   readonly hints?: Model;
@@ -60,6 +71,8 @@ export interface SolveOptions extends Settings {
   /** Aborting gives `unknown`, with the signal's reason if that is a string. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (event: Progress) => void;
+  /** Called four times a second. */
+  readonly onStatus?: (status: Status) => void;
 }
 
 /** The command line checks its own flags. This is for callers of the API, whose types may not have been checked. */
@@ -74,6 +87,8 @@ export function validate(settings: Settings): void {
       Number.isInteger(value) && value >= least;
   demand("engine", `one of ${ENGINE_CHOICES.join(", ")}`, value => ENGINE_CHOICES.includes(value));
   demand("decompose", `one of ${DECOMPOSITIONS.join(", ")}`, value => DECOMPOSITIONS.includes(value));
+  if (settings.certify === false && settings.requireCertificate)
+    throw new UsageError("certify: false contradicts requireCertificate");
   demand("jobs", "a whole number, at least 1", whole(1));
   for (const name of ["maxDimension", "seed"] as const) demand(name, "a whole number, at least 0", whole(0));
   for (const name of ["timeout", "memory", "certificateTimeout"] as const)

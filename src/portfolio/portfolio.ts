@@ -11,7 +11,8 @@ import { Selection } from "./selection.ts";
 import { TABLES } from "./tables.ts";
 import type { Rows } from "./row.ts";
 
-const MEMORY_POLL_MS = 150;
+const MEMORY_POLL_MS = 100;
+const STATUS_MS = 250;
 /** What an ended lane held takes a moment to come free. */
 const POLLS_AFTER_EVICTION = 3;
 
@@ -25,7 +26,7 @@ export async function runPortfolio(
 ): Promise<Result> {
   const { timeout = Infinity, signal, memory } = options;
   const race = new Race(
-    new Scheduler(host, circumstances.jobs),
+    new Scheduler(host),
     options,
     new Selection(tables, options, circumstances.z3 !== undefined),
     began,
@@ -37,6 +38,7 @@ export async function runPortfolio(
       ? setTimeout(() => race.end("timeout"), deadline - performance.now())
       : undefined;
   const watch = watchMemory(host, race, memory);
+  const status = options.onStatus && setInterval(() => options.onStatus!(race.status(host.megabytes())), STATUS_MS);
   signal?.addEventListener("abort", abort);
   if (signal?.aborted) abort();
   new Lanes(race, circumstances).run().then(
@@ -46,6 +48,7 @@ export async function runPortfolio(
   await race.ended;
   clearTimeout(timer);
   clearInterval(watch);
+  clearInterval(status);
   signal?.removeEventListener("abort", abort);
   return race.result();
 }
@@ -55,7 +58,7 @@ function watchMemory(host: Host, race: Race, megabytes: number): NodeJS.Timeout 
   const reason = outOfMemory(megabytes);
   let rest = 0;
   return setInterval(() => {
-    if (rest-- > 0 || host.megabytes() <= megabytes) return;
+    if (rest-- > 0 || !host.mustYield()) return;
     const lane = race.scheduler.evict(reason);
     if (lane === undefined) race.end(reason);
     else race.tell("warning", lane, reason);

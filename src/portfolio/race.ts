@@ -1,7 +1,7 @@
 // One solve call as its lanes see it: they launch jobs here, and the first certified answer ends them all.
 import { unique } from "../base/collections.ts";
 import { isDecisive, type Invariants, type Job, type Notice, type Outcome, type Target } from "./job.ts";
-import type { Progress, SolveOptions } from "./options.ts";
+import type { Progress, SolveOptions, Status } from "./options.ts";
 import type { PartReport, Result } from "./result.ts";
 import type { Request, Scheduler } from "./scheduler.ts";
 import type { Selection } from "./selection.ts";
@@ -34,6 +34,8 @@ export class Race {
   private readonly parts: PartReport[] = [];
   private readonly claims: Claim[] = [];
   private readonly achievements = new Map<string, string>();
+  /** The jobs that have a verdict, and are at work on its witness. */
+  private readonly certifying = new Set<Job>();
   private readonly failures: string[] = [];
   private readonly pending = new Set<Promise<unknown>>();
   private readonly listeners: ((invariants: Invariants) => void)[] = [];
@@ -71,6 +73,7 @@ export class Race {
       .then(({ outcome, seconds }) => {
         this.pending.delete(done);
         this.prefixes.release(job);
+        if (!this.over) this.certifying.delete(job);
         if (seconds !== undefined && !outcome.inapplicable) this.record(job, engine, outcome, seconds);
         if (isDecisive(outcome) && !this.over)
           this.consider({ outcome, engine, method: outcome.method ?? job.lane, target: job.target });
@@ -92,8 +95,10 @@ export class Race {
   private hear(job: Job, notice: Notice): void {
     if (notice.kind === "log" || notice.kind === "warning") this.tell(notice.kind, job.name, notice.message);
     else if (notice.kind === "achieved") this.achieve("search", notice.message);
-    else if (notice.kind === "verdict") this.tell("log", job.name, "has a verdict");
-    else if (notice.kind === "prefix") this.prefixes.add(notice.prefix);
+    else if (notice.kind === "verdict") {
+      this.certifying.add(job);
+      this.tell("log", job.name, "has a verdict");
+    } else if (notice.kind === "prefix") this.prefixes.add(notice.prefix);
     else if (notice.kind === "invariants") {
       this.invariants.set(job.name, notice);
       this.scheduler.broadcast(notice, job);
@@ -109,6 +114,16 @@ export class Race {
     this.achievements.set(topic, message);
   }
 
+  status(megabytes: number): Status {
+    const lanes = unique(this.scheduler.running.map(job => job.lane));
+    return {
+      seconds: (performance.now() - this.began) / 1000,
+      megabytes,
+      lanes,
+      achieved: [...this.achievements.values()],
+    };
+  }
+
   fail(reason: string): void {
     this.failures.push(reason);
   }
@@ -119,7 +134,7 @@ export class Race {
 
   private consider(claim: Claim): void {
     this.claims.push(claim);
-    if (claim.outcome.certified) return this.end();
+    if (claim.outcome.certified || this.options.certify === false) return this.end();
     if (this.options.requireCertificate) return;
     const { model, derivation } = claim.outcome;
     const wait = Math.min(
@@ -187,8 +202,11 @@ export class Race {
     const unproved = this.claims.map(
       ({ engine, outcome }) => `${engine} says ${outcome.verdict} without a certificate (${outcome.reason})`,
     );
+    const late = [...this.certifying].map(
+      job => `${job.lane} found a verdict, but it was not certified in time (--no-certify gives it at once)`,
+    );
     const causes = this.interruption === undefined ? this.failures : [this.interruption];
-    const said = unique([...causes, ...unproved, ...this.achievements.values()]);
+    const said = unique([...causes, ...late, ...unproved, ...this.achievements.values()]);
     return (
       said
         .filter(part => !said.some(other => other.startsWith(`${part}, nor`) || other.endsWith(`: ${part}`)))

@@ -25,6 +25,8 @@ export interface Request {
   readonly quota: Quota;
   readonly job: Job;
   readonly local?: boolean;
+  /** It cannot be paused, so it keeps its core. */
+  readonly pinned?: boolean;
   /** It gives up once it has had this many seconds on a core. The allowance may change while it runs. */
   readonly allowance?: () => number;
   readonly signal?: AbortSignal;
@@ -57,16 +59,18 @@ const SHORTEST_SLICE_MS = 40;
 const LONGEST_SLICE_MS = 1000;
 const SLICES_PER_RUN = 40;
 const FAVOUR_MS = 2500;
-const CLOSING_MS = 200;
+const CLOSING_MS = 400;
 
 function isUrgent(entry: Entry): boolean {
-  return entry.milliseconds < entry.favoured;
+  return entry.request.pinned === true || entry.milliseconds < entry.favoured;
 }
 
 export class Scheduler {
   private readonly entries = new Set<Entry>();
-  private readonly began = performance.now();
-  private charged = this.began;
+  private charged = performance.now();
+  /** The milliseconds in which it has had a core. Delays and slices count from it. */
+  private age = 0;
+  private cores = 0;
   /** The pass of the last job that got a core. A newcomer starts there, neither ahead nor behind. */
   private front = 0;
   private timer: NodeJS.Timeout | undefined;
@@ -74,10 +78,14 @@ export class Scheduler {
   private closure: string | undefined;
   private readonly hints: Invariants[] = [];
 
-  constructor(
-    private readonly host: Host,
-    private readonly cores: number,
-  ) {}
+  constructor(private readonly host: Host) {
+    host.wake = () => this.reschedule();
+  }
+
+  /** The jobs that have a core. */
+  get running(): Job[] {
+    return [...this.entries].filter(entry => entry.running).map(entry => entry.request.job);
+  }
 
   run(request: Request): Promise<Finished> {
     if (this.closure !== undefined || request.signal?.aborted)
@@ -139,6 +147,7 @@ export class Scheduler {
     const now = performance.now();
     const elapsed = now - this.charged;
     this.charged = now;
+    if (this.cores > 0) this.age += elapsed;
     const all = [...this.entries];
     for (const entry of all.filter(each => each.running)) {
       const { quota } = entry.request;
@@ -155,7 +164,8 @@ export class Scheduler {
       if (entry.favoured === 0 && entry.milliseconds >= 1000 * (entry.request.allowance?.() ?? Infinity))
         this.stop(entry, "its time slice ended");
     }
-    const age = this.charged - this.began;
+    this.cores = this.host.cores();
+    const { age } = this;
     const slice = Math.min(LONGEST_SLICE_MS, Math.max(SHORTEST_SLICE_MS, age / SLICES_PER_RUN));
     const all = [...this.entries].sort((a, b) => a.request.quota.after - b.request.quota.after);
     // A delay only spares an easy problem. When nothing else is left to do, the next lane need not wait.
@@ -177,10 +187,11 @@ export class Scheduler {
   }
 
   private admit(entry: Entry): boolean {
+    if (entry.task) return true;
     const admitted = entry.job ?? entry.request.admit?.() ?? entry.request.job;
     if (admitted === "skip") this.retire(entry, INAPPLICABLE);
     else if (admitted !== "wait") entry.job = admitted;
-    return entry.job !== undefined;
+    return entry.job !== undefined && this.host.takeRoom(entry.job);
   }
 
   private pause(entry: Entry): void {

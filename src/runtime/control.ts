@@ -32,7 +32,6 @@ export interface WorkOrder {
   readonly port: MessagePort;
 }
 
-export type Report =
-  Notice | { readonly kind: "started" } | { readonly kind: "children"; readonly pids: readonly number[] };
+export type Report = Notice | { readonly kind: "started"; readonly thread: number };
 
 export type PackedOutcome = Outcome<ModelTable, DerivationTable>;

@@ -2,7 +2,8 @@
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import type { Piscina } from "piscina";
 import { residentMegabytes, usableMegabytes } from "../../adapters/process/resources.ts";
-import { signalTree } from "../../adapters/process/tree.ts";
+import { childrenOf, setPaused } from "../../adapters/process/children.ts";
+import { runErrand, type Errand } from "../../adapters/process/relay.ts";
 import { messageOf } from "../base/errors.ts";
 import { distFile } from "../base/package.ts";
 import { undecided, type Notice, type Task } from "../portfolio/job.ts";
@@ -31,6 +32,8 @@ const STOP_MS = 250;
 const NURSERY_MEGABYTES = 48;
 
 let pool: Promise<Piscina> | undefined;
+/** For each running job: why the thread may not have another child, if it is the job's thread and that is so. */
+const refusals = new Set<(thread: number) => string | undefined>();
 
 async function openPool(): Promise<Piscina> {
   const { Piscina } = await import("piscina");
@@ -39,12 +42,15 @@ async function openPool(): Promise<Piscina> {
     minThreads: 0,
     maxThreads: MOST_THREADS,
     idleTimeout: IDLE_MS,
-    // A worker that blocks between tasks would not reap its children.
+    // A worker that blocks between tasks would not hear from its idle children.
     atomics: "disabled",
     recordTiming: false,
     execArgv: [],
     resourceLimits: { maxOldGenerationSizeMb: usableMegabytes(), maxYoungGenerationSizeMb: NURSERY_MEGABYTES },
   });
+  const refusal = (thread: number): string | undefined =>
+    [...refusals].map(ask => ask(thread)).find(reason => reason !== undefined);
+  opened.on("message", (errand: Errand) => runErrand(errand, refusal));
   // A worker's failure reaches its task. Without a listener, one between tasks would end the process.
   return opened.on("error", () => undefined);
 }
@@ -58,28 +64,34 @@ export async function closePool(): Promise<void> {
 export function startOnWorker(
   order: Omit<WorkOrder, "control" | "port">,
   notify: (notice: Notice) => void,
+  refuseChild: () => string | undefined,
 ): WorkerTask {
   const control = sharedCells(2);
   const { port1: port, port2: remote } = new MessageChannel();
   const termination = new AbortController();
   const started = whileLoading();
-  let children: readonly number[] = [];
+  let thread: number | undefined;
   let ended = false;
   let deadline: NodeJS.Timeout | undefined;
-  const signal = (name: NodeJS.Signals): void => children.forEach(pid => signalTree(pid, name));
   const command = (value: number): void => {
     Atomics.store(control, ORDER, value);
     Atomics.notify(control, ORDER);
+    if (thread !== undefined && !ended) setPaused(thread, value === PAUSE);
   };
   const hear = (report: Report): void => {
-    if (report.kind === "started") return started();
-    if (report.kind !== "children") return notify(report);
-    children = report.pids;
-    if (Atomics.load(control, ORDER) === PAUSE) signal("SIGSTOP");
+    if (report.kind !== "started") return notify(report);
+    started();
+    thread = report.thread;
+    command(Atomics.load(control, ORDER));
   };
   const drain = (): void => {
     for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) hear(next.message as Report);
   };
+  const refusal = (asking: number): string | undefined => {
+    drain();
+    return asking === thread ? refuseChild() : undefined;
+  };
+  refusals.add(refusal);
   port.on("message", hear);
   const outcome = (pool ??= openPool())
     .then((opened): Promise<PackedOutcome> =>
@@ -90,7 +102,8 @@ export function startOnWorker(
       drain();
       started();
       // The thread's idle Z3 processes serve its next job.
-      if (Atomics.load(control, ORDER) === PAUSE) signal("SIGCONT");
+      if (Atomics.load(control, ORDER) === PAUSE) command(RUN);
+      refusals.delete(refusal);
       ended = true;
       clearTimeout(deadline);
       port.close();
@@ -100,23 +113,24 @@ export function startOnWorker(
     pause() {
       drain();
       command(PAUSE);
-      signal("SIGSTOP");
     },
     resume() {
       drain();
       command(RUN);
-      signal("SIGCONT");
     },
     cancel(reason) {
       if (ended) return;
       drain();
       command(STOP);
-      signal("SIGCONT");
       // Only the end of its thread gives a heap back at once.
       if (reason.startsWith("out of memory")) termination.abort();
       else deadline = setTimeout(() => termination.abort(), STOP_MS);
     },
     hint: invariants => port.postMessage(invariants),
-    megabytes: () => children.reduce((sum, pid) => sum + residentMegabytes(pid), Atomics.load(control, HEAP_MEGABYTES)),
+    megabytes: () =>
+      (thread === undefined ? [] : childrenOf(thread)).reduce(
+        (sum, pid) => sum + residentMegabytes(pid),
+        Atomics.load(control, HEAP_MEGABYTES),
+      ),
   };
 }

@@ -1,7 +1,7 @@
 // The entry of a worker thread: one job at a time.
 import { getHeapStatistics } from "node:v8";
-import { receiveMessageOnPort } from "node:worker_threads";
-import { stopChildren, watchChildren } from "../../adapters/process/children.ts";
+import { parentPort, receiveMessageOnPort, threadId } from "node:worker_threads";
+import { delegateChildren } from "../../adapters/process/spawn.ts";
 import { Budget, type Monitor } from "../base/budget.ts";
 import { execute, type Environment } from "../portfolio/execute.ts";
 import type { Invariants } from "../portfolio/job.ts";
@@ -11,11 +11,10 @@ import { HEAP_MEGABYTES, ORDER, PAUSE, STOP, type PackedOutcome, type Report, ty
 import { environmentFor } from "./environment.ts";
 
 const HEAP_REPORT_MS = 100;
-/** Before the pool ends an idle thread, since nobody could reap that thread's children afterwards. */
-const IDLE_CHILDREN_MS = 20_000;
 
 let current: { call: number; environment: Environment } | undefined;
-let idle: NodeJS.Timeout | undefined;
+
+delegateChildren(errand => parentPort!.postMessage(errand, [errand.port]));
 
 function environmentOf(order: WorkOrder): Environment {
   if (current?.call === order.call) return current.environment;
@@ -53,34 +52,27 @@ function monitorOf(control: Int32Array): Monitor {
 }
 
 export default async function work(order: WorkOrder): Promise<PackedOutcome> {
-  clearTimeout(idle);
   const { port } = order;
   const report = (message: Report): void => port.postMessage(message);
-  report({ kind: "started" });
-  const unwatch = watchChildren(pids => report({ kind: "children", pids }));
+  report({ kind: "started", thread: threadId });
   const tables: Invariants[] = [];
   const received = (): readonly Invariants[] => {
     for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port))
       tables.push(next.message as Invariants);
     return tables;
   };
-  try {
-    const environment = environmentOf(order);
-    const { model, derivation, ...rest } = await execute(
-      order.job,
-      environment,
-      new Budget({}, monitorOf(order.control)),
-      { notify: report, received },
-    );
-    const packed = {
-      ...rest,
-      model: model && environment.codec().packModel(environment.problem, model),
-      derivation: derivation && environment.codec().packDerivation(environment.problem, derivation),
-    };
-    if (rest.certified) Atomics.store(order.decided, 0, 1);
-    return packed;
-  } finally {
-    unwatch();
-    idle = setTimeout(() => void stopChildren(), IDLE_CHILDREN_MS).unref();
-  }
+  const environment = environmentOf(order);
+  const { model, derivation, ...rest } = await execute(
+    order.job,
+    environment,
+    new Budget({}, monitorOf(order.control)),
+    { notify: report, received },
+  );
+  const packed = {
+    ...rest,
+    model: model && environment.codec().packModel(environment.problem, model),
+    derivation: derivation && environment.codec().packDerivation(environment.problem, derivation),
+  };
+  if (rest.certified) Atomics.store(order.decided, 0, 1);
+  return packed;
 }

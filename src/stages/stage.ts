@@ -18,7 +18,7 @@ export interface Transformed {
 }
 
 /** The verdict on the new system that holds for the old one too. An abstraction preserves `sat`. */
-export type Preserved = "both" | "sat" | "unsat";
+export type Preserved = "both" | "sat" | "unsat" | "neither";
 
 /** A row of the table of stages. */
 export interface Stage {

@@ -6,7 +6,9 @@ import { Worker } from "node:worker_threads";
 import test from "ava";
 import { buildSync } from "esbuild";
 import { eventually, isRunning, script } from "../support/stand-ins.ts";
-import { killChild, spawnGuarded, stopChildren, watchChildren } from "../../adapters/process/children.ts";
+import { stopChildren, watchChildren } from "../../adapters/process/children.ts";
+import { runErrand } from "../../adapters/process/relay.ts";
+import { killChild, spawnGuarded } from "../../adapters/process/spawn.ts";
 import { coreQuota, memoryQuota, residentMegabytes } from "../../adapters/process/resources.ts";
 import { processTree, signalTree } from "../../adapters/process/tree.ts";
 
@@ -21,7 +23,7 @@ async function started() {
 }
 
 onLinux("after SIGKILL no descendant and no scratch file is left, even of a paused child", async t => {
-  const program = `const { spawnGuarded } = await import(${source("children")}), { withScratchFile } = await import(${source("scratch")});
+  const program = `const { spawnGuarded } = await import(${source("spawn")}), { withScratchFile } = await import(${source("scratch")});
     await withScratchFile("", ".smt2", path => new Promise(() => {
       const child = spawnGuarded(${JSON.stringify(wrapper)}, []);
       child.stdout.on("data", () => console.log(JSON.stringify({ path, pid: child.pid })));
@@ -37,12 +39,14 @@ onLinux("after SIGKILL no descendant and no scratch file is left, even of a paus
   t.true(await eventually(() => !descendants.some(isRunning) && !existsSync(path)));
 });
 
-onLinux("a worker's children end when it is terminated", async t => {
+onLinux("a worker's children end when it is terminated, and are reaped", async t => {
   const { outputFiles } = buildSync({
     stdin: {
       resolveDir: fileURLToPath(new URL("../..", import.meta.url)),
       contents: `
-      const child = require("./adapters/process/children.ts").spawnGuarded(${JSON.stringify(wrapper)}, []);
+      const { delegateChildren, spawnGuarded } = require("./adapters/process/spawn.ts");
+      delegateChildren(errand => require("node:worker_threads").parentPort.postMessage(errand, [errand.port]));
+      const child = spawnGuarded(${JSON.stringify(wrapper)}, []);
       child.stdout.on("data", () => require("node:worker_threads").parentPort.postMessage(child.pid));`,
     },
     bundle: true,
@@ -50,24 +54,30 @@ onLinux("a worker's children end when it is terminated", async t => {
     write: false,
   });
   const worker = new Worker(outputFiles[0].text, { eval: true, execArgv: [] });
+  runErrand((await once(worker, "message"))[0]);
   const descendants = processTree((await once(worker, "message"))[0]);
   await worker.terminate();
   t.true(await eventually(() => !descendants.some(isRunning)));
+  t.true(await eventually(() => !existsSync(`/proc/${descendants[0]}`)));
 });
 
-onLinux("a pause, a resumption and a kill reach a wrapper's children", async t => {
-  const child = await started();
-  const tree = processTree(child.pid);
-  const stopped = pid => /\) T /.test(readFileSync(`/proc/${pid}/stat`, "latin1"));
-  t.true(residentMegabytes(child.pid) > residentMegabytes(tree[1]));
-  signalTree(child.pid, "SIGSTOP");
-  t.true(await eventually(() => tree.every(stopped)));
-  signalTree(child.pid, "SIGCONT");
-  t.true(await eventually(() => !tree.some(stopped)));
-  killChild(child);
-  t.true(await eventually(() => !tree.some(isRunning)));
-  await stopChildren();
-});
+for (const way of ["/proc", "ps"])
+  onLinux(`a pause, a resumption and a kill reach a wrapper's children, through ${way}`, async t => {
+    if (way === "ps") process.env.STRAHLER_NO_PROC = "1";
+    t.teardown(() => delete process.env.STRAHLER_NO_PROC);
+    const child = await started();
+    const tree = processTree(child.pid);
+    t.is(tree.length, 2);
+    const stopped = pid => /\) T /.test(readFileSync(`/proc/${pid}/stat`, "latin1"));
+    t.true(residentMegabytes(child.pid) > residentMegabytes(tree[1]));
+    signalTree(child.pid, "SIGSTOP");
+    t.true(await eventually(() => tree.every(stopped)));
+    signalTree(child.pid, "SIGCONT");
+    t.true(await eventually(() => !tree.some(stopped)));
+    killChild(child);
+    t.true(await eventually(() => !tree.some(isRunning)));
+    await stopChildren();
+  });
 
 onLinux("a watcher hears of each start and each end", async t => {
   const heard = [];

@@ -11,7 +11,7 @@ const table = { terms: { cells: [], texts: [] }, formulas: [] } as never;
 const safePart = (k: number): Outcome => ({ verdict: "sat", levels: Array(k + 1).fill(table) });
 
 async function run(script: Parameters<typeof fakeHost>[0], options: SolveOptions = {}, jobs = 2) {
-  const host = fakeHost(script);
+  const host = fakeHost(script, { cores: jobs });
   const warnings: string[] = [];
   const onProgress = ({ kind, message }: { kind: string; message: string }) =>
     void (kind === "warning" && warnings.push(message));

@@ -16,7 +16,7 @@ async function until(condition: () => boolean) {
 
 test("no more jobs run than there are cores, none starves, and none is restarted", async t => {
   const host = fakeHost();
-  const scheduler = new Scheduler(host, 2);
+  const scheduler = new Scheduler(host);
   const names = ["a", "b", "c", "d", "e"];
   const all = names.map((name, i) => scheduler.run(request(name, i === 0 ? 50 : 1)));
   await until(() => names.slice(1).every(name => (host.tasks.get(name)?.turns ?? 0) >= 2));
@@ -31,14 +31,14 @@ test("no more jobs run than there are cores, none starves, and none is restarted
 
 test("a job ends when its allowance does", async t => {
   const host = fakeHost();
-  const { outcome } = await new Scheduler(host, 1).run(request("a", 1, { allowance: () => 0.01 }));
+  const { outcome } = await new Scheduler(host).run(request("a", 1, { allowance: () => 0.01 }));
   t.is(outcome.reason, "its time slice ended");
   t.is(host.tasks.get("a")!.state, "cancelled");
 });
 
 test("a delayed lane waits for others, but not for nothing", async t => {
   const host = fakeHost();
-  const scheduler = new Scheduler(host, 2);
+  const scheduler = new Scheduler(host);
   void scheduler.run(request("early"));
   void scheduler.run({ ...request("late"), quota: { share: 1, after: 3_600_000, pass: 0 } });
   await sleep(60);
@@ -50,7 +50,7 @@ test("a delayed lane waits for others, but not for nothing", async t => {
 
 test("eviction takes the largest job only", async t => {
   const host = fakeHost(job => ({ megabytes: job.name === "large" ? 900 : 10 }));
-  const scheduler = new Scheduler(host, 2);
+  const scheduler = new Scheduler(host);
   void scheduler.run(request("small"));
   const large = scheduler.run(request("large"));
   await until(() => host.started.length === 2);

@@ -12,7 +12,7 @@ interface Script {
 }
 
 /** A host whose jobs do what `script` says and nothing else. */
-export function fakeHost(script: (job: Job) => Script = () => ({})) {
+export function fakeHost(script: (job: Job) => Script = () => ({}), { cores = 2, memory = 1000 } = {}) {
   const tasks = new Map<
     string,
     { job: Job; state: string; turns: number; size: number; finish: (outcome: Outcome) => void }
@@ -21,6 +21,10 @@ export function fakeHost(script: (job: Job) => Script = () => ({})) {
     tasks,
     started: [] as string[],
     mostRunning: 0,
+    cores: () => cores,
+    wake: () => undefined,
+    takeRoom: () => true,
+    mustYield: () => host.megabytes() > memory,
     megabytes: () =>
       [...tasks.values()].reduce((sum, task) => sum + (["running", "paused"].includes(task.state) ? task.size : 0), 0),
     start(job: Job, _: boolean, notify: (notice: Notice) => void) {

@@ -1,0 +1,122 @@
+// The cores and the memory of this process, which all calls share.
+import { residentMegabytes, usableCores } from "../../adapters/process/resources.ts";
+
+/** One call's claim. */
+export interface Claimant {
+  /** The cores that it would use alone. */
+  readonly jobs: number;
+  /** Its limit on the whole process. */
+  readonly memory: number;
+  /** Whether it has started a job that has not ended. */
+  readonly busy: boolean;
+  /** What its jobs hold, in megabytes. */
+  holding(): number;
+  /** Called when its number of cores has changed. */
+  wake(): void;
+}
+
+interface Standing {
+  cores: number;
+  /** The milliseconds of a core that it has had. */
+  served: number;
+}
+
+const REVIEW_MS = 100;
+/** A call keeps its place for this long, and then for twice as long each time, so that short calls finish in one go. */
+const FIRST_TURN_MS = 500;
+const MEASURE_MS = 50;
+/** By then a new thread or process shows in the resident size. */
+const GROWTH_MS = 1500;
+
+export class Capacity {
+  /** In order of arrival. */
+  private readonly calls = new Map<Claimant, Standing>();
+  private cores: number | undefined;
+  private reviewed = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private measured = { at: -Infinity, megabytes: 0 };
+  private promised: { at: number; megabytes: number }[] = [];
+
+  constructor(
+    private readonly machineCores: () => number = usableCores,
+    private readonly measure: () => number = () => residentMegabytes(process.pid),
+  ) {}
+
+  get crowded(): boolean {
+    return this.calls.size > 1;
+  }
+
+  get idle(): boolean {
+    return [...this.calls.keys()].every(call => !call.busy);
+  }
+
+  join(call: Claimant): void {
+    this.calls.set(call, { cores: 0, served: 0 });
+    this.review();
+  }
+
+  leave(call: Claimant): void {
+    this.calls.delete(call);
+    if (this.calls.size === 0) this.promised = [];
+    this.review();
+  }
+
+  coresOf(call: Claimant): number {
+    return this.calls.get(call)?.cores ?? 0;
+  }
+
+  /** Resident, with workers and children. */
+  megabytes(): number {
+    const now = performance.now();
+    if (now - this.measured.at > MEASURE_MS) this.measured = { at: now, megabytes: this.measure() };
+    return this.measured.megabytes;
+  }
+
+  /** Whether something of this size may start, beside what has just started and has yet to grow. */
+  fits(megabytes: number, limit: number): boolean {
+    const now = performance.now();
+    this.promised = this.promised.filter(({ at }) => now - at < GROWTH_MS);
+    const growth = this.promised.reduce((sum, each) => sum + each.megabytes * (1 - (now - each.at) / GROWTH_MS), 0);
+    return this.megabytes() + growth + megabytes <= limit;
+  }
+
+  reserve(megabytes: number): void {
+    this.promised.push({ at: performance.now(), megabytes });
+  }
+
+  /** Of the calls whose limit is passed, the one that holds most gives way. */
+  mustYield(call: Claimant): boolean {
+    const over = [...this.calls.keys()].filter(each => this.megabytes() > each.memory);
+    if (over.length <= 1) return over[0] === call;
+    const sizes = over.map(each => each.holding());
+    return over[sizes.indexOf(Math.max(...sizes))] === call;
+  }
+
+  /** Deals the cores out one by one, first to the calls that have had least. */
+  private review(): void {
+    clearTimeout(this.timer);
+    const now = performance.now();
+    for (const standing of this.calls.values()) standing.served += standing.cores * (now - this.reviewed);
+    this.reviewed = now;
+    const turns = ({ served }: Standing): number => Math.floor(Math.log2(1 + served / FIRST_TURN_MS));
+    const queue = [...this.calls].sort(([, a], [, b]) => turns(a) - turns(b));
+    const dealt = queue.map(() => 0);
+    const mostWanted = queue.reduce((most, [call]) => Math.max(most, call.jobs), 0);
+    let left = this.crowded ? Math.max(mostWanted, (this.cores ??= this.machineCores())) : mostWanted;
+    for (let round = 1; round <= mostWanted && left > 0; round++) {
+      for (const [i, [call]] of queue.entries()) {
+        if (left === 0 || round > call.jobs) continue;
+        dealt[i]++;
+        left--;
+      }
+    }
+    queue.forEach(([call, standing], i) => {
+      if (standing.cores === dealt[i]) return;
+      standing.cores = dealt[i];
+      call.wake();
+    });
+    if (this.crowded) this.timer = setTimeout(() => this.review(), REVIEW_MS).unref();
+  }
+}
+
+export const capacity = new Capacity();
