@@ -6,19 +6,23 @@ import { eliminateQuantifiers } from "../smt/projection/eliminate.ts";
 import { tidy, tidyWithSolver } from "../smt/projection/tidy.ts";
 import { within, type Context } from "../smt/solver.ts";
 import { TRUE, type Predicate, type Term } from "../terms/term.ts";
-import { isLinearArithmetic } from "../terms/theory.ts";
+import { isLinearArithmetic, isLinearOperator } from "../terms/theory.ts";
 import { isQuantifier, subterms } from "../terms/walk.ts";
 
 /** Looks are worth little time. */
 const TIDYING_STEPS = 20_000;
+const ELIMINATION_SECONDS = 3;
 
-/** Quantifiers over other theories may stay. */
+/** Quantifiers stay where another theory than linear arithmetic is involved, and where the time runs out. */
 export async function withoutQuantifiers(model: Model, context: Context): Promise<Model> {
   const plain = new Map(model);
-  for (const [predicate, formula] of model) {
-    if (subterms([formula]).some(isQuantifier))
-      plain.set(predicate, (await unlessGivenUp(eliminateQuantifiers(formula, context))) ?? formula);
-  }
+  await within(context, { seconds: ELIMINATION_SECONDS }, async part => {
+    for (const [predicate, formula] of model) {
+      const terms = subterms([formula]);
+      if (terms.some(isQuantifier) && terms.every(term => isQuantifier(term) || isLinearOperator(term)))
+        plain.set(predicate, (await unlessGivenUp(eliminateQuantifiers(formula, part))) ?? formula);
+    }
+  });
   return plain;
 }
 
