@@ -12,8 +12,13 @@ usage() {
 
 [ $# -ge 4 ] || usage
 case $1 in "" | 0* | *[!0-9]*) usage ;; esac
-export SHARDS="$1" STRAHLER="${STRAHLER:-strahler}" STRAHLER_OUT="$2"
+SHARDS=$1
+STRAHLER_OUT=$2
 shift 2
+# Under --export=NONE a job gets neither our variables nor our PATH, so everything goes to it as an argument.
+program=$(command -v "${STRAHLER:-strahler}") || program=${STRAHLER:-strahler}
+node=$(command -v node) || node=
+quote() { printf "'%s'" "$(printf %s "$1" | sed "s/'/'\\\\''/g")"; }
 case " $* " in *" -- "?*) ;; *) usage ;; esac
 job=$(dirname "$0")/compare.sbatch
 mkdir -p -- "$STRAHLER_OUT"
@@ -27,7 +32,7 @@ submit_shards() {
     shift
     if [ "$word" = -- ] && [ -z "$placed" ]; then
       placed=yes
-      set -- "$@" "$job" --out "$STRAHLER_OUT"
+      set -- "$@" "$job" --shards "$SHARDS" --strahler "$program" --path "${node%/*}" --out "$STRAHLER_OUT"
     else
       set -- "$@" "$word"
     fi
@@ -44,7 +49,7 @@ submit_merge() {
     [ -n "$past" ] || set -- "$@" "$word"
   done
   sbatch --parsable "$@" --job-name=strahler-merge --dependency="afterany:$shards" --output="$logs/summary.txt" \
-    --wrap='exec "$STRAHLER" compare --merge "$STRAHLER_OUT"'
+    --wrap="${node:+PATH=$(quote "${node%/*}"):\$PATH }exec $(quote "$program") compare --merge $(quote "$STRAHLER_OUT")"
 }
 
 shards=$(submit_shards "$@")

@@ -22,17 +22,29 @@ test("an array that would leave tasks out is refused", t => {
   for (const env of [{}, array(0, 0, 4, 5), array(7, 1, 7, 2)]) t.like(job(env), { status: 2, stdout: "" });
 });
 
-test("submit.sh submits the shards, then a merge that waits for them", t => {
-  const cwd = folderWith(t, { sbatch: "#!/bin/sh\nprintf '%s|' \"$@\" >>calls\necho >>calls\necho '41;cluster'\n" });
-  const words = ["3", "my out", "-p", "long", "--", "--solver", "e=eld -t", "LIA.set"];
-  t.is(
-    spawnSync(resolve("adapters/slurm/submit.sh"), words, { cwd, env: { PATH: `${cwd}:${process.env.PATH}` } }).status,
-    0,
-  );
+test("submit.sh submits the shards and a merge that waits for them, and both run without an environment", t => {
+  // This sbatch runs the job at once, as --export=NONE would.
+  const sbatch = `#!/bin/sh
+printf '%s|' "$@" >>calls; echo >>calls
+for word; do
+  case $word in
+    --wrap=*) env -i /bin/sh -c "\${word#--wrap=}" >>ran; break ;;
+    *.sbatch) env -i SLURM_ARRAY_TASK_ID=2 "$@" >>ran; break ;;
+  esac
+  shift
+done
+echo '41;cluster'
+`;
+  const cwd = folderWith(t, { sbatch, solver: "#!/usr/bin/env node\nconsole.log(process.argv.slice(2).join('|'));\n" });
+  const words = ["3", "my o'ut", "-p", "long", "--export=NONE", "--", "--solver", "e=eld -t", "LIA.set"];
+  const env = { PATH: `${cwd}:${process.env.PATH}`, STRAHLER: "solver" };
+  t.is(spawnSync(resolve("adapters/slurm/submit.sh"), words, { cwd, env }).status, 0);
   const [shards, merge] = readFileSync(join(cwd, "calls"), "utf8").split("\n");
-  t.is(
-    shards,
-    `--parsable|--array=1-3|--output=my out/shard-%a.log|-p|long|${JOB}|--out|my out|--solver|e=eld -t|LIA.set|`,
-  );
-  t.regex(merge, /^--parsable\|-p\|long\|.*\|--dependency=afterany:41\|.*compare --merge/);
+  t.true(shards.startsWith(`--parsable|--array=1-3|--output=my o'ut/shard-%a.log|-p|long|--export=NONE|${JOB}|`));
+  t.regex(merge, /^--parsable\|-p\|long\|.*\|--dependency=afterany:41\|/);
+  t.deepEqual(readFileSync(join(cwd, "ran"), "utf8").split("\n"), [
+    "compare|--shard|2/3|--cores|1|--out|my o'ut|--solver|e=eld -t|LIA.set",
+    "compare|--merge|my o'ut",
+    "",
+  ]);
 });
