@@ -70,7 +70,9 @@ function stage(top, { node, z3 }) {
   addProgram(node, "node", top);
   writeFileSync(join(top, "strahler"), LAUNCHER, { mode: 0o755 });
   copy(join(ROOT, "adapters/benchexec/strahler.py"), join(top, "benchexec_tools/strahler.py"));
-  copy(join(ROOT, "adapters/benchexec/strahler.xml"), join(top, "strahler.xml"));
+  for (const name of ["strahler.xml", "strahler.xml.template", "strahler-model.xml.template"]) {
+    copy(join(ROOT, "adapters/benchexec", name), join(top, name));
+  }
   copy(join(ROOT, "adapters/slurm"), join(top, "slurm"));
   for (const name of ["LICENSE", "README.md", "docs"])
     if (existsSync(join(ROOT, name))) copy(join(ROOT, name), join(top, name));

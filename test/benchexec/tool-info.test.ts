@@ -1,5 +1,6 @@
 // BenchExec is no dependency, so the module runs here on a stand-in for the few names that it takes from it.
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import test from "ava";
 import { VERSION } from "../../src/base/package.ts";
@@ -46,3 +47,17 @@ const hasPython = spawnSync("python3", ["-V"]).status === 0;
     ]);
   },
 );
+
+test("the competition's templates name the tool, the run definition and nine tracks", t => {
+  for (const [name, verdict] of [
+    ["strahler", ""],
+    ["strahler-model", ' expectedverdict="true"'],
+  ]) {
+    const text = readFileSync(`adapters/benchexec/${name}.xml.template`, "utf8");
+    t.regex(text, /<benchmark tool="strahler" [^]*<rundefinition name="CHC-COMP2026_check-sat">/);
+    const task = `<tasks name="([\\w-]+)">\\s*<includesfile>../chc-comp26-benchmarks/\\1.set</includesfile>\\s*<propertyfile${verdict}>../chc-comp26-`;
+    const tracks = [...text.matchAll(new RegExp(task, "g"))].map(match => match[1]);
+    t.true(new Set(tracks).size === 9 && tracks.includes("BV-Lin"));
+    t.is(text.includes("--witness"), verdict !== "");
+  }
+});
