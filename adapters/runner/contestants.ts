@@ -29,6 +29,7 @@ export function strahlerLaunch(options: readonly string[], z3: string | undefine
       `${limits.megabytes}`,
       "--jobs",
       `${limits.cores}`,
+      "--say-method",
       ...z3Flag(z3),
     ];
     const launched = launchOf(["strahler", ...options])(file, limits);

@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync } 
 import { cpus, platform, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { usableCores, usableMegabytes } from "../../adapters/process/resources.ts";
+import { removeAtEnd } from "../../adapters/process/spawn.ts";
 import { contestantOf, strahler, strahlerLaunch, z3Flag } from "../../adapters/runner/contestants.ts";
 import { processRunner } from "../../adapters/runner/runner.ts";
 import { InputError, UsageError } from "../base/errors.ts";
@@ -11,12 +12,13 @@ import { type Campaign, runCampaign } from "../compare/campaign.ts";
 import type { Contestant } from "../compare/contestant.ts";
 import { csv } from "../compare/csv.ts";
 import { html } from "../compare/html.ts";
+import { lockResults } from "../compare/lock.ts";
 import { merge, resultsFile } from "../compare/merge.ts";
 import type { Header } from "../compare/records.ts";
 import { Mismatch } from "../compare/results.ts";
 import type { RunLimits } from "../compare/runner.ts";
 import { type Report, reportOf } from "../compare/scores.ts";
-import { FORMAT_VERSION, forgetSolvers, Store } from "../compare/store.ts";
+import { FORMAT_VERSION, forgetSolvers, mend, Store } from "../compare/store.ts";
 import { byName, findTasks, type Shard, shardOf, type Task } from "../compare/tasks.ts";
 import { writeWhole } from "../formats/output.ts";
 
@@ -38,6 +40,7 @@ export interface CompareOptions {
   readonly redo?: readonly string[];
   readonly signal: AbortSignal;
   readonly onProgress: Campaign["onProgress"];
+  readonly onWarning: (message: string) => void;
 }
 
 function contestantsOf({ solvers, witnessCommands, only, redo = [], z3 }: CompareOptions): Contestant[] {
@@ -50,8 +53,8 @@ function contestantsOf({ solvers, witnessCommands, only, redo = [], z3 }: Compar
   );
 }
 
-async function tasksOf(paths: readonly string[], { track, every = 1 }: CompareOptions): Promise<Task[]> {
-  const all = await findTasks(paths);
+async function tasksOf(paths: readonly string[], { track, every = 1, onWarning }: CompareOptions): Promise<Task[]> {
+  const all = await findTasks(paths, onWarning);
   const tracks = new Set(all.flatMap(task => task.track ?? []));
   const stranger = track?.find(name => !tracks.has(name));
   if (stranger !== undefined)
@@ -91,10 +94,14 @@ export async function compare(paths: readonly string[], options: CompareOptions)
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false)
     throw new UsageError(`--out: ${options.out} is not a folder`);
   mkdirSync(folder, { recursive: true });
-  if (options.fresh) rmSync(path, { force: true });
-  if (options.redo) forgetSolvers(path, options.redo);
+  const unlock = lockResults(path, removeAtEnd);
   const scratch = mkdtempSync(join(realpathSync(tmpdir()), "strahler-compare-"));
+  const removeScratch = removeAtEnd(scratch);
   try {
+    if (options.fresh) rmSync(path, { force: true });
+    const mended = mend(path);
+    if (mended) options.onWarning(mended);
+    if (options.redo) forgetSolvers(path, options.redo);
     const store = new Store(path, headerOf(limits));
     await runCampaign({ planned, tasks, contestants, jobs, onProgress }, store, {
       run: processRunner(),
@@ -113,13 +120,18 @@ export async function compare(paths: readonly string[], options: CompareOptions)
       `cannot resume ${path}: ${error.message}. Use another --out, --redo SOLVER, or --fresh to start again`,
     );
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    removeScratch();
+    unlock();
   }
 }
 
 /** The report on saved results, which are gathered in `out`. */
-export function mergeResults(paths: readonly string[], out: string): Report {
-  const { results } = merge(paths, out);
+export function mergeResults(
+  paths: readonly string[],
+  out: string,
+  warn: (message: string) => void = () => undefined,
+): Report {
+  const { results } = merge(paths, out, path => lockResults(path, removeAtEnd), warn);
   if (results.solvers.size === 0) throw new InputError(`no solver has results in ${paths.join(", ")}`);
   return reportOf(results, [...results.tasks.values()].sort(byName), [...results.solvers.values()]);
 }

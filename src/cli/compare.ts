@@ -74,16 +74,18 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const stopper = new AbortController();
   const stop = (signal: NodeJS.Signals): void => stopper.abort(signal);
   for (const signal of SIGNALS) process.on(signal, stop);
+  const onWarning = (message: string): void => void process.stderr.write(`strahler: warning: ${printable(message)}\n`);
   let report: Report;
   try {
     report = flags.merge
-      ? mergeResults(paths, out)
+      ? mergeResults(paths, out, onWarning)
       : await compare(paths, {
           ...flags,
           out,
           solvers: flags.solver ?? new Map(),
           witnessCommands: flags.witnessCommand ?? new Map(),
           signal: stopper.signal,
+          onWarning,
           onProgress: (done, total, activity) => bar.show(done, total, activity),
         });
   } finally {

@@ -3,6 +3,7 @@ import { canonicalName } from "../../adapters/z3/parameters.ts";
 import { InputError } from "../base/errors.ts";
 import type { SizeLimits } from "../base/limits.ts";
 import { VERSION } from "../base/package.ts";
+import { DECIDED_PREFIX } from "../compare/records.ts";
 import { Lexer, excerpt, type Source } from "../formats/smtlib/lexer.ts";
 import { Script, isPassive, type Command, type Question } from "../formats/smtlib/script.ts";
 import { failAt, isSymbol, positionOf, quoteString, showSExpr, type SExpr } from "../formats/smtlib/sexpr.ts";
@@ -10,7 +11,7 @@ import type { Result } from "../portfolio/result.ts";
 import { forgetTerms } from "../terms/term.ts";
 import type { Parameters } from "./parameters.ts";
 import { jsonOf, jsonOfError, statisticsOf, unknownResult, verdictOf, witnessOf, type Reply } from "./report.ts";
-import { errorResponse, note } from "./stdio.ts";
+import { errorResponse, note, writeError } from "./stdio.ts";
 import { TIMEOUT, type Watch } from "./watch.ts";
 
 export interface OutputFlags {
@@ -22,6 +23,8 @@ export interface OutputFlags {
   readonly verbose?: boolean;
   /** As z3 does under `-T:`, say `timeout` and end. */
   readonly sayTimeout?: boolean;
+  /** For `compare`: say on standard error how a verdict was reached. */
+  readonly sayMethod?: boolean;
 }
 
 export interface Surroundings {
@@ -140,6 +143,10 @@ export class Session {
     this.answer = this.latest = answer;
     if (verdict === "unknown") note(`unknown: ${result.reason ?? "no engine decided"}`);
     else if (!result.certified) note(`the verdict is not certified: ${result.reason ?? "its witness was not checked"}`);
+    if (flags.sayMethod && verdict !== "unknown") {
+      const { method, dimension, certified } = result;
+      writeError(`${DECIDED_PREFIX}${JSON.stringify({ method, dimension, certified })}\n`);
+    }
     if (flags.json) return say(await jsonOf(answer));
     if (flags.dot && result.derivation) {
       const { derivationDot } = await import("../formats/witness/dot.ts");

@@ -52,6 +52,7 @@ export function register(program: Command): void {
     .option("--statistics", "print sizes, time and memory after each answer")
     .option("-o, --output <file>", "write to a file, whole or not at all")
     .addOption(new Option("--say-timeout").hideHelp())
+    .addOption(new Option("--say-method").hideHelp())
     .addOption(new Option("--z3-version").hideHelp())
     .optionsGroup("Input:");
   addInputOptions(program).addHelpText("after", EPILOGUE).action(run);

@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Bench } from "./bench.ts";
-import { type Contestant, replyOf } from "./contestant.ts";
+import { type Contestant, decidedOf, replyOf } from "./contestant.ts";
 import { digestOfFile, plainFile } from "./prepare.ts";
 import { isAnswer } from "./records.ts";
 import { judge, toMilliseconds } from "./scores.ts";
@@ -72,6 +72,7 @@ export async function runCampaign(
           sha256: digests.get(task)!,
           outcome,
           detail,
+          decided: isAnswer(outcome) ? decidedOf(measured) : undefined,
           wall: toMilliseconds(measured.wall),
           cpu: toMilliseconds(measured.cpu),
           megabytes: measured.megabytes === null ? null : Math.round(measured.megabytes * 10) / 10,

@@ -1,5 +1,6 @@
-import type { RunStatus, SolverRecord } from "./records.ts";
+import { DECIDED_PREFIX, type Decided, type RunStatus, type SolverRecord } from "./records.ts";
 import type { Invocation, Measurement, RunLimits } from "./runner.ts";
+import { isDecided } from "./store.ts";
 
 export type Launch = (file: string, limits: RunLimits) => Omit<Invocation, "keepBytes">;
 
@@ -61,4 +62,15 @@ export function replyOf({ exceeded, exitCode, stdout, stderr }: Measurement): Re
   if (response) return failure("error", detail);
   const complaint = detail ?? lastLine(stdout);
   return failure("error", `no verdict, exit code ${exitCode}${complaint === null ? "" : `: ${complaint}`}`);
+}
+
+/** How Strahler says that it decided. */
+export function decidedOf({ stderr }: Measurement): Decided | undefined {
+  const line = stderr.split("\n").find(each => each.startsWith(DECIDED_PREFIX));
+  try {
+    const said: unknown = line && JSON.parse(line.slice(DECIDED_PREFIX.length));
+    return isDecided(said) ? (said as Decided) : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -11,6 +11,9 @@ const TITLES = [
   "cpu_seconds",
   "peak_megabytes",
   "detail",
+  "method",
+  "dimension",
+  "certified",
 ];
 
 /** A spreadsheet runs a cell that opens like a formula even when it is quoted. An apostrophe keeps it text. */
@@ -37,6 +40,9 @@ export function csv(report: Report): string {
           run.cpu,
           run.megabytes,
           run.detail,
+          run.decided?.method ?? null,
+          run.decided?.dimension ?? null,
+          run.decided ? String(run.decided.certified) : null,
         ],
       ];
     }),

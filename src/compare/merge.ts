@@ -1,9 +1,9 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../base/errors.ts";
-import { Mismatch } from "./results.ts";
+import { Mismatch, type Results } from "./results.ts";
 import { WITNESS_FOLDER } from "./settle.ts";
-import { readResults, Store } from "./store.ts";
+import { mend, readResults, Store } from "./store.ts";
 import type { Shard } from "./tasks.ts";
 
 const RESULTS_FILE = /^results(-\d+-of-\d+)?\.jsonl$/;
@@ -25,13 +25,29 @@ function filesOf(path: string): string[] {
 }
 
 /** Adds the results in `paths`, files or folders, to those of `folder`. Law: merging twice changes nothing. */
-export function merge(paths: readonly string[], folder: string): Store {
+export function merge(
+  paths: readonly string[],
+  folder: string,
+  lock: (path: string) => () => void = () => () => undefined,
+  warn?: (message: string) => void,
+): Store {
   const sources = paths.flatMap(filesOf).flatMap(path => {
-    const results = readResults(path);
+    const results = readResults(path, warn);
     return results ? [{ path, results }] : [];
   });
   if (sources.length === 0) throw new InputError(`no results of strahler compare in ${paths.join(", ")}`);
   mkdirSync(folder, { recursive: true });
+  const unlock = lock(resultsFile(folder));
+  try {
+    const mended = mend(resultsFile(folder));
+    if (mended) warn?.(mended);
+    return gather(sources, folder);
+  } finally {
+    unlock();
+  }
+}
+
+function gather(sources: readonly { path: string; results: Results }[], folder: string): Store {
   let store: Store | undefined;
   for (const { path, results } of sources) {
     try {

@@ -32,7 +32,18 @@ export interface RunRecord {
   readonly wall: number;
   readonly cpu: number;
   readonly megabytes: number | null;
+  /** Only Strahler says this. Readers ignore fields that they do not know, so adding one needs no new version. */
+  readonly decided?: Decided;
 }
+
+export interface Decided {
+  readonly method: string | null;
+  readonly dimension: number | null;
+  readonly certified: boolean;
+}
+
+/** Opens the line of standard error on which `--say-method` puts a Decided, as JSON. */
+export const DECIDED_PREFIX = "strahler: decided ";
 
 /** Stands for the run that looks for a witness when no solver has a valid one. No solver can have this name. */
 export const ARBITER = "(arbiter)";

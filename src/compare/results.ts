@@ -58,13 +58,24 @@ export class Results {
           evidence: entry.evidence,
         });
       case "run": {
-        const { task, solver, sha256, outcome, detail, wall, cpu, megabytes } = entry;
+        const { task, solver, sha256, outcome, detail, wall, cpu, megabytes, decided } = entry;
         if (!this.tasks.has(task) || !this.solvers.has(solver))
           throw new Mismatch(`the run of ${solver} on ${task} was never planned`);
         this.requireText(task, sha256);
         const runs = cached(this.runsByTask, task, () => new Map<string, RunRecord>());
         return (
-          !runs.has(solver) && replace(runs, solver, { task, solver, sha256, outcome, detail, wall, cpu, megabytes })
+          !runs.has(solver) &&
+          replace(runs, solver, {
+            task,
+            solver,
+            sha256,
+            outcome,
+            detail,
+            wall,
+            cpu,
+            megabytes,
+            ...(decided && { decided }),
+          })
         );
       }
     }

@@ -13,7 +13,7 @@ import type { Results } from "./results.ts";
 /** `disputed`: another solver says the opposite, and nothing tells which is right. */
 export type Judgement = "solved" | "wrong" | "disputed" | "unsolved";
 
-export interface JudgedRun extends Pick<RunRecord, "outcome" | "detail" | "wall" | "cpu" | "megabytes"> {
+export interface JudgedRun extends Pick<RunRecord, "outcome" | "detail" | "wall" | "cpu" | "megabytes" | "decided"> {
   readonly judgement: Judgement;
 }
 
@@ -71,8 +71,8 @@ export function judge(results: Results, { name, expected, track }: TaskRecord, s
   };
   const runs = records.map(run => {
     if (!run) return null;
-    const { outcome, detail, wall, cpu, megabytes } = run;
-    return { outcome, judgement: judgementOf(run), detail, wall, cpu, megabytes };
+    const { outcome, detail, wall, cpu, megabytes, decided } = run;
+    return { outcome, judgement: judgementOf(run), detail, wall, cpu, megabytes, ...(decided && { decided }) };
   });
   const disagreement =
     answers.size > 1 || [...answers].some(answer => answer !== (expected ?? answer) || answer !== (truth ?? answer));

@@ -1,10 +1,12 @@
 // The results file: a header line, then one JSON entry a line, only ever appended to.
-// A crash can therefore damage the last line alone, and that run is simply made again.
-import { appendFileSync, existsSync, readFileSync, truncateSync } from "node:fs";
+// A crash can therefore damage the last line alone, and that run is simply made again. Other damage is mended
+// by keeping every entry that can still be read, and a copy of the file as it was.
+import { appendFileSync, copyFileSync, existsSync, readFileSync, truncateSync } from "node:fs";
 import { InputError } from "../base/errors.ts";
 import { writeWhole } from "../formats/output.ts";
 import { type Entry, type Header, isAnswer, OUTCOMES } from "./records.ts";
-import { Mismatch, Results } from "./results.ts";
+import { describeLimits, Mismatch, Results } from "./results.ts";
+import { plural } from "./wording.ts";
 
 /** Every later release must go on reading version 1, of which fixtures/compare/ keeps a sample. */
 export const FORMAT_VERSION = 1;
@@ -47,6 +49,7 @@ const isEvidence = shape({
   reason: orNull(text),
   file: orNull(text),
 });
+export const isDecided = shape({ method: orNull(text), dimension: orNull(amount), certified: oneOf([true, false]) });
 const ENTRY_SHAPES = [
   shape({ type: oneOf(["solver"]), name: text, command: text, version: orNull(text) }),
   shape({ type: oneOf(["task"]), name: text, expected: oneOf(["sat", "unsat", "error", null]), track: orNull(text) }),
@@ -60,6 +63,7 @@ const ENTRY_SHAPES = [
     wall: amount,
     cpu: amount,
     megabytes: orNull(amount),
+    decided: value => value === undefined || isDecided(value),
   }),
   shape({ type: oneOf(["settlement"]), task: text, proved: orNull(answer), evidence: listOf(isEvidence) }),
 ];
@@ -84,36 +88,65 @@ function headerOf(line: string, path: string): Header {
   return header as Header;
 }
 
-/** `intact` counts the bytes before a torn last line. There are no results when even the header is torn. */
-function decode(bytes: Buffer, path: string): { results?: Results; intact: number } {
+/** `intact` counts the bytes before a torn last line. `damaged` counts other lines that were not read whole.
+ * There are no results when even the header is torn. */
+function decode(bytes: Buffer, path: string): { results?: Results; intact: number; damaged: number } {
   const lastLine = bytes.lastIndexOf(NEWLINE) + 1;
   const tail = bytes.toString("utf8", lastLine);
   const couldBeOurs = lastLine > 0 || OPENING.startsWith(tail.slice(0, OPENING.length));
   const intact = couldBeOurs && parse(tail) === undefined ? lastLine : bytes.length;
-  if (intact === 0) return { intact };
+  if (intact === 0) return { intact, damaged: 0 };
 
   const lines = bytes
     .toString("utf8", 0, intact)
     .replace(/^\uFEFF/, "")
     .split("\n");
   const results = new Results(headerOf(lines[0], path));
-  lines.forEach((line, index) => {
-    if (index === 0 || line.trim() === "") return;
-    const entry = parse(line);
-    if (!ENTRY_SHAPES.some(test => test(entry)))
-      throw new InputError(`${path}: line ${index + 1} is damaged; delete it to go on`);
-    try {
-      results.add(entry as Entry);
-    } catch (error) {
-      throw error instanceof Mismatch ? new InputError(`${path}: line ${index + 1}: ${error.message}`) : error;
-    }
-  });
-  return { results, intact };
+  let damaged = 0;
+  for (const line of lines.slice(1).filter(each => each.trim() !== "")) {
+    // Two writers may have put a torn entry and a whole one on one line.
+    const pieces = line.split(/(?=\{"(?:type|format)":)/).map(parse);
+    const foreign = pieces.some(
+      piece => isHeader(piece) && describeLimits((piece as Header).limits) !== describeLimits(results.header.limits),
+    );
+    // From here on, runs under other limits are mixed in, and cannot be told from ours.
+    if (foreign) return { results, intact, damaged: damaged + lines.length - 1 - lines.indexOf(line) };
+    if (pieces.filter(piece => accept(results, piece)).length < pieces.length) damaged++;
+  }
+  return { results, intact, damaged };
+}
+
+function accept(results: Results, entry: unknown): boolean {
+  if (!ENTRY_SHAPES.some(test => test(entry))) return false;
+  try {
+    results.add(entry as Entry);
+    return true;
+  } catch (error) {
+    if (error instanceof Mismatch) return false;
+    throw error;
+  }
+}
+
+function textOf(header: Header, entries: Iterable<Entry>): string {
+  return [header, ...entries].map(line => `${JSON.stringify(line)}\n`).join("");
+}
+
+/** Rewrites a damaged file with what it still holds, and says what was done. */
+export function mend(path: string): string | undefined {
+  const { results, damaged } = existsSync(path) ? decode(readFileSync(path), path) : { results: undefined, damaged: 0 };
+  if (!results || damaged === 0) return undefined;
+  let copy = `${path}.damaged`;
+  for (let n = 2; existsSync(copy); n++) copy = `${path}.damaged-${n}`;
+  copyFileSync(path, copy);
+  writeWhole(path, textOf(results.header, results.entries()));
+  return `${path} had ${plural(damaged, "damaged line")}; the rest is kept, and the file as it was is ${copy}`;
 }
 
 /** Undefined for a file that was cut off before its header was whole. */
-export function readResults(path: string): Results | undefined {
-  return decode(readFileSync(path), path).results;
+export function readResults(path: string, warn?: (message: string) => void): Results | undefined {
+  const { results, damaged } = decode(readFileSync(path), path);
+  if (damaged > 0) warn?.(`${path} has ${plural(damaged, "damaged line")}; the rest is read`);
+  return results;
 }
 
 /** Drops what the file holds of these solvers, and every settlement in which they took part. */
@@ -125,7 +158,7 @@ export function forgetSolvers(path: string, names: readonly string[]): void {
     return entry.type === "solver" ? [entry.name] : entry.type === "run" ? [entry.solver] : [];
   };
   const kept = [...results.entries()].filter(entry => !solversOf(entry).some(name => names.includes(name)));
-  writeWhole(path, [results.header, ...kept].map(line => `${JSON.stringify(line)}\n`).join(""));
+  writeWhole(path, textOf(results.header, kept));
 }
 
 /** Results with their file. Nothing is written, or mended, before the first `save` has been accepted. */

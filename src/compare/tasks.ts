@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { InputError } from "../base/errors.ts";
@@ -22,8 +23,10 @@ export const CLP = /\.(pl|clp)(\.gz)?$/i;
 const DEFINITION = /\.ya?ml$/i;
 const SET = /\.set$/i;
 
+type Warn = (message: string) => void;
+
 /** Hidden entries are skipped. Links are followed, each folder once. */
-function filesUnder(root: string): string[] {
+function filesUnder(root: string, warn: Warn): string[] {
   const files: string[] = [];
   const seen = new Set<string>();
   const folders = [root];
@@ -31,9 +34,14 @@ function filesUnder(root: string): string[] {
     const real = realpathSync(folder);
     if (seen.has(real)) continue;
     seen.add(real);
-    for (const name of readdirSync(folder).sort()) {
+    for (const bytes of readdirSync(folder, "buffer").sort(Buffer.compare)) {
+      const name = bytes.toString();
       if (name.startsWith(".") || name === "node_modules") continue;
       const path = join(folder, name);
+      if (!isUtf8(bytes)) {
+        warn(`${path} is skipped: its name is not UTF-8, so it cannot be passed to a solver; rename it`);
+        continue;
+      }
       const stats = statSync(path, { throwIfNoEntry: false });
       if (stats?.isDirectory()) folders.push(path);
       else if (stats?.isFile()) files.push(path);
@@ -61,7 +69,7 @@ function ownExpectation(file: string): Promise<Expected | null> {
 }
 
 /** The problems that files, folders, `.set` and `.yml` files name: each once, sorted by name. */
-export async function findTasks(paths: readonly string[]): Promise<Task[]> {
+export async function findTasks(paths: readonly string[], warn: Warn = () => undefined): Promise<Task[]> {
   const found = new Map<string, Label>();
   const add = (file: string, track: string | null, expected: Expected | null = null): void => {
     if (!statSync(file).isFile()) throw new InputError(`${file} is not a regular file`);
@@ -80,7 +88,7 @@ export async function findTasks(paths: readonly string[]): Promise<Task[]> {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats) throw new InputError(`${given}: no such file or folder`);
     if (stats.isDirectory()) {
-      const files = filesUnder(path);
+      const files = filesUnder(path, warn);
       for (const file of problemsAmong(files)) add(file, null);
       for (const file of files) {
         const definition = DEFINITION.test(file) ? readDefinition(file) : undefined;

@@ -1,10 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import test from "ava";
+import { eventually } from "../support/stand-ins.ts";
 import { compareIn, folderWith, SAFE, STRAHLER, UNSAFE } from "./support.ts";
 
 const THREE = { "in/a.smt2": SAFE, "in/b.smt2": SAFE, "in/c.smt2": SAFE };
@@ -26,6 +27,10 @@ test("strahler and Spacer solve SMT-LIB, gzip and CLP, and the reports are writt
   );
   for (const name of ["results.jsonl", "results.csv", "report.json", "report.html"])
     t.true(existsSync(join(folder, "strahler-compare", name)));
+  t.regex(
+    readFileSync(join(folder, "strahler-compare/results.csv"), "utf8"),
+    /b\.pl,,,strahler,sat,.*,[\w-]+,,true\r\n/,
+  );
 });
 
 test("a checked witness beats a majority, a false model and a false label", t => {
@@ -167,4 +172,36 @@ test("bad usage is refused before anything is written", t => {
     t.is(compareIn(folder, "in", ...words).status, 2, words.join(" "));
   }
   t.false(existsSync(join(folder, "strahler-compare")));
+});
+
+test("a second comparison in one folder is refused, and SIGKILL leaves no lock and no temporary folder", async t => {
+  const cwd = folderWith(t, { ...THREE, log: LOGGING, "block-b.smt2": "", "tmp/.keep": "" });
+  const env = { ...process.env, TMPDIR: join(cwd, "tmp") };
+  const first = spawn(process.execPath, [STRAHLER, "compare", "in", ...STAND_IN], { cwd, env });
+  t.teardown(() => first.kill("SIGKILL"));
+  while (!existsSync(join(cwd, "blocked"))) await sleep(10);
+  for (const words of [
+    ["in", ...STAND_IN, "--fresh"],
+    ["--merge", "strahler-compare"],
+  ]) {
+    const second = compareIn(cwd, ...words);
+    t.is(second.status, 1);
+    t.regex(second.stdout, /in use by another comparison/);
+  }
+  t.is(readdirSync(env.TMPDIR).length, 2);
+  first.kill("SIGKILL");
+  t.true(
+    await eventually(
+      () => readdirSync(env.TMPDIR).length === 1 && readdirSync(join(cwd, "strahler-compare")).length === 1,
+    ),
+  );
+  rmSync(join(cwd, "block-b.smt2"));
+  t.is(compareIn(cwd, "in", ...STAND_IN).status, 0);
+  t.deepEqual(calls(cwd), ["a.smt2", "b.smt2", "b.smt2", "c.smt2"]);
+});
+
+(process.platform === "linux" ? test : test.skip)("a file whose name is not UTF-8 is skipped with a warning", t => {
+  const cwd = folderWith(t, { ...THREE, log: LOGGING });
+  writeFileSync(Buffer.concat([Buffer.from(join(cwd, "in/caf")), Buffer.of(0xe9), Buffer.from(".smt2")]), SAFE);
+  t.regex(compareIn(cwd, "in", ...STAND_IN).stderr, /warning: .*caf.\.smt2 is skipped: its name is not UTF-8/);
 });

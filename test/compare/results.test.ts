@@ -4,7 +4,7 @@ import test from "ava";
 import { launchOf, replyOf } from "../../src/compare/contestant.ts";
 import { csv } from "../../src/compare/csv.ts";
 import { reportOf } from "../../src/compare/scores.ts";
-import { readResults, Store } from "../../src/compare/store.ts";
+import { mend, readResults, Store } from "../../src/compare/store.ts";
 import { ProgressBar, summary } from "../../src/compare/terminal.ts";
 import { folderWith } from "./support.ts";
 
@@ -47,11 +47,10 @@ test("a file cut at any byte resumes to the same results", t => {
   }
 });
 
-test("a later version, a damaged line and someone else's file are refused and left alone", t => {
+test("a later version and someone else's file are refused and left alone", t => {
   const text = readFileSync(SAMPLE, "utf8");
   const cases = [
     [text.replace('"version":1', '"version":2'), /format version 2/],
-    [text.replace('"wall":3', '"wall":"3"'), /line 10 is damaged/],
     ["notes", /not a results file/],
   ];
   for (const [contents, message] of cases) {
@@ -63,7 +62,7 @@ test("a later version, a damaged line and someone else's file are refused and le
 
 test("a name stays text in the CSV and on the terminal", t => {
   const named = { ...report, tasks: [{ ...report.tasks[0], name: '=A1,"x"\x1b[2J' }] };
-  t.true(csv(named).includes(`\r\n"'=A1,""x""\x1b[2J",LIA,,left,sat,disputed,1,1,60,\r\n`));
+  t.true(csv(named).includes(`\r\n"'=A1,""x""\x1b[2J",LIA,,left,sat,disputed,1,1,60,,,,\r\n`));
   t.true(summary(named).includes('=A1,"x"\\u{1b}[2J'));
 });
 
@@ -94,4 +93,16 @@ test("placeholders are filled once, so that a file name is never expanded", t =>
     argv: ["eld", "-t:3", "100", "/{cores} $&"],
   });
   t.deepEqual(launchOf(["z3", "-in", "<", "{}"])("/a", limits), { argv: ["z3", "-in"], stdin: "/a" });
+});
+
+test("a file that two runs wrote at once keeps every entry that can be read, and a copy", t => {
+  const lines = readFileSync(SAMPLE, "utf8").trimEnd().split("\n");
+  const garbled = [...lines.slice(0, 9), lines[0], lines[9].slice(0, 30) + lines[9], "}}", ...lines.slice(10), ""].join(
+    "\n",
+  );
+  const path = join(folderWith(t, { "r.jsonl": garbled }), "r.jsonl");
+  t.regex(mend(path), /3 damaged lines/);
+  t.deepEqual([...readResults(path).entries()], [...sample.entries()]);
+  t.is(readFileSync(`${path}.damaged`, "utf8"), garbled);
+  t.is(mend(path), undefined);
 });

@@ -3,6 +3,7 @@ import { element, labelled, select } from "./dom.ts";
 
 interface Column {
   readonly title: string;
+  readonly isText?: boolean;
   readonly key: (row: Row) => string | number;
   readonly cell: (row: Row) => HTMLElement;
 }
@@ -29,6 +30,7 @@ function columnsOf({ solvers, tasks, limits }: Report): Column[] {
   const words = (title: string, key: (row: Row) => string): Column => ({
     title,
     key,
+    isText: true,
     cell: row => element("td", { class: "left" }, [key(row)]),
   });
   return [
@@ -41,7 +43,18 @@ function columnsOf({ solvers, tasks, limits }: Report): Column[] {
         (runs[column]?.judgement === "solved" ? 0 : 2 * limits.seconds) + (runs[column]?.wall ?? 2 * limits.seconds),
       cell: row => runCell(row.runs[column], row),
     })),
+    ...solvers.flatMap(({ name }, column) =>
+      tasks.some(row => row.runs[column]?.decided) ? [words(`${name}: method`, row => methodOf(row.runs[column]))] : [],
+    ),
   ];
+}
+
+function methodOf(run: JudgedRun | null): string {
+  if (!run?.decided) return "";
+  const { method, dimension, certified } = run.decided;
+  return [method, dimension !== null && `dimension ${dimension}`, certified ? "certified" : "not certified"]
+    .filter(Boolean)
+    .join(", ");
 }
 
 /** The table keeps its order and filters when `show` gives it other rows. */
@@ -103,13 +116,13 @@ export function taskTable(report: Report): { node: HTMLElement; show: (rows: rea
     element("span", { id: "count", class: "note" }),
     element("button", { id: "more" }, ["Show more"]),
   ];
-  const headers = columns.map((column, index) => {
+  const headers = columns.map(column => {
     const button = element("button", {}, [column.title]);
     button.addEventListener("click", () => {
       order = { column, sign: order?.column === column ? -order.sign : 1 };
       draw();
     });
-    return element("th", index < columns.length - report.solvers.length ? { class: "left" } : {}, [button]);
+    return element("th", column.isText ? { class: "left" } : {}, [button]);
   });
   const node = element("section", { id: "tasks" }, [
     element("h2", {}, ["Tasks"]),
