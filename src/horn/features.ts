@@ -18,6 +18,7 @@ export interface Features {
   readonly arrays: boolean;
   readonly bitVectors: boolean;
   readonly datatypes: boolean;
+  readonly predicates: number;
   /** Distinct subterms and clauses. */
   readonly size: number;
   /** Small enough to be worked on by the calling thread without delaying its signals and timers. */
@@ -51,6 +52,7 @@ export function featuresOf(system: ClauseSystem): Features {
     const kinds = new Set([...sortsWithin(sorts)].map(sort => sort.kind));
     return {
       size,
+      predicates: system.predicates.length,
       linear: isLinear(system),
       arithmetic,
       linearArithmetic: arithmetic && terms.every(isLinearOperator),
