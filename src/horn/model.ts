@@ -1,7 +1,7 @@
 import { cached } from "../base/collections.ts";
-import { and, not } from "../terms/build.ts";
+import { and, atomTerm, not } from "../terms/build.ts";
 import type { Sort } from "../terms/sort.ts";
-import { FALSE, TRUE, variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
+import { FALSE, TRUE, sameTerms, variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
 import { substitute } from "../terms/walk.ts";
 import { GOAL, type Atom, type Clause } from "./system.ts";
 
@@ -17,6 +17,16 @@ export function parameter(index: number, sort: Sort): Variable {
 
 export function parametersOf(predicate: Predicate): Variable[] {
   return predicate.sorts.map((sort, index) => parameter(index, sort));
+}
+
+/** As a predicate's formula, this means "exactly what its clauses derive, given the other definitions". */
+export function ownClauses(predicate: Predicate): Term {
+  return atomTerm(predicate, parametersOf(predicate));
+}
+
+export function isOwnClauses(model: Model, predicate: Predicate): boolean {
+  const formula = model.get(predicate);
+  return formula?.op === "atom" && formula.data === predicate && sameTerms(formula.args, parametersOf(predicate));
 }
 
 /** A formula over the parameters of the atom's predicate, said of the atom's arguments. */

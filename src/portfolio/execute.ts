@@ -9,6 +9,7 @@ import { inductivePart, provesQueries } from "../reasoning/houdini.ts";
 import { within, type Context } from "../smt/solver.ts";
 import { strengthen } from "../stages/strengthen.ts";
 import { TRUE } from "../terms/term.ts";
+import type { Prover } from "../witness/prover.ts";
 import { certify } from "./certify.ts";
 import {
   INAPPLICABLE,
@@ -39,6 +40,8 @@ export interface Environment {
   readonly hints?: Model;
   codec(): Codec;
   readonly solver: Context["solver"];
+  /** The checker's. */
+  readonly provers: readonly Prover[];
   /** `onVerdict` is called if the engine knows its verdict before it has the witness. */
   engine(job: Job, onVerdict?: (verdict: "sat" | "unsat") => void): Engine;
   dump(name: string, system: ClauseSystem): void;
@@ -230,12 +233,20 @@ export class Execution {
   /** From an answer on the pipeline's system to a checked one on the problem. Throws Spurious if a way back does. */
   async conclude(answer: Answer, pipeline = this.pipeline): Promise<Outcome> {
     if (answer.verdict === "unknown") return undecided(answer.reason);
-    const { problem, settings } = this.environment;
+    const { problem, settings, provers } = this.environment;
     const { monitor } = this.context.budget;
     const preserved = pipeline.preserves(answer.verdict);
     const began = preserved ? this.announceVerdict() : monitor.now();
     const seconds = settings.certificateTimeout ?? CERTIFICATE_SECONDS + Math.floor(problem.clauses.length / 1000);
-    const task = { problem, stage: pipeline.wayBack, preserved, seconds, trusted: this.job.family !== "spacer" };
+    const task = {
+      problem,
+      stage: pipeline.wayBack,
+      preserved,
+      seconds,
+      provers,
+      unchecked: settings.certify === false,
+      trusted: this.job.family !== "spacer",
+    };
     const outcome = await certify(answer, task, this.context);
     return { ...outcome, dimension: answer.dimension, certifySeconds: (monitor.now() - began) / 1000 };
   }

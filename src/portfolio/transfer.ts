@@ -2,9 +2,11 @@
 import type { Budget } from "../base/budget.ts";
 import { unique } from "../base/collections.ts";
 import { mapSteps, type Derivation, type Step } from "../horn/derivation.ts";
+import { lemmasOf, stateLemma } from "../horn/lemmas.ts";
 import { parametersOf, type Model } from "../horn/model.ts";
 import { GOAL, variablesOf, type Atom, type ClauseSystem, type Origin, type Problem } from "../horn/system.ts";
 import { valueTerm, type Value } from "../terms/evaluate.ts";
+import { functionGroups } from "../terms/functions.ts";
 import type { Sort } from "../terms/sort.ts";
 import { BASIC_SORTS, TableWriter, readSorts, readTerms, type Shared, type TermTable } from "../terms/table.ts";
 import { TRUE, type Term } from "../terms/term.ts";
@@ -26,6 +28,7 @@ export interface ProblemTable extends SystemTable {
 export interface ModelTable {
   readonly terms: TermTable;
   readonly formulas: readonly number[];
+  readonly lemmas: readonly (readonly number[])[];
 }
 
 export interface DerivationTable {
@@ -105,11 +108,17 @@ export class Codec {
   packModel(system: ClauseSystem, model: Model): ModelTable {
     const writer = new TableWriter(this.shared(unique(system.predicates.flatMap(parametersOf))));
     const formulas = system.predicates.map(predicate => writer.term(model.get(predicate) ?? TRUE));
-    return { terms: writer.finish(), formulas };
+    const lemmas = lemmasOf(model.values()).map(lemma => lemma.map(each => writer.term(each)));
+    return { terms: writer.finish(), formulas, lemmas };
   }
 
   unpackModel(system: ClauseSystem, table: ModelTable): Model {
     const terms = this.terms(table.terms, unique(system.predicates.flatMap(parametersOf)));
+    const functions = table.lemmas.length === 0 ? [] : functionGroups(terms).flat();
+    for (const numbers of table.lemmas) {
+      const lemma = numbers.map(number => terms[number]);
+      for (const target of functions) stateLemma(target, lemma);
+    }
     return new Map(system.predicates.map((predicate, i) => [predicate, terms[table.formulas[i]]]));
   }
 

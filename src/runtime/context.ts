@@ -1,10 +1,14 @@
 import { locateZ3, type Z3 } from "../../adapters/z3/locate.ts";
+import { decideAll } from "../../adapters/z3/prover.ts";
 import { z3Solver } from "../../adapters/z3/solver.ts";
 import { Budget } from "../base/budget.ts";
 import { abortReason } from "../base/endings.ts";
 import { hybridSolver } from "../smt/hybrid.ts";
-import type { Context, Solver } from "../smt/solver.ts";
+import { nativeSolver } from "../smt/native/solver.ts";
+import type { Solver } from "../smt/solver.ts";
 import type { SolveOptions } from "../portfolio/options.ts";
+import { splitCases } from "../witness/case-split.ts";
+import { solverAsProver, type CheckContext, type Prover } from "../witness/prover.ts";
 
 /** What starting each build costs, in steps: our own solver works that long on a query before it asks. */
 const STARTUP_STEPS = { binary: 50_000, wasm: 1_500_000 };
@@ -13,15 +17,36 @@ export function solverFor(z3: Z3 | undefined): () => Solver {
   return () => (z3 ? hybridSolver(() => z3Solver(z3), { startupSteps: STARTUP_STEPS[z3.kind] }) : hybridSolver());
 }
 
+const CASE_SPLITTING: Prover = {
+  name: "fourier-motzkin",
+  limits: { steps: 50_000 },
+  satisfy: async (formula, budget) => splitCases(formula, budget),
+};
+
+/** The checker's provers. The engines' own solver gets only what the others cannot decide at a fair cost. */
+export function proversFor(z3: Z3 | undefined): Prover[] {
+  if (!z3) return [CASE_SPLITTING, solverAsProver("native", nativeSolver)];
+  const native = solverAsProver("native", nativeSolver, { steps: STARTUP_STEPS.wasm });
+  const unlimited = solverAsProver("z3", () => z3Solver(z3));
+  if (z3.kind === "wasm") return [CASE_SPLITTING, native, unlimited];
+  const first: Prover = { ...unlimited, limits: { seconds: 2 }, batch: (all, budget) => decideAll(z3, all, budget) };
+  return [first, CASE_SPLITTING, native, unlimited];
+}
+
 /** Runs `work` on this thread, with Z3 behind our own solver. It throws OutOfBudget at the timeout or the signal. */
 export function withContext<T>(
   options: Pick<SolveOptions, "z3" | "timeout" | "signal">,
-  work: (context: Context) => Promise<T>,
+  work: (context: CheckContext) => Promise<T>,
 ): Promise<T> {
   const { signal } = options;
   const monitor = {
     now: () => performance.now(),
     interruption: () => (signal?.aborted ? abortReason(signal) : undefined),
   };
-  return work({ budget: new Budget({ seconds: options.timeout }, monitor), solver: solverFor(locateZ3(options.z3)) });
+  const z3 = locateZ3(options.z3);
+  return work({
+    budget: new Budget({ seconds: options.timeout }, monitor),
+    solver: solverFor(z3),
+    provers: proversFor(z3),
+  });
 }

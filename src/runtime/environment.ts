@@ -19,7 +19,7 @@ import type { Rows, Toolbox } from "../portfolio/row.ts";
 import { Selection } from "../portfolio/selection.ts";
 import { TABLES } from "../portfolio/tables.ts";
 import type { Codec } from "../portfolio/transfer.ts";
-import { solverFor } from "./context.ts";
+import { proversFor, solverFor } from "./context.ts";
 
 export interface Assignment {
   readonly problem: Problem;
@@ -67,6 +67,7 @@ export function environmentFor(
     hints,
     codec,
     solver: solverFor(z3),
+    provers: proversFor(z3),
     engine(job, onVerdict) {
       if (job.family !== "command" && job.family !== "plugin") return toolboxFor(job, onVerdict).engine(job.engine);
       const index = Number(job.lane.slice(`${job.family}-`.length)) - 1;

@@ -1,10 +1,10 @@
 // The checker. It judges a witness against the assertions as they were read, and trusts only the reader, the terms
-// and the satisfiability interface: nothing of the clauses, the transformations or the engines.
+// and its provers: nothing of the clauses, the transformations or the engines.
 // Each function throws OutOfBudget when the context's budget ends.
 import type { Derivation } from "../horn/derivation.ts";
 import { listSteps } from "../horn/listing.ts";
 import type { Problem } from "../horn/system.ts";
-import type { Context } from "../smt/solver.ts";
+import type { CheckContext } from "./prover.ts";
 import type { Check } from "./report.ts";
 import { checkSteps } from "./steps.ts";
 
@@ -13,6 +13,6 @@ export type { Check, Fault } from "./report.ts";
 export { checkSteps };
 
 /** Law: `valid` implies that the assertions are unsatisfiable, whatever the partial operators stand for. */
-export function checkDerivation(problem: Problem, derivation: Derivation, context: Context): Promise<Check> {
+export function checkDerivation(problem: Problem, derivation: Derivation, context: CheckContext): Promise<Check> {
   return checkSteps(problem, listSteps(derivation), context);
 }

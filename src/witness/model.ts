@@ -1,31 +1,60 @@
 import { cached } from "../base/collections.ts";
-import { instantiate, parametersOf, type Model } from "../horn/model.ts";
-import type { Problem } from "../horn/system.ts";
-import { satisfy, type Context } from "../smt/solver.ts";
+import { lemmasOf } from "../horn/lemmas.ts";
+import { instantiate, isOwnClauses, parametersOf, type Model } from "../horn/model.ts";
+import type { Assertion, Problem } from "../horn/system.ts";
 import { boundVariables, not } from "../terms/build.ts";
 import { BOOL } from "../terms/sort.ts";
-import { TRUE, type Predicate, type Term, type Variable } from "../terms/term.ts";
+import type { Predicate, Term, Variable } from "../terms/term.ts";
 import { freeVariables, freshCopy, isQuantifier, rewrite, substitute, subterms } from "../terms/walk.ts";
 import { instance } from "./instance.ts";
+import { checkLemmas, checkStatements } from "./lemmas.ts";
+import { OwnClauses } from "./own-clauses.ts";
+import { Provers, type CheckContext, type Obligation } from "./prover.ts";
 import { VALID, brokenAssertion, undecided, type Check } from "./report.ts";
+import { obligationFor } from "./weaken.ts";
+
+interface AssertionObligation extends Obligation {
+  readonly assertion: Assertion;
+  readonly copies: ReadonlyMap<Variable, Variable>;
+  /** Whether values that satisfy the formula break the assertion. */
+  readonly exact: boolean;
+}
 
 /** Law: `valid` implies that the model satisfies every assertion, whatever the partial operators stand for. */
-export async function checkModel(problem: Problem, model: Model, context: Context): Promise<Check> {
-  const malformed = checkDefinitions(problem, model);
+export async function checkModel(problem: Problem, model: Model, context: CheckContext): Promise<Check> {
+  const marked = new Set(problem.predicates.filter(predicate => isOwnClauses(model, predicate)));
+  const malformed = checkDefinitions(problem, model, marked);
   if (malformed) return malformed;
   const { budget } = context;
   const define = definer(model);
+  const ownClauses = marked.size > 0 ? new OwnClauses(problem, marked, define, budget) : undefined;
+  const recursive = ownClauses?.recursive();
+  if (recursive)
+    return { status: "unknown", reason: `${recursive.name} is recursive, so its clauses do not define it` };
+  const stated = lemmasOf(model.values());
+  const proved = await checkLemmas(stated, context);
+  if (proved.status !== "valid") return proved;
+
+  const lemmas = stated.flat();
+  const obligations: AssertionObligation[] = [];
   let verdict = VALID;
   for (const assertion of problem.assertions) {
     await budget.breathe();
     const copies = new Map<Variable, Variable>();
     const variable = (bound: Variable): Term => copies.set(bound, freshCopy(bound)).get(bound)!;
-    const claim = instance(rewrite(assertion.formula, define, undefined, budget), { variable }, budget);
-    if (claim === TRUE) continue;
-    const outcome = await satisfy(not(claim), context);
-    if (outcome.status === "sat") return brokenAssertion(assertion, claim, copies, outcome.model);
+    const denied = not(instance(assertion.formula, { variable }, budget));
+    const goal = ownClauses
+      ? ownClauses.unfold(assertion, denied, copies)
+      : { formula: rewrite(denied, define, undefined, budget), exact: true };
+    if (!goal && verdict === VALID) verdict = undecided(assertion, "a predicate stands under a quantifier");
+    const obligation = goal && obligationFor({ formula: goal.formula, own: [...copies.values()], lemmas }, budget);
+    if (obligation) obligations.push({ ...obligation, assertion, copies, exact: goal.exact });
+  }
+  for await (const [{ assertion, formula, copies, exact }, result] of new Provers(context).discharge(obligations)) {
+    if (result.status === "sat" && exact) return brokenAssertion(assertion, not(formula()), copies, result.model);
     // A later assertion may still show that the model is invalid.
-    if (outcome.status === "unknown" && verdict === VALID) verdict = undecided(assertion, outcome.reason);
+    if (result.status !== "unsat" && verdict === VALID)
+      verdict = undecided(assertion, result.status === "sat" ? "it does not follow from its clauses" : result.reason);
   }
   return verdict;
 }
@@ -52,12 +81,13 @@ export function definer(model: Model): (term: Term) => Term {
 }
 
 /** The first predicate that has no definition, or one that is not a formula over its parameters alone. */
-export function checkDefinitions(problem: Problem, model: Model): Check | undefined {
+export function checkDefinitions(problem: Problem, model: Model, exempt?: ReadonlySet<Predicate>): Check | undefined {
   for (const predicate of problem.predicates) {
+    if (exempt?.has(predicate)) continue;
     const fault = faultOf(predicate, model.get(predicate));
     if (fault) return { status: "invalid", reason: `the model ${fault}` };
   }
-  return undefined;
+  return checkStatements(lemmasOf(model.values()));
 }
 
 function faultOf(predicate: Predicate, definition: Term | undefined): string | undefined {

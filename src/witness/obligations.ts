@@ -1,24 +1,34 @@
 // The proof obligations of a witness as a script for any SMT solver, so that nobody has to trust our checker either.
 import type { Budget } from "../base/budget.ts";
-import { Names } from "../formats/smtlib/names.ts";
-import { printDatatypes, printDeclaration, printSortedVariables, printTerm } from "../formats/smtlib/print.ts";
+import { printFunctions } from "../formats/smtlib/print-functions.ts";
+import { printDatatypes, printDeclaration, printSort, printTerm } from "../formats/smtlib/print.ts";
+import { witnessNames } from "../formats/witness/names.ts";
+import { printDefinition } from "../formats/witness/print-model.ts";
 import type { Witness } from "../formats/witness/read.ts";
 import type { Fact, ListedStep } from "../horn/listing.ts";
-import { parametersOf } from "../horn/model.ts";
+import { lemmasOf } from "../horn/lemmas.ts";
 import { GOAL, type Problem } from "../horn/system.ts";
 import { atomTerm, not, quantify } from "../terms/build.ts";
 import { valueTerm } from "../terms/evaluate.ts";
+import { bodiesOf, definitionOf, functionGroups } from "../terms/functions.ts";
 import { FALSE, type Term } from "../terms/term.ts";
 import { freeVariables, freshCopy, subterms } from "../terms/walk.ts";
 import { instance } from "./instance.ts";
+import { inductionCases } from "./lemmas.ts";
 import { describeOrigin } from "./report.ts";
 
 /** Law: the witness holds when every `check-sat` answers `unsat`. It must have passed `checkDefinitions` or `checkShape`. */
 export function printObligations(problem: Problem, witness: Witness, budget: Budget): string {
-  const names = new Names("portable", problem);
+  const names = witnessNames(problem, "portable");
+  const definitions = witness.verdict === "sat" ? [...witness.model.values()] : [];
+  const lemmas = lemmasOf(definitions);
+  const groups = functionGroups([...definitions, ...lemmas.flat()]);
+  const functions = groups.flat().map(definitionOf);
   const formulas = [
     ...problem.assertions.map(each => each.formula),
-    ...(witness.verdict === "sat" ? witness.model.values() : []),
+    ...definitions,
+    ...lemmas.flat(),
+    ...functions.flatMap(each => [...each.parameters, ...bodiesOf(each)]),
   ];
   const sorts = new Set([
     ...problem.predicates.flatMap(each => each.sorts),
@@ -32,17 +42,20 @@ export function printObligations(problem: Problem, witness: Witness, budget: Bud
   const refute = (title: string, claims: readonly Term[]): void => {
     names.forgetVariables();
     lines.push(`; ${title.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}`, "(push 1)");
+    for (const each of freeVariables(claims))
+      lines.push(`(declare-const ${names.variable(each)} ${printSort(each.sort, names)})`);
     for (const claim of claims) lines.push(`(assert ${print(claim)})`);
     lines.push("(check-sat)", "(pop 1)");
   };
 
   if (witness.verdict === "sat") {
-    for (const predicate of problem.predicates) {
-      names.forgetVariables();
-      lines.push(
-        `(define-fun ${names.predicate(predicate)} ${printSortedVariables(parametersOf(predicate), names)} Bool ${print(witness.model.get(predicate)!)})`,
-      );
-    }
+    lines.push(...printFunctions(groups, names, budget));
+    for (const predicate of problem.predicates)
+      lines.push(printDefinition(predicate, witness.model.get(predicate)!, names, budget));
+    lemmas.forEach((lemma, i) => {
+      for (const { title, formula } of inductionCases(lemma, i)) refute(title, [formula]);
+      lines.push(`; lemma ${i + 1} follows by structural induction`, ...lemma.map(each => `(assert ${print(each)})`));
+    });
     for (const { origin, formula } of problem.assertions) refute(describeOrigin(origin), [not(formula)]);
   } else {
     for (const predicate of problem.predicates) lines.push(printDeclaration(predicate, names));

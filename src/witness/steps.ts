@@ -4,7 +4,6 @@
 import { cached } from "../base/collections.ts";
 import type { Fact, ListedStep } from "../horn/listing.ts";
 import { GOAL, type Assertion, type Problem } from "../horn/system.ts";
-import { satisfy, type Context } from "../smt/solver.ts";
 import { and, eq, not, or } from "../terms/build.ts";
 import { Compiled } from "../terms/compile.ts";
 import { definedness } from "../terms/definedness.ts";
@@ -16,12 +15,17 @@ import { FALSE, TRUE, type Predicate, type Term } from "../terms/term.ts";
 import { isPartial } from "../terms/theory.ts";
 import { freeVariables, freshCopy, substitute, subterms } from "../terms/walk.ts";
 import { instance } from "./instance.ts";
+import { Provers, type CheckContext } from "./prover.ts";
 import { VALID, brokenStep, undecided, whyNotDerived, type Check } from "./report.ts";
 
 const STEPS_BETWEEN_BREATHS = 256;
 
 /** Law: `valid` implies that the assertions are unsatisfiable, whatever the partial operators stand for. */
-export async function checkSteps(problem: Problem, steps: readonly ListedStep[], context: Context): Promise<Check> {
+export async function checkSteps(
+  problem: Problem,
+  steps: readonly ListedStep[],
+  context: CheckContext,
+): Promise<Check> {
   const malformed = checkShape(problem, steps);
   if (malformed) return malformed;
   const compiled = new Map<Assertion, Compiled>();
@@ -29,6 +33,7 @@ export async function checkSteps(problem: Problem, steps: readonly ListedStep[],
   const numbers = new Map<Predicate, number>();
   const keyOf = ({ predicate, args }: Fact): string =>
     `${cached(numbers, predicate, () => numbers.size)} ${args.map(valueKey).join(" ")}`;
+  const provers = new Provers(context);
   let verdict = VALID;
   for (const step of steps) {
     if (facts.size % STEPS_BETWEEN_BREATHS === 0) await context.budget.breathe();
@@ -52,7 +57,7 @@ export async function checkSteps(problem: Problem, steps: readonly ListedStep[],
     });
     if (value === false) continue;
 
-    const solved = await checkBySolver(problem, step, premises, context);
+    const solved = await checkBySolver(problem, step, premises, provers);
     if (solved.status === "invalid") return solved;
     if (verdict === VALID) verdict = solved;
   }
@@ -93,7 +98,7 @@ async function checkBySolver(
   problem: Problem,
   step: ListedStep,
   premises: readonly Fact[],
-  context: Context,
+  provers: Provers,
 ): Promise<Check> {
   const assertion = problem.assertions[step.assertion - 1];
   const isAmong = (atom: Term, facts: readonly Fact[]): Term =>
@@ -109,7 +114,7 @@ async function checkBySolver(
       variable: bound => (step.values.has(bound) ? valueTerm(step.values.get(bound)!, bound.sort) : freshCopy(bound)),
       atom: (atom, positive) => (positive ? not(isAmong(atom, [step.fact])) : isAmong(atom, premises)),
     },
-    context.budget,
+    provers.context.budget,
   );
   if (holds === FALSE) return VALID;
   const notDerived = (): Check => brokenStep(problem, step, whyNotDerived(problem, step, premises));
@@ -119,8 +124,8 @@ async function checkBySolver(
 
   const open = freeVariables([holds]);
   if (open.length > 0 || parts.some(isPartial)) {
-    let found = await satisfy(and([not(holds), definedness(holds)]), context);
-    if (found.status !== "sat" && parts.some(isPartial)) found = await satisfy(not(holds), context);
+    let found = await provers.satisfy(and([not(holds), definedness(holds)]));
+    if (found.status !== "sat" && parts.some(isPartial)) found = await provers.satisfy(not(holds));
     if (found.status === "unknown") return undecided(assertion, found.reason, step);
     if (found.status === "unsat") return notDerived();
     const { model } = found;
@@ -131,7 +136,7 @@ async function checkBySolver(
   }
 
   // Only `unsat` holds for every value of a partial operator.
-  const outcome = holds === FALSE ? undefined : await satisfy(holds, context);
+  const outcome = holds === FALSE ? undefined : await provers.satisfy(holds);
   if (!outcome || outcome.status === "unsat") return VALID;
   if (outcome.status === "unknown") return undecided(assertion, outcome.reason, step);
   if (open.length > 0)

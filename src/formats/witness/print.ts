@@ -3,35 +3,20 @@ import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
 import type { Derivation } from "../../horn/derivation.ts";
 import { listSteps, type Fact } from "../../horn/listing.ts";
-import { parametersOf, type Model } from "../../horn/model.ts";
-import { GOAL, type ClauseSystem, type Problem } from "../../horn/system.ts";
+import { GOAL, type Problem } from "../../horn/system.ts";
 import { boundVariables } from "../../terms/build.ts";
 import type { Value } from "../../terms/evaluate.ts";
 import { anyValue } from "../../terms/inhabitant.ts";
 import { Rational } from "../../terms/rational.ts";
 import type { Sort } from "../../terms/sort.ts";
-import { TRUE, type Predicate, type Term, type Variable } from "../../terms/term.ts";
-import { Names } from "../smtlib/names.ts";
-import { applied, printNumber, printSortedVariables, printTerm } from "../smtlib/print-term.ts";
+import type { Term, Variable } from "../../terms/term.ts";
+import type { Names } from "../smtlib/names.ts";
+import { applied, printNumber, printTerm } from "../smtlib/print-term.ts";
 import { quoteSymbol } from "../smtlib/vocabulary.ts";
 import { binders } from "./binders.ts";
+import { witnessNames } from "./names.ts";
 
-/** A definition for every predicate of the system, one a line. */
-export function printModel(system: ClauseSystem, model: Model, budget?: Budget): string {
-  const names = new Names("user", system);
-  return [
-    "(",
-    ...system.predicates.map(
-      predicate => `  ${printDefinition(predicate, model.get(predicate) ?? TRUE, names, budget)}`,
-    ),
-    ")",
-  ].join("\n");
-}
-
-function printDefinition(predicate: Predicate, formula: Term, names: Names, budget?: Budget): string {
-  names.forgetVariables();
-  return `(define-fun ${names.predicate(predicate)} ${printSortedVariables(parametersOf(predicate), names)} Bool ${printTerm(formula, names, budget)})`;
-}
+export { printModel } from "./print-model.ts";
 
 export function printValue(value: Value, sort: Sort, names: Names): string {
   return typeof value === "boolean"
@@ -52,7 +37,7 @@ export function printFact({ predicate, args }: Fact, names: Names): string {
 
 /** One step a line, each after its premises. The derivation must be over the problem's own clauses. */
 export function printDerivation(problem: Problem, derivation: Derivation, budget?: Budget): string {
-  const names = new Names("user", problem);
+  const names = witnessNames(problem);
   const slots = new Map<number, Slot[]>();
   const lines = listSteps(derivation).map(({ name, assertion, fact, premises, values }) => {
     const given = cached(slots, assertion, () => slotsOf(problem.assertions[assertion - 1].formula)).flatMap(

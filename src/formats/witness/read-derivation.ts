@@ -7,18 +7,18 @@ import { INT, REAL, isBasic, type Sort } from "../../terms/sort.ts";
 import type { Variable } from "../../terms/term.ts";
 import { Elaborator } from "../smtlib/elaborate.ts";
 import { excerpt } from "../smtlib/lexer.ts";
-import { Names } from "../smtlib/names.ts";
 import { expectCount, expectList, expectSymbol, failAt, headOf, showSExpr, type SExpr } from "../smtlib/sexpr.ts";
 import { showSort } from "../smtlib/sorts.ts";
 import { binders } from "./binders.ts";
 import { mismatchAt } from "./mismatch.ts";
+import { witnessNames } from "./names.ts";
 import { tokensOf } from "./read-model.ts";
 
 const STEP = "(step name (clause n) fact (premises …) (with …))";
 
 /** The steps as they are written. Whether they follow is for the checker to say. */
 export function stepsFrom(exprs: readonly SExpr[], problem: Problem, budget?: Budget): ListedStep[] {
-  const { signature } = new Names("user", problem);
+  const { signature } = witnessNames(problem);
   const elaborator = new Elaborator(signature, budget);
   const scopes = new Map<number, Map<string, Variable>>();
 

@@ -4,6 +4,7 @@ import type { ListedStep } from "../../horn/listing.ts";
 import type { Model } from "../../horn/model.ts";
 import type { ClauseSystem, Problem } from "../../horn/system.ts";
 import { failAt, headOf, isSymbol, parseSExprs, type SExpr } from "../smtlib/sexpr.ts";
+import { withoutChatter } from "./chatter.ts";
 import { mismatchAt } from "./mismatch.ts";
 import { stepsFrom } from "./read-derivation.ts";
 import { modelOf } from "./read-model.ts";
@@ -28,7 +29,7 @@ export function readWitness(text: string, problem: Problem, { budget, onUnused }
   // To z3's `query`, `sat` means that the query is derivable.
   const isQuery = "fixedpoint" in problem && problem.fixedpoint === true;
   if (verdict && !isSymbol(verdict, isDerivation !== isQuery ? "unsat" : "sat")) {
-    if (isDerivation || headOf(definitionsIn(body)[0]) === "define-fun")
+    if (isDerivation || headOf(definitionsIn(body)[0])?.startsWith("define-fun"))
       mismatchAt(verdict, `this verdict does not go with a ${isDerivation ? "derivation" : "model"}`);
     failAt(first, "expected (derivation …); the refutations of other solvers cannot be read");
   }
@@ -44,7 +45,9 @@ export function readModel(text: string, system: ClauseSystem, { budget, onUnused
 }
 
 function split(text: string): { verdict?: SExpr; body: SExpr[] } {
-  const exprs = parseSExprs(/^\s*\{/.test(text) ? fromJson(text) : text).filter(expr => !isSymbol(expr, "success"));
+  const exprs = parseSExprs(/^\s*\{/.test(text) ? fromJson(text) : withoutChatter(text)).filter(
+    expr => !isSymbol(expr, "success"),
+  );
   return ["sat", "unsat", "unknown"].some(word => isSymbol(exprs[0], word))
     ? { verdict: exprs[0], body: exprs.slice(1) }
     : { body: exprs };

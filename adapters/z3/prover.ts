@@ -1,0 +1,57 @@
+// Z3 for the checker. All obligations of a witness go out in one request, since a round trip costs more than most of them.
+import type { Budget } from "../../src/base/budget.ts";
+import type { Term } from "../../src/terms/term.ts";
+import { freeVariables, isQuantifier, subterms } from "../../src/terms/walk.ts";
+import type { Status } from "../../src/witness/prover.ts";
+import { Encoding, declarationsOf } from "./encoding.ts";
+import type { Z3 } from "./locate.ts";
+import { withQuerySlot, type Slot } from "./pool.ts";
+import { RESET } from "./protocol.ts";
+
+/** Z3's resource limit for one formula: about a second. What takes longer is asked again by itself. */
+const UNITS = 4_000_000;
+const LONGEST_REQUEST = 1 << 20;
+const OUT_OF_UNITS = /^\(error .*(canceled|resource limit)/;
+
+/** Z3's answer on each formula. Throws Z3Failure. */
+export function decideAll(z3: Z3, formulas: readonly Term[], budget: Budget): Promise<Status[]> {
+  return withQuerySlot(z3, formulas, budget, async slot => {
+    const encoding = new Encoding();
+    const declarations = encoding.declare(declarationsOf(formulas));
+    const depth = declarations === "" ? slot.depth : undefined;
+    let request = depth === undefined ? RESET + declarations : `(pop ${depth})\n`;
+    slot.depth = slot.tenant = undefined;
+    const statuses: Status[] = [];
+    for (const [i, formula] of formulas.entries()) {
+      request += query(formula, encoding, budget);
+      if (request.length < LONGEST_REQUEST && i + 1 < formulas.length) continue;
+      for (const status of await ask(slot, request, i + 1 - statuses.length, budget)) statuses.push(status);
+      request = "";
+    }
+    // A process that was given declarations, or ran out of units, begins its next work with a reset.
+    if (depth !== undefined && !statuses.includes("unknown")) slot.depth = 0;
+    return statuses;
+  });
+}
+
+function query(formula: Term, encoding: Encoding, budget: Budget): string {
+  const constants = freeVariables([formula]).map(
+    each => `(declare-const ${encoding.term(each)} ${encoding.sort(each.sort)})\n`,
+  );
+  // On these, Z3's tactics for whole problems do much better than its incremental core.
+  const whole = subterms([formula]).some(term => isQuantifier(term) || term.sort.kind === "BitVec");
+  const check = whole ? "(check-sat-using default)" : "(check-sat)";
+  const assertion = `(assert ${encoding.term(formula, budget)})`;
+  return `(push 1)\n${constants.join("")}${assertion}\n(set-option :rlimit ${UNITS})\n${check}\n(set-option :rlimit 0)\n(pop 1)\n`;
+}
+
+async function ask({ connection }: Slot, request: string, count: number, budget: Budget): Promise<Status[]> {
+  const reply = await connection.ask(request, budget);
+  const lines = reply
+    .trim()
+    .split(/\r?\n/)
+    .map(line => (OUT_OF_UNITS.test(line) ? "unknown" : line));
+  if (lines.length !== count || !lines.every(line => /^(sat|unsat|unknown)$/.test(line)))
+    throw connection.reject(reply);
+  return lines as Status[];
+}

@@ -1,0 +1,48 @@
+// What the certification of models and of derivations share.
+import { GaveUp, Spurious } from "../base/errors.ts";
+import type { Problem } from "../horn/system.ts";
+import { within, type Context } from "../smt/solver.ts";
+import type { Transformed } from "../stages/stage.ts";
+import type { CheckContext, Prover } from "../witness/prover.ts";
+
+export interface Certification {
+  readonly problem: Problem;
+  /** From the problem to the system that the engine was given. */
+  readonly stage: Transformed;
+  /** Whether the stages carry this verdict back. If not, it stands only with a witness that checks. */
+  readonly preserved: boolean;
+  readonly seconds: number;
+  /** Its verdict may stand, uncertified, without a witness. Z3 always has one, so a `z3` that gives none is broken. */
+  readonly trusted: boolean;
+  readonly provers?: readonly Prover[];
+  /** Whether a verdict that can stand without a check is to be given without one. */
+  readonly unchecked?: boolean;
+}
+
+export type Judged<W> =
+  | { readonly status: "valid"; readonly witness: W; readonly checkedBy?: string }
+  | { readonly status: "invalid" | "unknown"; readonly reason: string; readonly witness?: W };
+
+/**
+ * Runs `work` within the task's time, on a context for the checker. `work` reports the witness as soon as it has one,
+ * so that a check that does not end still leaves it.
+ */
+export async function limited<W>(
+  { seconds, provers }: Certification,
+  context: Context,
+  work: (context: CheckContext, keep: (witness: W) => W) => Promise<Judged<W>>,
+): Promise<Judged<W>> {
+  let witness: W | undefined;
+  const checkedBy = new Set<string>();
+  try {
+    const judged = await within({ ...context, provers, checkedBy }, { seconds }, part =>
+      work(part, found => (witness = found)),
+    );
+    if (judged?.status === "valid") return { ...judged, checkedBy: [...checkedBy].join("+") || "evaluation" };
+    const stuck = witness ? "checked" : "taken back to the input";
+    return judged ?? { status: "unknown", reason: `the witness was not ${stuck} within ${seconds} s`, witness };
+  } catch (error) {
+    if (!(error instanceof GaveUp) || error instanceof Spurious) throw error;
+    return { status: "unknown", reason: error.message, witness };
+  }
+}
