@@ -1,0 +1,70 @@
+// Proves array programs safe with invariants of the form "every cell in this range satisfies that".
+import type { ClauseSystem } from "../../horn/system.ts";
+import { conjunctions } from "../../reasoning/houdini.ts";
+import {
+  FIXED_CELLS,
+  ONE_CELL,
+  TWO_CELLS,
+  abstractArrays,
+  hasCells,
+  type Precision,
+} from "../../stages/arrays/stages.ts";
+import { unknown, type Answer, type Engine, type EngineContext } from "../engine.ts";
+import { interleave } from "../interleave.ts";
+import { guardedInvariants } from "./guarded.ts";
+import { neededLemmas } from "./needed.ts";
+import { Templates } from "./templates.ts";
+import { vocabularyOf, type Vocabulary } from "./vocabulary.ts";
+
+interface Attempt {
+  readonly name: string;
+  readonly precision: Precision;
+  readonly share: number;
+  readonly handicap: number;
+}
+
+const ATTEMPTS: readonly Attempt[] = [
+  { name: "fixed cells", precision: FIXED_CELLS, share: 2, handicap: 0 },
+  { name: "one cell", precision: ONE_CELL, share: 4, handicap: 5_000 },
+  { name: "two cells", precision: TWO_CELLS, share: 1, handicap: 300_000 },
+];
+
+export const ranges: Engine = {
+  name: "ranges",
+  applies: hasCells,
+  async solve(system, context) {
+    const vocabulary = vocabularyOf(system, context.budget);
+    const tasks = ATTEMPTS.map(attempt => ({
+      ...attempt,
+      run: (own: EngineContext) => tryTemplates(attempt, system, vocabulary, own),
+    }));
+    return (await interleave(tasks, context)) ?? unknown("no invariant over ranges of cells excludes the query");
+  },
+};
+
+async function tryTemplates(
+  { name, precision }: Attempt,
+  old: ClauseSystem,
+  vocabulary: Vocabulary,
+  context: EngineContext,
+): Promise<Answer | undefined> {
+  const abstraction = abstractArrays(old, precision, context.budget);
+  const { system } = abstraction;
+  const templates = new Map(
+    old.predicates.map(each => [abstraction.namesake(each), new Templates(abstraction, each, vocabulary)]),
+  );
+  const plain = await guardedInvariants(system, each => templates.get(each)!.plain(), context);
+  let needed = await neededLemmas(system, plain, context);
+  context.log(`${name}: ${needed ? "safe" : "no proof"} after ${context.budget.stepsUsed} steps`);
+  if (!needed) {
+    if (precision === FIXED_CELLS) context.publish(await abstraction.modelBack(conjunctions(plain)));
+    const conditional = await guardedInvariants(
+      system,
+      each => [...templates.get(each)!.plain(), ...templates.get(each)!.conditional(new Set(plain.get(each)))],
+      context,
+    );
+    needed = await neededLemmas(system, conditional, context);
+    context.log(`${name}, with conditions: ${needed ? "safe" : "no proof"} after ${context.budget.stepsUsed} steps`);
+  }
+  return needed && { verdict: "sat", model: await abstraction.modelBack(conjunctions(needed)) };
+}
