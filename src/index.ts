@@ -1,6 +1,7 @@
 // The public API. docs/api.md describes it.
 export { readProblem as parse, type ReadOptions as ParseOptions } from "./formats/read.ts";
 export { shutdown, solve } from "./api/solve.ts";
+export { resultData, type ResultData } from "./api/result-data.ts";
 export { check, proofObligations, type Check, type CheckOptions, type WitnessSource } from "./api/check.ts";
 export { transform, type TransformOptions } from "./api/transform.ts";
 export {
@@ -23,5 +24,6 @@ export type { Answer, Engine, EngineContext } from "./engines/engine.ts";
 export type { Model } from "./horn/model.ts";
 export type { Atom, Clause, ClauseSystem, Problem } from "./horn/system.ts";
 export type { Progress, SolveOptions, Status, Technique } from "./portfolio/options.ts";
-export type { PartReport, Result, Verdict } from "./portfolio/result.ts";
+export type { PartReport, QueryResult, Result, Verdict } from "./portfolio/result.ts";
 export type { Predicate, Term } from "./terms/term.ts";
+export type { TermData, WitnessData } from "./formats/json/witness-data.ts";

@@ -9,7 +9,7 @@ const SWITCHES = [
   "fp.print_answer",
   "fp.print_statistics",
 ] as const;
-const NUMBERS = ["timeout", "fp.timeout", "random_seed", "memory_max_size"] as const;
+const NUMBERS = ["timeout", "fp.timeout", "random_seed", "memory_max_size", "rlimit", "verbosity"] as const;
 /** Witnesses are always made, so these are remembered and change nothing. */
 const ALWAYS_ON = ["produce_models", "produce_proofs", "model", "proof"];
 
@@ -19,6 +19,7 @@ type Switch = (typeof SWITCHES)[number];
 export class Parameters {
   private readonly values = new Map<string, string>([
     ["print_success", "false"],
+    ["regular_output_channel", '"stdout"'],
     ...ALWAYS_ON.map(name => [name, "true"] as const),
   ]);
 
@@ -32,7 +33,8 @@ export class Parameters {
   }
 
   get(name: string): string | undefined {
-    return this.values.get(canonicalName(name));
+    const key = canonicalName(name);
+    return this.values.get(key) ?? (includes(["verbosity", "random_seed", "rlimit"], key) ? "0" : undefined);
   }
 
   isOn(name: Switch): boolean {
@@ -42,7 +44,10 @@ export class Parameters {
   /** Whether the option, as now set, has any effect. */
   isHeeded(given: string): boolean {
     const name = canonicalName(given);
-    return includes([...SWITCHES, ...NUMBERS, ...ALWAYS_ON], name) || isAllowedParameter(name, this.values.get(name));
+    return (
+      includes([...SWITCHES, ...NUMBERS, ...ALWAYS_ON, "regular_output_channel"], name) ||
+      isAllowedParameter(name, this.values.get(name))
+    );
   }
 
   /** For each `check-sat` or `query`. */
@@ -54,12 +59,26 @@ export class Parameters {
     return this.limit("memory_max_size");
   }
 
+  get resourceLimit(): number | undefined {
+    return this.limit("rlimit") === Infinity ? undefined : this.limit("rlimit");
+  }
+
+  get verbose(): boolean {
+    return Number(this.values.get("verbosity")) > 0;
+  }
+
+  get respondsOnStandardError(): boolean {
+    return this.values.get("regular_output_channel") === '"stderr"';
+  }
+
   get seed(): number | undefined {
     return this.values.has("random_seed") ? Number(this.values.get("random_seed")) : undefined;
   }
 
   get forSpacer(): Record<string, string> {
-    return Object.fromEntries([...this.values].filter(([name, value]) => isAllowedParameter(name, value)));
+    return Object.fromEntries(
+      [...this.values].filter(([name, value]) => name !== "rlimit" && isAllowedParameter(name, value)),
+    );
   }
 
   private limit(name: (typeof NUMBERS)[number]): number {

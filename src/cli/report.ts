@@ -1,28 +1,15 @@
 // The forms in which an answer is printed.
+import { resultData } from "../api/result-data.ts";
 import type { InputError } from "../base/errors.ts";
 import { VERSION } from "../base/package.ts";
 import type { Question } from "../formats/smtlib/script.ts";
-import type { Result, Verdict } from "../portfolio/result.ts";
+import { quoteSymbol } from "../formats/smtlib/vocabulary.ts";
+import type { QueryResult, Result, Verdict } from "../portfolio/result.ts";
+import { oneLine } from "./stdio.ts";
 
 export interface Reply {
   readonly question: Question;
   readonly result: Result;
-}
-
-export function unknownResult(reason: string, seconds = 0): Result {
-  return {
-    verdict: "unknown",
-    engine: null,
-    method: null,
-    checkedBy: null,
-    decomposition: null,
-    dimension: null,
-    certified: false,
-    reason,
-    seconds,
-    certifySeconds: 0,
-    parts: [],
-  };
 }
 
 /** A `query` is `sat` when it is reachable, which is when its clauses are `unsat`. */
@@ -30,30 +17,17 @@ export function verdictOf({ question, result: { verdict } }: Reply): Verdict {
   return !question.fixedpoint || verdict === "unknown" ? verdict : verdict === "sat" ? "unsat" : "sat";
 }
 
-export async function witnessOf({ question, result }: Reply): Promise<string | undefined> {
-  const { printDerivation, printModel } = await import("../formats/witness/print.ts");
-  if (result.verdict === "sat") return result.model && printModel(question, result.model);
-  return result.verdict === "unsat" ? result.derivation && printDerivation(question, result.derivation) : undefined;
+export function jsonOf(answer: Reply): string {
+  const { question, result } = answer;
+  return JSON.stringify({
+    ...resultData(question, result),
+    verdict: verdictOf(answer),
+    fixedpoint: question.fixedpoint,
+  });
 }
 
-export async function jsonOf(answer: Reply): Promise<string> {
-  const { engine, decomposition, dimension, certified, reason, seconds, certifySeconds, parts } = answer.result;
-  return JSON.stringify({
-    version: VERSION,
-    verdict: verdictOf(answer),
-    engine,
-    method: answer.result.method,
-    checkedBy: answer.result.checkedBy,
-    decomposition,
-    dimension,
-    certified,
-    reason,
-    seconds,
-    certifySeconds,
-    parts,
-    fixedpoint: answer.question.fixedpoint,
-    witness: (await witnessOf(answer)) ?? null,
-  });
+export function queryLine({ clause, name, status }: QueryResult): string {
+  return `(query ${clause} ${name === null ? "_" : oneLine(quoteSymbol(name))} ${status})`;
 }
 
 export function jsonOfError({ detail, position }: InputError): string {

@@ -3,36 +3,26 @@ import { canonicalName } from "../../adapters/z3/parameters.ts";
 import { InputError } from "../base/errors.ts";
 import type { SizeLimits } from "../base/limits.ts";
 import { VERSION } from "../base/package.ts";
-import { DECIDED_PREFIX } from "../compare/records.ts";
 import { Lexer, excerpt, type Source } from "../formats/smtlib/lexer.ts";
 import { Script, isPassive, type Command, type Question } from "../formats/smtlib/script.ts";
-import { failAt, isSymbol, positionOf, quoteString, showSExpr, type SExpr } from "../formats/smtlib/sexpr.ts";
-import type { Result } from "../portfolio/result.ts";
+import { failAt, positionOf, quoteString, showSExpr, type SExpr } from "../formats/smtlib/sexpr.ts";
+import type { Model } from "../horn/model.ts";
+import { gatherHints } from "../portfolio/carry-over.ts";
+import { unknownResult, type Result } from "../portfolio/result.ts";
 import { forgetTerms } from "../terms/term.ts";
 import type { Parameters } from "./parameters.ts";
-import { jsonOf, jsonOfError, statisticsOf, unknownResult, verdictOf, witnessOf, type Reply } from "./report.ts";
-import { errorResponse, note, writeError } from "./stdio.ts";
-import { TIMEOUT, type Watch } from "./watch.ts";
-
-export interface OutputFlags {
-  readonly witness?: boolean;
-  readonly json?: boolean;
-  readonly explain?: boolean;
-  readonly dot?: boolean;
-  readonly statistics?: boolean;
-  readonly verbose?: boolean;
-  /** As z3 does under `-T:`, say `timeout` and end. */
-  readonly sayTimeout?: boolean;
-  /** For `compare`: say on standard error how a verdict was reached. */
-  readonly sayMethod?: boolean;
-}
+import { respondTo, witnessReply, type OutputFlags } from "./responses.ts";
+import { jsonOfError, statisticsOf, verdictOf, type Reply } from "./report.ts";
+import { errorResponse, note } from "./stdio.ts";
+import type { Watch } from "./watch.ts";
 
 export interface Surroundings {
   readonly flags: OutputFlags;
   readonly limits: SizeLimits;
   readonly parameters: Parameters;
   readonly watch: Watch;
-  decide(question: Question): Promise<Result>;
+  /** `witness` says whether one may be shown. `earlier` holds the invariants of earlier questions. */
+  decide(question: Question, wishes: { witness: boolean; earlier?: Model }): Promise<Result>;
   /** Takes a response, without its newline. */
   say(text: string): void;
 }
@@ -52,9 +42,14 @@ export class Session {
   /** Whether a command other than a question has had a reply. */
   private conversed = false;
   private readonly script: Script;
-  /** The first error since the last `reset`. No verdict follows it: the problem may lack a clause. */
+  /** The first error that no `reset` or `pop` has undone. No verdict follows it: the problem may lack a clause. */
   private fault: InputError | undefined;
+  /** How many levels were pushed when it was made. */
+  private faultDepth = 0;
   private errors = 0;
+  private earlier: Model | undefined;
+  /** False once the rest of the input is at hand, and neither asks for a witness nor asks again. */
+  private witnessMayBeUsed: () => boolean = () => true;
   /** The answer to the problem as it now stands. */
   private answer: Reply | undefined;
   private latest: Reply | undefined;
@@ -68,10 +63,12 @@ export class Session {
     return this.finished && this.conversed && this.script.problem().assertions.length === 0;
   }
 
-  /** Throws OutOfBudget if the run ends while it reads. */
-  async run(source: Source): Promise<void> {
+  /** Throws OutOfBudget if the run ends while it reads. `isLast` says that no more input follows. */
+  async run(source: Source, isLast = false): Promise<void> {
     const { watch, limits } = this.world;
     const lexer = new Lexer(source, { nesting: limits.nesting, budget: watch.budget });
+    this.witnessMayBeUsed = () =>
+      !isLast || /get-model|get-proof|check-sat|query/.test(source.text.slice(lexer.offset));
     while (!this.finished) {
       try {
         const stages = this.script.stages(lexer);
@@ -84,7 +81,7 @@ export class Session {
         if (!command) return;
         if (!isPassive(command.name)) this.answer = undefined;
         if (command.question) await this.ask(command.question, command);
-        else if (isPassive(command.name)) await this.perform(command);
+        else if (isPassive(command.name)) this.perform(command);
         else this.acknowledge(command);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
@@ -101,6 +98,8 @@ export class Session {
     const first = !this.fault;
     this.failed = true;
     this.fault ??= error;
+    // A failed pop may have left levels that the user meant to drop.
+    this.faultDepth = this.script.current === "pop" ? 0 : first ? this.script.depth : this.faultDepth;
     this.errors++;
     this.answer = undefined;
     if (flags.json) {
@@ -119,8 +118,14 @@ export class Session {
     });
   }
 
-  async ask(question: Question, command?: Command): Promise<void> {
-    const { decide, watch } = this.world;
+  /** For input that is one problem, and no script. */
+  askOnce(question: Question): Promise<void> {
+    this.witnessMayBeUsed = () => false;
+    return this.ask(question);
+  }
+
+  private async ask(question: Question, command?: Command): Promise<void> {
+    const { decide, watch, flags, parameters } = this.world;
     if (this.fault && command) {
       failAt(
         command.at,
@@ -128,59 +133,35 @@ export class Session {
       );
     }
     this.questions++;
-    await this.report(
-      { question, result: watch.ended === undefined ? await decide(question) : unknownResult(watch.ended) },
-      command?.args,
-    );
+    const shown = flags.witness || flags.json || flags.explain || flags.dot || parameters.isOn("dump_models");
+    const wishes = { witness: shown || question.fixedpoint || this.witnessMayBeUsed(), earlier: this.earlier };
+    const result = watch.ended === undefined ? await decide(question, wishes) : unknownResult(watch.ended);
+    await this.report({ question, result }, command?.args);
+    const found = result.model ?? result.invariants;
+    if (found && this.witnessMayBeUsed()) {
+      const declared = new Set(question.predicates);
+      this.earlier = gatherHints(new Map([...(this.earlier ?? [])].filter(([each]) => declared.has(each))), found);
+    }
     if (watch.signal.aborted) this.finished = true;
     if (this.questions % QUESTIONS_BETWEEN_SWEEPS === 0) forgetTerms();
   }
 
   private async report(answer: Reply, attributes: readonly SExpr[] = []): Promise<void> {
-    const { flags, parameters, say, watch } = this.world;
-    const { question, result } = answer;
-    const verdict = verdictOf(answer);
+    const { flags, watch } = this.world;
     this.answer = this.latest = answer;
-    if (verdict === "unknown") note(`unknown: ${result.reason ?? "no engine decided"}`);
-    else if (!result.certified) note(`the verdict is not certified: ${result.reason ?? "its witness was not checked"}`);
-    if (flags.sayMethod && verdict !== "unknown") {
-      const { method, dimension, certified } = result;
-      writeError(`${DECIDED_PREFIX}${JSON.stringify({ method, dimension, certified })}\n`);
-    }
-    if (flags.json) return say(await jsonOf(answer));
-    if (flags.dot && result.derivation) {
-      const { derivationDot } = await import("../formats/witness/dot.ts");
-      return say(`// ${verdict}\n${derivationDot(question, result.derivation)}`);
-    }
     // A timer may fire a moment before the clock shows its time.
-    if (flags.sayTimeout && verdict === "unknown" && watch.secondsLeft < 0.01) this.finished = true;
-    say(this.finished ? TIMEOUT : verdict);
-    if (flags.dot) note("there is no derivation to draw");
-    const asked = (name: "print_certificate" | "print_answer" | "print_statistics"): boolean => {
-      const at = attributes.findIndex(each => each.kind === "keyword" && canonicalName(each.text) === name);
-      return question.fixedpoint && (at < 0 ? parameters.isOn(`fp.${name}`) : isSymbol(attributes[at + 1], "true"));
-    };
-    if (
-      flags.witness ||
-      asked("print_certificate") ||
-      asked("print_answer") ||
-      (parameters.isOn("dump_models") && result.model && !question.fixedpoint)
-    ) {
-      const witness = await witnessOf(answer);
-      if (witness !== undefined) say(witness);
-    }
-    if (flags.explain) {
-      if (question.fixedpoint)
-        say("A query is sat when it is reachable. What follows is about its clauses, which are then unsat.");
-      say((await import("./explain.ts")).explain(question, result));
-    }
-    if (flags.statistics || asked("print_statistics")) say(statisticsOf(answer));
+    const timedOut = flags.sayTimeout === true && answer.result.verdict === "unknown" && watch.secondsLeft < 0.01;
+    if (timedOut && !flags.json) this.finished = true;
+    await respondTo(answer, attributes, timedOut, this.world);
   }
 
   private acknowledge(command: Command): void {
-    if (command.name === "reset") {
+    if (command.name === "reset" || this.script.depth < this.faultDepth) {
       this.fault = undefined;
-      this.errors = 0;
+      this.faultDepth = this.errors = 0;
+    }
+    if (command.name === "reset") {
+      this.earlier = undefined;
       forgetTerms();
     }
     if (this.world.parameters.isOn("print_success")) this.respond("success");
@@ -193,7 +174,7 @@ export class Session {
     if (!flags.json && !flags.dot) say(text);
   }
 
-  private async perform(command: Command): Promise<void> {
+  private perform(command: Command): void {
     const { name, args, at } = command;
     const keyword = (): string =>
       args[0]?.kind === "keyword" ? args[0].text : failAt(at, `${name} needs a keyword, such as :name`);
@@ -230,6 +211,9 @@ export class Session {
         : failAt(command.at, "set-option needs a keyword and a value");
     // Declarations that outlive a pop would change what later names mean.
     if (/^global_decl(?:s|arations)$/.test(canonicalName(name)) && value === "true") return this.respond("unsupported");
+    // A script may not make us write a file.
+    if (canonicalName(name) === "regular_output_channel" && !/^"std(out|err)"$/.test(value))
+      return this.respond("unsupported");
     const complaint = parameters.set(name, value);
     if (complaint) failAt(command.args[1], complaint);
     if (flags.verbose && !parameters.isHeeded(name)) note(`the option ${excerpt(name)} is ignored`);
@@ -261,11 +245,11 @@ export class Session {
   }
 
   /** A script may ask for a model without knowing the verdict, so asking in vain is not bad input. */
-  private async showWitness(verdict: "sat" | "unsat", command: Command): Promise<void> {
+  private showWitness(verdict: "sat" | "unsat", command: Command): void {
     const { flags } = this.world;
     if (flags.json || flags.dot || (flags.witness && this.answer)) return;
     const result = this.answer?.result;
-    const witness = result?.verdict === verdict ? await witnessOf(this.answer!) : undefined;
+    const witness = result?.verdict === verdict ? witnessReply(this.answer!, flags) : undefined;
     const why = !this.answer
       ? "the problem has no verdict"
       : result?.verdict === verdict

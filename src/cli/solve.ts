@@ -1,30 +1,36 @@
 // The main command: reads clauses from a file or a pipe, and answers what they ask.
+import { fstatSync } from "node:fs";
 import { Option, type Command } from "commander";
 import { locateZ3 } from "../../adapters/z3/locate.ts";
 import { warmUp } from "../../adapters/z3/pool.ts";
 import { favourShortRuns } from "../runtime/compiler.ts";
+import { witnessText } from "../api/result-data.ts";
 import { OutOfBudget } from "../base/budget.ts";
 import { InputError, UsageError, messageOf } from "../base/errors.ts";
 import { VERSION } from "../base/package.ts";
+import { matchByName } from "../formats/hints.ts";
 import { SizeMeter, isStandardInput, ordinarySize, readInput, streamInput } from "../formats/input.ts";
 import { prepareFolder, refuseOverwrite, writeWhole } from "../formats/output.ts";
 import { detectFormat, readProblem } from "../formats/read.ts";
 import { Source } from "../formats/smtlib/lexer.ts";
 import type { Question } from "../formats/smtlib/script.ts";
 import { Splitter } from "../formats/smtlib/splitter.ts";
-import type { Model } from "../horn/model.ts";
+import { conjoinModels, type Model } from "../horn/model.ts";
 import type { Progress } from "../portfolio/options.ts";
-import type { Result } from "../portfolio/result.ts";
+import { unknownResult, type Result } from "../portfolio/result.ts";
 import { addInputOptions, addSolveOptions, limitsOf, positive, settingsOf, type SolveFlags } from "./options.ts";
 import { Parameters } from "./parameters.ts";
-import { unknownResult } from "./report.ts";
-import { Session, type OutputFlags } from "./session.ts";
-import { note, oneLine, writeError, writeOut } from "./stdio.ts";
+import type { OutputFlags } from "./responses.ts";
+import { Session } from "./session.ts";
+import { showStatus } from "./status-line.ts";
+import { eraseLiveLine, note, oneLine, writeError, writeOut } from "./stdio.ts";
 import { Watch } from "./watch.ts";
 
 interface Flags extends SolveFlags, OutputFlags {
   readonly queryTimeout?: number;
   readonly hints?: string;
+  readonly invariants?: string;
+  readonly eachQuery?: boolean;
   readonly output?: string;
   readonly z3Version?: boolean;
 }
@@ -44,15 +50,18 @@ export function register(program: Command): void {
   addSolveOptions(program)
     .option("--query-timeout <seconds>", "for each check-sat or query", positive)
     .option("--hints <file>", "candidate invariants, written as a model")
+    .option("--each-query", "give a verdict for each query clause too")
     .optionsGroup("Output:")
     .option("--witness", "print the model after sat, the derivation after unsat")
     .addOption(new Option("--json", "print one object for each answer").conflicts(["explain", "dot"]))
     .option("--explain", "say how the answer was found, for a person")
     .addOption(new Option("--dot", "print the derivation for Graphviz").conflicts(["explain", "witness"]))
+    .option("--invariants <file>", "write the invariants found, also after unknown, for --hints")
     .option("--statistics", "print sizes, time and memory after each answer")
     .option("-o, --output <file>", "write to a file, whole or not at all")
     .addOption(new Option("--say-timeout").hideHelp())
     .addOption(new Option("--say-method").hideHelp())
+    .addOption(new Option("--follow-z3").hideHelp())
     .addOption(new Option("--z3-version").hideHelp())
     .optionsGroup("Input:");
   addInputOptions(program).addHelpText("after", EPILOGUE).action(run);
@@ -70,6 +79,7 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   if (!z3 && flags.engine === "spacer") throw new UsageError("--engine spacer needs Z3, and --z3 is none");
   const output = flags.output === "-" ? undefined : flags.output;
   if (output !== undefined) refuseOverwrite(output, inputs);
+  if (flags.invariants !== undefined) refuseOverwrite(flags.invariants, [file]);
   if (flags.dump !== undefined) prepareFolder(flags.dump, inputs);
   // It starts while we read.
   if (z3?.kind === "binary" && flags.engine !== "polyhedra") warmUp(z3);
@@ -81,8 +91,25 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
     parameters,
     watch,
     limits: limitsOf(flags),
-    decide: question => decide(question, flags, parameters, watch, hints),
-    say: text => (output === undefined ? writeOut(`${text}\n`) : void (collected += `${text}\n`)),
+    async decide(question, wishes) {
+      const result = await decide(
+        question,
+        { ...flags, witness: wishes.witness || flags.invariants !== undefined },
+        parameters,
+        watch,
+        hints,
+        wishes.earlier,
+      );
+      const found = result.model ?? result.invariants;
+      if (found && flags.invariants !== undefined)
+        writeWhole(flags.invariants, `${witnessText(question, { model: found })}\n`, [file]);
+      return result;
+    },
+    say(text) {
+      if (parameters.respondsOnStandardError) writeError(`${text}\n`);
+      else if (output === undefined) writeOut(`${text}\n`);
+      else collected += `${text}\n`;
+    },
   });
   try {
     if (flags.hints !== undefined) hints = await watch.wait(readInput(flags.hints, { limits: limitsOf(flags) }));
@@ -128,7 +155,7 @@ async function feed(session: Session, file: string | undefined, flags: Flags, wa
   if (!live && (flags.format ?? detectFormat(text)) === "clp") {
     const problem = readProblem(text, { format: "clp", numbers: flags.numbers, limits, budget: watch.budget });
     if (problem.assertions.length === 0) throw new InputError("the input has no clauses", { line: 1, column: 1 });
-    return session.ask({ ...problem, fixedpoint: false });
+    return session.askOnce({ ...problem, fixedpoint: false });
   }
 
   let last = new Source(text);
@@ -144,7 +171,7 @@ async function feed(session: Session, file: string | undefined, flags: Flags, wa
     }
     last = splitter.flush();
   }
-  await session.run(last);
+  await session.run(last, true);
   if (session.questions === 0 && !session.failed && !session.probed) {
     throw new InputError(
       "the script asks nothing: it has no check-sat or query, and may be cut off",
@@ -159,27 +186,40 @@ async function decide(
   parameters: Parameters,
   watch: Watch,
   hints: string | undefined,
+  earlier: Model | undefined,
 ): Promise<Result> {
   const { solve } = await import("../api/solve.ts");
   const finite = (...limits: (number | undefined)[]): number | undefined => {
     const least = Math.min(...limits.map(limit => limit ?? Infinity));
     return least === Infinity ? undefined : least;
   };
+  const given = hints === undefined ? undefined : await hintsFor(question, hints, flags.hints!, watch);
+  // What no longer fits is no fault of the user's. Spacer alone, and a forced split, take nothing from other methods.
+  const carries = earlier && flags.engine !== "spacer" && !flags.disable?.includes("cooperation");
+  const carried = carries ? matchByName(earlier, question, () => undefined) : undefined;
+  const verbose = flags.verbose || parameters.verbose;
   const options = {
     ...settingsOf(flags),
-    hints: hints === undefined ? undefined : await hintsFor(question, hints, flags.hints!, watch),
+    hints: carried?.size ? conjoinModels(carried, given ?? new Map()) : given,
+    witness: flags.witness,
+    eachQuery: flags.eachQuery,
+    keepInvariants: true,
+    resourceLimit: parameters.resourceLimit,
+    onStatus: !verbose && errorIsTerminal() ? showStatus : undefined,
     parameters: parameters.forSpacer,
     seed: flags.seed ?? parameters.seed,
     memory: finite(flags.memory, parameters.megabytes),
     timeout: finite(watch.secondsLeft, flags.queryTimeout, parameters.seconds),
     signal: watch.signal,
-    onProgress: (event: Progress) => tell(event, flags.verbose),
+    onProgress: (event: Progress) => tell(event, verbose),
   };
   try {
     return await solve(question, options);
   } catch (error) {
     if (error instanceof UsageError) throw error;
     return unknownResult(`internal error: ${messageOf(error)}`);
+  } finally {
+    eraseLiveLine();
   }
 }
 
@@ -194,6 +234,15 @@ async function hintsFor(question: Question, text: string, path: string, { budget
     throw error instanceof InputError
       ? new InputError(`${error.detail} (in the hints, ${path})`, error.position)
       : error;
+  }
+}
+
+/** Node's stream takes long to start, so it is asked only about a device. */
+function errorIsTerminal(): boolean {
+  try {
+    return fstatSync(2).isCharacterDevice() && process.stderr.isTTY && process.env.TERM !== "dumb";
+  } catch {
+    return false;
   }
 }
 

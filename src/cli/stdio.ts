@@ -8,7 +8,23 @@ export class OutputClosed extends Error {}
 
 const FULL_PIPE_WAIT_MS = 2;
 
+const ERASE_LINE = "\r\x1b[K";
+let hasLiveLine = false;
+
+/** A line on a terminal that the next output replaces. */
+export function writeLiveLine(line: string): void {
+  writeError(line);
+  hasLiveLine = true;
+}
+
+export function eraseLiveLine(): void {
+  if (!hasLiveLine) return;
+  hasLiveLine = false;
+  writeError(ERASE_LINE);
+}
+
 function writeAll(descriptor: number, text: string): void {
+  eraseLiveLine();
   const bytes = Buffer.from(text);
   for (let done = 0; done < bytes.length;) {
     try {

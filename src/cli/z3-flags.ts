@@ -10,6 +10,7 @@ const SWITCHES: ReadonlyMap<string, readonly string[]> = new Map([
   ["-nw", []],
   ["-version", ["--z3-version"]],
   ["-?", ["--help"]],
+  ["-help", ["--help"]],
 ]);
 
 const OTHER_FORMATS = ["-dl", "-dimacs", "-wcnf", "-opb", "-lp", "-log", "-tptp"];
@@ -24,13 +25,26 @@ const LIMITS: ReadonlyMap<string, (value: string) => string[]> = new Map([
 
 /** `takesValue` tells which of our own options are followed by a value, which is left as it is. */
 export function translateZ3Flags(args: readonly string[], takesValue: (option: string) => boolean): string[] {
+  const followsZ3 = args[0] === "--follow-z3";
   const translated: string[] = [];
   for (let i = 0; i < args.length; i++) {
     if (args[i] === "--") return [...translated, ...args.slice(i)];
     if (takesValue(args[i])) translated.push(...args.slice(i, ++i + 1));
-    else translated.push(...translate(args[i]));
+    else translated.push(...translate(withOneDash(args[i], followsZ3)));
   }
   return translated;
+}
+
+/** z3 takes each of its flags with two dashes too. Only `strahler-z3` gives up our own `--version` for that. */
+function withOneDash(arg: string, followsZ3: boolean): string {
+  if (!arg.startsWith("--") || (arg === "--version" && !followsZ3)) return arg;
+  const short = arg.slice(1);
+  const [flag, value] = short.split(":");
+  const known =
+    value === undefined
+      ? SWITCHES.has(flag) || OTHER_FORMATS.includes(flag) || flag === "-h"
+      : LIMITS.has(flag) || flag === "-file";
+  return known ? short : arg;
 }
 
 function translate(arg: string): readonly string[] {

@@ -30,6 +30,14 @@ export interface Settings {
   readonly certify?: boolean;
   /** With false, nobody will read the witness, so no time goes into its looks. It is checked all the same. */
   readonly witness?: boolean;
+  /** Judge each query, in `Result.queries`. */
+  readonly eachQuery?: boolean;
+  /** After `unknown`, spend up to 0.3 s on `Result.invariants` and `Result.provedQueries`. */
+  readonly keepInvariants?: boolean;
+  /** z3's `rlimit`: a limit on work, at least as generous as z3's own. */
+  readonly resourceLimit?: number;
+  /** Set by `solve` for its jobs: when the timeout falls, on the clock of `Date.now()`. */
+  readonly deadline?: number;
   /** Seconds for taking one witness back to the input and checking it. */
   readonly certificateTimeout?: number;
   /** Z3 parameters such as `fp.spacer.global`. Those on the adapter's allow-list reach Spacer. */
@@ -64,7 +72,7 @@ export interface Status {
 }
 
 export interface SolveOptions extends Settings {
-  /** Candidate invariants over the problem's predicates. Wrong ones do no harm. */
+  /** Candidate invariants, matched to the problem's predicates by name. Wrong ones do no harm. */
   readonly hints?: Model;
   /** Further engines, each raced on the calling thread. Their witnesses are checked like any other. */
   readonly engines?: readonly Engine[];
@@ -89,6 +97,7 @@ export function validate(settings: Settings): void {
   demand("decompose", `one of ${DECOMPOSITIONS.join(", ")}`, value => DECOMPOSITIONS.includes(value));
   if (settings.certify === false && settings.requireCertificate)
     throw new UsageError("certify: false contradicts requireCertificate");
+  demand("resourceLimit", "a whole number, at least 1", whole(1));
   demand("jobs", "a whole number, at least 1", whole(1));
   for (const name of ["maxDimension", "seed"] as const) demand(name, "a whole number, at least 0", whole(0));
   for (const name of ["timeout", "memory", "certificateTimeout"] as const)

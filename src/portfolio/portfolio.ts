@@ -1,7 +1,7 @@
 // Runs the lanes on a host, within the limits of time and memory.
 import { LONGEST_TIMER_MS, abortReason, outOfMemory } from "../base/endings.ts";
 import { messageOf } from "../base/errors.ts";
-import type { Host } from "./job.ts";
+import type { Host, Invariants } from "./job.ts";
 import { Lanes, type Circumstances } from "./lanes.ts";
 import type { SolveOptions } from "./options.ts";
 import { Race } from "./race.ts";
@@ -19,7 +19,7 @@ const POLLS_AFTER_EVICTION = 3;
 /** `began` is when the call did, on the clock of `performance.now()`. */
 export async function runPortfolio(
   host: Host,
-  options: SolveOptions & { memory: number },
+  options: SolveOptions & { memory: number; onInvariants?: (published: readonly Invariants[]) => void },
   circumstances: Circumstances,
   began: number,
   tables: Rows = TABLES,
@@ -38,6 +38,7 @@ export async function runPortfolio(
       ? setTimeout(() => race.end("timeout"), deadline - performance.now())
       : undefined;
   const watch = watchMemory(host, race, memory);
+  const work = options.resourceLimit === undefined ? undefined : watchWork(race, options.resourceLimit);
   const status = options.onStatus && setInterval(() => options.onStatus!(race.status(host.megabytes())), STATUS_MS);
   signal?.addEventListener("abort", abort);
   if (signal?.aborted) abort();
@@ -48,8 +49,10 @@ export async function runPortfolio(
   await race.ended;
   clearTimeout(timer);
   clearInterval(watch);
+  clearInterval(work);
   clearInterval(status);
   signal?.removeEventListener("abort", abort);
+  options.onInvariants?.([...race.invariants.values()]);
   return race.result();
 }
 
@@ -64,4 +67,19 @@ function watchMemory(host: Host, race: Race, megabytes: number): NodeJS.Timeout 
     else race.tell("warning", lane, reason);
     rest = POLLS_AFTER_EVICTION;
   }, MEMORY_POLL_MS);
+}
+
+/** About a quarter of what z3 gets through, so that the other lanes have at least its time. */
+const RESOURCES_PER_SECOND = 400_000;
+const WORK_POLL_MS = 50;
+
+/**
+ * Default Spacer counts its own work, whatever the speed of the machine. The other lanes go on until it has stopped and
+ * they have had their time, and one that has a verdict may finish its witness.
+ */
+function watchWork(race: Race, limit: number): NodeJS.Timeout {
+  return setInterval(() => {
+    const spent = race.scheduler.seconds * RESOURCES_PER_SECOND >= limit;
+    if (spent && !race.scheduler.has("spacer") && !race.isCertifying) race.end("resource limit reached");
+  }, WORK_POLL_MS);
 }

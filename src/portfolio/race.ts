@@ -114,6 +114,10 @@ export class Race {
     this.achievements.set(topic, message);
   }
 
+  get isCertifying(): boolean {
+    return this.certifying.size > 0;
+  }
+
   status(megabytes: number): Status {
     const lanes = unique(this.scheduler.running.map(job => job.lane));
     return {

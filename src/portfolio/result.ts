@@ -39,4 +39,38 @@ export interface Result {
   /** Over the problem's own predicates and clauses. An uncertified verdict may lack its witness. */
   readonly model?: Model;
   readonly derivation?: Derivation;
+  /** Under `eachQuery`: one for each assertion that holds a query, in input order. */
+  readonly queries?: readonly QueryResult[];
+  /** After `unknown`, under `keepInvariants`: formulas that hold of every derivable fact. They serve as `hints`. */
+  readonly invariants?: Model;
+  /** With `invariants`: the numbers of the assertions whose queries are proved. */
+  readonly provedQueries?: readonly number[];
+}
+
+/** Its model satisfies the rules and this query. Its derivation is one of the whole problem. */
+export interface QueryResult extends Pick<
+  Result,
+  "method" | "dimension" | "certified" | "checkedBy" | "reason" | "model" | "derivation"
+> {
+  /** Counts the assertions from 1. */
+  readonly clause: number;
+  /** Its `:named` label. */
+  readonly name: string | null;
+  readonly status: "safe" | "unsafe" | "unknown";
+}
+
+export function unknownResult(reason: string, seconds = 0): Result {
+  return {
+    verdict: "unknown",
+    engine: null,
+    method: null,
+    checkedBy: null,
+    decomposition: null,
+    dimension: null,
+    certified: false,
+    reason,
+    seconds,
+    certifySeconds: 0,
+    parts: [],
+  };
 }

@@ -82,6 +82,16 @@ export class Scheduler {
     host.wake = () => this.reschedule();
   }
 
+  /** For how long it has had a core. */
+  get seconds(): number {
+    return this.age / 1000;
+  }
+
+  /** Whether a job of this lane has yet to end. */
+  has(lane: string): boolean {
+    return [...this.entries].some(entry => entry.request.job.lane === lane);
+  }
+
   /** The jobs that have a core. */
   get running(): Job[] {
     return [...this.entries].filter(entry => entry.running).map(entry => entry.request.job);

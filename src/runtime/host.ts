@@ -29,6 +29,8 @@ const MEGABYTES_PER_TERM = 0.0005;
 /** A job that holds the calling thread for longer moves to a worker, if other calls wait for their timers. */
 const LONGEST_BLOCKING_MS = 150;
 const HEARTBEAT_MS = 25;
+/** Spacer gets our encoding of the problem, and makes a proof, so it may need more than z3 would on the input. */
+const SPACER_GENEROSITY = 2;
 const MOVED = "it moves to a worker";
 
 let calls = 0;
@@ -42,7 +44,7 @@ export class ThreadHost implements Host, Claimant {
   private readonly call = calls++;
   private readonly decided = sharedCells(1);
   private readonly settings: Settings;
-  private readonly environment: Environment;
+  readonly environment: Environment;
   private readonly tasks = new Set<Task>();
   private starting = 0;
   private tables: { problem: ProblemTable; hints?: ModelTable; codec: Codec } | undefined;
@@ -56,6 +58,7 @@ export class ThreadHost implements Host, Claimant {
   ) {
     this.jobs = options.jobs;
     this.memory = options.memory;
+    const { parameters, resourceLimit } = options;
     this.settings = {
       ...options,
       hints: undefined,
@@ -63,6 +66,11 @@ export class ThreadHost implements Host, Claimant {
       signal: undefined,
       onProgress: undefined,
       onStatus: undefined,
+      deadline: Date.now() + deadline - performance.now(),
+      parameters:
+        resourceLimit === undefined
+          ? parameters
+          : { ...parameters, rlimit: `${Math.min(SPACER_GENEROSITY * resourceLimit, 2 ** 32 - 1)}` },
     } as Settings;
     const { hints, engines: plugins } = options;
     this.environment = environmentFor({

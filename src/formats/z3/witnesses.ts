@@ -1,0 +1,87 @@
+// Our witnesses in the forms that z3 prints, for clients that parse those. The results end without a newline.
+import { cached } from "../../base/collections.ts";
+import { stepsOf, type Derivation, type Step } from "../../horn/derivation.ts";
+import { parametersOf, type Model } from "../../horn/model.ts";
+import { isQuery, variablesOf, type Atom, type Clause, type Problem } from "../../horn/system.ts";
+import { and, atomTerm } from "../../terms/build.ts";
+import { functionGroups } from "../../terms/functions.ts";
+import { TRUE, type Term, type Variable } from "../../terms/term.ts";
+import { Names } from "../smtlib/names.ts";
+import { printFunctions } from "../smtlib/print-functions.ts";
+import { applied, printSortedVariables, printTerm } from "../smtlib/print-term.ts";
+import { printFact } from "../witness/print.ts";
+
+/** z3 derives this predicate in place of `false`, and refutes it in a last step. */
+function goalName({ predicates }: Problem): string {
+  let number = 0;
+  while (predicates.some(({ name }) => name === `query!${number}`)) number++;
+  return `query!${number}`;
+}
+
+function closed(variables: readonly Variable[], body: string, names: Names): string {
+  return variables.length === 0 ? body : `(forall ${printSortedVariables(variables, names)} ${body})`;
+}
+
+function printRule(clause: Clause, goal: string, names: Names): string {
+  const formula = ({ predicate, args }: Atom): Term => atomTerm(predicate, args);
+  names.forgetVariables();
+  const body = and([...clause.body.map(formula), clause.constraint]);
+  const head = isQuery(clause) ? goal : printTerm(formula(clause.head), names);
+  return closed(variablesOf(clause), body === TRUE ? head : `(=> ${printTerm(body, names)} ${head})`, names);
+}
+
+/** Clients read z3's own spelling of a bit-vector, and not `(_ bv5 8)`. */
+function withZ3Literals(text: string): string {
+  return text.replace(/\|[^|]*\||\(_ bv(\d+) (\d+)\)/g, (whole, value?: string, width?: string) => {
+    if (value === undefined) return whole;
+    const bits = Number(width);
+    return bits % 4 === 0
+      ? `#x${BigInt(value)
+          .toString(16)
+          .padStart(bits / 4, "0")}`
+      : `#b${BigInt(value).toString(2).padStart(bits, "0")}`;
+  });
+}
+
+/** A proof term: one hyper-resolution for each step, which ends in the step's fact. */
+export function printRefutation(problem: Problem, derivation: Derivation): string {
+  const names = new Names("user", problem);
+  const goal = goalName(problem);
+  const bindings: string[] = [];
+  // SMT-LIB reserves the symbols that begin with @, so none of the user's is hidden.
+  const bind = (text: string): string => `@x${bindings.push(`(let ((@x${bindings.length + 1} ${text}))`)}`;
+  const rules = new Map<Clause, string>();
+  const proofs = new Map<Step, string>();
+  for (const step of stepsOf(derivation)) {
+    const { clause, premises } = step;
+    const rule = cached(rules, clause, () => bind(`(asserted ${printRule(clause, goal, names)})`));
+    const fact = isQuery(clause) ? goal : printFact({ predicate: clause.head.predicate, args: step.fact }, names);
+    const positions = premises.map((_, i) => ` 0 ${i + 1}`).join("");
+    const parts = [rule, ...premises.map(premise => proofs.get(premise)!), withZ3Literals(fact)];
+    proofs.set(step, bind(applied(`(_ hyper-res 0 0${positions})`, parts)));
+  }
+  const last = `(mp ${proofs.get(derivation)} (asserted (=> ${goal} false)) false)`;
+  return `${bindings.join("\n")}\n${last}${")".repeat(bindings.length)}`;
+}
+
+/** The reply to `get-proof`. */
+export function printProof(problem: Problem, derivation: Derivation): string {
+  return `((set-logic HORN)\n(declare-fun ${goalName(problem)} () Bool)\n(proof\n${printRefutation(problem, derivation)}))`;
+}
+
+/** What `:print-certificate` prints when the query is unreachable: an equation for each relation. */
+export function printCertificate(problem: Problem, model: Model): string {
+  const names = new Names("user", problem);
+  const functions = printFunctions(functionGroups([...model.values()]), names);
+  const equations = problem.predicates.map(predicate => {
+    names.forgetVariables();
+    const parameters = parametersOf(predicate);
+    const atom = applied(
+      names.predicate(predicate),
+      parameters.map(each => names.variable(each)),
+    );
+    return closed(parameters, `(= ${atom} ${printTerm(model.get(predicate) ?? TRUE, names)})`, names);
+  });
+  const whole = equations.length > 1 ? `(and ${equations.join("\n     ")})` : (equations[0] ?? "true");
+  return withZ3Literals([...functions, whole].join("\n"));
+}
