@@ -26,4 +26,4 @@ export type { Atom, Clause, ClauseSystem, Problem } from "./horn/system.ts";
 export type { Progress, SolveOptions, Status, Technique } from "./portfolio/options.ts";
 export type { PartReport, QueryResult, Result, Verdict } from "./portfolio/result.ts";
 export type { Predicate, Term } from "./terms/term.ts";
-export type { TermData, WitnessData } from "./formats/json/witness-data.ts";
+export type { TermData, WitnessData } from "./formats/witness-data.ts";

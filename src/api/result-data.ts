@@ -1,6 +1,6 @@
 // A result as plain data: what `--json` prints, and what JSON.stringify makes of a Result.
 import { VERSION } from "../base/package.ts";
-import { witnessData, type WitnessData } from "../formats/json/witness-data.ts";
+import { witnessData, type WitnessData } from "../formats/witness-data.ts";
 import { printDerivation, printModel } from "../formats/witness/print.ts";
 import type { Problem } from "../horn/system.ts";
 import type { QueryResult, Result } from "../portfolio/result.ts";

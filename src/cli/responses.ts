@@ -4,7 +4,7 @@ import { witnessText } from "../api/result-data.ts";
 import { GaveUp } from "../base/errors.ts";
 import { DECIDED_PREFIX } from "../compare/records.ts";
 import { isSymbol, type SExpr } from "../formats/smtlib/sexpr.ts";
-import { printCertificate, printProof, printRefutation } from "../formats/z3/witnesses.ts";
+import { printCertificate, printProof, printRefutation } from "../formats/z3-witnesses.ts";
 import type { Parameters } from "./parameters.ts";
 import { jsonOf, queryLine, statisticsOf, verdictOf, type Reply } from "./report.ts";
 import { note, writeError } from "./stdio.ts";

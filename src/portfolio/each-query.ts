@@ -27,6 +27,8 @@ export class EachQuery {
   /** The latest word on each query. */
   private readonly results = new Map<number, Result>();
   private readonly parts: PartReport[] = [];
+  /** Queries of one program tend to fall to the same method. Among many, some usually fail. */
+  private favourite = "search";
   private hints: Model | undefined;
   private invariants: Model | undefined;
 
@@ -75,9 +77,12 @@ export class EachQuery {
       keepInvariants: true,
       witness: true,
       hints: this.hints,
+      favourite: this.favourite,
       timeout: timeout === Infinity ? undefined : timeout,
       ...more,
     });
+    if (result.method !== null && !["spacer", "hints", "first-attempt"].includes(result.method))
+      this.favourite = result.method;
     this.parts.push(...result.parts);
     if (result.verdict === "sat") this.record(queries, result);
     else if (result.derivation) this.record([result.derivation.clause.origin.assertion], result);

@@ -5,7 +5,7 @@ import { cooperate } from "./cooperation.ts";
 import { keyOf, membersOf, type Job, type Team } from "./job.ts";
 import type { Race } from "./race.ts";
 import type { Lane } from "./row.ts";
-import { FIRST_ATTEMPT_STEPS, MANY_JOBS, REQUESTED_SHARE, delayOf, shareOf } from "./schedule.ts";
+import { FAVOURITE_SHARE, FIRST_ATTEMPT_STEPS, MANY_JOBS, REQUESTED_SHARE, delayOf, shareOf } from "./schedule.ts";
 import type { Quota } from "./scheduler.ts";
 import type { Selection } from "./selection.ts";
 import { Splitter, type Oracle } from "./split.ts";
@@ -154,7 +154,11 @@ export class Lanes {
 
   private runLane(lane: Lane, others: Promise<unknown>): Promise<unknown> {
     const { jobs, features } = this.circumstances;
-    const own = quota(shareOf(lane, jobs), delayOf(lane, jobs, features));
+    const share = shareOf(lane, jobs);
+    const own =
+      lane.name === this.race.options.favourite
+        ? quota(Math.max(share, FAVOURITE_SHARE))
+        : quota(share, delayOf(lane, jobs, features));
     if (lane.split) return this.splitter(lane.stages).run({ name: lane.name, via: lane.split, quota: own });
     const job = this.job(lane.name, lane.stages, lane.engine!);
     if (lane.strengthened) return cooperate(this.race, job, own, others);

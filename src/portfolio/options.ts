@@ -47,6 +47,8 @@ export interface Settings {
   readonly disable?: readonly Technique[];
   /** Run only these lanes of the table. */
   readonly lanes?: readonly string[];
+  /** The lane that decided a similar problem. It starts at once, with a large share. */
+  readonly favourite?: string;
   /** A folder that gets the clauses that each lane was given. */
   readonly dump?: string;
   readonly limits?: Partial<SizeLimits>;

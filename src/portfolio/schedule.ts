@@ -8,6 +8,9 @@ export const FIRST_ATTEMPT_STEPS = 100_000;
 /** The share of an engine that the user plugged in, and of a decomposition that the user asked for. */
 export const REQUESTED_SHARE = 50;
 
+/** The least share of a lane that has decided a similar problem. */
+export const FAVOURITE_SHARE = 100;
+
 /** The seconds that a part gets at level k, each engine, before the next level is tried. */
 export function sliceAt(k: number): number {
   return 1.5 * 1.5 ** k;

@@ -1,8 +1,8 @@
 // A witness as plain data, for programs that have no reader of S-expressions. It is made from the printed text, so both
 // say the same in the same names.
-import { postorder } from "../../base/graph.ts";
-import { Rational } from "../../terms/rational.ts";
-import { headOf, parseSExprs, showSExpr, type SExpr } from "../smtlib/sexpr.ts";
+import { postorder } from "../base/graph.ts";
+import { Rational } from "../terms/rational.ts";
+import { headOf, parseSExprs, showSExpr, type SExpr } from "./smtlib/sexpr.ts";
 
 /**
  * A symbol is a string, and an application a list with its operator first. A number is a JSON number where that is an

@@ -1,15 +1,15 @@
 // Our witnesses in the forms that z3 prints, for clients that parse those. The results end without a newline.
-import { cached } from "../../base/collections.ts";
-import { stepsOf, type Derivation, type Step } from "../../horn/derivation.ts";
-import { parametersOf, type Model } from "../../horn/model.ts";
-import { isQuery, variablesOf, type Atom, type Clause, type Problem } from "../../horn/system.ts";
-import { and, atomTerm } from "../../terms/build.ts";
-import { functionGroups } from "../../terms/functions.ts";
-import { TRUE, type Term, type Variable } from "../../terms/term.ts";
-import { Names } from "../smtlib/names.ts";
-import { printFunctions } from "../smtlib/print-functions.ts";
-import { applied, printSortedVariables, printTerm } from "../smtlib/print-term.ts";
-import { printFact } from "../witness/print.ts";
+import { cached } from "../base/collections.ts";
+import { stepsOf, type Derivation, type Step } from "../horn/derivation.ts";
+import { parametersOf, type Model } from "../horn/model.ts";
+import { isQuery, variablesOf, type Atom, type Clause, type Problem } from "../horn/system.ts";
+import { and, atomTerm } from "../terms/build.ts";
+import { functionGroups } from "../terms/functions.ts";
+import { TRUE, type Term, type Variable } from "../terms/term.ts";
+import { Names } from "./smtlib/names.ts";
+import { printFunctions } from "./smtlib/print-functions.ts";
+import { applied, printSortedVariables, printTerm } from "./smtlib/print-term.ts";
+import { printFact } from "./witness/print.ts";
 
 /** z3 derives this predicate in place of `false`, and refutes it in a last step. */
 function goalName({ predicates }: Problem): string {
