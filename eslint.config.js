@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-/** The folders of src/, lowest first. Each imports only from those before it, so they form no cycle. */
+/** The folders of src/, lowest first. Each imports only from those before it. */
 const LAYERS = [
   "base",
   "polyhedra",
@@ -27,7 +27,8 @@ const LAYERS = [
 const NARROW = {
   polyhedra: ["base"],
   automata: ["base"],
-  terms: ["base"],
+  // These two are one layer: theories are written in terms, and the evaluation of terms uses their tables.
+  terms: ["base", "theories"],
   smt: ["base", "terms", "theories"],
   witness: ["base", "terms", "theories", "horn", "formats", "smt"],
 };

@@ -1,13 +1,14 @@
 // The values in a solver's replies.
 import { unique } from "../../src/base/collections.ts";
 import { GaveUp, InputError } from "../../src/base/errors.ts";
-import { elaborateSort, elaborateTerm, type Scope } from "../../src/formats/smtlib/elaborate.ts";
-import { headOf, parseSExprs, showSExpr, type SExpr } from "../../src/formats/smtlib/sexpr.ts";
+import { Elaborator, type Scope } from "../../src/formats/smtlib/elaborate.ts";
+import { TreeTokens, parseSExprs, showSExpr, type SExpr } from "../../src/formats/smtlib/sexpr.ts";
 import { bool } from "../../src/terms/build.ts";
 import type { Assignment } from "../../src/terms/evaluate.ts";
 import { BOOL, arraySort } from "../../src/terms/sort.ts";
-import { FALSE, node, theorySymbol, variable, type Term, type Variable } from "../../src/terms/term.ts";
+import { FALSE, type Term, type Variable } from "../../src/terms/term.ts";
 import { freeVariables, substitute, subterms } from "../../src/terms/walk.ts";
+import { constArray, store } from "../../src/theories/arrays.ts";
 import { asValue } from "../../src/reasoning/values.ts";
 import { excerpt } from "../process/ending.ts";
 import type { Encoding } from "./encoding.ts";
@@ -37,24 +38,17 @@ function table(index: Variable, body: Term): Term | undefined {
   const keys = index.sort === BOOL ? [bool(true)] : unique(tests.map(test => test.args.find(arg => arg !== index)!));
   const otherwise = substitute(body, index.sort === BOOL ? [[index, FALSE]] : tests.map(test => [test, FALSE]));
   if (freeVariables([otherwise, ...keys]).length > 0) return undefined;
-  return keys.reduce(
-    (array, key) => node("theory", sort, [array, key, substitute(body, [[index, key]])], theorySymbol("store")),
-    node("theory", sort, [otherwise], theorySymbol("const")),
-  );
+  return keys.reduce((array, key) => store(array, key, substitute(body, [[index, key]])), constArray(sort, otherwise));
 }
 
 /** A closed term, or undefined for what our terms cannot say: an irrational number, an array with infinitely many exceptions. */
 export function readClosedTerm(expr: SExpr, encoding: Encoding, scope?: Scope): Term | undefined {
   return orUnreadable(() => {
-    if (headOf(expr) !== "lambda") return elaborateTerm(expr, encoding.signature, scope);
-    const [, binders, body] = itemsOf(expr);
-    const [name, sort] = itemsOf(itemsOf(binders)[0]);
-    if (!body || !sort || itemsOf(binders).length > 1) return undefined;
-    const index = variable(symbolOf(name), elaborateSort(sort, encoding.signature));
-    return table(
-      index,
-      elaborateTerm(body, encoding.signature, { get: each => (each === index.data ? index : scope?.get(each)) }),
-    );
+    const elaborator = new Elaborator(encoding.signature, undefined, scope);
+    elaborator.onLambda = (variables, body) => (variables.length === 1 ? table(variables[0], body) : undefined);
+    const tokens = new TreeTokens(expr);
+    tokens.next();
+    return elaborator.term(tokens);
   });
 }
 

@@ -1,6 +1,7 @@
 // Builders fold constants and nothing deeper: each looks at its own arguments only, so building is linear in size.
 // They trust their caller on sorts. A division by zero is never folded, since its value is unspecified.
 import * as integers from "../base/integers.ts";
+import { bvValue, foldBitVectors } from "../theories/bit-vectors.ts";
 import { Rational } from "./rational.ts";
 import { BOOL, INT, REAL, type Sort } from "./sort.ts";
 import { FALSE, TRUE, node, numeral, type Predicate, type Term, type Variable } from "./term.ts";
@@ -13,6 +14,11 @@ export function int(value: bigint | number): Term {
   return numeral(Rational.of(value), INT);
 }
 
+/** A Bool constant, a numeral or a bit-vector literal. */
+export function isConstant(term: Term): boolean {
+  return term.op === "bool" || term.op === "number" || bvValue(term) !== undefined;
+}
+
 export function not(term: Term): Term {
   if (term.op === "bool") return bool(!term.data);
   return term.op === "not" ? term.args[0] : node("not", BOOL, [term]);
@@ -23,11 +29,16 @@ function tight(terms: Term[]): Term[] {
   return terms.slice();
 }
 
+function isAtomLiteral(term: Term): boolean {
+  return (term.op === "not" ? term.args[0] : term).op === "atom";
+}
+
 function junction(op: "and" | "or", terms: readonly Term[], neutral: Term, absorbing: Term): Term {
   const kept: Term[] = [];
   for (const term of terms) {
     if (term === absorbing) return absorbing;
-    if (term !== neutral && term !== kept[0]) kept.push(term);
+    // A body that repeats an atom keeps each occurrence, since dimension counts them.
+    if (term !== neutral && (term !== kept[0] || isAtomLiteral(term))) kept.push(term);
   }
   return kept.length === 0 ? neutral : kept.length === 1 ? kept[0] : node(op, BOOL, tight(kept));
 }
@@ -55,6 +66,7 @@ export function ite(condition: Term, then: Term, otherwise: Term): Term {
 export function eq(left: Term, right: Term): Term {
   if (left === right) return TRUE;
   if (left.op === "number" && right.op === "number") return bool(left.data.equals(right.data));
+  if (bvValue(left) !== undefined && bvValue(right) !== undefined) return bool(bvValue(left) === bvValue(right));
   if (left.op === "bool") return left.data ? right : not(right);
   if (right.op === "bool") return right.data ? left : not(left);
   return node("=", BOOL, [left, right]);
@@ -196,6 +208,8 @@ export function rebuild(term: Term, args: readonly Term[]): Term {
     case "forall":
     case "exists":
       return quantify(term.op, args.slice(0, -1) as Variable[], args[args.length - 1]);
+    case "theory":
+      return foldBitVectors(term, args) ?? node(term.op, term.sort, args, term.data);
     default:
       return node(term.op, term.sort, args, term.data);
   }

@@ -1,46 +1,49 @@
 import * as integers from "../base/integers.ts";
-import { bool } from "./build.ts";
+import { canonical, evaluateTheory, simplestValue } from "../theories/values.ts";
+import { evaluateCall } from "./evaluate-call.ts";
 import { Rational } from "./rational.ts";
 import { BOOL, isNumeric, type Sort } from "./sort.ts";
-import { numeral, type Term, type Variable } from "./term.ts";
+import type { Term, Variable } from "./term.ts";
+import { valueTerm, type Value } from "./value.ts";
 import { fold } from "./walk.ts";
 
-/** A Bool, a number, or a closed term for an array, a bit-vector or a datatype. */
-export type Value = boolean | Rational | Term;
+export { valueTerm, type Value };
 export type Assignment = ReadonlyMap<Variable, Value>;
 export type Evaluator = (term: Term) => Value | undefined;
 
-export function valueTerm(value: Value, sort: Sort): Term {
-  return typeof value === "boolean" ? bool(value) : value instanceof Rational ? numeral(value, sort) : value;
-}
-
-/** Equal keys imply equal values; for Bool and numbers the converse holds too. */
+/** Equal keys imply equal values. The converse holds wherever `equalValues` can tell, until `forgetTerms` runs. */
 export function valueKey(value: Value): string {
-  return typeof value === "boolean" || value instanceof Rational ? value.toString() : `#${value.id}`;
+  return typeof value === "boolean" || value instanceof Rational
+    ? value.toString()
+    : `#${(canonical(value) ?? value).id}`;
 }
 
-/** Undefined where only a theory solver can tell. */
+/** Undefined only if one is a closed term that still has an operator to apply, such as a division by zero. */
 export function equalValues(left: Value, right: Value): boolean | undefined {
   if (left === right) return true;
   if (left instanceof Rational) return left.equals(right as Rational);
-  return typeof left === "boolean" ? false : undefined;
+  if (typeof left === "boolean") return false;
+  const [first, second] = [canonical(left), canonical(right as Term)];
+  return first && second && first === second;
 }
 
 /**
- * Three-valued evaluation. Law: a defined result holds whatever the missing variables, the predicates and
- * the divisions by zero stand for. The function remembers subterms, so `assignment` must not change under it.
+ * Three-valued evaluation. Law: a defined result holds whatever the missing variables, the predicates, the
+ * divisions by zero and the selectors of other constructors stand for. The function remembers subterms, so
+ * `assignment` must not change under it.
  */
 export function evaluator(assignment: Assignment): Evaluator {
   return evaluatorOf(unknown => assignment.get(unknown));
 }
 
-/** As `evaluator`, but a Bool or a number that a solver's model leaves open is false or zero. */
+/** As `evaluator`, but a variable that a solver's model leaves open has its sort's default value. */
 export function completingEvaluator(assignment: Assignment): Evaluator {
   return evaluatorOf(unknown => assignment.get(unknown) ?? defaultValue(unknown.sort));
 }
 
+/** False, zero, or the simplest value made of them. Undefined only for a datatype without a finite value. */
 export function defaultValue(sort: Sort): Value | undefined {
-  return sort === BOOL ? false : isNumeric(sort) ? Rational.ZERO : undefined;
+  return sort === BOOL ? false : isNumeric(sort) ? Rational.ZERO : simplestValue(sort);
 }
 
 function evaluatorOf(lookup: (unknown: Variable) => Value | undefined): Evaluator {
@@ -62,13 +65,19 @@ export function applyOperator(term: Term, args: readonly (Value | undefined)[]):
       return args.includes(true) ? true : args.includes(undefined) ? undefined : false;
     case "ite":
       return args[0] === undefined ? undefined : args[0] ? args[1] : args[2];
-    case "var":
-    case "atom":
     case "call":
+      return evaluateCall(term.data, args, applyOperator);
     case "theory":
     case "construct":
     case "is":
     case "field":
+      if (args.includes(undefined)) return undefined;
+      return evaluateTheory(
+        term,
+        args.map((arg, i) => valueTerm(arg!, term.args[i].sort)),
+      );
+    case "var":
+    case "atom":
     case "forall":
     case "exists":
       return undefined;

@@ -16,12 +16,14 @@ export interface DefinedFunction {
 }
 
 /**
- * An SMT-LIB function that only Z3 understands: `select`, `bvadd`, `(_ extract 7 0)`.
+ * An operator from the tables in src/theories: `select`, `bvadd`, `(_ extract 7 0)`.
  * A bit-vector literal is `(_ bv5 8)`, and a constant array is `const`.
  */
 export interface TheorySymbol {
   readonly name: string;
   readonly indices: readonly number[];
+  /** That of a bit-vector literal, unsigned. */
+  readonly value?: bigint;
 }
 
 interface Node<Op extends string, Data> {
@@ -116,10 +118,30 @@ export function numeral(value: Rational, sort: Sort): Term {
   return term;
 }
 
+const caches: Map<unknown, unknown>[] = [];
+
+/** A table for a module to keep facts about terms in. `forgetTerms` empties it, so it keeps no problem alive. */
+export function termCache<K, V>(): Map<K, V> {
+  const cache = new Map<K, V>();
+  caches.push(cache);
+  return cache;
+}
+
 const theorySymbols = new Map<string, TheorySymbol>();
+const literalSymbols = termCache<string, TheorySymbol>();
 
 export function theorySymbol(name: string, indices: readonly number[] = []): TheorySymbol {
+  if (indices.length === 1 && /^bv\d+$/.test(name)) return literalSymbol(BigInt(name.slice(2)), indices[0]);
   return cached(theorySymbols, indices.length === 0 ? name : `${name} ${indices.join(" ")}`, () => ({ name, indices }));
+}
+
+/** `value` must fit the width. */
+export function literalSymbol(value: bigint, width: number): TheorySymbol {
+  return cached(literalSymbols, `${value.toString(16)} ${width}`, () => ({
+    name: `bv${value}`,
+    indices: [width],
+    value,
+  }));
 }
 
 /** The shared node with exactly these parts, unchecked. It keeps `args`. Prefer the builders in build.ts. */
@@ -177,4 +199,5 @@ export function forgetTerms(): void {
   occupied = 0;
   numerals = new Map();
   symbolIds = new Map();
+  for (const cache of caches) cache.clear();
 }

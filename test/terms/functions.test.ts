@@ -19,7 +19,7 @@ import { z3 } from "../support/z3.ts";
 const SORTS = `(declare-datatypes ((L 0) (T 0) (F 0))
   (((nil) (cons (hd Int) (tl L))) ((leaf) (fork (left T) (right T)) (bush (all F))) ((none) (more (one T) (rest F)))))`;
 const DEFINITIONS = [
-  "(define-fun succ ((n Int)) Int (+ n 1))",
+  "(define-fun succ ((n Int)) Int (+ (abs n) 1))",
   "(define-fun-rec len ((x L) (n Int)) Int (match x ((nil n) ((cons h t) (len t (succ n))))))",
   "(define-funs-rec ((leaves ((x T)) Int) (total ((x F)) Int)) " +
     "((match x ((leaf 1) ((fork a b) (+ (leaves a) (leaves b))) ((bush f) (total f)))) " +

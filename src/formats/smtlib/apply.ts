@@ -3,14 +3,16 @@ import type { Budget } from "../../base/budget.ts";
 import { atomTerm, boundVariables, toReal } from "../../terms/build.ts";
 import { call } from "../../terms/functions.ts";
 import { BOOL, type Sort } from "../../terms/sort.ts";
-import { node, sameTerms, theorySymbol, type Term, type Variable } from "../../terms/term.ts";
+import { node, sameTerms, type Term, type Variable } from "../../terms/term.ts";
 import { fold, freshCopy, isQuantifier, substitution, subterms } from "../../terms/walk.ts";
-import { BIT_VECTOR_OPERATORS, INDEXED_BIT_VECTOR_OPERATORS, bitVecLiteral } from "./bit-vectors.ts";
+import { constArray } from "../../theories/arrays.ts";
+import { bvLiteral } from "../../theories/bit-vectors.ts";
 import { Misuse, expectArity, fits, operands } from "./operands.ts";
 import { INDEXED_OPERATORS, OPERATORS } from "./operators.ts";
 import { expectCount, expectSymbol, failAt, headOf, type SExpr } from "./sexpr.ts";
 import type { Meaning, Signature } from "./signature.ts";
 import { elaborateSort, instanceOf, showSort } from "./sorts.ts";
+import { INDEXED_THEORY_OPERATORS, PLAIN_THEORY_OPERATORS } from "./theory-operators.ts";
 
 type Member = Extract<Meaning, { target: unknown }>;
 
@@ -26,7 +28,7 @@ export class Functions {
   apply(name: string, args: Term[], result?: Sort): Term {
     const meanings = this.signature.lookup(name);
     if (meanings.length === 0) {
-      const operator = OPERATORS.get(name) ?? BIT_VECTOR_OPERATORS.get(name);
+      const operator = OPERATORS.get(name) ?? PLAIN_THEORY_OPERATORS.get(name);
       if (operator) return operator(args);
       if (name.startsWith("is-")) return this.test(name.slice(3), args);
       throw new Misuse("is not declared");
@@ -63,7 +65,7 @@ export class Functions {
     // z3 writes a tester with the constructor's whole declaration: (_ is (cons (Int List) List)).
     if (name === "is" && rest.length === 1)
       return this.test(headOf(rest[0]) ?? expectSymbol(rest[0], "a constructor"), args);
-    const operator = INDEXED_OPERATORS.get(name) ?? INDEXED_BIT_VECTOR_OPERATORS.get(name);
+    const operator = INDEXED_OPERATORS.get(name) ?? INDEXED_THEORY_OPERATORS.get(name);
     if (operator)
       return operator(
         rest.map(index => expectCount(index, "an index")),
@@ -72,12 +74,11 @@ export class Functions {
     if (name === "bv2int") return this.apply(name, args);
     if (!/^bv\d+$/.test(name) || rest.length !== 1) throw new Misuse("is not supported");
     expectArity(args, 0);
-    return bitVecLiteral(BigInt(name.slice(2)), expectCount(rest[0], "a width"));
+    return bvLiteral(BigInt(name.slice(2)), expectCount(rest[0], "a width"));
   }
 
   private qualified(name: string, sort: Sort, args: Term[]): Term {
-    if (name === "const" && sort.kind === "Array")
-      return node("theory", sort, operands(args, [sort.element]), theorySymbol("const"));
+    if (name === "const" && sort.kind === "Array") return constArray(sort, operands(args, [sort.element])[0]);
     return ascribe(this.apply(name, args, sort), sort);
   }
 

@@ -157,6 +157,8 @@ export class Clausifier {
       while (agenda) {
         const goal: Goal = agenda.goal;
         agenda = agenda.rest;
+        // A body has an atom as often as it is written, since dimension counts each.
+        if (goal.taken && goal.kind === "body") literals.push(goal);
         if (goal.taken) continue;
         goal.taken = true;
         trail.push(goal);

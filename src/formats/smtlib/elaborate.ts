@@ -4,8 +4,8 @@ import { ite, quantify } from "../../terms/build.ts";
 import { Rational } from "../../terms/rational.ts";
 import { BOOL, INT, REAL, type Constructor, type Sort } from "../../terms/sort.ts";
 import { TRUE, node, numeral, variable, type Term, type Variable } from "../../terms/term.ts";
+import { bvLiteral } from "../../theories/bit-vectors.ts";
 import { Functions, ascribe } from "./apply.ts";
-import { bitVecLiteral } from "./bit-vectors.ts";
 import { excerpt, type Tokens } from "./lexer.ts";
 import { Misuse, alike } from "./operands.ts";
 import { TreeTokens, expectSymbol, failAt, headOf, readRest, readSExpr, showSExpr, type SExpr } from "./sexpr.ts";
@@ -35,7 +35,7 @@ interface Cell {
 
 /** An open parenthesis that waits for a term. Its finished parts lie on the value stack, from `base` up. */
 interface Frame {
-  waits: "argument" | "binding" | "let" | "forall" | "exists" | "annotated" | "subject" | "case";
+  waits: "argument" | "binding" | "let" | "forall" | "exists" | "lambda" | "annotated" | "subject" | "case";
   readonly offset: number;
   readonly base: number;
   /** The height of the trail when the frame was opened. */
@@ -63,6 +63,8 @@ export function complete<T>(stages: Stages<T>): T {
 export class Elaborator {
   /** Called for each `:named` annotation. `closed` says that it stands under no quantifier. */
   onNamed: ((name: SExpr, term: Term, closed: boolean) => void) | undefined;
+  /** Gives the array that a `lambda` stands for, if terms can say it. Without it, every `lambda` is refused. */
+  onLambda: ((variables: readonly Variable[], body: Term) => Term | undefined) | undefined;
   private readonly functions: Functions;
   private readonly cells = new Map<string, Cell>();
   private readonly integers = new Map<string, Term>();
@@ -175,7 +177,9 @@ export class Elaborator {
       }
       case "forall":
       case "exists":
-        this.open(text as "forall" | "exists", text, offset);
+      case "lambda":
+        if (text === "lambda" && !this.onLambda) failAt(tokens, "lambda is not supported");
+        this.open(text as Frame["waits"], text, offset);
         this.openQuantifiers++;
         tokens.next();
         for (const each of this.sortedVariables(tokens)) {
@@ -197,8 +201,6 @@ export class Elaborator {
           tokens,
           offset,
         );
-      case "lambda":
-        return failAt(tokens, "lambda is not supported");
       default:
         return this.application(text, tokens, offset);
     }
@@ -234,6 +236,13 @@ export class Elaborator {
         close(tokens);
         this.openQuantifiers--;
         return quantify(frame.waits, this.finish(frame) as Variable[], term);
+      case "lambda":
+        close(tokens);
+        this.openQuantifiers--;
+        return (
+          this.onLambda!(this.finish(frame) as Variable[], term) ??
+          tokens.source.fail(frame.offset, "this lambda is not supported")
+        );
       case "annotated": {
         const attributes = readRest(tokens);
         attributes.forEach((each, i) => {
@@ -384,7 +393,7 @@ export class Elaborator {
 function bits(tokens: Tokens): Term {
   const { text, offset } = tokens;
   const [prefix, bitsPerDigit] = tokens.kind === "binary" ? ["0b", 1] : ["0x", 4];
-  return located(() => bitVecLiteral(BigInt(prefix + text), bitsPerDigit * text.length), "a literal", tokens, offset);
+  return located(() => bvLiteral(BigInt(prefix + text), bitsPerDigit * text.length), "a literal", tokens, offset);
 }
 
 function located<T>(work: () => T, subject: string, tokens: Tokens, offset: number): T {

@@ -2,10 +2,10 @@
 import { toReal } from "../../terms/build.ts";
 import { INT, REAL, isNumeric, type Sort } from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
+import { Misuse } from "../../theories/operator.ts";
 import { showSort } from "./sorts.ts";
 
-/** What is wrong with an application, said of its function. The elaborator adds the name and the position. */
-export class Misuse extends Error {}
+export { Misuse };
 
 export function expectArity(args: readonly Term[], least: number, most = least): void {
   if (args.length >= least && args.length <= most) return;

@@ -1,8 +1,8 @@
-// The functions of the Core, Ints, Reals and ArraysEx theories, and the few that z3 adds to them.
+// The functions of the Core, Ints and Reals theories, and the few that z3 adds to them.
 import * as build from "../../terms/build.ts";
 import { Rational } from "../../terms/rational.ts";
-import { BOOL, INT, REAL, type ArraySort } from "../../terms/sort.ts";
-import { FALSE, TRUE, node, numeral, theorySymbol, type Term } from "../../terms/term.ts";
+import { BOOL, INT, REAL } from "../../terms/sort.ts";
+import { FALSE, TRUE, numeral, type Term } from "../../terms/term.ts";
 import { Misuse, alike, allOf, expectArity, numbers, operands, wrongSort } from "./operands.ts";
 
 /** It may keep or change `args`. */
@@ -77,22 +77,6 @@ function isInt(args: Term[]): Term {
   return build.eq(build.toReal(build.toInt(value)), value);
 }
 
-function arrayOf(args: Term[], arity: number): ArraySort {
-  expectArity(args, arity);
-  const { sort } = args[0];
-  return sort.kind === "Array" ? sort : wrongSort(args, 0, "an array");
-}
-
-function select(args: Term[]): Term {
-  const array = arrayOf(args, 2);
-  return node("theory", array.element, operands(args, [array, array.index]), theorySymbol("select"));
-}
-
-function store(args: Term[]): Term {
-  const array = arrayOf(args, 3);
-  return node("theory", array, operands(args, [array, array.index, array.element]), theorySymbol("store"));
-}
-
 function constant(value: Term): Operator {
   return args => {
     expectArity(args, 0);
@@ -132,8 +116,6 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map<string, Operator
   ["to_real", args => operands(args, [REAL])[0]],
   ["to_int", args => build.toInt(operands(args, [REAL])[0])],
   ["is_int", isInt],
-  ["select", select],
-  ["store", store],
 ]);
 
 export function expectIndices(indices: readonly number[], count: number): void {

@@ -1,7 +1,10 @@
 // Prints the definitions of the functions that terms call.
 import type { Budget } from "../../base/budget.ts";
+import { abs } from "../../terms/build.ts";
 import { call, casesOf, definitionOf, isRecursive, unfold, type DefinedFunction } from "../../terms/functions.ts";
-import type { Datatype } from "../../terms/sort.ts";
+import { INT, type Datatype } from "../../terms/sort.ts";
+import { node, theorySymbol, type Term } from "../../terms/term.ts";
+import { rewrite } from "../../terms/walk.ts";
 import type { Names } from "./names.ts";
 import { applied, printSort, printSortedVariables, printTerm } from "./print-term.ts";
 
@@ -30,13 +33,22 @@ function printFunction(target: DefinedFunction, names: Names, budget?: Budget): 
   const definition = definitionOf(target);
   const { parameters } = definition;
   const head = `${names.function(target)} ${printSortedVariables(parameters, names)} ${printSort(target.result, names)}`;
-  if (!("cases" in definition)) return { head, body: printTerm(definition.body, names, budget) };
+  if (!("cases" in definition)) return { head, body: printBody(definition.body, names, budget) };
   // Z3 (4.8.12 and 5.1) crashes on a `match` after `(reset)` if it read one before, so only a witness has them.
-  if (names.style !== "user") return { head, body: printTerm(unfold(call(target, parameters), budget), names, budget) };
+  if (names.style !== "user") return { head, body: printBody(unfold(call(target, parameters), budget), names, budget) };
   const { constructors } = parameters[0].sort as Datatype;
   const cases = casesOf(definition).map(({ variables, body }, i) => {
     const binders = variables.map(each => names.variable(each));
-    return `(${applied(names.member(constructors[i]), binders)} ${printTerm(body, names, budget)})`;
+    return `(${applied(names.member(constructors[i]), binders)} ${printBody(body, names, budget)})`;
   });
   return { head, body: `(match ${names.variable(parameters[0])} (${cases.join(" ")}))` };
+}
+
+/** Z3 splits a recursive function into cases at each `ite` over a call, and proves far more if an `abs` stays one. */
+function printBody(body: Term, names: Names, budget?: Budget): string {
+  const restore = (term: Term): Term =>
+    term.op === "ite" && term.sort === INT && term === abs(term.args[2])
+      ? node("theory", INT, [term.args[2]], theorySymbol("abs"))
+      : term;
+  return printTerm(rewrite(body, restore, undefined, budget), names, budget);
 }

@@ -10,6 +10,7 @@ import {
   type Datatype,
   type Sort,
 } from "../../terms/sort.ts";
+import { MAX_WIDTH } from "../../theories/bit-vectors.ts";
 import { excerpt } from "./lexer.ts";
 import { expectCount, expectSymbol, failAt, headOf, isSymbol, showSExpr, type SExpr } from "./sexpr.ts";
 import type { Signature, Template } from "./signature.ts";
@@ -19,7 +20,6 @@ export const BASIC_SORTS: ReadonlyMap<string, Sort> = new Map([
   ["Int", INT],
   ["Real", REAL],
 ]);
-export const MAX_WIDTH = 1 << 24;
 /** Sorts are walked by recursion everywhere, which this depth keeps safe. */
 const MAX_DEPTH = 100;
 const MAX_INSTANCES = 10_000;

@@ -204,12 +204,12 @@ test("terms, lets, implications and quantifiers nest 100,000 deep", t => {
   const only = (open, core) =>
     readSmtlib(`${DECLARED}(assert (forall ((x Int)) ${open.repeat(depth)}${core}${")".repeat(depth)}))`).clauses;
   t.true(subterms(only("(let ((x (+ x x))) ", "(p x)")[0].head.args).length > depth);
-  t.is(only("(=> (q x) ", "(p x)")[0].body.length, 1);
+  t.is(only("(=> (q x) ", "(p x)")[0].body.length, depth);
   t.is(only("(and (q x) ", "(p x)").length, depth + 1);
   t.is(only("(forall ((x Int)) ", "(p x)").length, 1);
 });
 
 test("a shared conjunction of atoms is not unfolded", t => {
   const lets = Array.from({ length: 200 }, (_, i) => `(let ((c (and (q ${i}) c c))) `).join("");
-  t.is(readSmtlib(`${DECLARED}(assert (let ((c r)) ${lets}(=> c (p 0))${")".repeat(202)}`).clauses[0].body.length, 201);
+  t.is(readSmtlib(`${DECLARED}(assert (let ((c r)) ${lets}(=> c (p 0))${")".repeat(202)}`).clauses[0].body.length, 202);
 });
