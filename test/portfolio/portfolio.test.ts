@@ -108,3 +108,26 @@ test("a timeout and an abort give unknown with their reason", async t => {
   t.like(await run(() => ({}), { timeout: 0.05 }), { verdict: "unknown", reason: "timeout" });
   t.like(await run(() => ({}), { signal: AbortSignal.abort("enough") }), { verdict: "unknown", reason: "enough" });
 });
+
+test("where a process cannot be paused, only one Spacer runs on two cores, and it keeps its core", async t => {
+  const host = fakeHost(job => ({ outcome: job.family === "spacer" ? undefined : UNKNOWN }));
+  const features = { linear: false, arithmetic: true, size: 10, small: true };
+  await runPortfolio(
+    host,
+    { memory: 1000, timeout: 1 },
+    { features, jobs: 2, z3: "binary", pausable: false },
+    performance.now(),
+  );
+  const spacers = [...host.tasks.values()].filter(task => task.job.family === "spacer");
+  t.deepEqual(
+    spacers.map(task => [task.job.name, task.turns]),
+    [["spacer", 1]],
+  );
+});
+
+test("the reason says when a verdict was found and not certified in time", async t => {
+  const { reason } = await run(job => ({ notices: job.name === "spacer" ? [{ kind: "verdict" }] : [] }), {
+    timeout: 0.5,
+  });
+  t.regex(reason, /^timeout; spacer found a verdict, but it was not certified in time/);
+});
