@@ -1,6 +1,6 @@
 // Z3 behind the satisfiability interface. The assertions live here, and a process is told what it lacks only at a check.
 // So a solver costs nothing until then, and outlives a process that is killed or given to another solver.
-import type { Budget } from "../../src/base/budget.ts";
+import { OutOfBudget, type Budget } from "../../src/base/budget.ts";
 import { unique } from "../../src/base/collections.ts";
 import { GaveUp } from "../../src/base/errors.ts";
 import type { SatResult, Solver } from "../../src/smt/solver.ts";
@@ -8,7 +8,7 @@ import { evaluator } from "../../src/terms/evaluate.ts";
 import type { Term, Variable } from "../../src/terms/term.ts";
 import { mayDivideByZero } from "../../src/terms/theory.ts";
 import { freeVariables, isQuantifier, subterms } from "../../src/terms/walk.ts";
-import { Encoding, datatypesOfTerms } from "./encoding.ts";
+import { Encoding, declarationsOf } from "./encoding.ts";
 import type { Z3 } from "./locate.ts";
 import { vacate, withQuerySlot, type Slot } from "./pool.ts";
 import { RESET } from "./protocol.ts";
@@ -58,6 +58,9 @@ class Z3Solver implements Solver {
   /** Assumptions go by Bool constants, whose defining implications stay in the scope where they were first used. */
   private readonly proxies = new Map<Term, { name: string; scope: Scope; assumption: Assertion }>();
   private proxyCount = 0;
+  /** Whether an incremental search is under way, and whether one has been cut short in the present process. */
+  private searching = false;
+  private interrupted = false;
 
   constructor(private readonly z3: Z3) {}
 
@@ -81,15 +84,33 @@ class Z3Solver implements Solver {
     budget.tick(ROUND_TRIP_STEPS);
     budget.check();
     try {
-      return await withQuerySlot(this.z3, this, budget, slot =>
-        this.checkOn(slot, unique(assumptions), budget).catch((error: unknown) => {
-          // The process is in no known state. And after an interrupted check, Z3 4.8.12 gives models that break the assertions.
-          slot.depth = slot.tenant = undefined;
-          throw error;
-        }),
-      );
+      return await withQuerySlot(this.z3, this, budget, async slot => {
+        const outcome = await this.attempt(slot, unique(assumptions), budget);
+        if (outcome.status !== "unknown" || !this.interrupted) return outcome;
+        // After an interrupted check, Z3 4.8.12 can give models that break the assertions.
+        slot.depth = slot.tenant = undefined;
+        return this.attempt(slot, unique(assumptions), budget);
+      });
     } catch (error) {
       if (error instanceof GaveUp) return { status: "unknown", reason: error.message };
+      throw error;
+    }
+  }
+
+  /** When the steps run out during an incremental search, the process keeps what it has learnt for the next check. */
+  private async attempt(slot: Slot, assumptions: readonly Term[], budget: Budget): Promise<SatResult> {
+    this.searching = false;
+    if (slot.tenant !== this) this.interrupted = false;
+    try {
+      return await this.checkOn(slot, assumptions, budget);
+    } catch (error) {
+      if (this.searching && error instanceof OutOfBudget) {
+        this.interrupted = true;
+        // The process's next tenant starts with a reset.
+        slot.tenants = TENANTS_BETWEEN_RESETS;
+      } else {
+        slot.depth = slot.tenant = undefined;
+      }
       throw error;
     }
   }
@@ -113,7 +134,9 @@ class Z3Solver implements Solver {
 
     let reason = "";
     for (const plan of plans) {
+      this.searching = plan === incremental;
       const status = await decide(connection, (plan === plans[0] ? commands : "") + plan.setup, plan.check, budget);
+      this.searching = false;
       let outcome: SatResult | undefined;
       if (status === "unknown") reason = await reasonUnknown(connection, budget);
       else if (status === "sat") outcome = await this.model(connection, all, budget);
@@ -132,11 +155,11 @@ class Z3Solver implements Solver {
     while (slot.tenant === this && kept < this.scopes.length && this.scopes[kept].frame === this.frames[kept]) kept++;
     const unsent = this.frames.flatMap((frame, i) => frame.slice(i < kept ? this.scopes[i].assertions.length : 0));
     // Z3 knows a datatype by its name even after a pop, so they are declared once, outside every scope.
-    const newDatatypes = datatypesOfTerms([...unsent, ...assumptions]).some(sort => !this.encoding.knows(sort));
-    if (slot.tenant !== this || newDatatypes) {
+    const newDeclarations = declarationsOf([...unsent, ...assumptions]).some(each => !this.encoding.knows(each));
+    if (slot.tenant !== this || newDeclarations) {
       kept = 0;
       this.encoding = new Encoding();
-      const declarations = this.encoding.declareDatatypes(datatypesOfTerms([...this.frames.flat(), ...assumptions]));
+      const declarations = this.encoding.declare(declarationsOf([...this.frames.flat(), ...assumptions]));
       if (slot.depth === undefined || declarations !== "" || ++slot.tenants > TENANTS_BETWEEN_RESETS) {
         commands.push(PREAMBLE, declarations);
         slot.depth = 0;

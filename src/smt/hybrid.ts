@@ -1,7 +1,7 @@
 // The native solver answers a small query before another process could be asked. The external one is started
 // only for a query that the native one cannot decide or is slow on, and is then told the assertions it has missed.
 import type { Budget } from "../base/budget.ts";
-import type { Term } from "../terms/term.ts";
+import { sameTerms, type Term } from "../terms/term.ts";
 import { nativeSolver } from "./native/solver.ts";
 import type { SatResult, Solver } from "./solver.ts";
 
@@ -35,6 +35,8 @@ class HybridSolver implements Solver {
   private rest = 0;
   /** The steps of attempts that the caller's budget cut short. A query that is asked in slices must reach the external solver too. */
   private interrupted = 0;
+  /** The assumptions of a query that the external solver had begun when the caller's budget ended. */
+  private unfinished: readonly Term[] | undefined;
 
   constructor(
     private readonly start: () => Solver,
@@ -68,8 +70,10 @@ class HybridSolver implements Solver {
 
   async check(assumptions: readonly Term[], budget: Budget): Promise<SatResult> {
     let first: SatResult | undefined;
-    if (this.rest > 0) {
-      this.rest--;
+    const resumed = this.unfinished !== undefined && sameTerms(this.unfinished, assumptions);
+    this.unfinished = undefined;
+    if (resumed || this.rest > 0) {
+      if (!resumed) this.rest--;
     } else {
       first = await this.tryNative(assumptions, budget);
       this.allowance = first ? Math.min(2 * this.allowance, MOST_STEPS) : Math.max(this.allowance / 2, FEWEST_STEPS);
@@ -79,7 +83,9 @@ class HybridSolver implements Solver {
       }
       this.rest = Math.min(this.failures++ >> 1, LONGEST_REST);
     }
+    this.unfinished = assumptions;
     const second = await this.synchronized().check(assumptions, budget);
+    this.unfinished = undefined;
     if (second.status !== "unknown" || first) return second;
     // The external solver may have crashed, and the native one has not had its full chance.
     const last = await this.native.check(assumptions, budget);

@@ -94,3 +94,15 @@ test("a slow query that is asked in small slices reaches the external solver", a
     outcome = await new Budget().attemptAsync({ steps: 20_000 }, part => solver.check([], part));
   t.is(outcome, REFUTED);
 });
+
+test("a query that the external solver has begun goes straight back to it", async t => {
+  const { start } = recorder(REFUTED);
+  let calls = 0;
+  const solver = hybridSolver(() => ({
+    ...start(),
+    check: async (_, budget) => (calls++ === 0 && budget.tick(budget.stepsLeft + 1), REFUTED),
+  }));
+  solver.assert(pigeons(14));
+  t.is(await new Budget().attemptAsync({ steps: 500_000 }, part => solver.check([], part)), undefined);
+  t.is(await solver.check([], new Budget({ steps: 10 })), REFUTED);
+});

@@ -72,7 +72,7 @@ export class Chain {
     const levels = end === this.last ? this.levels : [...this.levels, end];
     let place = [...end.places.values()].find(each => model.get(each.active) === true);
     const copies: Copy[] = [];
-    for (let i = levels.length - 1; place; i--) {
+    for (let i = levels.length - 1; place && levels[i].moves.size > 0; i--) {
       const move: Move = levels[i].moves.get(place.predicate)!.find(each => model.get(each.taken) === true)!;
       copies.push(move.copy);
       place = move.from;

@@ -8,9 +8,9 @@ import { cached } from "../../base/collections.ts";
 import { unknown, type Answer, type EngineContext } from "../engine.ts";
 import { instantiate, parametersOf, type Model } from "../../horn/model.ts";
 import { clausesByHead, isLinear, isQuery, type Clause, type ClauseSystem } from "../../horn/system.ts";
+import { generalize, halved, refuterOf } from "../../smt/projection/generalize.ts";
 import type { Context, Solver } from "../../smt/solver.ts";
-import { and, le, not, or } from "../../terms/build.ts";
-import { isNumeric } from "../../terms/sort.ts";
+import { and, not, or } from "../../terms/build.ts";
 import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
 import { Chain } from "./chain.ts";
 import { Gauge, copyClause, newPlace, type Place } from "./copy.ts";
@@ -49,7 +49,7 @@ export class Induction implements IncrementalSearch {
   private readonly definitions: Map<Predicate, Clause[]>;
   private readonly transitions = new Map<Clause, Transition>();
   /** The complement of P. */
-  private readonly bad = new Map<Predicate, Term[]>();
+  private readonly bad: Map<Predicate, Term[]>;
   private readonly cubes = new Map<Predicate, Cube[]>();
   private cubeCount = 0;
   private chain: Chain | undefined;
@@ -59,10 +59,12 @@ export class Induction implements IncrementalSearch {
   constructor(
     private readonly system: ClauseSystem,
     private readonly outer: Context,
+    bad?: ReadonlyMap<Predicate, Term[]>,
   ) {
+    this.bad = new Map(bad);
     this.solver = outer.solver();
     this.definitions = clausesByHead(system);
-    this.queries = system.clauses.filter(isQuery);
+    this.queries = bad ? [] : system.clauses.filter(isQuery);
   }
 
   async advance(context: Context): Promise<Answer | undefined> {
@@ -172,17 +174,8 @@ export class Induction implements IncrementalSearch {
     const place = this.chain!.levels[level].places.get(predicate);
     if (!place) return { formula: TRUE, level };
     const there = [place.active, instantiate(this.safe(predicate), place)];
-    const placed = new Map(literals.map(literal => [literal, instantiate(literal, place)]));
-    const coreOf = async (some: readonly Term[]): Promise<Term[] | undefined> => {
-      const outcome = await this.solver.check([...there, ...some.map(literal => placed.get(literal)!)], context.budget);
-      if (outcome.status !== "unsat") return undefined;
-      const core = new Set(outcome.core);
-      return some.filter(literal => core.has(placed.get(literal)!));
-    };
-    let kept = await coreOf(literals);
-    for (const literal of kept ?? []) {
-      if (kept!.includes(literal)) kept = (await coreOf(kept!.filter(other => other !== literal))) ?? kept;
-    }
+    const refute = refuterOf(this.solver, context.budget, there, literal => instantiate(literal, place));
+    const kept = await generalize(literals, refute);
     return kept && { formula: and(kept), level };
   }
 
@@ -201,14 +194,13 @@ export class Induction implements IncrementalSearch {
   }
 }
 
-/** Equations come in halves, so that a core can drop one. */
-function halved(literals: readonly Term[]): Term[] {
-  return literals.flatMap(literal => {
-    const [left, right] = literal.args;
-    return literal.op === "=" && isNumeric(left.sort) && left.op !== "mod" && right.op !== "mod"
-      ? [le(left, right), le(right, left)]
-      : [literal];
-  });
+/** A model from cubes that are unreachable by k-induction, for some k, and that include every bad state. */
+export function strengthened(
+  system: ClauseSystem,
+  cubes: ReadonlyMap<Predicate, Term[]>,
+  context: EngineContext,
+): Promise<Answer> {
+  return runSearch(new Induction(system, context, cubes), context);
 }
 
 export async function kInduction(system: ClauseSystem, context: EngineContext): Promise<Answer> {

@@ -1,18 +1,29 @@
+import { abstractIc3, directedInduction, exactIc3 } from "../../engines/transition/engines.ts";
 import type { Features } from "../../horn/features.ts";
 import { locations } from "../../stages/control/locations.ts";
-import type { Rows } from "../row.ts";
+import { nativeRow, type Rows } from "../row.ts";
 
 const STAGES = ["locations", "simplify"];
-const overReals = (input: Features): boolean => input.linear && input.linearArithmetic && input.reals;
+const linear = (input: Features): boolean => input.linear && input.linearArithmetic;
+const overReals = (input: Features): boolean => linear(input) && input.reals;
+const overIntegers = (input: Features): boolean => linear(input) && !input.reals;
 
 export const transition: Rows = {
   stages: [locations],
-  engines: [],
+  engines: [
+    nativeRow(exactIc3, "IC3 with model-based projection"),
+    nativeRow(abstractIc3, "IC3 with implicit predicate abstraction"),
+    nativeRow(directedInduction, "property-directed k-induction"),
+  ],
   // prettier-ignore
   lanes: [
-    { name: "transition", stages: STAGES, engine: { bounded: 1, closure: 1 }, shares: [150, 300, 100], after: 100,
+    { name: "transition", stages: STAGES, engine: { ic3: 3, closure: 2 }, shares: [200, 400, 100], after: 100,
       when: overReals },
-    { name: "spacer-locations", stages: STAGES, engine: "spacer", shares: [40, 100, 100], after: 600,
+    { name: "transition-abstract", stages: STAGES, engine: { "ic3-abstract": 3, bounded: 1 }, shares: [60, 120, 100],
+      after: 800, when: overReals },
+    { name: "transition", stages: STAGES, engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 }, shares: [20, 40, 100],
+      after: 500, when: overIntegers },
+    { name: "spacer-locations", stages: STAGES, engine: "spacer", shares: [0, 0, 100], after: 600,
       needs: ["configurations", "locations"], when: overReals },
   ],
 };

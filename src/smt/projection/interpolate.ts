@@ -1,15 +1,16 @@
 // Interpolation without proofs, after Chockler, Ivrii and Matsliah (2012) and Albarghouthi and McMillan (Beautiful
 // interpolants, 2013): cover `a` by cubes over the shared variables, and widen each as far as `b` allows, first by
 // dropping literals and then by adding up the inequalities that are left.
+import { unique } from "../../base/collections.ts";
 import { GaveUp } from "../../base/errors.ts";
-import { and, le, not, or } from "../../terms/build.ts";
+import { and, not, or } from "../../terms/build.ts";
 import { comparisonOf } from "../../terms/linear.ts";
-import { isNumeric } from "../../terms/sort.ts";
 import type { Term, Variable } from "../../terms/term.ts";
 import { isLinearArithmetic } from "../../terms/theory.ts";
 import { freeVariables } from "../../terms/walk.ts";
 import type { Context, Solver } from "../solver.ts";
 import { separatingHalfSpace } from "./farkas.ts";
+import { generalize, halved, refuterOf } from "./generalize.ts";
 import { implicant } from "./implicant.ts";
 import { projectCube } from "./project.ts";
 import { tidy } from "./tidy.ts";
@@ -64,7 +65,7 @@ class Cover {
     if (outcome.status === "unsat") return "complete";
     if (outcome.status === "unknown") throw new GaveUp(`cannot interpolate: ${outcome.reason}`);
     const projected = projectCube(implicant(this.covered, outcome.model), this.shared, outcome.model);
-    const core = await minimalCore(projected.flatMap(asInequalities), outside, context);
+    const core = await generalize(unique(halved(projected)), refuterOf(outside, context.budget), width);
     if (!core) return "impossible";
     const cube = and((await addedUp(core, this.avoided, outside, context)) ?? core);
     this.cubes.push(cube);
@@ -82,31 +83,9 @@ class Cover {
   }
 }
 
-/** Often only one half of an equation is needed. A congruence stays whole. */
-function asInequalities(literal: Term): Term[] {
-  const [left, right] = literal.args;
-  return literal.op === "=" && isNumeric(left.sort) && left.op !== "mod"
-    ? [le(left, right), le(right, left)]
-    : [literal];
-}
-
-/** Literals that contradict the solver's assertions, none of which can be spared. Undefined if all together do not. */
-async function minimalCore(literals: readonly Term[], solver: Solver, context: Context): Promise<Term[] | undefined> {
-  const outcome = await solver.check(literals, context.budget);
-  if (outcome.status === "sat") return undefined;
-  if (outcome.status === "unknown") throw new GaveUp(`cannot interpolate: ${outcome.reason}`);
-  let core = [...new Set(outcome.core)];
-  // Bounds on one variable go first: a relation between variables is more likely to hold in other cubes too.
-  const width = (literal: Term): number => freeVariables([literal]).length;
-  for (const literal of core.toSorted((x, y) => width(x) - width(y))) {
-    if (!core.includes(literal)) continue;
-    const trial = await solver.check(
-      core.filter(other => other !== literal),
-      context.budget,
-    );
-    if (trial.status === "unsat") core = [...new Set(trial.core)];
-  }
-  return core;
+/** Bounds on one variable are dropped first: a relation between variables is more likely to hold in other cubes too. */
+function width(literal: Term): number {
+  return freeVariables([literal]).length;
 }
 
 /** A weaker cube that still contradicts `b`, with fewer inequalities, each a sum of the core's. */

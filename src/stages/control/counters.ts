@@ -1,10 +1,11 @@
-// Finds the program counters of a linear system: the arguments that every case of every clause sets to a constant.
+// Finds the program counters of a linear system: the arguments that every case of every clause tests for a constant,
+// and sets to one. A split by an argument that some case ignores would copy that case, and what is learnt about it.
 import type { Budget } from "../../base/budget.ts";
-import { cached, range } from "../../base/collections.ts";
+import { range } from "../../base/collections.ts";
 import { postorder } from "../../base/graph.ts";
 import { isQuery, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { and, eq } from "../../terms/build.ts";
-import { BOOL, isBasic } from "../../terms/sort.ts";
+import { BOOL } from "../../terms/sort.ts";
 import { FALSE, NO_ARGS, TRUE, variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 
 /** A clause whose arguments are distinct variables. */
@@ -35,6 +36,10 @@ type Ranges = ReadonlyMap<Term, ReadonlySet<Term>>;
 
 const NO_RANGES: Ranges = new Map();
 
+function isConstant({ op, args, sort }: Term): boolean {
+  return op === "number" || op === "bool" || (op === "theory" && args.length === 0 && sort.kind === "BitVec");
+}
+
 function leavesOf(term: Term): Term[] {
   return postorder([term], part => (part.op === "ite" ? part.args.slice(1) : NO_ARGS)).filter(
     part => part.op !== "ite",
@@ -62,7 +67,7 @@ function union(parts: readonly Ranges[]): Ranges {
 
 /** Law: `formula` implies that each variable of the result, which is one of `wanted`, equals one of its values. */
 export function rangesOf(formula: Term, wanted: ReadonlySet<Term>, given: ReadonlySet<Term>, budget: Budget): Ranges {
-  const isValue = (term: Term): boolean => term.op === "number" || term.op === "bool" || given.has(term);
+  const isValue = (term: Term): boolean => isConstant(term) || given.has(term);
   const assignment = (target: Term, source: Term): Ranges => {
     if (!wanted.has(target)) return NO_RANGES;
     const leaves = leavesOf(source);
@@ -86,38 +91,29 @@ export function rangesOf(formula: Term, wanted: ReadonlySet<Term>, given: Readon
   return known.get(formula)!;
 }
 
-/** The positions of each predicate's program counters. One that never changes is left out. */
+/** The positions of each predicate's program counters. */
 export function countersOf(system: ClauseSystem, flats: readonly Flat[], budget: Budget): Map<Predicate, number[]> {
-  const counters = new Map(
-    system.predicates.map(each => [each, range(each.sorts.length).filter(i => isBasic(each.sorts[i]))]),
-  );
-  const rules = flats
-    .filter(flat => !isQuery(flat.clause) && flat.formula !== FALSE)
-    .sort((a, b) => a.before.length - b.before.length);
-  const changing = new Map<Predicate, Set<number>>();
+  const rules = flats.filter(flat => !isQuery(flat.clause) && flat.formula !== FALSE);
+  const sources = new Set(rules.map(({ clause }) => clause.body[0]?.predicate));
+  const counters = new Map(system.predicates.map(each => [each, sources.has(each) ? range(each.sorts.length) : []]));
+  /** Keeps the positions whose argument has a range, and tells whether that was all of them. */
+  const narrow = (predicate: Predicate, args: readonly Term[], formula: Term, given: ReadonlySet<Term>): boolean => {
+    const positions = counters.get(predicate)!;
+    if (positions.length === 0) return true;
+    const ranges = rangesOf(formula, new Set(positions.map(i => args[i])), given, budget);
+    const kept = positions.filter(i => ranges.has(args[i]));
+    counters.set(predicate, kept);
+    return kept.length === positions.length;
+  };
+  for (const { clause, after, formula } of rules)
+    if (clause.body.length === 0) narrow(clause.head.predicate, after, formula, new Set());
+  for (const { clause, before, formula } of rules)
+    if (clause.body.length > 0) narrow(clause.body[0].predicate, before, formula, new Set());
   for (let stable = false; !stable;) {
     stable = true;
-    changing.clear();
     for (const { clause, before, after, formula } of rules) {
-      const { predicate } = clause.head;
-      const positions = counters.get(predicate)!;
-      if (positions.length === 0) continue;
       const given = new Set<Term>(clause.body.flatMap(atom => counters.get(atom.predicate)!.map(i => before[i])));
-      const ranges = rangesOf(formula, new Set(positions.map(i => after[i])), given, budget);
-      const kept = positions.filter(i => ranges.has(after[i]));
-      stable &&= kept.length === positions.length;
-      counters.set(predicate, kept);
-      if (clause.body.length === 0) continue;
-      for (const i of kept) {
-        if ([...ranges.get(after[i])!].some(value => !given.has(value)))
-          cached(changing, predicate, () => new Set<number>()).add(i);
-      }
-    }
-    if (!stable) continue;
-    for (const [predicate, positions] of counters) {
-      const kept = positions.filter(i => changing.get(predicate)?.has(i));
-      stable &&= kept.length === positions.length;
-      counters.set(predicate, kept);
+      if (!narrow(clause.head.predicate, after, formula, given)) stable = false;
     }
   }
   return counters;

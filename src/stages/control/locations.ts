@@ -17,6 +17,8 @@ import { countersOf, flatten, rangesOf, type Flat } from "./counters.ts";
 import { factored } from "./factor.ts";
 
 const MOST_LOCATIONS = 400;
+/** A program's graph is sparse. In a product of processes, each location would need its own copy of every lemma. */
+const MOST_EDGES_PER_LOCATION = 4;
 const MOST_STEPS = 5_000_000;
 /** A system with more predicates has its control flow in them already. */
 const MOST_PREDICATES = 4;
@@ -87,7 +89,7 @@ class Graph {
   private locationAt(source: Predicate, values: ReadonlyMap<number, Term>): Location {
     if (source === GOAL) return { source, values, predicate: GOAL };
     const known = cached(this.known, source, () => new Map<string, Location>());
-    return cached(known, [...values.values()].map(value => String(value.data)).join(" "), () => {
+    return cached(known, [...values.values()].map(value => value.id).join(" "), () => {
       const predicate = { name: `${source.name}@${known.size}`, sorts: withoutCounters(source.sorts, values) };
       if (this.locations.push({ source, values, predicate }) > MOST_LOCATIONS)
         throw new GaveUp("the program has too many locations");
@@ -96,7 +98,7 @@ class Graph {
   }
 }
 
-/** Law: the derivations of the result are those of `system`, one for one. */
+/** Law: the derivations of the result are those of `system`, one for one. Throws GaveUp if the graph is not worth having. */
 export function splitLocations(system: ClauseSystem, budget: Budget): Transformed {
   const flats = system.clauses.map(flatten);
   const graph = new Graph(countersOf(system, flats, budget), budget);
@@ -105,6 +107,8 @@ export function splitLocations(system: ClauseSystem, budget: Budget): Transforme
     for (const flat of flats) if (flat.clause.body[0]?.predicate === location.source) graph.follow(flat, location);
   }
   const { locations, clauses } = graph;
+  if (clauses.size > MOST_EDGES_PER_LOCATION * locations.length + flats.length)
+    throw new GaveUp("the counters are those of processes that move together");
   return {
     system: { predicates: locations.map(location => location.predicate), clauses: [...clauses.keys()] },
     modelBack: async model =>
@@ -117,7 +121,7 @@ export function splitLocations(system: ClauseSystem, budget: Budget): Transforme
     derivationBack: (derivation, context) =>
       mapStepsAsync<Step>(derivation, async (step, premises) => {
         const { flat, values, to } = clauses.get(step.clause)!;
-        const valueOf = (constant: Term): Value => evaluator(new Map())(constant)!;
+        const valueOf = (constant: Term): Value => evaluator(new Map())(constant) ?? constant;
         const guess = new Map(step.values);
         for (const [each, value] of values) guess.set(each, valueOf(value));
         let next = 0;
