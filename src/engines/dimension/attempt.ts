@@ -4,7 +4,12 @@ import type { ClauseSystem } from "../../horn/system.ts";
 import { within } from "../../smt/solver.ts";
 import type { Levels, Part } from "../../stages/dimension/levels.ts";
 
-/** Runs an engine on a derived system, whose invariants mean nothing to the other lanes. */
+/** The context for a derived system, whose invariants and progress mean nothing to the other lanes. */
+export function apart(context: EngineContext): EngineContext {
+  return { ...context, publish: () => {}, hints: () => [], achieved: undefined, ruledOut: undefined };
+}
+
+/** Runs an engine on a derived system. */
 export async function attempt(
   engine: Engine,
   system: ClauseSystem,
@@ -13,8 +18,7 @@ export async function attempt(
 ): Promise<Answer> {
   if (system.clauses.length === 0) return { verdict: "sat", model: new Map() };
   try {
-    const apart = { ...context, publish: () => {}, hints: () => [] };
-    return (await within(apart, { seconds }, part => engine.solve(system, part))) ?? unknown("timeout");
+    return (await within(apart(context), { seconds }, part => engine.solve(system, part))) ?? unknown("timeout");
   } catch (error) {
     if (error instanceof GaveUp) return unknown(error.message);
     throw error;

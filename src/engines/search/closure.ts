@@ -65,6 +65,7 @@ export class Closure implements IncrementalSearch {
   constructor(
     private readonly system: ClauseSystem,
     private readonly outer: Context,
+    private readonly mostCubes = MOST_CUBES,
   ) {
     this.users = clausesByBody(system);
     this.tasks = new Set(
@@ -115,15 +116,42 @@ export class Closure implements IncrementalSearch {
     queue.delete(task);
     queue.add(task);
     for (const user of this.users.get(clause.head.predicate) ?? []) this.schedule(user, cube);
-    if (++this.count > MOST_CUBES) this.ended = "the derivable facts have too many cases";
+    if (++this.count > this.mostCubes) this.ended = "the derivable facts have too many cases";
 
     const length = this.shortcuts.isFull || this.shortcuts.countOf(clause) ? 0 : cycleLength(cube);
     const shortcut =
       length > 0 && (await this.shortcuts.learn(await this.stepFrom(rule, premises, model, length, context), context));
-    if (!shortcut) return undefined;
-    cached(this.users, clause.head.predicate, (): Clause[] => []).unshift(shortcut.clause);
-    for (const each of known) this.schedule(shortcut.clause, each);
+    if (shortcut) this.add(shortcut.clause);
     return undefined;
+  }
+
+  /** Goes on with one more clause, which has one body atom. */
+  add(clause: Clause): void {
+    const { predicate } = clause.body[0];
+    cached(this.users, predicate, (): Clause[] => []).unshift(clause);
+    for (const cube of this.cubesOf(predicate)) this.schedule(clause, cube);
+  }
+
+  /** Applies an added clause no more. The cubes that it gave stay. */
+  retire(clause: Clause): void {
+    const users = this.users.get(clause.body[0].predicate)!;
+    users.splice(users.indexOf(clause), 1);
+    for (const task of this.tasks) if (task.clause === clause) this.tasks.delete(task);
+    this.rules.get(clause)?.solver.close();
+    this.rules.delete(clause);
+  }
+
+  /** The predicate's cubes in order of discovery, each with the clause that gave it. */
+  casesOf(predicate: Predicate): { formula: Term; clause: Clause }[] {
+    return this.cubesOf(predicate).map(({ formula, rule }) => ({ formula, clause: rule.copy.clause }));
+  }
+
+  /** A derivation from the earliest cube that has the fact. */
+  async derivationOf(predicate: Predicate, fact: readonly Value[], context: Context): Promise<Step> {
+    const evaluate = completingEvaluator(new Map(parametersOf(predicate).map((each, i) => [each, fact[i]])));
+    const cube = this.cubesOf(predicate).find(({ formula }) => evaluate(formula));
+    if (!cube) throw new GaveUp("a fact is in no cube");
+    return this.shortcuts.expand(await this.derive(cube, fact, Infinity, context), context.budget);
   }
 
   close(): void {

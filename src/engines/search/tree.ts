@@ -11,7 +11,7 @@ import { and, eq, implies, not, or } from "../../terms/build.ts";
 import type { Assignment } from "../../terms/evaluate.ts";
 import { BOOL } from "../../terms/sort.ts";
 import { variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
-import { distinctBody } from "./bounds.ts";
+import { distinctBody } from "./distinct-body.ts";
 import { copyClause, newPlace, sizeOf, stepOf, type Copy, type Gauge, type Place } from "./copy.ts";
 
 export interface Grammar {

@@ -3,8 +3,9 @@ import { GaveUp } from "../../base/errors.ts";
 import type { Answer, EngineContext } from "../engine.ts";
 import { GOAL, clausesByHead, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import type { Context, Solver } from "../../smt/solver.ts";
+import { dimensionCeilings, leastDimensions } from "../../stages/dimension/shape.ts";
 import type { Term } from "../../terms/term.ts";
-import { highestDimensions, lowestDimensions } from "./bounds.ts";
+import { withDistinctBodies } from "./distinct-body.ts";
 import { Gauge } from "./copy.ts";
 import { counterexample } from "./counterexample.ts";
 import { Forward } from "./forward.ts";
@@ -87,7 +88,12 @@ export class Unrolling implements IncrementalSearch {
 }
 
 export function grammarOf(system: ClauseSystem): Grammar {
-  return { definitions: clausesByHead(system), lowest: lowestDimensions(system), highest: highestDimensions(system) };
+  const distinct = withDistinctBodies(system);
+  return {
+    definitions: clausesByHead(system),
+    lowest: leastDimensions(distinct),
+    highest: dimensionCeilings(distinct),
+  };
 }
 
 export class ByDimension implements IncrementalSearch {
@@ -109,7 +115,7 @@ export class ByDimension implements IncrementalSearch {
   ) {
     this.grammar = grammarOf(system);
     this.next = this.grammar.lowest.get(GOAL) ?? Infinity;
-    this.last = this.grammar.highest.get(GOAL)!;
+    this.last = this.grammar.highest.get(GOAL) ?? 0;
     if (this.next > 0) this.depths.set(this.next - 1, Infinity);
     if (this.next === Infinity) this.ended = "the query has no derivation";
   }

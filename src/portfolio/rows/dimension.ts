@@ -1,23 +1,55 @@
+import { additive } from "../../engines/dimension/additive/additive.ts";
 import { byInduction } from "../../engines/dimension/induction.ts";
-import type { Features } from "../../horn/features.ts";
-import { isLinear } from "../../horn/system.ts";
-import type { Rows } from "../row.ts";
+import { byNewton } from "../../engines/dimension/newton.ts";
+import { featuresOf, type Features } from "../../horn/features.ts";
+import { isLinear, type ClauseSystem } from "../../horn/system.ts";
+import { linearization } from "../../stages/dimension/linear-part.ts";
+import { nativeRow, type Rows } from "../row.ts";
 
+const needs = ["decomposition"];
 const when = (input: Features): boolean => !input.linear;
 
+/** Exact summaries are for programs of a few procedures. A linear system is the case of one level. */
+const LARGEST_SUMMARIZED = 3000;
+const LARGEST_LINEAR = 400;
+
+function suitsSummaries(system: ClauseSystem): boolean {
+  const { linear, linearArithmetic, size } = featuresOf(system);
+  return linearArithmetic && size <= (linear ? LARGEST_LINEAR : LARGEST_SUMMARIZED);
+}
+
 export const dimension: Rows = {
-  stages: [],
+  stages: [linearization],
   engines: [
+    {
+      name: "newton",
+      about: "Newton's method: exact summaries, one dimension at a time",
+      uses: "native",
+      needs,
+      applies: suitsSummaries,
+      make: ({ engine, spacer }) =>
+        byNewton([
+          { engine: engine({ additive: 4, accelerated: 1, analysis: 1 }), countsSteps: true },
+          ...(spacer ? [{ engine: spacer(), countsSteps: false }] : []),
+        ]),
+    },
+    {
+      ...nativeRow(additive, "counting the uses of each clause, where arguments are sums", { needs }),
+      applies: system => suitsSummaries(system) && additive.applies!(system),
+    },
     {
       name: "induction",
       about: "dimension bounds and induction on dimension",
       uses: "either",
-      needs: ["decomposition"],
+      needs,
       applies: system => !isLinear(system),
       make: ({ spacer, native }) => byInduction((spacer ?? native!)()),
     },
   ],
+  // prettier-ignore
   lanes: [
+    { name: "newton", stages: ["simplify"], engine: { additive: 4, newton: 1 }, shares: [20, 36, 100], after: 250, when },
+    { name: "linear", stages: ["simplify", "linearize", "simplify"], engine: "native", shares: [4, 8, 100], after: 1200, needs, when },
     { name: "fta", stages: ["simplify"], split: "fta", shares: [4, 8, 200], after: 2500, when },
     { name: "direct", stages: ["simplify"], split: "direct", shares: [1, 2, 100], after: 6000, when },
     { name: "induction", stages: ["simplify"], engine: "induction", shares: [1, 1, 50], after: 8000, when },

@@ -11,9 +11,17 @@ import { variable, type Predicate, type Variable } from "../../terms/term.ts";
 import { admit, type BuildOptions } from "./copies.ts";
 import { dimensionCeilings, leastDimensions } from "./shape.ts";
 
-/** A model has no way back without quantifiers, since it speaks of stacks. */
+/** A predicate of the linear form: it says that `top[level]` is derivable, and so is the stack `rest`, if there is one. */
+export interface StackPredicate {
+  readonly predicate: Predicate;
+  readonly top: Predicate;
+  readonly level: number;
+  readonly rest?: Predicate;
+}
+
 export interface Linearized {
   readonly system: ClauseSystem;
+  readonly stacks: readonly StackPredicate[];
   /** Law: a counterexample of `system` gives one of the old system, of dimension at most k. */
   derivationBack(derivation: Derivation): Derivation;
 }
@@ -112,6 +120,10 @@ export function linearize(old: ClauseSystem, k: number, options: BuildOptions = 
 
   return {
     system: { predicates: [...predicates.values()], clauses: [...sources.keys()] },
+    // A stack whose rest is never reached has a top without a tree.
+    stacks: [...predicates].flatMap(([{ top, level, rest }, predicate]) =>
+      rest && !predicates.has(rest) ? [] : [{ predicate, top, level, rest: rest && predicates.get(rest) }],
+    ),
     derivationBack(derivation) {
       // Read from its leaf, the chain is a post-order walk: each step takes its premises off the stack.
       const finished: Step[] = [];
