@@ -12,7 +12,7 @@ import {
   printTogether,
 } from "../../src/formats/smtlib/print.ts";
 import { datatypesIn, datatypesOf, type Signature } from "../../src/formats/smtlib/signature.ts";
-import { GOAL, variablesOf, type Clause, type ClauseSystem } from "../../src/horn/system.ts";
+import { GOAL, termsOf, variablesOf, type Clause, type ClauseSystem } from "../../src/horn/system.ts";
 import { atomTerm } from "../../src/terms/build.ts";
 import { bodiesOf, definitionOf, functionGroups, type DefinedFunction } from "../../src/terms/functions.ts";
 import type { Datatype, Sort } from "../../src/terms/sort.ts";
@@ -83,12 +83,18 @@ export class Encoding {
 
   /** A script up to its `check-sat`, in which the clauses are as near as can be to how the user wrote them. */
   spacerScript(system: ClauseSystem, budget: Budget): string {
+    const datatypes = datatypesOf(system);
+    const functions = datatypes.length === 0 ? [] : functionGroups(system.clauses.flatMap(termsOf));
     const declarations =
-      this.declare(datatypesOf(system)) +
+      this.declare([...datatypes, ...functions]) +
       system.predicates.map(each => `${printDeclaration(each, this.names)}\n`).join("");
     const assertions = system.clauses.map(clause => `(assert ${this.clause(clause, budget)})\n`).join("");
     // In this logic Z3 4.8.12 knows a tester only by its old name.
-    return `(set-logic HORN)\n${declarations}${assertions.replace(/\(_ is (c\d+)\)/g, "is-$1")}`;
+    const commands =
+      datatypes.length === 0
+        ? declarations + assertions
+        : (declarations + assertions).replace(/\(_ is (c\d+)\)/g, "is-$1");
+    return `(set-logic HORN)\n${commands}`;
   }
 
   /** The order of the variables steers Spacer's search. They were made in the order in which the user bound them. */

@@ -1,6 +1,7 @@
 import type { Budget } from "../base/budget.ts";
 import type { SizeLimits } from "../base/limits.ts";
 import type { Problem } from "../horn/system.ts";
+import { forgetTermsIfMany, forgetTermsWith } from "../terms/term.ts";
 import { looksLikeClp } from "./clp/detect.ts";
 import { readClp } from "./clp/read.ts";
 import { readSmtlib } from "./smtlib/read.ts";
@@ -15,6 +16,8 @@ export interface ReadOptions {
   readonly numbers?: "int" | "real";
   readonly limits?: Partial<SizeLimits>;
   readonly budget?: Budget;
+  /** Hears of input that is read although it breaks the standard. */
+  readonly warn?: (message: string) => void;
 }
 
 export function detectFormat(text: string): Format {
@@ -25,4 +28,10 @@ export function detectFormat(text: string): Format {
 export function readProblem(text: string, options: ReadOptions = {}): Problem {
   const plain = text.startsWith("\uFEFF") ? text.slice(1) : text;
   return (options.format ?? detectFormat(plain)) === "clp" ? readClp(plain, options) : readSmtlib(plain, options);
+}
+
+/** `readProblem` for a process that outlives its problems: a problem's memory goes when the problem does. */
+export function parse(text: string, options: ReadOptions = {}): Problem {
+  forgetTermsIfMany();
+  return forgetTermsWith(readProblem(text, options));
 }

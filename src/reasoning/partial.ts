@@ -4,29 +4,13 @@
 import type { Budget } from "../base/budget.ts";
 import { cached } from "../base/collections.ts";
 import { mapTerms, termsOf, type Clause, type ClauseSystem } from "../horn/system.ts";
-import {
-  abs,
-  add,
-  and,
-  div,
-  eq,
-  implies,
-  int,
-  ite,
-  le,
-  lt,
-  mod,
-  mul,
-  not,
-  or,
-  quantify,
-  zero,
-  boundVariables,
-} from "../terms/build.ts";
-import { BOOL, INT, REAL, type Field } from "../terms/sort.ts";
-import { TRUE, node, variable, type Term } from "../terms/term.ts";
+import { abs, add, and, boundVariables, div, eq, implies, int, le, lt, mod, mul, not } from "../terms/build.ts";
+import { fullDefinedness, inDomain } from "../terms/definedness.ts";
+import { INT, REAL } from "../terms/sort.ts";
+import { variable, type Term } from "../terms/term.ts";
 import { isPartial } from "../terms/theory.ts";
-import { conjuncts, fold, freeVariables, isQuantifier, rewrite, subterms } from "../terms/walk.ts";
+import { conjuncts, freeVariables, isQuantifier, rewrite, subterms } from "../terms/walk.ts";
+import { construct } from "../theories/datatypes.ts";
 
 /** A divisor with at most this many values is split into cases, each of them linear. */
 const MAX_CASES = 32n;
@@ -89,10 +73,6 @@ function divisionLaws(
   return implies(not(eq(divisor, nought)), and([le(nought, remainder), lt(remainder, size), ...laws]));
 }
 
-function isOwner(field: Field, subject: Term): Term {
-  return node("is", BOOL, [subject], field.owner);
-}
-
 function relaxClause(clause: Clause, products: boolean, budget: Budget): Clause {
   const laws: Term[] = [];
   const bound = new Set(subterms(termsOf(clause)).filter(isQuantifier).flatMap(boundVariables));
@@ -105,13 +85,13 @@ function relaxClause(clause: Clause, products: boolean, budget: Budget): Clause 
       const { owner } = term.data;
       return cached(selections, `${subject.id} ${owner.datatype.constructors.indexOf(owner)}`, () => {
         const fields = owner.fields.map(field => variable(field.name, field.sort));
-        laws.push(implies(isOwner(term.data, subject), eq(subject, node("construct", subject.sort, fields, owner))));
+        laws.push(implies(inDomain(term), eq(subject, construct(owner, fields))));
         return fields;
       })[owner.fields.indexOf(term.data)];
     }
     if (term.op === "/") {
       const ratio = variable("ratio", REAL);
-      if (products) laws.push(implies(not(eq(divisor, zero(REAL))), eq(subject, mul(divisor, ratio))));
+      if (products) laws.push(implies(inDomain(term), eq(subject, mul(divisor, ratio))));
       return ratio;
     }
     return cached(divisions, `${subject.id} ${divisor.id}`, () => {
@@ -140,37 +120,14 @@ export function relax(system: ClauseSystem, products: boolean, budget: Budget): 
   return mapPartialClauses(system, clause => relaxClause(clause, products, budget));
 }
 
-/** When the term's value depends on no unspecified one, given the same of its arguments (Kleene's strong connectives). */
-function determined(term: Term, args: Term[]): Term {
-  const all = and(args);
-  if (isPartial(term)) {
-    const [subject, divisor] = term.args;
-    return and([all, term.op === "field" ? isOwner(term.data, subject) : not(eq(divisor, zero(divisor.sort)))]);
-  }
-  if (all === TRUE) return TRUE;
-  switch (term.op) {
-    case "and":
-      return or([all, ...term.args.map((arg, i) => and([args[i], not(arg)]))]);
-    case "or":
-      return or([all, ...term.args.map((arg, i) => and([args[i], arg]))]);
-    case "ite":
-      return and([args[0], ite(term.args[0], args[1], args[2])]);
-    case "forall":
-    case "exists":
-      return quantify("forall", boundVariables(term), all);
-    default:
-      return all;
-  }
-}
-
 /**
  * The clauses, in order and over the same variables. Law: a derivation in the result is one in `system`,
  * whatever the unspecified values are.
  */
 export function restrict(system: ClauseSystem, budget: Budget): ClauseSystem {
-  const memo = new Map<Term, Term>();
+  const defined = fullDefinedness(budget);
   return mapPartialClauses(system, clause => ({
     ...clause,
-    constraint: and([clause.constraint, ...termsOf(clause).map(term => fold(term, determined, memo, budget))]),
+    constraint: and([clause.constraint, ...termsOf(clause).map(defined)]),
   }));
 }

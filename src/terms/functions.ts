@@ -42,8 +42,8 @@ interface Entry {
 const entries = new WeakMap<DefinedFunction, Entry>();
 
 /** A function that can be called at once, so that its definition can mention it. `defineFunctions` gives it meaning. */
-export function declareFunction(name: string, sorts: readonly Sort[], result: Sort): DefinedFunction {
-  return { name, sorts, result };
+export function declareFunction(name: string, sorts: readonly Sort[], result: Sort, about?: string): DefinedFunction {
+  return { name, sorts, result, about };
 }
 
 export function call(target: DefinedFunction, args: readonly Term[]): Call {

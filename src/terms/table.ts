@@ -1,6 +1,7 @@
 // Terms as a flat numbered table, which is how they travel between threads: structured cloning would recurse.
 import type { Budget } from "../base/budget.ts";
 import { cached } from "../base/collections.ts";
+import { isSizeFunction, sizeFunction } from "../theories/size.ts";
 import {
   casesOf,
   declareFunction,
@@ -41,6 +42,9 @@ interface ConstructorRow {
 
 interface FunctionRow {
   readonly name: string;
+  readonly about: string | undefined;
+  /** Each thread has its own `_size`, which the reader takes in place of a copy. */
+  readonly isSize: boolean;
   readonly sorts: readonly number[];
   readonly result: number;
   readonly parameters: readonly number[];
@@ -190,6 +194,8 @@ export class TableWriter {
     const numbers = (terms: readonly Term[]): number[] => terms.map(each => this.term(each));
     return {
       name: target.name,
+      about: target.about,
+      isSize: isSizeFunction(target),
       sorts: target.sorts.map(sort => this.sort(sort)),
       result: this.sort(target.result),
       parameters: numbers(definition.parameters),
@@ -240,11 +246,14 @@ export function readSorts(table: TermTable, shared: readonly Sort[]): Sort[] {
 export function readTerms({ functions, cells, texts }: TermTable, shared: Shared, budget?: Budget): Term[] {
   const terms = [...shared.terms];
   const declared = functions.map(row =>
-    declareFunction(
-      row.name,
-      row.sorts.map(sort => shared.sorts[sort]),
-      shared.sorts[row.result],
-    ),
+    row.isSize
+      ? sizeFunction(shared.sorts[row.sorts[0]] as Datatype)
+      : declareFunction(
+          row.name,
+          row.sorts.map(sort => shared.sorts[sort]),
+          shared.sorts[row.result],
+          row.about,
+        ),
   );
   const make = (op: Term["op"], sort: Sort, detail: number, args: Term[]): Term => {
     switch (op) {
@@ -280,7 +289,9 @@ export function readTerms({ functions, cells, texts }: TermTable, shared: Shared
     for (let i = 0; i < cells[at + 3]; i++) args.push(terms[cells[at + 4 + i]]);
     terms.push(make(OPS[cells[at]], shared.sorts[cells[at + 1]], cells[at + 2], args));
   }
-  defineFunctions(functions.map((row, i) => [declared[i], readDefinition(row, terms)]));
+  defineFunctions(
+    functions.flatMap((row, i) => (row.isSize ? [] : [[declared[i], readDefinition(row, terms)] as const])),
+  );
   return terms;
 }
 

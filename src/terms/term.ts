@@ -13,6 +13,8 @@ export interface DefinedFunction {
   readonly name: string;
   readonly sorts: readonly Sort[];
   readonly result: Sort;
+  /** What it computes, in words. */
+  readonly about?: string;
 }
 
 /**
@@ -88,6 +90,8 @@ let slots = new Array<Stored | undefined>(INITIAL_SLOTS).fill(undefined);
 /** The hash of each slot's term, or 0 for an empty slot. A probe then touches no term but the one that it finds. */
 let hashes = new Int32Array(INITIAL_SLOTS);
 let occupied = 0;
+/** The first id since the sharing table was last emptied. */
+let firstId = 0;
 let numerals = new Map<Sort, Map<bigint | string, Term>>();
 let symbolIds = new Map<unknown, number>();
 
@@ -197,7 +201,23 @@ export function forgetTerms(): void {
   slots = new Array<Stored | undefined>(INITIAL_SLOTS).fill(undefined);
   hashes = new Int32Array(INITIAL_SLOTS);
   occupied = 0;
+  firstId = nextId;
   numerals = new Map();
   symbolIds = new Map();
   for (const cache of caches) cache.clear();
+}
+
+/** The table holds terms strongly, since a weak reference for each would cost more than the term. */
+const owners = new FinalizationRegistry(forgetTerms);
+const MANY_TERMS = 20_000;
+
+/** Has the sharing table emptied once `owner` is garbage, which frees the terms that were made for it. */
+export function forgetTermsWith<T extends object>(owner: T): T {
+  owners.register(owner, undefined);
+  return owner;
+}
+
+/** For the start of a new problem. `forgetTermsWith` needs a turn of the event loop, which a busy caller may not give. */
+export function forgetTermsIfMany(): void {
+  if (nextId - firstId > MANY_TERMS) forgetTerms();
 }

@@ -10,6 +10,7 @@ export interface Token extends Position {
 const LAYOUT = /\s+|%[^\n\r]*/y;
 const WORD = /[\p{L}_][\p{L}\p{N}_]*/uy;
 const VARIABLE_START = /^[\p{Lu}_]/u;
+const PRIMES = /'+/y;
 const NUMBER = /0x[0-9a-fA-F]+|0o[0-7]+|0b[01]+|\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const STOP = /\.(?=\s|%|\/\*|$)/y;
 const SYMBOL = /[-+*/\\^<>=~:.?@#&$!;]/y;
@@ -51,7 +52,8 @@ export class Lexer {
     if (first === undefined) return token("end", "");
     if ("()[]{},|".includes(first)) return token("punctuation", this.text[this.offset++]);
     const word = this.take(WORD);
-    if (word) return VARIABLE_START.test(word) ? token("variable", word) : name("name", word);
+    if (word)
+      return VARIABLE_START.test(word) ? token("variable", word + (this.take(PRIMES) ?? "")) : name("name", word);
     const number = this.take(NUMBER);
     if (number) return token("number", number);
     if (first === "'") return name("quoted", this.quoted(at));

@@ -7,12 +7,14 @@ import { node, sameTerms, type Term, type Variable } from "../../terms/term.ts";
 import { fold, freshCopy, isQuantifier, substitution, subterms } from "../../terms/walk.ts";
 import { constArray } from "../../theories/arrays.ts";
 import { bvLiteral } from "../../theories/bit-vectors.ts";
-import { Misuse, expectArity, fits, operands } from "./operands.ts";
+import { SIZE_NAME, hasSize, sizeFunction } from "../../theories/size.ts";
+import { Misuse, expectArity, fits, operands, wrongSort } from "./operands.ts";
 import { INDEXED_OPERATORS, OPERATORS } from "./operators.ts";
 import { expectCount, expectSymbol, failAt, headOf, type SExpr } from "./sexpr.ts";
 import type { Meaning, Signature } from "./signature.ts";
 import { elaborateSort, instanceOf, showSort } from "./sorts.ts";
 import { INDEXED_THEORY_OPERATORS, PLAIN_THEORY_OPERATORS } from "./theory-operators.ts";
+import { CONVERSIONS } from "./vocabulary.ts";
 
 type Member = Extract<Meaning, { target: unknown }>;
 
@@ -28,9 +30,12 @@ export class Functions {
   apply(name: string, args: Term[], result?: Sort): Term {
     const meanings = this.signature.lookup(name);
     if (meanings.length === 0) {
-      const operator = OPERATORS.get(name) ?? PLAIN_THEORY_OPERATORS.get(name);
+      const operator = OPERATORS.get(name) ?? this.theoryOperator(PLAIN_THEORY_OPERATORS, name);
       if (operator) return operator(args);
+      this.signature.refuseIfFaulty(name, "function");
       if (name.startsWith("is-")) return this.test(name.slice(3), args);
+      if (name === SIZE_NAME) return sizeOf(args);
+      if (/^(?:str|re)\./.test(name)) throw new Misuse("is not supported: strings can only be compared for equality");
       throw new Misuse("is not declared");
     }
     const meaning = meanings[meanings.length - 1];
@@ -65,7 +70,7 @@ export class Functions {
     // z3 writes a tester with the constructor's whole declaration: (_ is (cons (Int List) List)).
     if (name === "is" && rest.length === 1)
       return this.test(headOf(rest[0]) ?? expectSymbol(rest[0], "a constructor"), args);
-    const operator = INDEXED_OPERATORS.get(name) ?? INDEXED_THEORY_OPERATORS.get(name);
+    const operator = INDEXED_OPERATORS.get(name) ?? this.theoryOperator(INDEXED_THEORY_OPERATORS, name);
     if (operator)
       return operator(
         rest.map(index => expectCount(index, "an index")),
@@ -75,6 +80,11 @@ export class Functions {
     if (!/^bv\d+$/.test(name) || rest.length !== 1) throw new Misuse("is not supported");
     expectArity(args, 0);
     return bvLiteral(BigInt(name.slice(2)), expectCount(rest[0], "a width"));
+  }
+
+  private theoryOperator<T>(table: ReadonlyMap<string, T>, name: string): T | undefined {
+    this.signature.conversions = CONVERSIONS.get(name) ?? this.signature.conversions;
+    return table.get(name);
   }
 
   private qualified(name: string, sort: Sort, args: Term[]): Term {
@@ -101,6 +111,7 @@ export class Functions {
     const known = this.signature
       .lookup(name)
       .flatMap(meaning => (meaning.kind === "construct" ? [meaning.target] : []));
+    if (known.length === 0) this.signature.refuseIfFaulty(name, "function");
     if (known.length === 0) throw new Misuse("is not declared");
     return applyMember({ kind: "is", target: known.find(each => each.datatype === args[0]?.sort) ?? known[0] }, args);
   }
@@ -151,6 +162,12 @@ export class Functions {
       );
     }
   }
+}
+
+function sizeOf(args: Term[]): Term {
+  expectArity(args, 1);
+  const { sort } = args[0];
+  return hasSize(sort) ? call(sizeFunction(sort), args) : wrongSort(args, 0, "a datatype");
 }
 
 export function boundWithin(term: Term): Variable[] {

@@ -13,28 +13,24 @@ export function newSortName(expr: SExpr, signature: Signature): string {
   return name;
 }
 
-export function declareDatatype(name: SExpr, declaration: SExpr, signature: Signature): void {
-  declareGroup([{ at: name, template: templateOf(name, declaration, signature) }], signature);
+export function readDatatype(name: SExpr, declaration: SExpr, signature: Signature): Declared[] {
+  return [{ at: name, template: templateOf(name, declaration, signature) }];
 }
 
-export function declareDatatypes(heading: SExpr, declarations: SExpr, signature: Signature): void {
+export function readDatatypes(heading: SExpr, declarations: SExpr, signature: Signature): Declared[] {
   const headers = expectList(heading, "a list of sorts, such as ((List 0))");
-  if (headers.every(header => header.kind === "symbol"))
-    return declareGroup(olderForm(headers, declarations, signature), signature);
+  if (headers.every(header => header.kind === "symbol")) return olderForm(headers, declarations, signature);
   const bodies = expectList(declarations, "one list of constructors for each sort", headers.length);
-  declareGroup(
-    headers.map((header, i) => {
-      const [name, arity] = expectList(header, "a sort with its number of parameters", 2);
-      const template = templateOf(name, bodies[i], signature);
-      if (template.parameters.length !== expectCount(arity, "a number of parameters"))
-        failAt(arity, "this is not the number of its parameters");
-      return { at: name, template };
-    }),
-    signature,
-  );
+  return headers.map((header, i) => {
+    const [name, arity] = expectList(header, "a sort with its number of parameters", 2);
+    const template = templateOf(name, bodies[i], signature);
+    if (template.parameters.length !== expectCount(arity, "a number of parameters"))
+      failAt(arity, "this is not the number of its parameters");
+    return { at: name, template };
+  });
 }
 
-interface Declared {
+export interface Declared {
   readonly at: SExpr;
   readonly template: Template;
 }
@@ -86,11 +82,10 @@ function constructorsOf(
   complete: (sort: SExpr) => SExpr,
 ): Template["constructors"] {
   const used = new Set<string>();
-  // Different datatypes may use one name, since the sorts tell them apart.
   const newName = (expr: SExpr): string => {
     const name = expectSymbol(expr, "a name");
-    const clash = signature.lookup(name).some(meaning => meaning.kind !== "generic" && !("target" in meaning));
-    if (clash || used.has(name) || CORE_NAMES.has(name)) failAt(expr, `${excerpt(name)} is declared already`);
+    if (!signature.canOverload(name) || used.has(name) || CORE_NAMES.has(name))
+      failAt(expr, `${excerpt(name)} is declared already`);
     used.add(name);
     return name;
   };
@@ -105,7 +100,7 @@ function constructorsOf(
   });
 }
 
-function declareGroup(group: readonly Declared[], signature: Signature): void {
+export function declareGroup(group: readonly Declared[], signature: Signature): void {
   for (const { at, template } of group) signature.addSort(newSortName(at, signature), { kind: "template", template });
   for (const { at, template } of group) {
     // One with parameters is checked on a trial instance.
@@ -119,7 +114,7 @@ function declareGroup(group: readonly Declared[], signature: Signature): void {
     if (!isInhabited(sort)) failAt(at, `the datatype ${excerpt(template.name)} has no finite value`);
     if (template.parameters.length === 0) continue;
     signature.restore(mark);
-    template.constructors.forEach(({ name }, index) => signature.add(name, { kind: "generic", template, index }));
+    signature.addGenerics(template);
   }
 }
 

@@ -5,12 +5,14 @@ import { Rational } from "../../terms/rational.ts";
 import { BOOL, INT, REAL, type Constructor, type Sort } from "../../terms/sort.ts";
 import { TRUE, node, numeral, variable, type Term, type Variable } from "../../terms/term.ts";
 import { bvLiteral } from "../../theories/bit-vectors.ts";
+import { isStringSort } from "../../theories/strings.ts";
 import { Functions, ascribe } from "./apply.ts";
 import { excerpt, type Tokens } from "./lexer.ts";
 import { Misuse, alike } from "./operands.ts";
 import { TreeTokens, expectSymbol, failAt, headOf, readRest, readSExpr, showSExpr, type SExpr } from "./sexpr.ts";
-import type { Signature } from "./signature.ts";
+import { Consequence, type Signature } from "./signature.ts";
 import { BASIC_SORTS, elaborateSort, showSort } from "./sorts.ts";
+import { readString } from "./strings.ts";
 
 export { elaborateSort };
 
@@ -157,7 +159,7 @@ export class Elaborator {
       case "(":
         return this.compound(tokens, offset);
       case "string":
-        return failAt(tokens, "strings are not supported");
+        return this.string(tokens);
       default:
         return failAt(tokens, "expected a term");
     }
@@ -346,6 +348,14 @@ export class Elaborator {
     return term;
   }
 
+  private string(tokens: Tokens): Term {
+    const { text, source, offset } = tokens;
+    const sort = elaborateSort({ kind: "symbol", text: "String", quoted: false, source, offset }, this.signature);
+    if (sort.kind !== "Datatype" || !isStringSort(sort))
+      failAt(tokens, "a string cannot stand here, because String is declared as another sort");
+    return located(() => readString(text, sort), "this string", tokens, offset);
+  }
+
   private open(waits: Frame["waits"], head: string | SExpr, offset: number): Frame {
     const frame: Frame = {
       waits,
@@ -405,6 +415,7 @@ function located<T>(work: () => T, subject: string, tokens: Tokens, offset: numb
 }
 
 function blame(error: unknown, subject: string, tokens: Tokens, offset: number): never {
+  if (error instanceof Consequence && !error.position) throw error.at(tokens.source.position(offset));
   if (error instanceof Misuse) tokens.source.fail(offset, `${excerpt(subject)} ${error.message}`);
   if (error instanceof RangeError)
     tokens.source.fail(offset, `${excerpt(subject)} gives a number too large to compute with`);

@@ -1,9 +1,10 @@
 import type { ClauseSystem } from "../../horn/system.ts";
 import type { Constructor, Datatype, Field } from "../../terms/sort.ts";
 import type { DefinedFunction, Predicate, Variable } from "../../terms/term.ts";
+import { SIZE_NAME, isSizeFunction } from "../../theories/size.ts";
 import { Signature, datatypesOf } from "./signature.ts";
 import { showSort } from "./sorts.ts";
-import { CORE_NAMES, isTaken, quoteSymbol, writable } from "./vocabulary.ts";
+import { CORE_NAMES, isTaken, quoteSymbol, writable, type Conversions } from "./vocabulary.ts";
 
 /**
  * - `user`: the names of the input, for a witness that is read beside it.
@@ -28,8 +29,9 @@ export class Names {
   /** The predicates and datatypes of `system` choose first, so that no variable takes their names. */
   constructor(
     readonly style: NameStyle,
-    system?: ClauseSystem,
+    system?: ClauseSystem & { readonly conversions?: Conversions },
   ) {
+    this.signature.conversions = system?.conversions;
     if (system) this.reserve(system.predicates, datatypesOf(system));
   }
 
@@ -50,7 +52,13 @@ export class Names {
     return symbol;
   }
 
+  /** Whether the input's own language has the function, so that it needs no definition. */
+  isBuiltIn(target: DefinedFunction): boolean {
+    return this.style === "user" && isSizeFunction(target) && !this.globals.has(SIZE_NAME);
+  }
+
   function(target: DefinedFunction): string {
+    if (this.isBuiltIn(target)) return SIZE_NAME;
     let symbol = this.symbols.get(target);
     if (symbol === undefined) {
       // The name is ours to choose, so it avoids all that a solver may take for its own.

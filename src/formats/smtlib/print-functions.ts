@@ -6,7 +6,7 @@ import { INT, type Datatype } from "../../terms/sort.ts";
 import { node, theorySymbol, type Term } from "../../terms/term.ts";
 import { rewrite } from "../../terms/walk.ts";
 import type { Names } from "./names.ts";
-import { applied, printSort, printSortedVariables, printTerm } from "./print-term.ts";
+import { applied, printSort, printSortedVariables, printStandardTerm, printTerm } from "./print-term.ts";
 
 /**
  * One command for each of the groups that `functionGroups` gives. Call it before any variable is named, since
@@ -18,13 +18,15 @@ export function printFunctions(
   budget?: Budget,
 ): string[] {
   for (const target of groups.flat()) names.function(target);
-  return groups.map(group => {
-    const parts = group.map(target => printFunction(target, names, budget));
-    if (group.length === 1)
-      return `(${isRecursive(group[0]) ? "define-fun-rec" : "define-fun"} ${parts[0].head} ${parts[0].body})`;
-    const heads = parts.map(({ head }) => `(${head})`);
-    return `(define-funs-rec (${heads.join(" ")}) (${parts.map(({ body }) => body).join(" ")}))`;
-  });
+  return groups
+    .filter(group => !names.isBuiltIn(group[0]))
+    .map(group => {
+      const parts = group.map(target => printFunction(target, names, budget));
+      if (group.length === 1)
+        return `(${isRecursive(group[0]) ? "define-fun-rec" : "define-fun"} ${parts[0].head} ${parts[0].body})`;
+      const heads = parts.map(({ head }) => `(${head})`);
+      return `(define-funs-rec (${heads.join(" ")}) (${parts.map(({ body }) => body).join(" ")}))`;
+    });
 }
 
 function printFunction(target: DefinedFunction, names: Names, budget?: Budget): { head: string; body: string } {
@@ -50,5 +52,6 @@ function printBody(body: Term, names: Names, budget?: Budget): string {
     term.op === "ite" && term.sort === INT && term === abs(term.args[2])
       ? node("theory", INT, [term.args[2]], theorySymbol("abs"))
       : term;
-  return printTerm(rewrite(body, restore, undefined, budget), names, budget);
+  const print = names.style === "user" ? printStandardTerm : printTerm;
+  return print(rewrite(body, restore, undefined, budget), names, budget);
 }

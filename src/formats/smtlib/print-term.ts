@@ -4,9 +4,12 @@ import { postorder } from "../../base/graph.ts";
 import { boundVariables } from "../../terms/build.ts";
 import { Rational } from "../../terms/rational.ts";
 import { REAL, type Sort } from "../../terms/sort.ts";
-import { NO_ARGS, type Term, type Variable } from "../../terms/term.ts";
-import { isQuantifier } from "../../terms/walk.ts";
+import { NO_ARGS, node, theorySymbol, type Term, type Variable } from "../../terms/term.ts";
+import { isQuantifier, rewrite } from "../../terms/walk.ts";
+import { standardForm } from "../../theories/bit-vector-forms.ts";
+import { charactersOf } from "../../theories/strings.ts";
 import type { Names } from "./names.ts";
+import { printString } from "./strings.ts";
 
 export function printSort(sort: Sort, names: Names): string {
   switch (sort.kind) {
@@ -37,6 +40,25 @@ export function printNumber(value: Rational, sort: Sort): string {
 /** Law: elaborating the text gives an equivalent term. */
 export function printTerm(term: Term, names: Names, budget?: Budget): string {
   return term.args.length === 0 ? printNode(term, [], names) : printTogether([term], names, parts => parts[0], budget);
+}
+
+const STANDARD_NAMES: Readonly<Record<string, string>> = { bv2nat: "ubv_to_int", int2bv: "int_to_bv" };
+
+/**
+ * As `printTerm`, but without the bit-vector operators that only some solvers know. For the formulas of a model.
+ * Conversions stay if the input has them, under its names: Z3 cannot show that one equals its form bit by bit.
+ */
+export function printStandardTerm(term: Term, names: Names, budget?: Budget): string {
+  const { conversions } = names.signature;
+  const standard = (part: Term): Term => {
+    if (part.op !== "theory" || !conversions || !Object.hasOwn(STANDARD_NAMES, part.data.name))
+      return standardForm(part);
+    const { name, indices } = part.data;
+    return conversions === "older"
+      ? part
+      : node("theory", part.sort, part.args, theorySymbol(STANDARD_NAMES[name], indices));
+  };
+  return printTerm(rewrite(term, standard, undefined, budget), names, budget);
 }
 
 type Assemble = (parts: string[]) => string;
@@ -186,6 +208,8 @@ function printNode(term: Term, parts: readonly string[], names: Names): string {
     case "is":
       return applied(`(_ is ${names.member(term.data)})`, parts);
     case "construct": {
+      const characters = names.style === "user" ? charactersOf(term) : undefined;
+      if (characters) return printString(characters);
       const symbol = names.member(term.data);
       const overloaded =
         names.style === "user" &&

@@ -3,10 +3,12 @@ import type { Budget } from "../../base/budget.ts";
 import { components } from "../../base/graph.ts";
 import { GOAL, termsOf, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { and, atomTerm, eq } from "../../terms/build.ts";
+import { functionGroups } from "../../terms/functions.ts";
 import type { Datatype, Sort } from "../../terms/sort.ts";
 import { FALSE, TRUE, variable, type Predicate, type Term } from "../../terms/term.ts";
 import { freeVariables } from "../../terms/walk.ts";
 import { Names } from "./names.ts";
+import { printFunctions } from "./print-functions.ts";
 import { applied, printSort, printSortedVariables, printTerm, printTogether } from "./print-term.ts";
 import { datatypesIn, datatypesOf } from "./signature.ts";
 
@@ -56,7 +58,9 @@ export function printSystem(system: ClauseSystem, options: PrintOptions = {}): s
   const { names = new Names("portable"), flat = names.style !== "generated", bare = false, budget } = options;
   const datatypes = datatypesOf(system);
   names.reserve(system.predicates, datatypes);
-  const lines = system.predicates.map(predicate => printDeclaration(predicate, names));
+  const functions = datatypes.length === 0 ? [] : functionGroups(system.clauses.flatMap(termsOf));
+  const lines = printFunctions(functions, names, budget);
+  for (const predicate of system.predicates) lines.push(printDeclaration(predicate, names));
   for (const clause of system.clauses) lines.push(`(assert ${printClause(clause, names, flat, budget)})`);
   if (!bare) lines.push("(check-sat)");
   lines.push("");

@@ -11,5 +11,6 @@ export function readSmtlib(text: string, options: ScriptOptions = {}): Question 
   for (let command = script.next(lexer); command && command.name !== "exit"; command = script.next(lexer)) {
     question = command.question ?? question;
   }
+  script.finish();
   return question ?? script.problem();
 }

@@ -1,6 +1,7 @@
 // The commands that build a problem: declarations, definitions, assertions and their stack, and z3's fixedpoint dialect.
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
+import { InputError } from "../../base/errors.ts";
 import { DEFAULT_LIMITS, type SizeLimits } from "../../base/limits.ts";
 import { GOAL, type Assertion, type Clause, type Origin, type Problem } from "../../horn/system.ts";
 import { atomTerm, not, quantify, toReal } from "../../terms/build.ts";
@@ -8,7 +9,8 @@ import { BOOL, type Sort } from "../../terms/sort.ts";
 import { variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { freeVariables } from "../../terms/walk.ts";
 import { Clausifier } from "./clausify.ts";
-import { declareDatatype, declareDatatypes, newSortName, parameterNames } from "./datatypes.ts";
+import { DatatypeQueue } from "./datatype-order.ts";
+import { newSortName, parameterNames, readDatatype, readDatatypes } from "./datatypes.ts";
 import { Elaborator, close, complete, expectToken, type Stages } from "./elaborate.ts";
 import { excerpt, type Tokens } from "./lexer.ts";
 import { fits } from "./operands.ts";
@@ -26,17 +28,21 @@ import {
 } from "./sexpr.ts";
 import { Signature } from "./signature.ts";
 import { elaborateSort, showSort } from "./sorts.ts";
-import { CORE_NAMES, isTaken } from "./vocabulary.ts";
+import { CORE_NAMES, isTaken, type Conversions } from "./vocabulary.ts";
 
 export interface ScriptOptions {
   readonly limits?: Partial<SizeLimits>;
   readonly budget?: Budget;
+  /** Hears of input that is read although it breaks the standard. */
+  readonly warn?: (message: string) => void;
 }
 
 /** What a script asks. */
 export interface Question extends Problem {
   /** Asked by `query`, where `sat` means that the query is reachable, and so that these clauses are unsatisfiable. */
   readonly fixedpoint: boolean;
+  /** Present if the script converts between bit-vectors and integers. A model then uses the same names. */
+  readonly conversions?: Conversions;
 }
 
 export interface Command {
@@ -59,6 +65,11 @@ export function isPassive(command: string): boolean {
   return PASSIVE.has(command);
 }
 
+const SORT_COMMANDS = new Set(["declare-datatype", "declare-datatypes", "define-sort"]);
+
+/** An error in one of these harms only its scope. Any other may be in a `push` or `pop`, and so confuse the scopes. */
+const SCOPED = /^(?:assert|rule|query|check-sat.*|(?:declare|define)-.*)$/;
+
 /** The sizes to go back to. `(push n)` makes one level that counts n times. */
 interface Level {
   count: number;
@@ -68,6 +79,7 @@ interface Level {
   readonly clauses: number;
   readonly rules: number;
   readonly ruleVariables: boolean;
+  readonly fault: InputError | undefined;
 }
 
 export class Script {
@@ -76,6 +88,7 @@ export class Script {
   current = "";
   private readonly elaborator: Elaborator;
   private readonly clausifier: Clausifier;
+  private readonly datatypes: DatatypeQueue;
   private readonly predicates: Predicate[] = [];
   private readonly assertions: Assertion[] = [];
   private readonly clauses: Clause[] = [];
@@ -87,17 +100,39 @@ export class Script {
   /** Whether `declare-var` has been used. */
   private ruleVariables = false;
   private named: { name: SExpr; term: Term; closed: boolean }[] = [];
+  /** The name that the current command introduces, once it is known. */
+  private declaring: SExpr | undefined;
+  private scopedFault: InputError | undefined;
+  private lastingFault: InputError | undefined;
 
   constructor(options: ScriptOptions = {}) {
     this.elaborator = new Elaborator(this.signature, options.budget);
     this.elaborator.onNamed = (name, term, closed) => this.named.push({ name, term, closed });
     this.clausifier = new Clausifier(options.limits?.clauses ?? DEFAULT_LIMITS.clauses, options.budget);
+    this.datatypes = new DatatypeQueue(this.signature, options.warn);
     this.empty = this.level(0);
   }
 
   /** How many levels have been pushed. */
   get depth(): number {
     return this.levels.reduce((sum, level) => sum + level.count, 0);
+  }
+
+  /** The first recorded error that is still in force. No verdict may be given while there is one. */
+  get fault(): InputError | undefined {
+    return this.scopedFault ?? this.lastingFault;
+  }
+
+  /** Records an error in the command read last. `reset` clears it, and so does the `pop` of its scope. */
+  record(error: InputError): void {
+    if (SCOPED.test(this.current) || PASSIVE.has(this.current)) this.scopedFault ??= this.lastingFault ?? error;
+    else this.lastingFault ??= error;
+  }
+
+  /** To be called at the end of the input. Throws InputError if a datatype still waits for a sort. */
+  finish(): void {
+    const overdue = this.datatypes.close();
+    if (overdue) throw overdue;
   }
 
   /** The assertions or rules now in force. */
@@ -107,6 +142,7 @@ export class Script {
       assertions: this.assertions.slice(),
       clauses: this.clauses.slice(),
       fixedpoint: this.rules > 0,
+      ...(this.signature.conversions && { conversions: this.signature.conversions }),
     };
   }
 
@@ -124,6 +160,23 @@ export class Script {
     expectToken(tokens, "symbol", "the name of a command");
     const name = (this.current = tokens.text);
     const at: Leaf = { kind: "symbol", text: name, quoted: false, source, offset };
+    const overdue = SORT_COMMANDS.has(name) || PASSIVE.has(name) ? undefined : this.datatypes.close();
+    try {
+      const command = yield* this.command(tokens, at);
+      if (overdue && name !== "reset") throw overdue;
+      return command;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const declared = this.declaring?.kind === "symbol" ? [this.declaring.text] : [];
+      const isSort = SORT_COMMANDS.has(name);
+      this.signature.addFaulty(isSort ? [] : declared, isSort ? declared : [], positionOf(at).line);
+      throw overdue ?? error;
+    }
+  }
+
+  private *command(tokens: Tokens, at: Leaf): Stages<Command> {
+    const name = at.text;
+    this.declaring = undefined;
     if (this.named.length > 0) this.named = [];
     if (name === "assert") {
       this.assert(yield* this.formula(tokens), at);
@@ -132,6 +185,7 @@ export class Script {
     else if (name === "define-fun" || name === "define-const") yield* this.define(tokens, name === "define-fun");
     else {
       const args = readRest(tokens);
+      if (/^(?:declare|define)-/.test(name)) this.declaring = args[0];
       return { name, at, args, question: this.execute(at, args) };
     }
     return { name, at, args: [] };
@@ -157,10 +211,10 @@ export class Script {
         this.declareVariable(takes(2)[0], elaborateSort(args[1], signature));
         break;
       case "declare-datatype":
-        declareDatatype(takes(2)[0], args[1], signature);
+        this.datatypes.add(readDatatype(takes(2)[0], args[1], signature));
         break;
       case "declare-datatypes":
-        declareDatatypes(takes(2)[0], args[1], signature);
+        this.datatypes.add(readDatatypes(takes(2)[0], args[1], signature));
         break;
       case "define-sort":
         this.defineSort(takes(3)[0], parameterNames(args[1]), args[2]);
@@ -190,6 +244,7 @@ export class Script {
         takes(0);
         this.levels.length = 0;
         this.restore(this.empty);
+        this.lastingFault = signature.conversions = undefined;
         break;
       // As in z3, the declarations made outside any push stay.
       case "reset-assertions":
@@ -220,10 +275,7 @@ export class Script {
 
   private declare(expr: SExpr, sorts: readonly Sort[], result: Sort): void {
     if (result !== BOOL) {
-      const what =
-        sorts.length === 0
-          ? "a global constant; bind it with forall, or make it an argument of the predicates"
-          : "an uninterpreted function";
+      const what = sorts.length === 0 ? GLOBAL_CONSTANT : "an uninterpreted function";
       return this.refuse(expr, `cannot stand in a Horn clause: it is ${what}`);
     }
     const predicate = { name: this.newName(expr), sorts };
@@ -254,7 +306,7 @@ export class Script {
 
   private *define(tokens: Tokens, hasParameters: boolean): Stages<void> {
     tokens.next();
-    const expr = readSExpr(tokens);
+    const expr = (this.declaring = readSExpr(tokens));
     const name = this.newName(expr);
     let parameters: Variable[] = [];
     if (hasParameters) {
@@ -375,6 +427,7 @@ export class Script {
       clauses: clauses.length,
       rules,
       ruleVariables,
+      fault: this.scopedFault,
     };
   }
 
@@ -399,7 +452,11 @@ export class Script {
     this.clauses.length = level.clauses;
     this.rules = level.rules;
     this.ruleVariables = level.ruleVariables;
+    this.scopedFault = level.fault;
   }
 }
 
+const GLOBAL_CONSTANT =
+  "a global constant, for which the solver would choose one value. To ask about all its values instead, " +
+  "make it an argument of every predicate; forall alone would let each clause choose anew";
 const RECURSIVE = "is a recursive function, which is not supported; write it as a predicate";

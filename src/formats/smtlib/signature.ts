@@ -1,15 +1,42 @@
+import { InputError, type Position } from "../../base/errors.ts";
 import { postorder } from "../../base/graph.ts";
 import { termsOf, type ClauseSystem } from "../../horn/system.ts";
 import type { Constructor, Datatype, Field, Sort } from "../../terms/sort.ts";
 import type { DefinedFunction, Predicate, Term, Variable } from "../../terms/term.ts";
 import { subterms } from "../../terms/walk.ts";
+import { excerpt } from "./lexer.ts";
 import type { SExpr } from "./sexpr.ts";
+import type { Conversions } from "./vocabulary.ts";
 
 /** A datatype as declared. One without parameters has a single instance. */
 export interface Template {
   readonly name: string;
   readonly parameters: readonly string[];
   readonly constructors: readonly { name: string; fields: readonly { name: string; sort: SExpr }[] }[];
+}
+
+export function memberNames(template: Template): string[] {
+  return template.constructors.flatMap(each => [each.name, ...each.fields.map(field => field.name)]);
+}
+
+/** The use of a name whose declaration was refused. It is no new fault, so it need not be shown. */
+export class Consequence extends InputError {
+  constructor(
+    private readonly subject: string,
+    private readonly line: number,
+    position?: Position,
+  ) {
+    super(`${excerpt(subject)} cannot be used after the error in its declaration at line ${line}`, position);
+  }
+
+  at(position: Position): Consequence {
+    return new Consequence(this.subject, this.line, position);
+  }
+}
+
+/** Where the declaration of a name was refused. It may be declared again. */
+interface Faulty {
+  readonly line: number;
 }
 
 export type SortMeaning =
@@ -35,8 +62,12 @@ const NOTHING: readonly never[] = [];
 
 /** What the names of a script mean. A name has several meanings only where datatypes overload it. */
 export class Signature {
+  /** The names by which the text last converted between bit-vectors and integers. */
+  conversions: Conversions | undefined;
   private readonly meanings = new Map<string, Meaning[]>();
   private readonly sorts = new Map<string, SortMeaning[]>();
+  private readonly faulty = new Map<string, Faulty[]>();
+  private readonly faultySorts = new Map<string, Faulty[]>();
   private readonly trail: unknown[][] = [];
 
   lookup(name: string): readonly Meaning[] {
@@ -45,6 +76,29 @@ export class Signature {
 
   lookupSort(name: string): readonly SortMeaning[] {
     return this.sorts.get(name) ?? NOTHING;
+  }
+
+  /** Records that the declaration of these names, at that line, was refused. */
+  addFaulty(names: readonly string[], sorts: readonly string[], line: number): void {
+    for (const name of names) this.append(this.faulty, name, { line });
+    for (const name of sorts) this.append(this.faultySorts, name, { line });
+  }
+
+  /** Throws Consequence if that is why the name has no meaning. */
+  refuseIfFaulty(name: string, kind: "function" | "sort", position?: Position): void {
+    const fault = (kind === "sort" ? this.faultySorts : this.faulty).get(name)?.at(-1);
+    if (fault) throw new Consequence(name, fault.line, position);
+  }
+
+  /** Different datatypes may use one name, since the sorts tell them apart. */
+  canOverload(name: string): boolean {
+    return this.lookup(name).every(meaning => meaning.kind === "generic" || "target" in meaning);
+  }
+
+  /** Lets the constructors of a datatype with parameters make its instances. */
+  addGenerics(template: Template): void {
+    if (template.parameters.length > 0)
+      template.constructors.forEach(({ name }, index) => this.add(name, { kind: "generic", template, index }));
   }
 
   /** The latest meaning of a name hides the earlier ones, unless it belongs to a datatype. */

@@ -11,9 +11,10 @@ import {
   type Sort,
 } from "../../terms/sort.ts";
 import { MAX_WIDTH } from "../../theories/bit-vectors.ts";
+import { builtInSort } from "./built-in-sorts.ts";
 import { excerpt } from "./lexer.ts";
-import { expectCount, expectSymbol, failAt, headOf, isSymbol, showSExpr, type SExpr } from "./sexpr.ts";
-import type { Signature, Template } from "./signature.ts";
+import { expectCount, expectSymbol, failAt, headOf, isSymbol, positionOf, showSExpr, type SExpr } from "./sexpr.ts";
+import { memberNames, type Signature, type Template } from "./signature.ts";
 
 export const BASIC_SORTS: ReadonlyMap<string, Sort> = new Map([
   ["Bool", BOOL],
@@ -23,7 +24,7 @@ export const BASIC_SORTS: ReadonlyMap<string, Sort> = new Map([
 /** Sorts are walked by recursion everywhere, which this depth keeps safe. */
 const MAX_DEPTH = 100;
 const MAX_INSTANCES = 10_000;
-const UNSUPPORTED = /^(?:String|RegLan|RegEx|Seq|Set|Float\d+|FloatingPoint|RoundingMode)$/;
+const UNSUPPORTED = /^(?:RegLan|RegEx|Seq|Set|Float\d+|FloatingPoint|RoundingMode)$/;
 
 type Parameters = ReadonlyMap<string, Sort>;
 
@@ -87,12 +88,14 @@ class SortReader {
   }
 
   private apply(name: string, args: Sort[], at: SExpr, depth: number): Sort {
+    if (this.signature.lookupSort(name).length === 0) this.declareBuiltIn(builtInSort(name, args.length), at);
     const meaning = this.signature.lookupSort(name)[0];
     const expectArity = (arity: number): void => {
       if (args.length !== arity) failAt(at, `the sort ${excerpt(name)} takes ${arity} parameters, not ${args.length}`);
     };
     switch (meaning?.kind) {
       case undefined:
+        if (name !== "Array") this.signature.refuseIfFaulty(name, "sort", positionOf(at));
         if (name !== "Array")
           failAt(at, UNSUPPORTED.test(name) ? `the sort ${name} is not supported` : `unknown sort ${excerpt(name)}`);
         expectArity(2);
@@ -112,6 +115,15 @@ class SortReader {
       case "refused":
         return failAt(at, meaning.reason);
     }
+  }
+
+  private declareBuiltIn(template: Template | undefined, at: SExpr): void {
+    if (!template) return;
+    const { signature } = this;
+    const clash = memberNames(template).find(name => !signature.canOverload(name));
+    if (clash) failAt(at, `the built-in sort ${template.name} needs the name ${clash}, which is declared already`);
+    signature.addSort(template.name, { kind: "template", template });
+    signature.addGenerics(template);
   }
 
   private known(name: string, args: readonly Sort[]): Datatype | undefined {

@@ -6,7 +6,10 @@ export const CORE_NAMES = words("true false not and or => xor = distinct ite + -
 
 /** These are names only between bars. */
 export const RESERVED_WORDS = words(`_ ! as let exists forall match par lambda BINARY DECIMAL HEXADECIMAL NUMERAL STRING
-  assert echo exit pop push reset`);
+  assert check-sat check-sat-assuming declare-const declare-datatype declare-datatypes declare-fun declare-sort
+  declare-sort-parameter define-const define-fun define-fun-rec define-funs-rec define-sort echo exit get-assertions
+  get-assignment get-info get-model get-option get-proof get-unsat-assumptions get-unsat-core get-value pop push reset
+  reset-assertions set-info set-logic set-option`);
 
 const OTHER_NAMES =
   words(`abs rem is_int divisible ^ ~ implies iff if equals equiv pi euler sin cos tan asin acos atan sinh cosh tanh
@@ -14,7 +17,7 @@ const OTHER_NAMES =
   as-array array-ext concat extract repeat zero_extend sign_extend rotate_left rotate_right ext_rotate_left ext_rotate_right int2bv
   nat2bv int_to_bv ubv_to_int sbv_to_int bit0 bit1 bit2bool mkbv is nil insert head tail is-nil is-insert fp to_fp NaN RNE RNA RTP RTN RTZ
   at-most at-least pbge pble pbeq Bool Int Real Array BitVec String Seq Set List RegEx RegLan Float16 Float32 Float64 Float128
-  FloatingPoint RoundingMode Unicode StringSequence Proof bool bv`);
+  FloatingPoint RoundingMode Unicode StringSequence Proof bool bv _size`);
 
 /** Whether some solver may take the name for one of its own. */
 export function isTaken(name: string): boolean {
@@ -25,6 +28,14 @@ export function isTaken(name: string): boolean {
     /^(?:bv[a-z0-9_]+$|(?:str|seq|re|fp|set)\.|query!)/.test(name)
   );
 }
+
+/** The names for the conversions between bit-vectors and integers: those of SMT-LIB 2.7, or z3's older ones. */
+export type Conversions = "standard" | "older";
+
+export const CONVERSIONS: ReadonlyMap<string, Conversions> = new Map([
+  ...[...words("ubv_to_int sbv_to_int int_to_bv")].map(name => [name, "standard"] as const),
+  ...[...words("bv2nat bv2int int2bv nat2bv")].map(name => [name, "older"] as const),
+]);
 
 const SIMPLE_SYMBOL = /^(?!-\d)[A-Za-z~!$%^&*_+=<>?/-][\w~!@$%^&*+=<>.?/-]*$/;
 

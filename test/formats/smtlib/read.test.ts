@@ -167,7 +167,7 @@ for (const [script, message] of [
   ["(declare-fun f (Int) Int) (assert (p (f 1)))", /uninterpreted function/],
   ["(declare-var x Int) (assert (p x))", /x comes from declare-var/],
   ["(declare-sort U 0) (declare-fun s (U) Bool)", /uninterpreted sort/],
-  ["(declare-fun s (String) Bool)", /String is not supported/],
+  ["(declare-fun s (RegLan) Bool)", /RegLan is not supported/],
   ["(declare-fun and () Bool)", /and is built in/],
   ["(declare-fun |p| () Bool)", /p is declared already/],
   ["(declare-datatype S ((more (rest S))))", /S has no finite value/],
