@@ -1,0 +1,153 @@
+// The engine `folds`: a learner for each rung of a ladder of folds, all on the same samples.
+import { cached, unique } from "../../base/collections.ts";
+import { parametersOf, type Model } from "../../horn/model.ts";
+import { dependencyOrder, relevantPredicates } from "../../horn/dependencies.ts";
+import { GOAL, termsOf } from "../../horn/system.ts";
+import { isDatatypeProgram } from "../../stages/datatypes/sorts.ts";
+import type { Predicate, Term } from "../../terms/term.ts";
+import { subterms } from "../../terms/walk.ts";
+import { unknown, type Engine, type EngineContext } from "../engine.ts";
+import { interleave } from "../interleave.ts";
+import { PROBE, featuresFor, type Feature, type Rung } from "./features.ts";
+import type { Point } from "./hull.ts";
+import { Interpreter } from "./interpreter.ts";
+import { Learner, type Teacher } from "./learner.ts";
+import type { Modes } from "./modes.ts";
+import type { Lemma } from "./obligations.ts";
+import { endFeatures, lawsOf } from "./positions.ts";
+import { programOf, type Program } from "./program.ts";
+import { Sampler, type Fact } from "./samples.ts";
+import { Random } from "./values.ts";
+import { Vocabulary } from "./vocabulary.ts";
+
+const LADDER: readonly Rung[] = [
+  { name: "sizes", families: ["size"], depth: 0 },
+  { name: "counts of elements", families: ["size"], depth: 0, counts: true },
+  { name: "positions", families: ["size"], depth: 0, positions: true },
+  { name: "sums and shapes", families: ["size", "sum", "shape"], depth: 1 },
+  { name: "order", families: ["order"], depth: 1 },
+  { name: "ends", families: ["size", "ends"], depth: 1 },
+  { name: "products", families: ["size"], depth: 0, products: true },
+  { name: "counts and order", families: ["size", "order"], depth: 1, counts: true },
+];
+
+/** The steps that a rung gets before the next one starts. */
+const HEAD_START = 40_000;
+const PROBES_PER_FACT = 3;
+const MOST_CONSTANTS = 4;
+
+export const folds: Engine = {
+  name: "folds",
+  applies: isDatatypeProgram,
+  async solve(system, context) {
+    const program = programOf(system, context.budget);
+    const sampler = new Sampler(program, context.seed);
+    const interpreter = new Interpreter(sampler.forest);
+    const relevant = relevantPredicates(program.system);
+    // Users first, so that their runs leave facts of what they call.
+    for (const predicate of dependencyOrder(program.system)
+      .flatMap(each => each.predicates)
+      .reverse()) {
+      await context.budget.breathe();
+      if (predicate !== GOAL && relevant.has(predicate)) sampler.factsOf(predicate, context.budget);
+    }
+    const languages = new Set<string>();
+    const tasks = LADDER.map((rung, height) => ({
+      name: rung.name,
+      share: 1,
+      handicap: height * HEAD_START,
+      async run(own: EngineContext): Promise<Model | undefined> {
+        const teacher = new SampleTeacher(rung, program, sampler, interpreter, own);
+        const language = system.predicates.map(each => teacher.signature(each)).join(";");
+        if (languages.has(language)) return undefined;
+        languages.add(language);
+        const model = await new Learner(program.system, teacher, own).solve();
+        own.log(`${rung.name} ${model ? "prove" : "do not prove"} the queries (${own.budget.stepsUsed} steps)`);
+        return model;
+      },
+    }));
+    const model = await interleave(tasks, context);
+    return model ? { verdict: "sat", model } : unknown("no fold of the ladder excludes the queries");
+  },
+};
+
+class SampleTeacher implements Teacher {
+  readonly modes: Modes;
+  readonly depth: number;
+  private readonly featureLists = new Map<Predicate, Feature[]>();
+  private readonly lawLists = new Map<Predicate, Lemma[]>();
+  private readonly vocabularies = new Map<Predicate, Vocabulary>();
+  private readonly constants: number[];
+
+  constructor(
+    private readonly rung: Rung,
+    program: Program,
+    private readonly sampler: Sampler,
+    private readonly interpreter: Interpreter,
+    private readonly context: EngineContext,
+  ) {
+    this.modes = program.modes;
+    this.depth = rung.depth;
+    const numerals = subterms(program.system.clauses.flatMap(termsOf)).flatMap(term =>
+      term.op === "number" && term.data.isInteger ? [Number(term.data.num)] : [],
+    );
+    const usable = numerals.filter(each => Math.abs(each) > 1 && Number.isSafeInteger(each));
+    this.constants = unique(usable).slice(0, MOST_CONSTANTS);
+  }
+
+  /** Two rungs with the same signature for every predicate would do the same work. */
+  signature(predicate: Predicate): string {
+    const terms: Term[] = [
+      ...this.features(predicate).map(each => each.term),
+      ...this.laws(predicate).map(each => each.formula),
+    ];
+    return terms.map(term => term.id).join();
+  }
+
+  features(predicate: Predicate): readonly Feature[] {
+    return cached(this.featureLists, predicate, () => {
+      const output = this.modes.get(predicate);
+      return [
+        ...(this.rung.positions ? endFeatures(predicate, output) : []),
+        ...featuresFor(predicate, output, this.rung),
+      ];
+    });
+  }
+
+  laws(predicate: Predicate): readonly Lemma[] {
+    return cached(this.lawLists, predicate, () => {
+      if (!this.rung.positions) return [];
+      const evidence = { facts: this.factsOf(predicate), interpreter: this.interpreter, budget: this.context.budget };
+      return lawsOf(predicate, this.modes.get(predicate), evidence).map(law => ({
+        predicate,
+        formula: law.formula,
+        law,
+      }));
+    });
+  }
+
+  vocabulary(predicate: Predicate): Vocabulary {
+    return cached(this.vocabularies, predicate, () => {
+      return new Vocabulary(this.features(predicate), this.pointsOf(predicate), this.constants, this.context.budget);
+    });
+  }
+
+  private factsOf(predicate: Predicate): Fact[] {
+    return this.sampler.factsOf(predicate, this.context.budget);
+  }
+
+  private pointsOf(predicate: Predicate): Point[] {
+    const features = this.features(predicate);
+    const codes = features.map(({ term }) => this.interpreter.compile(term, [...parametersOf(predicate), PROBE]));
+    const probed = features.some(({ term }) => term === PROBE);
+    const random = new Random(this.context.seed);
+    const points = new Map<string, Point>();
+    for (const fact of this.factsOf(predicate)) {
+      for (const probe of probed ? random.shuffled([-1, 0, 1, 2, 3, 4]).slice(0, PROBES_PER_FACT) : [0]) {
+        const point = this.interpreter.run(codes, [...fact, probe], this.context.budget)?.map(Number);
+        if (point?.every(Number.isSafeInteger)) points.set(point.join(), point);
+      }
+    }
+    return [...points.values()];
+  }
+}
