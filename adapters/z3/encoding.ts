@@ -34,8 +34,6 @@ export function declarationsOf(terms: readonly Term[]): Declaration[] {
   return [...datatypesIn(sorts), ...groups];
 }
 
-export const datatypesOfTerms = declarationsOf;
-
 /** The names of one conversation with a solver. They are all generated, so nothing that a user wrote is ever sent. */
 export class Encoding {
   private readonly names = new Names("generated");
@@ -62,10 +60,6 @@ export class Encoding {
         .map(command => `${command}\n`)
         .join("")
     );
-  }
-
-  declareDatatypes(declarations: readonly Declaration[]): string {
-    return this.declare(declarations);
   }
 
   sort(sort: Sort): string {
