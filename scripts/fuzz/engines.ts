@@ -1,18 +1,16 @@
 // One system through every engine and construction. A witness outranks Spacer's verdict, which is sometimes wrong.
-import { withContext } from "../../src/runtime/context.ts";
+import { check } from "../../src/api/check.ts";
 import { solve } from "../../src/api/solve.ts";
-import { OutOfBudget } from "../../src/base/budget.ts";
 import { readProblem } from "../../src/formats/read.ts";
 import { Names } from "../../src/formats/smtlib/names.ts";
 import { printDerivation, printFact, printModel } from "../../src/formats/witness/print.ts";
-import { readWitness } from "../../src/formats/witness/read.ts";
 import type { Derivation } from "../../src/horn/derivation.ts";
+import { featuresOf } from "../../src/horn/features.ts";
 import { listSteps } from "../../src/horn/listing.ts";
 import type { Problem } from "../../src/horn/system.ts";
 import { type Settings, type Technique } from "../../src/portfolio/options.ts";
-import { TECHNIQUES } from "../../src/portfolio/tables.ts";
+import { TABLES, TECHNIQUES } from "../../src/portfolio/tables.ts";
 import type { Result } from "../../src/portfolio/result.ts";
-import { checkModel, checkSteps } from "../../src/witness/check.ts";
 import type { Random } from "../../test/support/random-system.ts";
 import type { Oracle, Reply } from "./oracle.ts";
 import { crash, type Fault, type Finding, gist } from "./trial.ts";
@@ -31,9 +29,27 @@ export function configurations(random: Random, timeout: number): Settings[] {
     const optional = (Object.keys(TECHNIQUES) as Technique[]).filter(
       name => name !== base.engine && name !== base.decompose,
     );
-    const disable = random.chance(0.5) ? [] : optional.filter(name => random.chance(name === "simplify" ? 0.6 : 0.3));
+    const disable = random.chance(0.5) ? [] : optional.filter(name => random.chance(name === "simplify" ? 0.6 : 0.15));
     return { ...base, disable, timeout, seed: random.below(100), jobs: random.chance(0.15) ? 2 : 1 };
   });
+}
+
+const LANES_A_ROUND = 6;
+
+/** Some of the lanes that the schedule gives this problem, each alone. Simplification would decide most problems for them. */
+export function singleLanes(script: string, random: Random, timeout: number): Settings[] {
+  const features = featuresOf(readProblem(script));
+  const lanes = TABLES.lanes.filter(lane => !lane.strengthened && lane.when?.(features) !== false);
+  // Those with stages of their own come up twice as often.
+  const weighted = [...lanes, ...lanes.filter(lane => lane.stages.length > 1)].map(lane => lane.name);
+  const names = new Set(random.list(LANES_A_ROUND, () => random.pick(weighted)));
+  return [...names].map(name => ({
+    lanes: [name],
+    disable: random.chance(0.6) ? ["simplify"] : [],
+    timeout,
+    seed: random.below(100),
+    jobs: 8,
+  }));
 }
 
 function stepsAsText(problem: Problem, derivation: Derivation): Parameters<Oracle["gap"]>[1] {
@@ -47,22 +63,11 @@ function stepsAsText(problem: Problem, derivation: Derivation): Parameters<Oracl
   }));
 }
 
-/** The witness as a user meets it: printed, read back and checked. */
-async function recheck(problem: Problem, printed: string, timeout: number | undefined): Promise<Fault | undefined> {
-  const witness = readWitness(printed, problem);
-  try {
-    const check = await withContext({ timeout }, context =>
-      witness.verdict === "sat"
-        ? checkModel(problem, witness.model, context)
-        : checkSteps(problem, witness.steps, context),
-    );
-    return check.status === "invalid"
-      ? { kind: `printed witness for ${witness.verdict} is invalid`, detail: `${check.reason}\n${printed}` }
-      : undefined;
-  } catch (error) {
-    if (error instanceof OutOfBudget) return undefined;
-    throw error;
-  }
+/** The witness as a user meets it: printed, and given to `check` with the problem read anew. */
+async function recheck(script: string, printed: string, timeout: number | undefined): Promise<Fault | undefined> {
+  const outcome = await check(readProblem(script), printed, { timeout });
+  if (outcome.status !== "invalid") return undefined;
+  return { kind: "a printed witness is invalid", detail: `${outcome.reason}\n${printed}` };
 }
 
 /** Judges runs on one script, and asks Z3 about each witness once. */
@@ -118,7 +123,7 @@ export class Referee {
         ? wrong(`Z3 says ${expected}, and there is no witness: ${reason}`)
         : { outcome: `${verdict}, no witness` };
     }
-    const fault = await recheck(problem, printed, timeout);
+    const fault = await recheck(script, printed, timeout);
     if (fault) return { outcome: verdict, fault };
 
     if (!this.replies.has(printed)) {

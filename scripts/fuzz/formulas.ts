@@ -1,7 +1,8 @@
 // Random SMT-LIB terms, as text, with the spellings that no printer of ours would choose.
 import type { Random } from "../../test/support/random-system.ts";
+import { isOther, otherComparison, otherConstant, otherTerm, type OtherSort } from "./theories.ts";
 
-export type SortName = "Int" | "Real" | "Bool" | "(Array Int Int)";
+export type SortName = "Int" | "Real" | "Bool" | "(Array Int Int)" | OtherSort;
 
 export interface Variable {
   readonly name: string;
@@ -21,6 +22,7 @@ export class Formulas {
 
   constant(sort: SortName): string {
     const { random } = this;
+    if (isOther(sort)) return otherConstant(sort, random);
     if (sort === "Bool") return random.pick(["true", "false"]);
     if (sort === "(Array Int Int)") return `((as const (Array Int Int)) ${this.constant("Int")})`;
     const size = random.chance(0.02)
@@ -45,6 +47,7 @@ export class Formulas {
     if (depth <= 0) return this.leaf(sort);
     const inner = (of: SortName = sort): string => this.term(of, depth - 1);
     const choice = (): string => `(ite ${this.formula(depth - 1)} ${inner()} ${inner()})`;
+    if (isOther(sort)) return random.chance(0.9) ? otherTerm(sort, inner, random, this.partial) : choice();
     if (sort === "(Array Int Int)")
       return random.chance(0.8) ? `(store ${inner()} ${inner("Int")} ${inner("Int")})` : choice();
     const divisor = (): string =>
@@ -118,6 +121,7 @@ export class Formulas {
       );
     }
     const { name, sort } = random.pick(scope);
+    if (isOther(sort)) return otherComparison(name, sort, of => this.term(of, depth), random);
     if (sort === "Bool") return random.chance(0.5) ? name : `(not ${name})`;
     if (sort === "(Array Int Int)")
       return `(${random.pick(["=", "<", ">="])} (select ${name} ${this.leaf("Int")}) ${this.term("Int", depth)})`;

@@ -31,7 +31,7 @@ export class Oracle {
   /** `unsat` confirms the model, which is printed as `strahler --witness` does. */
   breach(script: string, model: string): Reply {
     return this.ask(
-      `${model.trim().slice(1, -1)}\n(assert (not (and true ${formulasOf(script).join(" ")})))\n(check-sat)\n`,
+      `${commands(script, "declare-datatypes").join("")}\n${model.trim().slice(1, -1)}\n(assert (not (and true ${formulasOf(script).join(" ")})))\n(check-sat)\n`,
     );
   }
 
@@ -42,7 +42,7 @@ export class Oracle {
       ({ assertion, fact, premises }) => `(and ${formulas[assertion - 1]} ${premises.join(" ")} (not ${fact}))`,
     );
     return this.ask(
-      `${commands(script, "declare-fun").join("\n")}\n(assert (or false ${gaps.join(" ")}))\n(check-sat)\n`,
+      `${[...commands(script, "declare-datatypes"), ...commands(script, "declare-fun")].join("\n")}\n(assert (or false ${gaps.join(" ")}))\n(check-sat)\n`,
     );
   }
 }

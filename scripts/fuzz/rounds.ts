@@ -2,7 +2,7 @@
 import { locateZ3 } from "../../adapters/z3/locate.ts";
 import { shutdown } from "../../src/api/solve.ts";
 import { Random } from "../../test/support/random-system.ts";
-import { configurations, Referee } from "./engines.ts";
+import { configurations, Referee, singleLanes } from "./engines.ts";
 import { Oracle } from "./oracle.ts";
 import { readerTrial, tryReading } from "./readers.ts";
 import { printedScript, richScript } from "./systems.ts";
@@ -69,7 +69,7 @@ for (let round = plan.firstRound; round <= plan.lastRound && Date.now() < plan.d
     const random = source(1);
     const script = random.chance(0.7) ? richScript(random) : printedScript(random);
     const referee = new Referee(script, oracle);
-    for (const settings of configurations(random, plan.timeout)) {
+    for (const settings of [...configurations(random, plan.timeout), ...singleLanes(script, random, plan.timeout)]) {
       await attempt(round, { text: script, extension: "smt2", settings }, ({ text }) =>
         (text === script ? referee : new Referee(text, oracle)).run(settings),
       );

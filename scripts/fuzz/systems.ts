@@ -3,6 +3,7 @@ import { printSystem } from "../../src/formats/smtlib/print.ts";
 import { INT, REAL } from "../../src/terms/sort.ts";
 import { type Random, randomSystem } from "../../test/support/random-system.ts";
 import { applied, Formulas, type SortName, type Variable } from "./formulas.ts";
+import { BYTE, DATATYPES, VECTOR } from "./theories.ts";
 
 interface Predicate {
   readonly name: string;
@@ -21,6 +22,12 @@ const THEORIES: readonly SortName[][] = [
   ["Real", "Real", "Bool"],
   ["Int", "Real", "Bool"],
   ["Int", "Int", "(Array Int Int)"],
+  ["Int", "(Array Int Int)"],
+  [VECTOR],
+  [BYTE, BYTE, VECTOR, "Bool"],
+  ["Chain", "Int"],
+  ["Nat", "Nat", "Chain"],
+  ["Pair", "Colour", "Int"],
 ];
 
 const conjunction = (parts: readonly string[]): string =>
@@ -134,6 +141,7 @@ export function richScript(random: Random): string {
     return `(assert ${random.chance(0.05) ? `(! ${formula} :named rule${i})` : formula})`;
   });
   const declarations = predicates.map(({ name, sorts: own }) => `(declare-fun ${name} (${own.join(" ")}) Bool)`);
+  if (sorts.some(sort => DATATYPES.includes(`(${sort} 0)`))) declarations.unshift(DATATYPES);
   return ["(set-logic HORN)", ...declarations, ...assertions, "(check-sat)", ""].join("\n");
 }
 

@@ -37,8 +37,17 @@ export function crash(error: unknown): Finding {
   };
 }
 
-export function flagsOf({ engine, decompose, z3, seed, jobs, timeout, disable }: Settings): string {
-  const flags = { engine, decompose, z3, seed, jobs, timeout, disable: disable?.join(",") || undefined };
+export function flagsOf({ engine, decompose, z3, seed, jobs, timeout, disable, lanes }: Settings): string {
+  const flags = {
+    engine,
+    decompose,
+    z3,
+    seed,
+    jobs,
+    timeout,
+    disable: disable?.join(",") || undefined,
+    lanes: lanes?.join(","),
+  };
   return Object.entries(flags)
     .flatMap(([name, value]) => (value === undefined ? [] : [`--${name} ${value}`]))
     .join(" ");
