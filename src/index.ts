@@ -1,8 +1,9 @@
 // The public API. docs/api.md describes it.
-export { readProblem as parse, type ReadOptions as ParseOptions } from "./formats/read.ts";
+export { parse, type ReadOptions as ParseOptions } from "./formats/read.ts";
 export { shutdown, solve } from "./api/solve.ts";
 export { resultData, type ResultData } from "./api/result-data.ts";
 export { check, proofObligations, type Check, type CheckOptions, type WitnessSource } from "./api/check.ts";
+export * as build from "./api/builder/index.ts";
 export { transform, type TransformOptions } from "./api/transform.ts";
 export {
   checkClaim,

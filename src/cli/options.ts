@@ -7,6 +7,7 @@ import { readInput } from "../formats/input.ts";
 import { FORMATS, readProblem, type Format } from "../formats/read.ts";
 import { DECOMPOSITIONS, ENGINE_CHOICES, type Settings } from "../portfolio/options.ts";
 import { LANE_NAMES, TECHNIQUES } from "../portfolio/tables.ts";
+import { warn } from "./stdio.ts";
 
 export interface InputFlags {
   readonly format?: Format;
@@ -170,5 +171,5 @@ export async function loadProblem(file: string | undefined, flags: InputFlags, b
   const limits = limitsOf(flags);
   const reading = readInput(file, { limits });
   const text = await (budget ? budget.wait(reading) : reading);
-  return readProblem(text, { format: flags.format, numbers: flags.numbers, limits, budget });
+  return readProblem(text, { format: flags.format, numbers: flags.numbers, limits, budget, warn });
 }

@@ -6,6 +6,7 @@ import { VERSION } from "../base/package.ts";
 import { Lexer, excerpt, type Source } from "../formats/smtlib/lexer.ts";
 import { Script, isPassive, type Command, type Question } from "../formats/smtlib/script.ts";
 import { failAt, positionOf, quoteString, showSExpr, type SExpr } from "../formats/smtlib/sexpr.ts";
+import { Consequence } from "../formats/smtlib/signature.ts";
 import type { Model } from "../horn/model.ts";
 import { gatherHints } from "../portfolio/carry-over.ts";
 import { unknownResult, type Result } from "../portfolio/result.ts";
@@ -13,7 +14,7 @@ import { forgetTerms } from "../terms/term.ts";
 import type { Parameters } from "./parameters.ts";
 import { respondTo, witnessReply, type OutputFlags } from "./responses.ts";
 import { jsonOfError, statisticsOf, verdictOf, type Reply } from "./report.ts";
-import { errorResponse, note } from "./stdio.ts";
+import { errorResponse, note, warn } from "./stdio.ts";
 import type { Watch } from "./watch.ts";
 
 export interface Surroundings {
@@ -42,10 +43,6 @@ export class Session {
   /** Whether a command other than a question has had a reply. */
   private conversed = false;
   private readonly script: Script;
-  /** The first error that no `reset` or `pop` has undone. No verdict follows it: the problem may lack a clause. */
-  private fault: InputError | undefined;
-  /** How many levels were pushed when it was made. */
-  private faultDepth = 0;
   private errors = 0;
   private earlier: Model | undefined;
   /** False once the rest of the input is at hand, and neither asks for a witness nor asks again. */
@@ -55,7 +52,7 @@ export class Session {
   private latest: Reply | undefined;
 
   constructor(private readonly world: Surroundings) {
-    this.script = new Script({ limits: world.limits, budget: world.watch.budget });
+    this.script = new Script({ limits: world.limits, budget: world.watch.budget, warn });
   }
 
   /** Whether the client only asked about the solver, and left. Such a script has no question, yet is not cut off. */
@@ -95,23 +92,25 @@ export class Session {
   /** Reports bad input. */
   refuse(error: InputError, awaited = true): void {
     const { flags, parameters, say } = this.world;
-    const first = !this.fault;
+    const first = !this.script.fault;
     this.failed = true;
-    this.fault ??= error;
-    // A failed pop may have left levels that the user meant to drop.
-    this.faultDepth = this.script.current === "pop" ? 0 : first ? this.script.depth : this.faultDepth;
+    this.script.record(error);
     this.errors++;
     this.answer = undefined;
     if (flags.json) {
       if (first) say(jsonOfError(error));
-    } else if (this.errors <= ERRORS_SHOWN || awaited || parameters.isOn("print_success")) {
+    } else if (
+      (this.errors <= ERRORS_SHOWN && !(error instanceof Consequence)) ||
+      awaited ||
+      parameters.isOn("print_success")
+    ) {
       say(errorResponse(error));
     }
   }
 
   /** Ends a run that was stopped. Unless the problem has its answer, that is `unknown`. */
   async giveUp(reason: string): Promise<void> {
-    if (this.fault || this.answer) return;
+    if (this.script.fault || this.answer) return;
     await this.report({
       question: this.script.problem(),
       result: unknownResult(reason, this.world.watch.now() / 1000),
@@ -126,10 +125,11 @@ export class Session {
 
   private async ask(question: Question, command?: Command): Promise<void> {
     const { decide, watch, flags, parameters } = this.world;
-    if (this.fault && command) {
+    const { fault } = this.script;
+    if (fault && command) {
       failAt(
         command.at,
-        `no verdict after the error${this.fault.position ? ` at line ${this.fault.position.line}` : ""}; (reset) starts afresh`,
+        `no verdict after the error${fault.position ? ` at line ${fault.position.line}` : ""}; (reset) starts afresh`,
       );
     }
     this.questions++;
@@ -156,10 +156,7 @@ export class Session {
   }
 
   private acknowledge(command: Command): void {
-    if (command.name === "reset" || this.script.depth < this.faultDepth) {
-      this.fault = undefined;
-      this.faultDepth = this.errors = 0;
-    }
+    if (!this.script.fault) this.errors = 0;
     if (command.name === "reset") {
       this.earlier = undefined;
       forgetTerms();

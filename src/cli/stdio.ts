@@ -61,6 +61,10 @@ export function note(message: string): void {
   writeError(`strahler: ${oneLine(message)}\n`);
 }
 
+export function warn(message: string): void {
+  note(`warning: ${message}`);
+}
+
 /** A user's text can neither start a line of its own, which might read as a verdict, nor steer a terminal. */
 export function oneLine(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029]/gu, " ");

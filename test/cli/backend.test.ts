@@ -74,6 +74,7 @@ test("pop clears an error that was made inside its scope, and no other", async t
   const verdicts = async script => (await run(t, [], script)).out.match(/^(un)?sat$/gm);
   t.deepEqual(await verdicts(`${COUNTER}(push)(assert (q 1))(check-sat)(pop)${never(2)}(check-sat)`), ["unsat"]);
   t.is(await verdicts(`${COUNTER}(push)(assert (q 1))(push)(pop)(check-sat)`), null);
+  t.is(await verdicts(`${COUNTER}(push)${never(2)}(psuh)(pop)(check-sat)`), null);
   t.is(await verdicts(`${COUNTER}(assert (q 1))(push)(pop)(check-sat)`), null);
 });
 
