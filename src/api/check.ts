@@ -3,14 +3,14 @@ import { InputError } from "../base/errors.ts";
 import { Mismatch } from "../formats/witness/mismatch.ts";
 import { readWitness, type Witness } from "../formats/witness/read.ts";
 import type { Derivation } from "../horn/derivation.ts";
-import { listSteps } from "../horn/listing.ts";
+import { listWritten } from "../horn/listing.ts";
 import type { Model } from "../horn/model.ts";
 import type { Problem } from "../horn/system.ts";
 import type { SolveOptions } from "../portfolio/options.ts";
-import { checkModel, checkSteps, type Check } from "../witness/check.ts";
+import { checkDerivation, checkModel, checkSteps, type Check } from "../witness/check.ts";
 import { checkDefinitions } from "../witness/model.ts";
 import { printObligations } from "../witness/obligations.ts";
-import { checkShape } from "../witness/steps.ts";
+import { checkShape } from "../witness/shape.ts";
 import { withContext } from "../runtime/context.ts";
 
 export type { Check, Fault } from "../witness/check.ts";
@@ -21,7 +21,7 @@ export type WitnessSource = string | { readonly model?: Model; readonly derivati
 
 function witnessOf(source: WitnessSource, problem: Problem, budget: Budget): Witness {
   if (typeof source === "string") return readWitness(source, problem, { budget });
-  if (source.derivation) return { verdict: "unsat", steps: listSteps(source.derivation) };
+  if (source.derivation) return { verdict: "unsat", steps: listWritten(source.derivation) };
   if (source.model) return { verdict: "sat", model: source.model };
   throw new InputError("there is no model and no derivation in the witness");
 }
@@ -33,6 +33,7 @@ function witnessOf(source: WitnessSource, problem: Problem, budget: Budget): Wit
 export async function check(problem: Problem, source: WitnessSource, options: CheckOptions = {}): Promise<Check> {
   try {
     return await withContext(options, context => {
+      if (typeof source !== "string" && source.derivation) return checkDerivation(problem, source.derivation, context);
       const witness = witnessOf(source, problem, context.budget);
       return witness.verdict === "sat"
         ? checkModel(problem, witness.model, context)

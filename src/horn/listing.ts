@@ -1,13 +1,21 @@
-import type { Assignment, Value } from "../terms/evaluate.ts";
-import type { Predicate } from "../terms/term.ts";
-import { stepsOf, type Derivation } from "./derivation.ts";
+import { valueTerm, type Assignment, type Value } from "../terms/evaluate.ts";
+import { variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
+import { bv, bvLiteral } from "../theories/bit-vectors.ts";
+import { int } from "../terms/build.ts";
+import { compactSteps, isTooLong, stepsOf, type Derivation, type Step } from "./derivation.ts";
+import { movingWidths, termsAt, type Progression } from "./progression.ts";
+import { piecesOf, repetitionOf, type Shape } from "./repetition.ts";
+import { variablesOf } from "./system.ts";
 
 export interface Fact {
   readonly predicate: Predicate;
   readonly args: readonly Value[];
 }
 
-/** A step as it is written down. It speaks of an assertion of the input, not of a clause, and it may be wrong. */
+/**
+ * A step as it is written down. It speaks of an assertion of the input, not of a clause, and it may be wrong.
+ * Inside a repeat, its values are any terms over the counters.
+ */
 export interface ListedStep {
   readonly name: string;
   /** Counts the input's assertions from 1. */
@@ -19,15 +27,94 @@ export interface ListedStep {
   readonly values: Assignment;
 }
 
-/** Each step once, after its premises, named 1, 2, 3, … */
-export function listSteps(derivation: Derivation): ListedStep[] {
-  const steps = stepsOf(derivation);
-  const names = new Map(steps.map((step, i) => [step, String(i + 1)]));
-  return steps.map(step => ({
+/**
+ * An induction. `start` derives the fact at counter 0. For each counter below `count`, the body derives the fact at the
+ * next from the fact at this one, which it calls by `name`. Afterwards `name` is the fact at `count`.
+ */
+export interface ListedRepeat {
+  readonly name: string;
+  /** An Int, or a bit-vector that counts without a sign. */
+  readonly counter: Variable;
+  readonly count: Term;
+  readonly fact: Fact;
+  readonly start: string;
+  readonly body: readonly Listed[];
+}
+
+export type Listed = ListedStep | ListedRepeat;
+
+/** The width of a bit-vector counter whose count varies. */
+const WIDE_COUNTER = 64;
+
+function listedStep(step: Step, names: ReadonlyMap<Step, string>): ListedStep {
+  return {
     name: names.get(step)!,
     assertion: step.clause.origin.assertion,
     fact: { predicate: step.clause.head.predicate, args: step.fact },
     premises: step.premises.map(premise => names.get(premise)!),
     values: step.values,
-  }));
+  };
+}
+
+/** Each step once, after its premises, named 1, 2, 3, … Throws GaveUp if a loop is too long to write out. */
+export function listSteps(derivation: Derivation): ListedStep[] {
+  const steps = stepsOf(derivation);
+  const names = new Map(steps.map((step, i) => [step, String(i + 1)]));
+  return steps.map(step => listedStep(step, names));
+}
+
+/** As it is printed: plain steps, unless its loops are too long for that. */
+export function listWritten(derivation: Derivation): Listed[] {
+  return isTooLong(derivation) ? listCompact(derivation) : listSteps(derivation);
+}
+
+/** One entry for each of `compactSteps`, a repeat for a loop. */
+export function listCompact(derivation: Derivation): Listed[] {
+  const names = new Map<Step, string>();
+  let named = 0;
+  const nextName = (): string => String(++named);
+
+  const listLoop = (shape: Shape, times: Term, progression: Progression<Term>, inputs: string[]): ListedRepeat => {
+    const name = nextName();
+    const count = countFor(times, movingWidths(progression));
+    const counter = variable("i", count.sort);
+    const vector = termsAt(progression, counter);
+    const known = [name, ...inputs.slice(1)];
+    const body = piecesOf(shape, vector).map((piece): Listed => {
+      const premises = piece.inputs.map(number => known[number]);
+      const listed: Listed =
+        "inner" in piece
+          ? listLoop(piece.inner, piece.count, piece.progression, premises)
+          : {
+              name: nextName(),
+              assertion: piece.clause.origin.assertion,
+              fact: { predicate: piece.clause.head.predicate, args: piece.fact },
+              premises,
+              values: new Map(variablesOf(piece.clause).map((each, i) => [each, piece.values[i]])),
+            };
+      known.push(listed.name);
+      return listed;
+    });
+    const fact = { predicate: shape.predicate, args: vector.slice(0, shape.predicate.sorts.length) };
+    return { name, counter, count, fact, start: inputs[0], body };
+  };
+
+  return compactSteps(derivation).map(step => {
+    const loop = repetitionOf(step);
+    if (!loop) return listedStep(step, names.set(step, nextName()));
+    const terms = (row: readonly Value[]): Term[] => row.map((value, i) => valueTerm(value, loop.shape.sorts[i]));
+    const [first, slope, curve] = loop.progression.map(terms);
+    const inputs = loop.inputs.map(each => names.get(each)!);
+    const listed = listLoop(loop.shape, int(loop.count), [first, slope, curve], inputs);
+    names.set(step, listed.name);
+    return listed;
+  });
+}
+
+/** Where bit-vectors move, the counter is one too, since solvers are weak at conversions from Int. */
+function countFor(count: Term, widths: readonly number[]): Term {
+  if (widths.length === 0) return count;
+  const least = count.op === "number" ? count.data.num.toString(2).length : WIDE_COUNTER;
+  const width = widths.reduce((a, b) => Math.max(a, b), least);
+  return count.op === "number" ? bvLiteral(count.data.num, width) : bv("int2bv", [count], [width]);
 }

@@ -30,7 +30,7 @@ export type Judged<W> =
 export async function limited<W>(
   { seconds, provers }: Certification,
   context: Context,
-  work: (context: CheckContext, keep: (witness: W) => W) => Promise<Judged<W>>,
+  work: (context: CheckContext, keep: <K extends W | undefined>(witness: K) => K) => Promise<Judged<W>>,
 ): Promise<Judged<W>> {
   let witness: W | undefined;
   const checkedBy = new Set<string>();

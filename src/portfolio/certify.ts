@@ -1,6 +1,7 @@
 // From an engine's answer on a transformed system to a checked witness for the input.
+import { unlessGivenUp } from "../base/errors.ts";
 import type { Answer } from "../engines/engine.ts";
-import { shareSteps, type Derivation } from "../horn/derivation.ts";
+import { isTooLong, loopsOf, shareSteps, withoutLoops, type Derivation } from "../horn/derivation.ts";
 import type { Model } from "../horn/model.ts";
 import { termsOf, type Problem } from "../horn/system.ts";
 import type { Context } from "../smt/solver.ts";
@@ -32,8 +33,8 @@ export async function certify(answer: Answer, task: Certification, context: Cont
   if (judged.status === "valid") return { ...claim, certified: true, checkedBy: judged.checkedBy };
   if (judged.status === "unknown") return uncertified(claim, judged.reason, task);
   if (!task.preserved) return undecided(`its ${verdict} is spurious: ${judged.reason}`);
-  // A counterexample that divides by zero is no fault of the engine: there may be no other.
-  if (derivation && hasPartialOperator(task.problem))
+  // Neither a division by zero nor a wrong guess about a long loop is the engine's fault.
+  if (derivation && (hasPartialOperator(task.problem) || isTooLong(derivation)))
     return undecided(`its counterexample does not count: ${judged.reason}`);
   return { ...undecided(`its witness for ${verdict} does not hold: ${judged.reason}`), refuted: true };
 }
@@ -53,7 +54,15 @@ function uncertified(claim: Outcome, reason: string, { problem, preserved }: Cer
 
 function judgeDerivation(found: Derivation, task: Certification, context: Context): Promise<Judged<Derivation>> {
   return limited(task, context, async (part, keep) => {
-    const witness = keep(shareSteps(await task.stage.derivationBack(found, part)));
-    return { ...(await checkDerivation(task.problem, witness, part)), witness };
+    const takeBack = async (derivation: Derivation): Promise<Judged<Derivation>> => {
+      const witness = keep(shareSteps(await task.stage.derivationBack(derivation, part)));
+      return { ...(await checkDerivation(task.problem, witness, part)), witness };
+    };
+    if (loopsOf(found).length === 0 || isTooLong(found)) return takeBack(found);
+    // The way back guesses a loop's values from a few iterations. If it guessed wrong, each iteration goes back by itself.
+    const compact = await unlessGivenUp(takeBack(found));
+    if (compact && compact.status !== "invalid") return compact;
+    keep(undefined);
+    return takeBack(withoutLoops(found));
   });
 }

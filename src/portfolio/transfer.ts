@@ -1,9 +1,10 @@
 // Problems and witnesses as plain data, for the way between threads.
 import type { Budget } from "../base/budget.ts";
 import { unique } from "../base/collections.ts";
-import { mapSteps, type Derivation, type Step } from "../horn/derivation.ts";
+import { compactSteps, type Derivation, type Step } from "../horn/derivation.ts";
 import { lemmasOf, stateLemma } from "../horn/lemmas.ts";
 import { parametersOf, type Model } from "../horn/model.ts";
+import { inputsOf, repetitionOf, shapeOf, stepAfter, type Shape } from "../horn/repetition.ts";
 import { GOAL, variablesOf, type Atom, type ClauseSystem, type Origin, type Problem } from "../horn/system.ts";
 import { valueTerm, type Value } from "../terms/evaluate.ts";
 import { functionGroups } from "../terms/functions.ts";
@@ -31,9 +32,18 @@ export interface ModelTable {
   readonly lemmas: readonly (readonly number[])[];
 }
 
+interface ShapeRow {
+  readonly predicate: number;
+  readonly parts: readonly { source: number | ShapeRow; inputs: readonly number[] }[];
+}
+
+type StepRow =
+  | { clause: number; fact: number[]; inputs: number[]; values: number[] }
+  | { shape: ShapeRow; count: bigint; inputs: number[]; progression: number[][] };
+
 export interface DerivationTable {
   readonly terms: TermTable;
-  readonly steps: readonly { clause: number; fact: number[]; premises: number[]; values: number[] }[];
+  readonly steps: readonly StepRow[];
 }
 
 export function packProblem(
@@ -124,20 +134,34 @@ export class Codec {
 
   packDerivation(problem: Problem, derivation: Derivation): DerivationTable {
     const writer = new TableWriter(this.shared([]));
-    const steps: DerivationTable["steps"][number][] = [];
-    const numbers = new Map(problem.clauses.map((clause, i) => [clause, i]));
-    mapSteps<number>(
-      derivation,
-      ({ clause, fact, values }, premises) =>
-        steps.push({
-          clause: numbers.get(clause)!,
-          premises,
-          fact: fact.map((value, i) => writer.term(valueTerm(value, clause.head.predicate.sorts[i]))),
-          values: variablesOf(clause).map(each =>
-            values.has(each) ? writer.term(valueTerm(values.get(each)!, each.sort)) : -1,
-          ),
-        }) - 1,
-    );
+    const clauses = new Map(problem.clauses.map((clause, i) => [clause, i]));
+    const shapeRow = ({ predicate, parts }: Shape): ShapeRow => ({
+      predicate: problem.predicates.indexOf(predicate),
+      parts: parts.map(part => ({
+        source: "clause" in part ? clauses.get(part.clause)! : shapeRow(part.inner),
+        inputs: part.inputs,
+      })),
+    });
+    const row = (values: readonly Value[], sorts: readonly Sort[]): number[] =>
+      values.map((value, i) => writer.term(valueTerm(value, sorts[i])));
+    const numbers = new Map(compactSteps(derivation).map((step, i) => [step, i]));
+    const steps = [...numbers.keys()].map((step): StepRow => {
+      const { clause, fact, values } = step;
+      const inputs = inputsOf(step).map(input => numbers.get(input)!);
+      const loop = repetitionOf(step);
+      if (loop) {
+        const progression = loop.progression.map(each => row(each, loop.shape.sorts));
+        return { shape: shapeRow(loop.shape), count: loop.count, inputs, progression };
+      }
+      return {
+        clause: clauses.get(clause)!,
+        inputs,
+        fact: row(fact, clause.head.predicate.sorts),
+        values: variablesOf(clause).map(each =>
+          values.has(each) ? writer.term(valueTerm(values.get(each)!, each.sort)) : -1,
+        ),
+      };
+    });
     return { terms: writer.finish(), steps };
   }
 
@@ -146,12 +170,29 @@ export class Codec {
       term.op === "bool" || term.op === "number" ? term.data : term,
     );
     const steps: Step[] = [];
+    const shapeFrom = ({ predicate, parts }: ShapeRow): Shape =>
+      shapeOf(
+        problem.predicates[predicate],
+        parts.map(({ source, inputs }) =>
+          typeof source === "number"
+            ? { clause: problem.clauses[source], inputs }
+            : { inner: shapeFrom(source), inputs },
+        ),
+      );
     for (const row of table.steps) {
+      const inputs = row.inputs.map(number => steps[number]);
+      if ("shape" in row) {
+        const [first, slope, curve] = row.progression.map(numbers => numbers.map(number => values[number]));
+        steps.push(
+          stepAfter({ shape: shapeFrom(row.shape), count: row.count, inputs, progression: [first, slope, curve] }),
+        );
+        continue;
+      }
       const clause = problem.clauses[row.clause];
       steps.push({
         clause,
         fact: row.fact.map(number => values[number]),
-        premises: row.premises.map(number => steps[number]),
+        premises: inputs,
         values: new Map(
           variablesOf(clause).flatMap((each, i) => (row.values[i] < 0 ? [] : [[each, values[row.values[i]]] as const])),
         ),

@@ -11,10 +11,11 @@ import { GOAL, type Problem } from "../horn/system.ts";
 import { atomTerm, not, quantify } from "../terms/build.ts";
 import { valueTerm } from "../terms/evaluate.ts";
 import { bodiesOf, definitionOf, functionGroups } from "../terms/functions.ts";
-import { FALSE, type Term } from "../terms/term.ts";
+import { FALSE, type Term, type Variable } from "../terms/term.ts";
 import { freeVariables, freshCopy, subterms } from "../terms/walk.ts";
 import { instance } from "./instance.ts";
 import { inductionCases } from "./lemmas.ts";
+import { claimsOf, factAfter, isRepeat, termsOfFact } from "./repeats.ts";
 import { describeOrigin } from "./report.ts";
 
 /** Law: the witness holds when every `check-sat` answers `unsat`. It must have passed `checkDefinitions` or `checkShape`. */
@@ -59,35 +60,33 @@ export function printObligations(problem: Problem, witness: Witness, budget: Bud
     for (const { origin, formula } of problem.assertions) refute(describeOrigin(origin), [not(formula)]);
   } else {
     for (const predicate of problem.predicates) lines.push(printDeclaration(predicate, names));
-    const facts = new Map<string, Term>();
-    for (const step of witness.steps) {
+    const facts = new Map<string, Fact>();
+    const follows = (step: ListedStep, premises: readonly Fact[], range: readonly Term[] = []): void => {
       const { origin, formula } = problem.assertions[step.assertion - 1];
-      const fact = factTerm(step.fact);
-      refute(`step ${step.name}, by ${describeOrigin(origin)}`, [
-        instanceAt(formula, step, budget),
-        ...step.premises.map(name => facts.get(name)!),
-        not(fact),
-      ]);
-      facts.set(step.name, fact);
+      const claims = [...range, instanceAt(formula, step, budget), ...premises.map(factTerm), not(factTerm(step.fact))];
+      refute(`step ${step.name}, by ${describeOrigin(origin)}`, claims);
+    };
+    const factOf = (name: string): Fact => facts.get(name)!;
+    for (const listed of witness.steps) {
+      if (!isRepeat(listed)) follows(listed, listed.premises.map(factOf));
+      for (const claim of isRepeat(listed) ? claimsOf(listed, factOf) : []) {
+        if ("step" in claim) follows(claim.step, claim.premises, [claim.range]);
+        else refute(`repeat ${claim.repeat.name}: ${claim.meaning}`, [claim.range, not(claim.formula)]);
+      }
+      facts.set(listed.name, factAfter(listed));
     }
   }
   return `${lines.join("\n")}\n`;
 }
 
-function factTerm({ predicate, args }: Fact): Term {
-  return predicate === GOAL
-    ? FALSE
-    : atomTerm(
-        predicate,
-        args.map((value, i) => valueTerm(value, predicate.sorts[i])),
-      );
+function factTerm(fact: Fact): Term {
+  return fact.predicate === GOAL ? FALSE : atomTerm(fact.predicate, termsOfFact(fact));
 }
 
 function instanceAt(formula: Term, { values }: ListedStep, budget: Budget): Term {
-  const open = instance(
-    formula,
-    { variable: bound => (values.has(bound) ? valueTerm(values.get(bound)!, bound.sort) : freshCopy(bound)) },
-    budget,
-  );
-  return quantify("forall", freeVariables([open]), open);
+  const open: Variable[] = [];
+  const variable = (bound: Variable): Term =>
+    values.has(bound) ? valueTerm(values.get(bound)!, bound.sort) : open[open.push(freshCopy(bound)) - 1];
+  const body = instance(formula, { variable }, budget);
+  return quantify("forall", open, body);
 }

@@ -1,5 +1,5 @@
 // What the checker says. Nothing here decides whether a witness is valid.
-import type { Fact, ListedStep } from "../horn/listing.ts";
+import type { Fact, ListedRepeat, ListedStep } from "../horn/listing.ts";
 import {
   GOAL,
   variablesOf,
@@ -14,6 +14,7 @@ import { Rational } from "../terms/rational.ts";
 import type { Term, Variable } from "../terms/term.ts";
 import { isPartial } from "../terms/theory.ts";
 import { subterms } from "../terms/walk.ts";
+import { bvValue } from "../theories/bit-vectors.ts";
 
 export type Check = { readonly status: "valid" } | Fault;
 
@@ -36,14 +37,14 @@ export function describeOrigin({ assertion, line, label }: Origin): string {
 }
 
 function describeValue(value: Value): string {
-  return typeof value === "boolean" || value instanceof Rational ? value.toString() : "…";
+  return String(typeof value === "boolean" || value instanceof Rational ? value : (bvValue(value) ?? "…"));
 }
 
 function describeFact({ predicate, args }: Fact): string {
   return args.length === 0 ? predicate.name : `${predicate.name}(${args.map(describeValue).join(", ")})`;
 }
 
-function describeValues(values: Assignment): string {
+export function describeValues(values: Assignment): string {
   const shown = [...values]
     .slice(0, MOST_VALUES_SHOWN)
     .map(([each, value]) => `${each.data} = ${describeValue(value)}`);
@@ -80,6 +81,10 @@ export function brokenStep(problem: Problem, step: ListedStep, why: string): Fau
     step: step.name,
     values: step.values,
   };
+}
+
+export function brokenRepeat({ name }: ListedRepeat, why: string): Fault {
+  return { status: "invalid", reason: `repeat ${name} fails: ${why}`, step: name };
 }
 
 export function undecided({ origin }: Assertion, why: string, step?: ListedStep): Fault {

@@ -1,31 +1,28 @@
 // A step holds when its assertion, with the step's values for the universal variables, is false in every structure
 // where the premises are true and the fact is false. Three-valued evaluation shows that for almost every step;
-// the rest (other theories, missing values, remaining quantifiers, and wrong steps) go to the solver.
+// the rest (repeats, missing values, remaining quantifiers, and wrong steps) go to the solver.
+import type { Budget } from "../base/budget.ts";
 import { cached } from "../base/collections.ts";
-import type { Fact, ListedStep } from "../horn/listing.ts";
-import { GOAL, type Assertion, type Problem } from "../horn/system.ts";
+import type { Fact, Listed, ListedRepeat, ListedStep } from "../horn/listing.ts";
+import { type Assertion, type Problem } from "../horn/system.ts";
 import { and, eq, not, or } from "../terms/build.ts";
 import { Compiled } from "../terms/compile.ts";
 import { definedness } from "../terms/definedness.ts";
-import { applyOperator, valueKey, valueTerm, type Value } from "../terms/evaluate.ts";
+import { applyOperator, evaluator, valueKey, valueTerm, type Value } from "../terms/evaluate.ts";
 import { anyValue } from "../terms/inhabitant.ts";
-import { Rational } from "../terms/rational.ts";
-import { BOOL, INT, REAL, isBasic, type Sort } from "../terms/sort.ts";
 import { FALSE, TRUE, type Predicate, type Term } from "../terms/term.ts";
 import { isPartial } from "../terms/theory.ts";
 import { freeVariables, freshCopy, substitute, subterms } from "../terms/walk.ts";
 import { instance } from "./instance.ts";
-import { Provers, type CheckContext } from "./prover.ts";
-import { VALID, brokenStep, undecided, whyNotDerived, type Check } from "./report.ts";
+import { Provers, type CheckContext, type Obligation } from "./prover.ts";
+import { claimsOf, factAfter, isRepeat, type Claim } from "./repeats.ts";
+import { VALID, brokenRepeat, brokenStep, describeValues, undecided, whyNotDerived, type Check } from "./report.ts";
+import { checkShape } from "./shape.ts";
 
 const STEPS_BETWEEN_BREATHS = 256;
 
 /** Law: `valid` implies that the assertions are unsatisfiable, whatever the partial operators stand for. */
-export async function checkSteps(
-  problem: Problem,
-  steps: readonly ListedStep[],
-  context: CheckContext,
-): Promise<Check> {
+export async function checkSteps(problem: Problem, steps: readonly Listed[], context: CheckContext): Promise<Check> {
   const malformed = checkShape(problem, steps);
   if (malformed) return malformed;
   const compiled = new Map<Assertion, Compiled>();
@@ -37,6 +34,16 @@ export async function checkSteps(
   let verdict = VALID;
   for (const step of steps) {
     if (facts.size % STEPS_BETWEEN_BREATHS === 0) await context.budget.breathe();
+    if (isRepeat(step)) {
+      const { predicate, args } = factAfter(step);
+      const values = args.map(arg => evaluator(new Map())(arg as Term));
+      if (values.includes(undefined)) return brokenRepeat(step, "its last fact has no definite value");
+      const repeated = await checkRepeat(problem, step, facts, provers);
+      if (repeated.status === "invalid") return repeated;
+      if (verdict === VALID) verdict = repeated;
+      facts.set(step.name, { predicate, args: values as Value[] });
+      continue;
+    }
     const assertion = problem.assertions[step.assertion - 1];
     const premises = step.premises.map(name => facts.get(name)!);
     facts.set(step.name, step.fact);
@@ -64,34 +71,57 @@ export async function checkSteps(
   return verdict;
 }
 
-/** The first fault that takes no reasoning to see. */
-export function checkShape(problem: Problem, steps: readonly ListedStep[]): Check | undefined {
-  if (steps.length === 0) return { status: "invalid", reason: "the derivation has no step" };
-  const earlier = new Set<string>();
-  for (const step of steps) {
-    const { predicate, args } = step.fact;
-    const broken = (why: string): Check => brokenStep(problem, step, why);
-    if (!problem.assertions[step.assertion - 1]) return broken(`there is no clause ${step.assertion}`);
-    if (earlier.has(step.name)) return broken("an earlier step has the same name");
-    const missing = step.premises.find(name => !earlier.has(name));
-    if (missing !== undefined) return broken(`its premise ${missing} is not an earlier step`);
-    if (args.length !== predicate.sorts.length || !args.every((value, i) => hasSort(value, predicate.sorts[i]))) {
-      return broken(`its fact does not have the sorts of ${predicate.name}`);
-    }
-    for (const [each, value] of step.values)
-      if (!hasSort(value, each.sort)) return broken(`the value of ${each.data} has the wrong sort`);
-    earlier.add(step.name);
-  }
-  const last = steps[steps.length - 1];
-  return last.fact.predicate === GOAL
-    ? undefined
-    : brokenStep(problem, last, "it is the last step, and does not derive false");
+/**
+ * The assertion at the step's values, where each atom takes the truth value that is best for it, given that the
+ * premises are true and the fact is false. If this is false, the step follows.
+ */
+function atBest({ formula }: Assertion, step: ListedStep, premises: readonly Fact[], budget: Budget): Term {
+  const isAmong = (atom: Term, facts: readonly Fact[]): Term =>
+    or(
+      facts
+        .filter(fact => fact.predicate === atom.data)
+        .map(fact => and(atom.args.map((arg, i) => eq(arg, valueTerm(fact.args[i], arg.sort))))),
+    );
+  return instance(
+    formula,
+    {
+      variable: bound => (step.values.has(bound) ? valueTerm(step.values.get(bound)!, bound.sort) : freshCopy(bound)),
+      atom: (atom, positive) => (positive ? not(isAmong(atom, [step.fact])) : isAmong(atom, premises)),
+    },
+    budget,
+  );
 }
 
-function hasSort(value: Value, sort: Sort): boolean {
-  if (typeof value === "boolean") return sort === BOOL;
-  if (value instanceof Rational) return sort === REAL || (sort === INT && value.isInteger);
-  return value.sort === sort && !isBasic(sort) && freeVariables([value]).length === 0;
+async function checkRepeat(
+  problem: Problem,
+  repeat: ListedRepeat,
+  facts: ReadonlyMap<string, Fact>,
+  provers: Provers,
+): Promise<Check> {
+  const obligations: (Obligation & { claim: Claim })[] = [];
+  for (const claim of claimsOf(repeat, name => facts.get(name)!)) {
+    const assertion = "step" in claim ? problem.assertions[claim.step.assertion - 1] : undefined;
+    const failure =
+      "step" in claim ? atBest(assertion!, claim.step, claim.premises, provers.context.budget) : not(claim.formula);
+    if (assertion && subterms([failure]).some(term => term.op === "atom"))
+      return undecided(assertion, "a predicate stands inside a term");
+    if (failure !== FALSE) obligations.push({ claim, formula: () => and([claim.range, failure]) });
+  }
+  let verdict = VALID;
+  for await (const [{ claim, formula }, result] of provers.discharge(obligations)) {
+    if (result.status === "unsat") continue;
+    const counters = new Set(freeVariables([claim.range]));
+    const isSettled = result.status === "sat" && freeVariables([formula()]).every(each => counters.has(each));
+    const subject = "step" in claim ? "its fact follows from its premises" : claim.meaning;
+    const why = isSettled
+      ? `it is false that ${subject}${describeValues(result.model)}`
+      : `it was not proved that ${subject}: ${result.status === "sat" ? "it leaves variables open" : result.reason}`;
+    const fault = "step" in claim ? brokenStep(problem, claim.step, why) : brokenRepeat(claim.repeat, why);
+    if (isSettled) return fault;
+    if (verdict === VALID)
+      verdict = { ...fault, status: "unknown", reason: `step ${fault.step} could not be decided: ${why}` };
+  }
+  return verdict;
 }
 
 async function checkBySolver(
@@ -101,21 +131,7 @@ async function checkBySolver(
   provers: Provers,
 ): Promise<Check> {
   const assertion = problem.assertions[step.assertion - 1];
-  const isAmong = (atom: Term, facts: readonly Fact[]): Term =>
-    or(
-      facts
-        .filter(fact => fact.predicate === atom.data)
-        .map(fact => and(atom.args.map((arg, i) => eq(arg, valueTerm(fact.args[i], arg.sort))))),
-    );
-  // Each atom takes the value that is best for the assertion, so if this is false, the instance is.
-  let holds = instance(
-    assertion.formula,
-    {
-      variable: bound => (step.values.has(bound) ? valueTerm(step.values.get(bound)!, bound.sort) : freshCopy(bound)),
-      atom: (atom, positive) => (positive ? not(isAmong(atom, [step.fact])) : isAmong(atom, premises)),
-    },
-    provers.context.budget,
-  );
+  let holds = atBest(assertion, step, premises, provers.context.budget);
   if (holds === FALSE) return VALID;
   const notDerived = (): Check => brokenStep(problem, step, whyNotDerived(problem, step, premises));
   if (holds === TRUE) return notDerived();

@@ -117,10 +117,10 @@ test("acceleration does not jump over a hole in the guard", async t => {
   t.not((await within(context(), { steps: 150_000 }, part => acceleratedSearch(problem, part)))?.verdict, "unsat");
 });
 
-test("a counterexample that is too long to write says so", async t => {
+test("a counterexample that is too long to write out is compact", async t => {
   const answer = await acceleratedSearch(clp`p(0). p(X+1) :- p(X). false :- p(1000000000000).`, context());
-  t.like(answer, { verdict: "unsat", derivation: undefined });
-  t.regex(answer.reason, /too long/);
+  t.is(answer.verdict, "unsat");
+  t.throws(() => answer.derivation.premises[0].premises, { message: /too long/ });
 });
 
 test("no counterexample rests on a division by zero", async t => {

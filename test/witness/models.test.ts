@@ -147,3 +147,12 @@ test("the lines around another solver's model are skipped", async t => {
   const broken = check(readSmtlib(COUNTER), noisy.replace("x0 10", "y 10"), { z3: "none" });
   await t.throwsAsync(broken, { message: /^line 4 column/ });
 });
+
+test("a hint that no longer fits is reported and left out", t => {
+  const problem = readSmtlib(LAYERS);
+  const messages = [];
+  const text = JSON.stringify({ witness: null, invariants: `${P} (define-fun q ((x Int) (y Int)) Bool true)` });
+  const model = readModel(text, problem, { onMismatch: message => messages.push(message) });
+  t.deepEqual([...model.keys()], [problem.predicates[0]]);
+  t.regex(messages.join(), /q is declared with \(Int\) Bool/);
+});

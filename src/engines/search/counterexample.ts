@@ -22,7 +22,7 @@ export interface Found {
   readonly read: (model: Assignment) => Derivation;
 }
 
-/** The answer, with accelerated loops written out, after looking for a model in which they are short. */
+/** The answer, over the system's own clauses, after looking for a model in which they are short. */
 export async function counterexample(found: Found, shortcuts: Shortcuts, context: Context): Promise<Answer> {
   let derivation = found.read(found.model);
   const counts = found.copies.flatMap(({ clause, rename }) => {

@@ -7,6 +7,7 @@ import { cached } from "../../base/collections.ts";
 import type { Step } from "../../horn/derivation.ts";
 import { variablesOf, type Clause } from "../../horn/system.ts";
 import { implicant } from "../../smt/projection/implicant.ts";
+import { purify } from "../../smt/projection/purify.ts";
 import { withSolver, type Context } from "../../smt/solver.ts";
 import { add, and, eq, int, le, lt, not, or, scale, sub, toReal, zero } from "../../terms/build.ts";
 import { completingEvaluator, valueTerm, type Assignment, type Value } from "../../terms/evaluate.ts";
@@ -23,8 +24,8 @@ import {
 } from "../../terms/linear.ts";
 import { Rational } from "../../terms/rational.ts";
 import { BOOL, INT } from "../../terms/sort.ts";
-import { numeral, variable, type Term, type Variable } from "../../terms/term.ts";
-import { freshCopy, rewrite } from "../../terms/walk.ts";
+import { numeral, type Term, type Variable } from "../../terms/term.ts";
+import { freshCopy } from "../../terms/walk.ts";
 import { copyClause, newPlace, valueIn, type Copy } from "./copy.ts";
 
 /** A loop that cannot run this long in one direction is left to plain unrolling. */
@@ -64,29 +65,10 @@ export function loopOf(cycle: readonly Step[]): Loop | undefined {
 /** The literals as comparisons of variables. Each `div`, `mod` and `to_int` gets a new variable, whose value goes into `model`. */
 function rowsOf(literals: readonly Term[], model: Map<Variable, Value>): Comparison[] | undefined {
   const numberOf = (term: Term): Rational => completingEvaluator(model)(term) as Rational;
-  const bounds: Term[] = [];
-  const whole = (value: Rational): Variable => {
-    const made = variable("q", INT);
-    model.set(made, value);
-    return made;
-  };
-  const purify = (term: Term): Term => {
-    const [dividend, divisor] = term.args;
-    if (term.op === "to_int") {
-      const floor = whole(numberOf(term));
-      bounds.push(le(toReal(floor), dividend), lt(dividend, toReal(add([floor, int(1)]))));
-      return floor;
-    }
-    if ((term.op !== "div" && term.op !== "mod") || divisor.op !== "number" || divisor.data.isZero) return term;
-    const value = numberOf(term);
-    const quotient = whole(term.op === "div" ? value : numberOf(dividend).sub(value).div(divisor.data));
-    const remainder = sub(dividend, scale(divisor.data, quotient));
-    bounds.push(le(int(0), remainder), lt(remainder, numeral(divisor.data.abs(), INT)));
-    return term.op === "div" ? quotient : remainder;
-  };
-  const memo = new Map<Term, Term>();
+  const purified = purify(literals.map(withoutQuotient), model);
+  for (const each of purified.variables) model.set(each, valueIn(purified.model, each));
   const rows: Comparison[] = [];
-  for (const literal of literals.map(each => rewrite(withoutQuotient(each), purify, memo)).concat(bounds)) {
+  for (const literal of purified.literals) {
     const atom = literal.op === "not" ? literal.args[0] : literal;
     if (atom.op === "var" || atom.op === "bool") continue;
     const [left, right] = atom.args;

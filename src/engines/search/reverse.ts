@@ -1,5 +1,7 @@
 import type { Transformed } from "../../stages/stage.ts";
-import { stepsOf, type Step } from "../../horn/derivation.ts";
+import type { Step } from "../../horn/derivation.ts";
+import { repeatSteps } from "../../horn/repeat.ts";
+import { inputsOf, iterationOf, repetitionOf, stepAfter } from "../../horn/repetition.ts";
 import { GOAL_ATOM, isQuery, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { not } from "../../terms/build.ts";
 import { TRUE } from "../../terms/term.ts";
@@ -12,15 +14,26 @@ export function reverse(old: ClauseSystem): Transformed {
       clause,
     ]),
   );
+  /** Puts the steps from `last` down to `end`, which is not one of them, on top of `premises`. */
+  const turn = (last: Step, end: Step | undefined, premises: Step[]): Step[] => {
+    for (let step: Step | undefined = last; step && step !== end; step = inputsOf(step).at(0)) {
+      const loop = repetitionOf(step);
+      if (loop) {
+        const iterate = (index: bigint, previous: Step): Step => {
+          const start = stepAfter({ ...loop, count: loop.count - 1n - index });
+          return turn(iterationOf(loop, loop.count - 1n - index, start), start, [previous])[0];
+        };
+        premises = [repeatSteps(premises[0], loop.count, iterate)];
+      } else {
+        const fact = step.premises[0]?.fact ?? [];
+        premises = [{ clause: sources.get(step.clause)!, fact, premises, values: step.values }];
+      }
+    }
+    return premises;
+  };
   return {
     system: { predicates: old.predicates, clauses: [...sources.keys()] },
     modelBack: async model => new Map(old.predicates.map(predicate => [predicate, not(model.get(predicate) ?? TRUE)])),
-    derivationBack: async derivation =>
-      stepsOf(derivation).reduceRight(
-        (premises: Step[], step) => [
-          { clause: sources.get(step.clause)!, fact: step.premises[0]?.fact ?? [], premises, values: step.values },
-        ],
-        [],
-      )[0],
+    derivationBack: async derivation => turn(derivation, undefined, [])[0],
   };
 }

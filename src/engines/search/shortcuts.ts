@@ -2,8 +2,9 @@
 // the cases of a loop that a model runs through are closed, so Boolean structure is never multiplied out.
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
-import { GaveUp } from "../../base/errors.ts";
-import { mapSteps, stepsOf, type Derivation, type Step } from "../../horn/derivation.ts";
+import { isTooLong, mapSteps, stepsOf, withoutLoops, type Derivation, type Step } from "../../horn/derivation.ts";
+import { repeatSteps } from "../../horn/repeat.ts";
+import { MOST_PLAIN_STEPS, tooLong } from "../../horn/repetition.ts";
 import { termsOf, variablesOf, type Clause } from "../../horn/system.ts";
 import { implicant } from "../../smt/projection/implicant.ts";
 import type { Context } from "../../smt/solver.ts";
@@ -17,9 +18,8 @@ import { subterms } from "../../terms/walk.ts";
 import { sizeOf, valueIn } from "./copy.ts";
 import { closeLoop, directionOf, loopOf, type Direction, type Loop } from "./line.ts";
 
-/** The most steps, and the most values in them, that the loops of one counterexample are expanded into. */
-const LONGEST_EXPANSION = 500_000;
-const MOST_VALUES = 2_500_000;
+/** A counterexample whose loops are this short is written out, so that evaluation alone checks it. */
+const MOST_STEPS_WRITTEN_OUT = 1000;
 /** A loop whose locations are Bool arguments takes many steps to go round. */
 export const LONGEST_CYCLE = 32;
 /** How often a cycle may come back to its location: an outer loop passes an inner one several times. */
@@ -119,36 +119,21 @@ export class Shortcuts {
     }, 0n);
   }
 
-  /** The derivation over the system's own clauses. Throws GaveUp if that is too long to hold. */
+  /** The derivation over the system's own clauses, with long loops in compact form. Throws GaveUp if that is too long. */
   expand(derivation: Derivation, budget: Budget): Derivation {
-    const longest = this.longestCount(derivation);
-    if (longest > LONGEST_EXPANSION)
-      throw new GaveUp(`a counterexample was found, but is too long to write down (over ${longest} steps)`);
-    let steps = 0;
-    let values = 0;
-    const tooLong = (): GaveUp =>
-      new GaveUp(`a counterexample was found, but is too long to write down (over ${steps} steps)`);
-    return mapSteps<Step>(derivation, (step, premises) => {
-      if (!this.byClause.has(step.clause)) return { ...step, premises };
-      let [last] = premises;
-      // Loops nest, so this is a stack of the loops that are being expanded.
-      const open: Iterator<Omit<Step, "premises">>[] = [[step].values()];
-      while (open.length > 0) {
-        const next = open[open.length - 1].next();
-        const inner = next.done ? undefined : this.byClause.get(next.value.clause);
-        if (next.done) {
-          open.pop();
-        } else if (inner) {
-          open.push(iterations(inner, next.value.values));
-        } else {
-          budget.tick(next.value.values.size + 1);
-          if (steps >= LONGEST_EXPANSION || (values += next.value.values.size) > MOST_VALUES) throw tooLong();
-          steps++;
-          last = { clause: next.value.clause, fact: next.value.fact, premises: [last], values: next.value.values };
-        }
-      }
-      return last;
-    });
+    let written = 0;
+    // Loops nest, but no deeper than there are shortcuts.
+    const write = (step: Omit<Step, "premises">, premises: Step[]): Step => {
+      const shortcut = this.byClause.get(step.clause);
+      budget.tick(step.values.size + 1);
+      if (!shortcut) return { ...step, premises };
+      return repeatSteps(premises[0], (step.values.get(shortcut.count) as Rational).num, (index, previous) => {
+        if ((written += shortcut.cases.length) > MOST_PLAIN_STEPS) throw tooLong();
+        return iteration(shortcut, step.values, index).reduce<Step>((last, next) => write(next, [last]), previous);
+      });
+    };
+    const compact = mapSteps<Step>(derivation, write);
+    return isTooLong(compact, MOST_STEPS_WRITTEN_OUT) ? compact : withoutLoops(compact);
   }
 
   private isUsable({ clause, premises }: Step): boolean {
@@ -191,21 +176,15 @@ export class Shortcuts {
   }
 }
 
-function* iterations({ loop, direction, count }: Shortcut, first: Step["values"]): Generator<Omit<Step, "premises">> {
-  const total = (first.get(count) as Rational).num;
-  for (let i = 0n; i < total; i++) {
-    const done = Rational.of(i);
-    const valueOf = (each: Variable): Value => {
-      const start = first.get(each) ?? valueIn(loop.observed, each);
-      const delta = direction.get(each);
-      return delta && !delta.isZero ? (start as Rational).add(delta.mul(done)) : start;
-    };
-    for (const { clause, head, variables } of loop.copies) {
-      yield {
-        clause,
-        fact: head.map(valueOf),
-        values: new Map(variablesOf(clause).map((each, j) => [each, valueOf(variables[j])])),
-      };
-    }
-  }
+function iteration({ loop, direction }: Shortcut, first: Step["values"], index: bigint): Omit<Step, "premises">[] {
+  const valueOf = (each: Variable): Value => {
+    const start = first.get(each) ?? valueIn(loop.observed, each);
+    const delta = direction.get(each);
+    return delta && !delta.isZero ? (start as Rational).add(delta.mul(Rational.of(index))) : start;
+  };
+  return loop.copies.map(({ clause, head, variables }) => ({
+    clause,
+    fact: head.map(valueOf),
+    values: new Map(variablesOf(clause).map((each, j) => [each, valueOf(variables[j])])),
+  }));
 }

@@ -1,7 +1,17 @@
 import { escapeDot } from "../dot.ts";
-import { nodeDimension, stepsOf, type Derivation, type Step } from "../../horn/derivation.ts";
+import {
+  compactSteps,
+  dimensionsOf,
+  inputsOf,
+  isTooLong,
+  repetitionOf,
+  withoutLoops,
+  type Derivation,
+  type Step,
+} from "../../horn/derivation.ts";
+import { listCompact, type Listed } from "../../horn/listing.ts";
 import type { Problem } from "../../horn/system.ts";
-import { Names } from "../smtlib/names.ts";
+import { witnessNames } from "./names.ts";
 import { printFact } from "./print.ts";
 
 const LONGEST_LABEL = 200;
@@ -12,25 +22,36 @@ function escaped(text: string): string {
   return escapeDot(short);
 }
 
-/** The derivation for Graphviz, `false` on top: a node for each step, numbered as in the text, and an arrow from each premise. */
-export function derivationDot(problem: Problem, derivation: Derivation): string {
-  const names = new Names("user", problem);
-  const drawn = new Map<Step, { number: number; dimension: number }>();
+/**
+ * The derivation for Graphviz, `false` on top: a node for each step, numbered as in the text, and an arrow from each
+ * premise. Where the text has a repeat, that is one node with its last fact.
+ */
+export function derivationDot(problem: Problem, given: Derivation): string {
+  const derivation = isTooLong(given) ? given : withoutLoops(given);
+  const names = witnessNames(problem);
+  const dimensions = dimensionsOf(derivation);
+  const listing = listCompact(derivation);
+  const numbers = new Map<Step, string>();
   const lines = ["digraph derivation {", "  rankdir=BT;", '  node [shape=box, fontname="monospace"];'];
-  for (const step of stepsOf(derivation)) {
-    const premises = step.premises.map(premise => drawn.get(premise)!);
-    const number = drawn.size + 1;
-    const dimension = nodeDimension(premises.map(premise => premise.dimension));
-    drawn.set(step, { number, dimension });
+  for (const [position, step] of compactSteps(derivation).entries()) {
+    const listed = listing[position];
+    numbers.set(step, listed.name);
     const { head, origin } = step.clause;
+    const loop = repetitionOf(step);
     const fact = printFact({ predicate: head.predicate, args: step.fact }, names);
-    const source = `step ${number}, clause ${origin.assertion}${origin.label === undefined ? "" : ` (${origin.label})`}, dimension ${dimension}`;
-    lines.push(
-      `  s${number} [label="${escaped(fact)}\\n${escaped(source)}"${step === derivation ? ", peripheries=2" : ""}];`,
-    );
-    premises.forEach((premise, i) =>
-      lines.push(`  s${premise.number} -> s${number}${premises.length > 1 ? ` [label="${i + 1}"]` : ""};`),
+    const source = loop
+      ? `repeat ${listed.name}, ${loop.count} times ${[...new Set(clausesOf(listed))].join(", ")}`
+      : `step ${listed.name}, clause ${origin.assertion}${origin.label === undefined ? "" : ` (${origin.label})`}`;
+    const label = `${escaped(fact)}\\n${escaped(`${source}, dimension ${dimensions.get(step)}`)}`;
+    const style = step === derivation ? ", peripheries=2" : loop ? ", shape=box3d" : "";
+    lines.push(`  s${listed.name} [label="${label}"${style}];`);
+    inputsOf(step).forEach((input, i, all) =>
+      lines.push(`  s${numbers.get(input)} -> s${listed.name}${all.length > 1 ? ` [label="${i + 1}"]` : ""};`),
     );
   }
   return `${lines.join("\n")}\n}`;
+}
+
+function clausesOf(listed: Listed): string[] {
+  return "body" in listed ? listed.body.flatMap(clausesOf) : [`clause ${listed.assertion}`];
 }

@@ -2,7 +2,7 @@
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
 import type { Derivation } from "../../horn/derivation.ts";
-import { listSteps, type Fact } from "../../horn/listing.ts";
+import { listWritten, type Fact, type Listed, type ListedRepeat, type ListedStep } from "../../horn/listing.ts";
 import { GOAL, type Problem } from "../../horn/system.ts";
 import { boundVariables } from "../../terms/build.ts";
 import type { Value } from "../../terms/evaluate.ts";
@@ -35,11 +35,16 @@ export function printFact({ predicate, args }: Fact, names: Names): string {
       );
 }
 
-/** One step a line, each after its premises. The derivation must be over the problem's own clauses. */
+/**
+ * One step a line, each after its premises, with repeats only if plain steps would be too many.
+ * The derivation must be over the problem's own clauses.
+ */
 export function printDerivation(problem: Problem, derivation: Derivation, budget?: Budget): string {
   const names = witnessNames(problem);
   const slots = new Map<number, Slot[]>();
-  const lines = listSteps(derivation).map(({ name, assertion, fact, premises, values }) => {
+  const part = (keyword: string, items: readonly string[]): string =>
+    items.length === 0 ? "" : ` (${keyword} ${items.join(" ")})`;
+  const printStep = ({ name, assertion, fact, premises, values }: ListedStep): string => {
     const given = cached(slots, assertion, () => slotsOf(problem.assertions[assertion - 1].formula)).flatMap(
       ({ symbol, variable, isOuter }) => {
         const value = values.get(variable) ?? (isOuter ? anyValue(variable.sort) : undefined);
@@ -47,9 +52,17 @@ export function printDerivation(problem: Problem, derivation: Derivation, budget
       },
     );
     budget?.tick(given.length + 1);
-    const part = (keyword: string, items: readonly string[]): string =>
-      items.length === 0 ? "" : ` (${keyword} ${items.join(" ")})`;
-    return `  (step ${name} (clause ${assertion}) ${printFact(fact, names)}${part("premises", premises)}${part("with", given)})`;
+    return `(step ${name} (clause ${assertion}) ${printFact(fact, names)}${part("premises", premises)}${part("with", given)})`;
+  };
+  const printRepeat = ({ name, counter, count, fact, start, body }: ListedRepeat, indent: string): string => {
+    const range = `(${names.variable(counter)} ${printTerm(count, names)})`;
+    return `(repeat ${name} ${range} ${printFact(fact, names)} (premises ${start})\n${printAll(body, `${indent}  `)})`;
+  };
+  const printAll = (list: readonly Listed[], indent: string): string =>
+    list.map(each => indent + ("body" in each ? printRepeat(each, indent) : printStep(each))).join("\n");
+  const lines = listWritten(derivation).map(each => {
+    if ("body" in each) names.forgetVariables();
+    return printAll([each], "  ");
   });
   return `(derivation\n${lines.join("\n")})`;
 }

@@ -1,13 +1,15 @@
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
-import type { Fact, ListedStep } from "../../horn/listing.ts";
+import type { Fact, Listed, ListedRepeat, ListedStep } from "../../horn/listing.ts";
 import { GOAL, type Problem } from "../../horn/system.ts";
-import type { Value } from "../../terms/evaluate.ts";
+import { toReal } from "../../terms/build.ts";
+import { evaluator, type Value } from "../../terms/evaluate.ts";
 import { INT, REAL, isBasic, type Sort } from "../../terms/sort.ts";
-import type { Variable } from "../../terms/term.ts";
+import { variable, type Variable } from "../../terms/term.ts";
 import { Elaborator } from "../smtlib/elaborate.ts";
 import { excerpt } from "../smtlib/lexer.ts";
 import { expectCount, expectList, expectSymbol, failAt, headOf, showSExpr, type SExpr } from "../smtlib/sexpr.ts";
+import type { Signature } from "../smtlib/signature.ts";
 import { showSort } from "../smtlib/sorts.ts";
 import { binders } from "./binders.ts";
 import { mismatchAt } from "./mismatch.ts";
@@ -15,39 +17,57 @@ import { witnessNames } from "./names.ts";
 import { tokensOf } from "./read-model.ts";
 
 const STEP = "(step name (clause n) fact (premises …) (with …))";
+const REPEAT = "(repeat name (counter count) fact (premises step) steps…)";
+const DEEPEST_NESTING = 64;
 
 /** The steps as they are written. Whether they follow is for the checker to say. */
-export function stepsFrom(exprs: readonly SExpr[], problem: Problem, budget?: Budget): ListedStep[] {
-  const { signature } = witnessNames(problem);
-  const elaborator = new Elaborator(signature, budget);
-  const scopes = new Map<number, Map<string, Variable>>();
+export function stepsFrom(exprs: readonly SExpr[], problem: Problem, budget?: Budget): Listed[] {
+  return new StepReader(problem, budget).list(exprs, []);
+}
 
-  const valueOf = (expr: SExpr, sort: Sort): Value => {
-    budget?.tick();
-    const term = elaborator.term(tokensOf(expr));
-    const fits = term.sort === sort || (term.sort === INT && sort === REAL);
-    if (fits && (term.op === "bool" || term.op === "number")) return term.data;
-    return fits && !isBasic(sort)
-      ? term
-      : mismatchAt(expr, `${excerpt(showSExpr(expr))} is not a value of sort ${showSort(sort)}`);
-  };
+/** `counters` are those of the repeats around the expression, outermost first. */
+class StepReader {
+  private readonly signature: Signature;
+  private readonly elaborator: Elaborator;
+  private readonly scopes = new Map<number, Map<string, Variable>>();
+  private readonly evaluate = evaluator(new Map());
 
-  const factOf = (expr: SExpr): Fact => {
-    const name = headOf(expr) ?? expectSymbol(expr, "a fact");
-    const args = expr.kind === "list" ? expr.items.slice(1) : [];
-    const predicate =
-      name === "false" ? GOAL : signature.lookup(name).find(meaning => meaning.kind === "predicate")?.predicate;
-    if (!predicate) return mismatchAt(expr, `the problem has no predicate ${excerpt(name)}`);
-    if (args.length !== predicate.sorts.length)
-      mismatchAt(expr, `${excerpt(name)} takes ${predicate.sorts.length} arguments, not ${args.length}`);
-    return { predicate, args: args.map((arg, i) => valueOf(arg, predicate.sorts[i])) };
-  };
+  constructor(
+    private readonly problem: Problem,
+    private readonly budget?: Budget,
+  ) {
+    this.signature = witnessNames(problem).signature;
+    this.elaborator = new Elaborator(this.signature, budget);
+  }
 
-  return exprs.map(expr => {
+  list(exprs: readonly SExpr[], counters: readonly Variable[]): Listed[] {
+    return exprs.map(expr => (headOf(expr) === "repeat" ? this.repeat(expr, counters) : this.step(expr, counters)));
+  }
+
+  private repeat(expr: SExpr, outer: readonly Variable[]): ListedRepeat {
+    const [, name, range, fact, premises, ...body] = expectList(expr, REPEAT);
+    if (headOf(premises) !== "premises") failAt(expr, `expected ${REPEAT}`);
+    if (outer.length >= DEEPEST_NESTING) failAt(expr, `repeats are nested more than ${DEEPEST_NESTING} deep`);
+    const [symbol, times] = expectList(range, "a counter with its count", 2);
+    const count = this.elaborator.term(tokensOf(times), outer);
+    const counter = variable(expectSymbol(symbol, "a counter"), count.sort);
+    const counters = [...outer, counter];
+    const start = stepName(expectList(premises, "(premises step)", 2)[1]);
+    return {
+      name: stepName(name),
+      counter,
+      count,
+      fact: this.fact(fact, counters),
+      start,
+      body: this.list(body, counters),
+    };
+  }
+
+  private step(expr: SExpr, counters: readonly Variable[]): ListedStep {
     const [, name, clause, fact, ...parts] = expectList(expr, STEP);
     if (headOf(expr) !== "step" || !fact || headOf(clause) !== "clause") failAt(expr, `expected ${STEP}`);
     const assertion = expectCount(expectList(clause, "(clause n)", 2)[1], "the number of a clause");
-    const { formula } = problem.assertions[assertion - 1] ?? mismatchAt(clause, `there is no clause ${assertion}`);
+    const { formula } = this.problem.assertions[assertion - 1] ?? mismatchAt(clause, `there is no clause ${assertion}`);
     const premises: string[] = [];
     const values = new Map<Variable, Value>();
     for (const part of parts) {
@@ -60,16 +80,38 @@ export function stepsFrom(exprs: readonly SExpr[], problem: Problem, budget?: Bu
         }
         const [symbol, value] = expectList(item, "a variable with its value", 2);
         const text = expectSymbol(symbol, "a variable");
-        const variable = cached(scopes, assertion, () => binders(formula)).get(text);
+        const bound = cached(this.scopes, assertion, () => binders(formula)).get(text);
         // An assertion that the reader could decide by itself binds nothing any more.
-        if (!variable && formula.op === "bool") continue;
-        if (!variable) return mismatchAt(symbol, `clause ${assertion} has no variable ${excerpt(text)}`);
-        if (values.has(variable)) mismatchAt(symbol, `${excerpt(text)} has two values`);
-        values.set(variable, valueOf(value, variable.sort));
+        if (!bound && formula.op === "bool") continue;
+        if (!bound) return mismatchAt(symbol, `clause ${assertion} has no variable ${excerpt(text)}`);
+        if (values.has(bound)) mismatchAt(symbol, `${excerpt(text)} has two values`);
+        values.set(bound, this.value(value, bound.sort, counters));
       }
     }
-    return { name: stepName(name), assertion, fact: factOf(fact), premises, values };
-  });
+    return { name: stepName(name), assertion, fact: this.fact(fact, counters), premises, values };
+  }
+
+  private fact(expr: SExpr, counters: readonly Variable[]): Fact {
+    const name = headOf(expr) ?? expectSymbol(expr, "a fact");
+    const args = expr.kind === "list" ? expr.items.slice(1) : [];
+    const predicate =
+      name === "false" ? GOAL : this.signature.lookup(name).find(meaning => meaning.kind === "predicate")?.predicate;
+    if (!predicate) return mismatchAt(expr, `the problem has no predicate ${excerpt(name)}`);
+    if (args.length !== predicate.sorts.length)
+      mismatchAt(expr, `${excerpt(name)} takes ${predicate.sorts.length} arguments, not ${args.length}`);
+    return { predicate, args: args.map((arg, i) => this.value(arg, predicate.sorts[i], counters)) };
+  }
+
+  private value(expr: SExpr, sort: Sort, counters: readonly Variable[]): Value {
+    this.budget?.tick();
+    const term = this.elaborator.term(tokensOf(expr), counters);
+    if (term.sort === sort || (term.sort === INT && sort === REAL)) {
+      if (term.op === "bool" || term.op === "number") return term.data;
+      if (counters.length > 0) return sort === REAL ? toReal(term) : term;
+      if (!isBasic(sort)) return this.evaluate(term) ?? term;
+    }
+    return mismatchAt(expr, `${excerpt(showSExpr(expr))} is not a value of sort ${showSort(sort)}`);
+  }
 }
 
 function stepName(expr: SExpr): string {

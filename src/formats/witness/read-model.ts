@@ -17,6 +17,7 @@ import type { Signature } from "../smtlib/signature.ts";
 import { showSort } from "../smtlib/sorts.ts";
 import { Mismatch, mismatchAt } from "./mismatch.ts";
 import { witnessNames } from "./names.ts";
+import type { WitnessOptions } from "./read.ts";
 
 interface Definition {
   readonly name: string;
@@ -35,8 +36,7 @@ export function tokensOf(expr: SExpr): TreeTokens {
 export function modelOf(
   exprs: readonly SExpr[],
   system: ClauseSystem,
-  budget?: Budget,
-  onUnused?: (name: string) => void,
+  { budget, onUnused, onMismatch }: WitnessOptions,
 ): Model {
   const { signature } = witnessNames(system);
   const lemmas = exprs.filter(expr => headOf(expr) === "lemma");
@@ -60,11 +60,21 @@ export function modelOf(
   for (const lemma of lemmas) mentions(lemma);
 
   const reader = new ModelReader(signature, budget);
+  const attempt = (read: () => void): void => {
+    const mark = signature.mark();
+    try {
+      read();
+    } catch (error) {
+      if (!onMismatch || !(error instanceof InputError)) throw error;
+      signature.restore(mark);
+      onMismatch(error.message);
+    }
+  };
   for (const group of groups) {
-    reader.defineRecursive(group.filter(each => each.mayRecur));
-    for (const each of group) if (!each.mayRecur) reader.define(each);
+    attempt(() => reader.defineRecursive(group.filter(each => each.mayRecur)));
+    for (const each of group) if (!each.mayRecur) attempt(() => reader.define(each));
   }
-  for (const lemma of lemmas) reader.state(lemma);
+  for (const lemma of lemmas) attempt(() => reader.state(lemma));
   for (const each of groups.flat()) if (!each.predicate && !used.has(each)) onUnused?.(each.name);
   return reader.model;
 }
@@ -86,13 +96,15 @@ function definitionsOf(exprs: readonly SExpr[], signature: Signature): Map<strin
 class ModelReader {
   readonly model = new Map<Predicate, Term>();
   private readonly functions: DefinedFunction[] = [];
-  private readonly elaborator: Elaborator;
 
   constructor(
     private readonly signature: Signature,
     private readonly budget?: Budget,
-  ) {
-    this.elaborator = new Elaborator(signature, budget);
+  ) {}
+
+  /** A new one each time, since an error leaves it in the middle of a term. */
+  private get elaborator(): Elaborator {
+    return new Elaborator(this.signature, this.budget);
   }
 
   /** A use of such a definition stands for its body. */

@@ -1,6 +1,6 @@
 import type { Budget } from "../../base/budget.ts";
 import { InputError, messageOf } from "../../base/errors.ts";
-import type { ListedStep } from "../../horn/listing.ts";
+import type { Listed } from "../../horn/listing.ts";
 import type { Model } from "../../horn/model.ts";
 import type { ClauseSystem, Problem } from "../../horn/system.ts";
 import { failAt, headOf, isSymbol, parseSExprs, type SExpr } from "../smtlib/sexpr.ts";
@@ -10,13 +10,14 @@ import { stepsFrom } from "./read-derivation.ts";
 import { modelOf } from "./read-model.ts";
 
 export type Witness =
-  | { readonly verdict: "sat"; readonly model: Model }
-  | { readonly verdict: "unsat"; readonly steps: readonly ListedStep[] };
+  { readonly verdict: "sat"; readonly model: Model } | { readonly verdict: "unsat"; readonly steps: readonly Listed[] };
 
 export interface WitnessOptions {
   readonly budget?: Budget;
   /** Hears of each definition that is neither a predicate's nor used by another: most likely a misspelt name. */
   readonly onUnused?: (name: string) => void;
+  /** For hints: hears of each definition that does not fit the problem, which is then left out instead of refused. */
+  readonly onMismatch?: (message: string) => void;
 }
 
 /** A solver's output, with or without its verdict, or our JSON. Throws InputError, which is a Mismatch if the text is about another problem. */
@@ -34,14 +35,14 @@ export function readWitness(text: string, problem: Problem, { budget, onUnused }
     failAt(first, "expected (derivation …); the refutations of other solvers cannot be read");
   }
   if (!isDerivation || first.kind !== "list")
-    return { verdict: "sat", model: modelOf(definitionsIn(body), problem, budget, onUnused) };
+    return { verdict: "sat", model: modelOf(definitionsIn(body), problem, { budget, onUnused }) };
   if (body.length > 1) failAt(body[1], "nothing may follow the derivation");
   return { verdict: "unsat", steps: stepsFrom(first.items.slice(1), problem, budget) };
 }
 
 /** The definitions that the text has, which need not be all: this reads hints too. */
-export function readModel(text: string, system: ClauseSystem, { budget, onUnused }: WitnessOptions = {}): Model {
-  return modelOf(definitionsIn(split(text).body), system, budget, onUnused);
+export function readModel(text: string, system: ClauseSystem, options: WitnessOptions = {}): Model {
+  return modelOf(definitionsIn(split(text).body), system, options);
 }
 
 function split(text: string): { verdict?: SExpr; body: SExpr[] } {
@@ -56,7 +57,8 @@ function split(text: string): { verdict?: SExpr; body: SExpr[] } {
 function fromJson(text: string): string {
   let witness: unknown;
   try {
-    ({ witness } = JSON.parse(text) as { witness?: unknown });
+    const fields = JSON.parse(text) as { witness?: unknown; invariants?: unknown };
+    witness = fields.witness ?? fields.invariants;
   } catch (error) {
     throw new InputError(`the witness is not valid JSON: ${messageOf(error)}`);
   }
