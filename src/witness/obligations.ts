@@ -22,11 +22,12 @@ import { describeOrigin } from "./report.ts";
 export function printObligations(problem: Problem, witness: Witness, budget: Budget): string {
   const names = witnessNames(problem, "portable");
   const definitions = witness.verdict === "sat" ? [...witness.model.values()] : [];
+  const assertions = problem.assertions.map(each => each.formula);
   const lemmas = lemmasOf(definitions);
-  const groups = functionGroups([...definitions, ...lemmas.flat()]);
+  const groups = functionGroups([...assertions, ...definitions, ...lemmas.flat()]);
   const functions = groups.flat().map(definitionOf);
   const formulas = [
-    ...problem.assertions.map(each => each.formula),
+    ...assertions,
     ...definitions,
     ...lemmas.flat(),
     ...functions.flatMap(each => [...each.parameters, ...bodiesOf(each)]),
@@ -38,6 +39,7 @@ export function printObligations(problem: Problem, witness: Witness, budget: Bud
   const lines = [
     "; The witness holds if every check-sat answers unsat.",
     `(set-logic ALL)\n${printDatatypes(sorts, names)}`.trimEnd(),
+    ...printFunctions(groups, names, budget),
   ];
   const print = (term: Term): string => printTerm(term, names, budget);
   const refute = (title: string, claims: readonly Term[]): void => {
@@ -50,7 +52,6 @@ export function printObligations(problem: Problem, witness: Witness, budget: Bud
   };
 
   if (witness.verdict === "sat") {
-    lines.push(...printFunctions(groups, names, budget));
     for (const predicate of problem.predicates)
       lines.push(printDefinition(predicate, witness.model.get(predicate)!, names, budget));
     lemmas.forEach((lemma, i) => {

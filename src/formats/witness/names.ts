@@ -7,7 +7,7 @@ import { datatypesIn, datatypesOf } from "../smtlib/signature.ts";
 export function witnessNames(system: ClauseSystem | Problem, style: NameStyle = "user"): Names {
   const formulas = "assertions" in system ? system.assertions.map(each => each.formula) : [];
   const sorts = new Set(subterms(formulas).map(term => term.sort));
-  const names = new Names(style);
+  const names = new Names(style, { ...system, predicates: [], clauses: [] });
   names.reserve(system.predicates, datatypesIn([...datatypesOf(system), ...sorts]));
   return names;
 }

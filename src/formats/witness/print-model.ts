@@ -8,7 +8,7 @@ import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
 import { rewrite, subterms } from "../../terms/walk.ts";
 import type { Names } from "../smtlib/names.ts";
 import { printFunctions } from "../smtlib/print-functions.ts";
-import { printSortedVariables, printTerm } from "../smtlib/print-term.ts";
+import { printSortedVariables, printStandardTerm } from "../smtlib/print-term.ts";
 import { witnessNames } from "./names.ts";
 
 /** Inlining may make a definition this many times as large, and this much larger besides. */
@@ -25,7 +25,7 @@ export function printModel(system: ClauseSystem, model: Model, budget?: Budget):
     ...system.predicates.map((predicate, i) => printDefinition(predicate, formulas[i], names, budget)),
     ...lemmas.map(lemma => {
       names.forgetVariables();
-      return `(lemma ${lemma.map(each => printTerm(each, names, budget)).join(" ")})`;
+      return `(lemma ${lemma.map(each => printStandardTerm(each, names, budget)).join(" ")})`;
     }),
   ];
   return ["(", ...lines.map(line => `  ${line}`), ")"].join("\n");
@@ -34,7 +34,7 @@ export function printModel(system: ClauseSystem, model: Model, budget?: Budget):
 export function printDefinition(predicate: Predicate, formula: Term, names: Names, budget?: Budget): string {
   names.forgetVariables();
   const parameters = printSortedVariables(parametersOf(predicate), names);
-  return `(define-fun ${names.predicate(predicate)} ${parameters} Bool ${printTerm(formula, names, budget)})`;
+  return `(define-fun ${names.predicate(predicate)} ${parameters} Bool ${printStandardTerm(formula, names, budget)})`;
 }
 
 /** Inlines the functions that are not recursive, if the formula stays small: CHC-COMP's validator drops their definitions. */
