@@ -48,6 +48,18 @@ test("both kinds of witness go back", async t => {
   });
 });
 
+test("guarded commands are split by the values that a solver finds", async t => {
+  const commands = `(or (distinct c 0) (>= x 2) (and (= d 0) (= y (+ x 1))))
+    (or (not (= c 0)) (< x 2) (and (= d 1) (= y x)))
+    (or (not (= c 1)) (and (= d 2) (= y (- x))))
+    (or (not (= c 2)) (and (= d 2) (= y x)))`;
+  const problem = program(commands, "(= c 2) (= x (- 2))");
+  const { system, derivationBack } = await locations.apply(problem, context());
+  t.is(system.predicates.length, 3);
+  const { derivation } = await exactIc3.solve(system, context());
+  t.is((await checkDerivation(problem, await derivationBack(derivation, context()), context())).status, "valid");
+});
+
 test("a hint is specialised to each location", async t => {
   const problem = program(LOOP, "(= c 8)");
   const [predicate] = problem.predicates;

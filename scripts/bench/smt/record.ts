@@ -1,27 +1,38 @@
-// Usage: npx tsx scripts/bench/smt/record.ts DIRECTORY STEPS FILE...
-// Runs the analysis and the counterexample search on each problem for so many steps, and saves their queries as traces.
+// Usage: npx tsx scripts/bench/smt/record.ts [--engines NAME,...] DIRECTORY STEPS FILE...
+// Runs each engine on each problem for so many steps, after the usual stages, and saves its queries as a trace.
 import { mkdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { invariantsOf } from "../../../src/engines/analysis/invariants.ts";
+import { parseArgs } from "node:util";
 import { Budget, OutOfBudget } from "../../../src/base/budget.ts";
 import { GaveUp } from "../../../src/base/errors.ts";
+import { analysis } from "../../../src/engines/analysis/analysis.ts";
+import { bounded, closure } from "../../../src/engines/search/engines.ts";
+import { abstractIc3, directedInduction, exactIc3 } from "../../../src/engines/transition/engines.ts";
 import { readSmtlib } from "../../../src/formats/smtlib/read.ts";
-import { search } from "../../../src/engines/search/engines.ts";
-import { simplify } from "../../../src/stages/simplify/simplify.ts";
+import type { ClauseSystem } from "../../../src/horn/system.ts";
 import { nativeSolver } from "../../../src/smt/native/solver.ts";
+import { locations } from "../../../src/stages/control/locations.ts";
+import { simplification } from "../../../src/stages/simplify/simplify.ts";
 import { forgetTerms } from "../../../src/terms/term.ts";
 import { recording, writeTrace, type Command } from "./trace.ts";
 
-const [directory, steps, ...files] = process.argv.slice(2);
+const ENGINES = [analysis, bounded, closure, exactIc3, abstractIc3, directedInduction];
+
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { engines: { type: "string" } } });
+const [directory, steps, ...files] = positionals;
+const names = values.engines?.split(",") ?? ENGINES.map(engine => engine.name);
 mkdirSync(directory, { recursive: true });
 for (const file of files) {
-  const { system } = simplify(readSmtlib(readFileSync(file, "utf8")), new Budget());
-  for (const [name, work] of Object.entries({ analysis: invariantsOf, search })) {
+  let system: ClauseSystem = readSmtlib(readFileSync(file, "utf8"));
+  for (const stage of [locations, simplification]) {
+    if (stage.applies(system)) ({ system } = await stage.apply(system, { budget: new Budget(), solver: nativeSolver }));
+  }
+  for (const engine of ENGINES.filter(({ name }) => names.includes(name))) {
+    if (engine.applies?.(system) === false) continue;
     const trace: Command[] = [];
-    const budget = new Budget({ steps: Number(steps) });
     try {
-      await work(system, {
-        budget,
+      await engine.solve(system, {
+        budget: new Budget({ steps: Number(steps) }),
         solver: recording(trace, nativeSolver),
         seed: 0,
         log: () => {},
@@ -31,7 +42,7 @@ for (const file of files) {
     } catch (error) {
       if (!(error instanceof OutOfBudget || error instanceof GaveUp)) throw error;
     }
-    if (trace.length > 0) writeTrace(join(directory, `${name}-${basename(file, ".smt2")}.trace`), trace);
+    if (trace.length > 0) writeTrace(join(directory, `${engine.name}-${basename(file, ".smt2")}.trace`), trace);
   }
   forgetTerms();
 }

@@ -1,12 +1,13 @@
 // Finds the program counters of a linear system: the arguments that every case of every clause tests for a constant,
-// and sets to one. A split by an argument that some case ignores would copy that case, and what is learnt about it.
+// and sets to one, or that select among guarded commands. A split by an argument that some case ignores would copy that case, and what is learnt about it.
 import type { Budget } from "../../base/budget.ts";
 import { range } from "../../base/collections.ts";
 import { postorder } from "../../base/graph.ts";
 import { isQuery, type Clause, type ClauseSystem } from "../../horn/system.ts";
-import { and, eq } from "../../terms/build.ts";
+import { and, eq, isConstant } from "../../terms/build.ts";
 import { BOOL } from "../../terms/sort.ts";
 import { FALSE, NO_ARGS, TRUE, variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
+import { conjuncts, disjuncts } from "../../terms/walk.ts";
 
 /** A clause whose arguments are distinct variables. */
 export interface Flat {
@@ -35,10 +36,7 @@ export function flatten(clause: Clause): Flat {
 type Ranges = ReadonlyMap<Term, ReadonlySet<Term>>;
 
 const NO_RANGES: Ranges = new Map();
-
-function isConstant({ op, args, sort }: Term): boolean {
-  return op === "number" || op === "bool" || (op === "theory" && args.length === 0 && sort.kind === "BitVec");
-}
+const FEWEST_COMMANDS = 3;
 
 function leavesOf(term: Term): Term[] {
   return postorder([term], part => (part.op === "ite" ? part.args.slice(1) : NO_ARGS)).filter(
@@ -91,6 +89,25 @@ export function rangesOf(formula: Term, wanted: ReadonlySet<Term>, given: Readon
   return known.get(formula)!;
 }
 
+/** The variables that most of the formula's conjuncts, which are then guarded commands, compare with a constant. */
+function selectorsOf(formula: Term): Set<Term> {
+  const commands = conjuncts(formula);
+  const counts = new Map<Term, number>();
+  for (const command of commands) {
+    const literals = disjuncts(command);
+    if (literals.length < 2) continue;
+    for (const tested of new Set(literals.map(testedBy))) if (tested) counts.set(tested, (counts.get(tested) ?? 0) + 1);
+  }
+  const least = Math.max(FEWEST_COMMANDS, commands.length / 2);
+  return new Set([...counts.keys()].filter(tested => counts.get(tested)! >= least));
+}
+
+function testedBy(literal: Term): Term | undefined {
+  const atom = literal.op === "not" ? literal.args[0] : literal;
+  if (atom.op === "var") return atom;
+  return atom.op === "=" && atom.args.some(isConstant) ? atom.args.find(side => side.op === "var") : undefined;
+}
+
 /** The positions of each predicate's program counters. */
 export function countersOf(system: ClauseSystem, flats: readonly Flat[], budget: Budget): Map<Predicate, number[]> {
   const rules = flats.filter(flat => !isQuery(flat.clause) && flat.formula !== FALSE);
@@ -107,8 +124,14 @@ export function countersOf(system: ClauseSystem, flats: readonly Flat[], budget:
   };
   for (const { clause, after, formula } of rules)
     if (clause.body.length === 0) narrow(clause.head.predicate, after, formula, new Set());
-  for (const { clause, before, formula } of rules)
-    if (clause.body.length > 0) narrow(clause.body[0].predicate, before, formula, new Set());
+  const loops = rules.filter(({ clause }) => clause.body.length > 0);
+  if (loops.length === 1 && loops[0].clause.body[0].predicate === loops[0].clause.head.predicate) {
+    const { clause, before, formula } = loops[0];
+    const selectors = selectorsOf(formula);
+    const selecting = counters.get(clause.head.predicate)!.filter(i => selectors.has(before[i]));
+    if (selecting.length > 0) return counters.set(clause.head.predicate, selecting);
+  }
+  for (const { clause, before, formula } of loops) narrow(clause.body[0].predicate, before, formula, new Set());
   for (let stable = false; !stable;) {
     stable = true;
     for (const { clause, before, after, formula } of rules) {

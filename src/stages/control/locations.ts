@@ -2,16 +2,18 @@
 // counters becomes a predicate of its own. Most variables are then dead at most locations, and each clause is small.
 import { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
-import { GaveUp } from "../../base/errors.ts";
+import { GaveUp, unlessGivenUp } from "../../base/errors.ts";
 import { mapStepsAsync, type Step } from "../../horn/derivation.ts";
 import { featuresOf } from "../../horn/features.ts";
 import { instantiate, parametersOf, type Model } from "../../horn/model.ts";
 import { GOAL, isLinear, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { solveStep } from "../../reasoning/step.ts";
-import { and, eq, or } from "../../terms/build.ts";
-import { evaluator, type Value } from "../../terms/evaluate.ts";
+import { withSolver, within, type Context } from "../../smt/solver.ts";
+import { and, eq, not, or } from "../../terms/build.ts";
+import { completingEvaluator, evaluator, valueTerm, type Value } from "../../terms/evaluate.ts";
 import { FALSE, TRUE, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { substitution } from "../../terms/walk.ts";
+import { bvValue } from "../../theories/bit-vectors.ts";
 import { unchanged, type Stage, type Transformed } from "../stage.ts";
 import { countersOf, flatten, rangesOf, type Flat } from "./counters.ts";
 import { factored } from "./factor.ts";
@@ -19,6 +21,7 @@ import { factored } from "./factor.ts";
 const MOST_LOCATIONS = 400;
 /** A program's graph is sparse. In a product of processes, each location would need its own copy of every lemma. */
 const MOST_EDGES_PER_LOCATION = 4;
+const MOST_SUCCESSORS = 16;
 const MOST_STEPS = 5_000_000;
 /** A system with more predicates has its control flow in them already. */
 const MOST_PREDICATES = 4;
@@ -40,16 +43,42 @@ function withoutCounters<T>(items: readonly T[], counters: ReadonlyMap<number, T
   return items.filter((_, i) => !counters.has(i));
 }
 
-function splitOn(cases: readonly Case[], counter: Variable, budget: Budget): Case[] {
-  return cases.flatMap(({ values, formula }) => {
-    const choices = rangesOf(formula, new Set([counter]), new Set(), budget).get(counter);
-    if (!choices) throw new GaveUp("a program counter has no finite range");
-    return [...choices]
-      .map(value => ({
-        values: new Map([...values, [counter, value]]),
-        formula: substitution([[counter, value]], budget)(formula),
-      }))
-      .filter(each => each.formula !== FALSE);
+function assigned({ values, formula }: Case, more: readonly [Variable, Term][], budget: Budget): Case {
+  return { values: new Map([...values, ...more]), formula: substitution(more, budget)(formula) };
+}
+
+/** The cases by the values that the text of the formula gives to the counters, if it gives each a range. */
+function casesByRanges(start: Case, counters: readonly Variable[], budget: Budget): Case[] | undefined {
+  let cases = [start];
+  for (const counter of counters) {
+    const finer: Case[] = [];
+    for (const each of cases) {
+      const range = rangesOf(each.formula, new Set([counter]), new Set(), budget).get(counter);
+      if (!range) return undefined;
+      for (const value of range) finer.push(assigned(each, [[counter, value]], budget));
+    }
+    cases = finer.filter(each => each.formula !== FALSE);
+    if (cases.length > MOST_LOCATIONS) throw new GaveUp("a location has too many successors");
+  }
+  return cases;
+}
+
+/** The cases by the values that the counters have in the formula's models, in an order that no solver affects. */
+function casesByModels(start: Case, counters: readonly Variable[], context: Context): Promise<Case[]> {
+  return withSolver(context, async solver => {
+    const cases = new Map<string, Case>();
+    solver.assert(start.formula);
+    for (;;) {
+      const outcome = await solver.check([], context.budget);
+      if (outcome.status === "unknown") throw new GaveUp(outcome.reason);
+      if (outcome.status === "unsat") return [...cases.keys()].sort().map(key => cases.get(key)!);
+      if (cases.size === MOST_SUCCESSORS) throw new GaveUp("a location has too many successors");
+      const evaluate = completingEvaluator(outcome.model);
+      const values = counters.map((each): [Variable, Term] => [each, valueTerm(evaluate(each)!, each.sort)]);
+      const key = values.map(([, value]) => bvValue(value) ?? value.data).join(" ");
+      cases.set(key, assigned(start, values, context.budget));
+      solver.assert(not(and(values.map(([each, value]) => eq(each, value)))));
+    }
   });
 }
 
@@ -60,27 +89,26 @@ class Graph {
 
   constructor(
     private readonly counters: ReadonlyMap<Predicate, readonly number[]>,
-    private readonly budget: Budget,
+    private readonly context: Context,
   ) {}
 
   /** Adds the cases of the clause that leave `from`, and the locations that they lead to. */
-  follow(flat: Flat, from?: Location): void {
+  async follow(flat: Flat, from?: Location): Promise<void> {
+    const { budget } = this.context;
     const { clause, before, after } = flat;
     const given = new Map([...(from?.values ?? [])].map(([i, value]) => [before[i], value]));
-    const start = substitution(given, this.budget)(flat.formula);
+    const start = { values: given, formula: substitution(given, budget)(flat.formula) };
+    if (start.formula === FALSE) return;
     const positions = this.counters.get(clause.head.predicate) ?? [];
-    let cases: Case[] = start === FALSE ? [] : [{ values: given, formula: start }];
-    for (const i of positions) {
-      cases = splitOn(cases, after[i], this.budget);
-      if (cases.length > MOST_LOCATIONS) throw new GaveUp("the program has too many locations");
-    }
+    const counters = positions.map(i => after[i]);
+    const cases = casesByRanges(start, counters, budget) ?? (await casesByModels(start, counters, this.context));
     for (const { values, formula } of cases) {
       const to = this.locationAt(clause.head.predicate, new Map(positions.map(i => [i, values.get(after[i])!])));
       const made = {
         ...clause,
         head: { predicate: to.predicate, args: withoutCounters(after, to.values) },
         body: from ? [{ predicate: from.predicate, args: withoutCounters(before, from.values) }] : [],
-        constraint: factored(formula, this.budget),
+        constraint: factored(formula, budget),
       };
       this.clauses.set(made, { flat, values, to });
     }
@@ -99,12 +127,13 @@ class Graph {
 }
 
 /** Law: the derivations of the result are those of `system`, one for one. Throws GaveUp if the graph is not worth having. */
-export function splitLocations(system: ClauseSystem, budget: Budget): Transformed {
+async function splitLocations(system: ClauseSystem, outer: Context): Promise<Transformed> {
   const flats = system.clauses.map(flatten);
-  const graph = new Graph(countersOf(system, flats, budget), budget);
-  for (const flat of flats) if (flat.clause.body.length === 0) graph.follow(flat);
+  const graph = new Graph(countersOf(system, flats, outer.budget), outer);
+  for (const flat of flats) if (flat.clause.body.length === 0) await graph.follow(flat);
   for (const location of graph.locations) {
-    for (const flat of flats) if (flat.clause.body[0]?.predicate === location.source) graph.follow(flat, location);
+    for (const flat of flats)
+      if (flat.clause.body[0]?.predicate === location.source) await graph.follow(flat, location);
   }
   const { locations, clauses } = graph;
   if (clauses.size > MOST_EDGES_PER_LOCATION * locations.length + flats.length)
@@ -121,7 +150,7 @@ export function splitLocations(system: ClauseSystem, budget: Budget): Transforme
     derivationBack: (derivation, context) =>
       mapStepsAsync<Step>(derivation, async (step, premises) => {
         const { flat, values, to } = clauses.get(step.clause)!;
-        const valueOf = (constant: Term): Value => evaluator(new Map())(constant) ?? constant;
+        const valueOf = (constant: Term): Value => evaluator(new Map())(constant)!;
         const guess = new Map(step.values);
         for (const [each, value] of values) guess.set(each, valueOf(value));
         let next = 0;
@@ -166,16 +195,8 @@ export const locations: Stage = {
   preserves: "both",
   optional: true,
   applies: hasCounters,
-  apply(system, { budget }) {
-    try {
-      return budget.attempt({ steps: MOST_STEPS }, part => splitLocations(system, part)) ?? withoutSplit(system);
-    } catch (error) {
-      if (error instanceof GaveUp) return withoutSplit(system);
-      throw error;
-    }
+  async apply(system, context) {
+    const split = await unlessGivenUp(within(context, { steps: MOST_STEPS }, part => splitLocations(system, part)));
+    return split ?? { ...unchanged(system), forward: model => model };
   },
 };
-
-function withoutSplit(system: ClauseSystem): Transformed {
-  return { ...unchanged(system), forward: model => model };
-}
