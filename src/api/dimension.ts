@@ -1,19 +1,27 @@
 // Questions about dimension, each put to the solver as a query on the instrumented clauses. Only checked answers count.
 import { invariantsOf } from "../engines/analysis/invariants.ts";
 import { OutOfBudget } from "../base/budget.ts";
+import { unique } from "../base/collections.ts";
 import { abortReason } from "../base/endings.ts";
 import { GaveUp, InputError, UsageError } from "../base/errors.ts";
 import { boundedBy, forbid } from "../engines/dimension/bound.ts";
-import { dimensionParameter, instrument, type Instrumented } from "../stages/dimension/instrument.ts";
+import { instrument, type Instrumented } from "../stages/dimension/instrument.ts";
 import { problemOf } from "../stages/dimension/problem.ts";
 import { relationsOf } from "../engines/dimension/relations.ts";
+import { findUnbounded } from "../engines/dimension/unbounded.ts";
 import { dimensionCeilings } from "../stages/dimension/shape.ts";
-import { argumentNames, printStatement, readStatement } from "../stages/dimension/statement.ts";
+import {
+  argumentNames,
+  ownNames,
+  printStatement,
+  readStatement,
+  type Statement,
+} from "../stages/dimension/statement.ts";
 import { solveStep } from "../reasoning/step.ts";
 import { signatureOf } from "../formats/smtlib/signature.ts";
-import { dimensionOf, type Derivation, type Step } from "../horn/derivation.ts";
-import type { Model } from "../horn/model.ts";
-import { GOAL, isQuery, type Problem } from "../horn/system.ts";
+import { dimensionOf, mapSteps, type Derivation, type Step } from "../horn/derivation.ts";
+import { parametersOf, type Model } from "../horn/model.ts";
+import { GOAL, isQuery, variablesOf, type Problem } from "../horn/system.ts";
 import { Forward } from "../engines/search/forward.ts";
 import { runSearch } from "../engines/search/incremental.ts";
 import { within, type Context } from "../smt/solver.ts";
@@ -51,8 +59,11 @@ export interface Relation {
 }
 
 export interface DimensionReport extends Findings {
-  /** `exact`: `bound` is reached. `bounded`: it may not be the least. `empty`: nothing is derivable. `open`: no bound was proved. */
-  readonly status: "exact" | "bounded" | "empty" | "open";
+  /**
+   * `exact`: `bound` is reached. `bounded`: it may not be the least. `empty`: nothing is derivable. `unbounded`: there
+   * is no bound. `open`: neither a bound nor its absence was proved.
+   */
+  readonly status: "exact" | "bounded" | "empty" | "unbounded" | "open";
   /** Proved by `model`. */
   readonly bound: number | null;
   /** The dimension of `derivation`, the highest that was seen. */
@@ -75,6 +86,7 @@ const RELATIONS_PART = 0.15;
 const QUESTION_PART = 0.8;
 const SAMPLING_STEPS = 150_000;
 const SAMPLED_FACTS = 400;
+const MOST_NAMES_LISTED = 20;
 
 function sourcesOf(problem: Problem, name: string | undefined): Predicate[] {
   const all = [...problem.predicates, GOAL];
@@ -110,8 +122,12 @@ export async function findDimension(problem: Problem, options: DimensionOptions 
   );
   let reached = derivation ? dimensionOf(derivation) : -1;
   let reason = `no bound up to ${last}`;
+  const branching = sources.filter(source => source !== GOAL && ceilings.get(source) === Infinity);
+  const unbounded = await onThisThread({ ...options, timeout: timeout * SAMPLING_PART }, context =>
+    findUnbounded(problem, branching, context),
+  );
   // The bound −1 says that nothing is derivable. After a question that stays open, a looser bound may still be easy.
-  for (let k = reached; k <= Math.min(last, reached + 2); k = Math.max(k + 1, reached)) {
+  for (let k = reached; !unbounded && k <= Math.min(last, reached + 2); k = Math.max(k + 1, reached)) {
     const seconds = (timeout * (1 - RELATIONS_PART) - elapsed()) * QUESTION_PART;
     if (seconds <= 0 || signal?.aborted) {
       reason = signal?.aborted ? abortReason(signal) : "timeout";
@@ -143,21 +159,19 @@ export async function findDimension(problem: Problem, options: DimensionOptions 
     reason = `no bound up to ${last}`;
   }
 
-  const growing = sources
-    .filter(source => source !== GOAL && ceilings.get(source) === Infinity)
-    .map(source => stage.predicates.get(source)!);
+  const growing = branching.map(source => stage.predicates.get(source)!);
   const related = await onThisThread({ ...options, timeout: timeout - elapsed() }, context =>
     findRelations(instrumented, growing, context),
   );
   return {
-    status: "open",
+    status: unbounded ? "unbounded" : "open",
     bound: null,
     reached: derivation ? reached : null,
     relations: [],
     ...related,
     instrumented,
     derivation,
-    reason,
+    reason: unbounded ? null : reason,
     seconds: elapsed(),
   };
 }
@@ -222,7 +236,8 @@ async function findRelations(
 
 /**
  * Proves or refutes that `claim` holds of every feasible derivation. It is an SMT-LIB term or a CLP constraint over K, the
- * dimension, and the arguments A, B, C, … Throws UsageError if it cannot be read.
+ * dimension, a power such as 2^K, and the arguments, by their names in the clauses or as A, B, C, …
+ * Throws UsageError if it cannot be read.
  */
 export async function checkClaim(
   problem: Problem,
@@ -230,38 +245,75 @@ export async function checkClaim(
   options: DimensionOptions = {},
 ): Promise<ClaimReport> {
   const stage = instrument(problem, { goal: true });
-  const statements = statementsOf(claim, problem, stage, options.predicate);
-  const question = problemOf(
-    forbid(stage.system, [...statements.keys()], predicate => not(statements.get(predicate)!)),
+  const sources = sourcesOf(problem, options.predicate);
+  // A claim on the arguments is about the predicate that is named, or the only one there is.
+  const source = sources.length <= 2 ? sources[0] : GOAL;
+  const subject = stage.predicates.get(source)!;
+  const { formula, base } = statementOf(claim, problem, source, subject, sources.length > 2);
+  const powers = base === undefined ? undefined : instrument(stage.system, { base });
+  const extended = (predicate: Predicate): Predicate => powers?.predicates.get(predicate) ?? predicate;
+  const measuresOf = (predicate: Predicate): Term[] =>
+    parametersOf(extended(predicate)).slice(predicate.sorts.length - 1);
+
+  const measures = measuresOf(subject);
+  const isAboutAll = freeVariables([formula]).every(each => measures.includes(each));
+  const violations = new Map(
+    (isAboutAll ? sources.map(each => stage.predicates.get(each)!) : [subject]).map(target => [
+      extended(target),
+      not(
+        substitute(
+          formula,
+          measuresOf(target).map((each, i) => [measures[i], each]),
+        ),
+      ),
+    ]),
   );
+  const { system } = powers ?? stage;
+  const question = problemOf(forbid(system, [...violations.keys()], predicate => violations.get(predicate)!));
   const { verdict, model, derivation, reason, seconds } = await ask(question, options, options.timeout);
-  const status = verdict === "sat" ? "proved" : verdict === "unsat" ? "refuted" : "unknown";
-  return { status, instrumented: problemOf(stage.system), model, derivation: derivation?.premises[0], reason, seconds };
+  if (verdict !== "unsat") {
+    return {
+      status: verdict === "sat" ? "proved" : "unknown",
+      instrumented: problemOf(system),
+      model,
+      reason,
+      seconds,
+    };
+  }
+  const instrumented = problemOf(stage.system);
+  const [fact] = derivation!.premises;
+  return {
+    status: "refuted",
+    instrumented,
+    derivation: powers ? withoutPower(fact, instrumented) : fact,
+    reason,
+    seconds,
+  };
 }
 
-/** A claim on K alone may be about all predicates. One on the arguments is about the one named, or the only one there is. */
-function statementsOf(
+/** A derivation over the clauses of `instrumented` with one more argument, as one over `instrumented`. */
+function withoutPower(derivation: Derivation, instrumented: Problem): Derivation {
+  return mapSteps<Step>(derivation, (step, premises) => {
+    const clause = instrumented.clauses[step.clause.id - 1];
+    const values = new Map(variablesOf(clause).map(each => [each, step.values.get(each)!]));
+    return { clause, premises, values, fact: step.fact.slice(0, -1) };
+  });
+}
+
+function statementOf(
   claim: string,
   problem: Problem,
-  { predicates }: Instrumented,
-  name: string | undefined,
-): Map<Predicate, Term> {
-  const sources = sourcesOf(problem, name);
-  const subject = predicates.get(sources.length <= 2 ? sources[0] : GOAL)!;
-  let statement: Term;
+  source: Predicate,
+  subject: Predicate,
+  isAmbiguous: boolean,
+): Statement {
+  const own = ownNames(problem, source);
   try {
-    statement = readStatement(claim, subject, signatureOf(problem));
+    return readStatement(claim, subject, signatureOf(problem), own);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const advice =
-      sources.length > 2
-        ? "without --predicate it may speak only of K"
-        : `it may speak of ${argumentNames(subject).join(", ")}`;
+    const names = unique([...argumentNames(subject), ...own.keys()]).slice(0, MOST_NAMES_LISTED);
+    const advice = isAmbiguous ? "without --predicate it may speak only of K" : `it may speak of ${names.join(", ")}`;
     throw new UsageError(`--claim: ${error.message} (${advice})`);
   }
-  const k = dimensionParameter(subject);
-  const targets = freeVariables([statement]).every(each => each === k)
-    ? sources.map(source => predicates.get(source)!)
-    : [subject];
-  return new Map(targets.map(target => [target, substitute(statement, [[k, dimensionParameter(target)]])]));
 }

@@ -27,7 +27,7 @@ export function register(program: Command): void {
     .option("--predicate <name>", "ask about this one (default: all of them, and false)")
     .option(
       "--claim <term>",
-      "prove or refute a statement about the dimension K and the arguments A, B, …, in SMT-LIB or CLP",
+      "prove or refute a statement about the dimension K, 2^K and the arguments (by name, or A, B, …), in SMT-LIB or CLP",
     )
     .option("--witness", "print the model and the derivation, over the instrumented predicates")
     .option("--json", "print one object");
@@ -64,6 +64,9 @@ function linesOf(report: Report): string[] {
   const reached = report.derivation
     ? [`dimension ${dimensionOf(report.derivation)} is reached by ${factOf(report)}`]
     : [];
+  const relations = ("relations" in report ? report.relations : []).map(
+    relation => `proved for ${relation.predicate}(${relation.arguments.join()}): ${relation.clp}`,
+  );
   switch (report.status) {
     case "exact":
       return [`dimension ${report.bound}`, `proved: K =< ${report.bound}`, ...reached];
@@ -71,12 +74,12 @@ function linesOf(report: Report): string[] {
       return [`dimension at most ${report.bound}`, `proved: K =< ${report.bound}`, ...reached];
     case "empty":
       return ["no derivation"];
+    case "unbounded":
+      return ["dimension unbounded", ...relations, ...reached];
     case "open":
       return [
         report.reached === null ? "dimension unknown" : `dimension at least ${report.reached}`,
-        ...report.relations.map(
-          relation => `proved for ${relation.predicate}(${relation.arguments.join()}): ${relation.clp}`,
-        ),
+        ...relations,
         ...reached,
       ];
     case "refuted":

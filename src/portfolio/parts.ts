@@ -1,10 +1,11 @@
 // The jobs of a decomposition: solving P≤k or P>k, and joining their models.
 import { DEFAULT_LIMITS } from "../base/limits.ts";
+import { exactLevels, suitsSummaries } from "../engines/dimension/summaries.ts";
 import type { Answer } from "../engines/engine.ts";
 import type { Model } from "../horn/model.ts";
 import { inductivePart, provesQueries } from "../reasoning/houdini.ts";
 import { within } from "../smt/solver.ts";
-import { candidateModel, combineModels, lowerPart, upperPart } from "../stages/dimension/decomposition.ts";
+import { candidateModel, combineModels, lowerPart, upperPart, type Levels } from "../stages/dimension/decomposition.ts";
 import { breaksClause } from "./certify.ts";
 import type { Execution } from "./execute.ts";
 import { undecided, type Outcome, type Target } from "./job.ts";
@@ -12,6 +13,7 @@ import { withoutQuantifiers } from "./presentation.ts";
 
 /** In the portfolio a larger part would take its lane's time just to be built. */
 const MOST_CLAUSES_UNASKED = 20_000;
+const SUMMARY_STEPS = 20_000;
 const SHORTCUT_STEPS = 500_000;
 
 export async function solvePart(
@@ -22,8 +24,18 @@ export async function solvePart(
   const { system } = execution.pipeline;
   const { decompose = "auto", limits } = environment.settings;
   const clauses = limits?.clauses ?? (decompose === "auto" ? MOST_CLAUSES_UNASKED : DEFAULT_LIMITS.clauses);
+  const summaries = target.kind === "atMost" ? await summariesUpTo(target.k, execution) : undefined;
+  if (summaries) return { verdict: "sat", levels: summaries.map(level => execution.pack(level)) };
+  const known = target.known && execution.unpack(target.known);
+  const isDirect = target.kind === "moreThan" && target.via === "direct";
   const options = {
-    known: target.known && execution.unpack(target.known),
+    known,
+    invariants:
+      known && isDirect
+        ? await within(context, { steps: SHORTCUT_STEPS }, part =>
+            inductivePart(system, candidateModel(system, known), part),
+          )
+        : undefined,
     budget: context.budget,
     limits: { clauses },
   };
@@ -50,6 +62,17 @@ export async function solvePart(
       ? await generalise(candidateModel(system, levels), execution)
       : undefined;
   return whole?.certified ? whole : { verdict: "sat", levels: levels.map(level => execution.pack(level)) };
+}
+
+/** Exact summaries are the strongest model of P≤k, so they leave the least for P>k to prove. */
+async function summariesUpTo(
+  k: number,
+  { job, pipeline, environment, context }: Execution,
+): Promise<Levels | undefined> {
+  const isAllowed = job.family === "polyhedra" && environment.selection.allowsAll(["newton"]);
+  return isAllowed && suitsSummaries(pipeline.system)
+    ? exactLevels(pipeline.system, k, SUMMARY_STEPS, context)
+    : undefined;
 }
 
 /** What holds up to dimension k often holds at every dimension. */

@@ -33,7 +33,7 @@ interface Proof {
 
 /** The parts grow with k, and no problem has been seen to gain from going further. */
 const DEFAULT_MAX_DIMENSION = 8;
-/** The difference is stronger with a model of P≤k, which usually comes within this time. */
+/** P>k is stronger with a model of P≤k, which usually comes within this time. */
 const PATIENCE_MS = 400;
 const STEPS_PER_SECOND = 1_000_000;
 
@@ -61,8 +61,7 @@ export class Splitter {
       if (k === last && options.forced) this.lastLevels.add(k);
       const lower = cached(this.lower, k, () => this.proveLower(k, lane));
       if (options.sequential) await lower;
-      else if (via === "fta")
-        await Promise.race([lower, new Promise(resolve => setTimeout(resolve, PATIENCE_MS).unref())]);
+      else await Promise.race([lower, new Promise(resolve => setTimeout(resolve, PATIENCE_MS).unref())]);
       const upper = await this.prove({ kind: "moreThan", k, via, known: this.known }, lane, k === last);
       if (upper) this.lastLevels.add(k);
       const proof = (await lower) ?? (upper && (await this.proveLower(k, lane)));

@@ -108,3 +108,11 @@ test.serial("only feasible derivations count", async t => {
     reached: null,
   });
 });
+
+test.serial("an atom that a body repeats counts each time, in both formats", async t => {
+  const smtlib = `(declare-fun p (Int) Bool) (assert (p 0))
+    (assert (forall ((x Int)) (=> (and (p x) (p x) (p x) (< x 2)) (p (+ x 1)))))
+    (assert (=> (p 2) false)) (check-sat)`;
+  for (const clauses of [smtlib, "p(0). p(X+1) :- p(X), p(X), p(X), X < 2. false :- p(2)."])
+    t.like(await json("", clauses), { status: "exact", bound: 2 });
+});

@@ -39,7 +39,7 @@ test("it does so for wide bodies too, in linear size", t => {
     { seed: 1, numRuns: 100 },
   );
   const wide = instrument(clp`p. p :- ${Array(200).fill("p")}.`).system.clauses[1];
-  t.true(subterms([wide.constraint]).length < 200 * 7);
+  t.true(subterms([wide.constraint]).length < 200 * 8);
 });
 
 test("facts get 0, linear clauses pass the dimension on, and a user's K keeps its name", t => {

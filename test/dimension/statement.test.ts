@@ -6,7 +6,7 @@ import { BOOL, INT, REAL } from "../../src/terms/sort.ts";
 
 const predicate = { name: "p", sorts: [INT, REAL, BOOL, INT] };
 const smtlib = text => {
-  const formula = readStatement(text, predicate, new Signature());
+  const { formula } = readStatement(text, predicate, new Signature());
   return printStatement(formula, predicate).smtlib;
 };
 

@@ -1,6 +1,10 @@
 // Bounds on dimension. Once no feasible derivation passes k, P≤k alone decides P.
 import { range } from "../../base/collections.ts";
 import { unknown, type Answer, type Engine, type EngineContext } from "../engine.ts";
+import { unlessGivenUp } from "../../base/errors.ts";
+import { featuresOf } from "../../horn/features.ts";
+import { within } from "../../smt/solver.ts";
+import { LINEAR_LIMITS, linearPart } from "../../stages/dimension/linear-part.ts";
 import { dimensionOf } from "../../horn/derivation.ts";
 import { parametersOf, type Model } from "../../horn/model.ts";
 import { EPSILON, GENERATED, GOAL_ATOM, type Clause, type ClauseSystem } from "../../horn/system.ts";
@@ -53,6 +57,22 @@ export interface BoundOptions extends Pick<BuildOptions, "limits"> {
 
 const LAST_BOUND = 3;
 
+/** P≤k as linear clauses, for the time of one question, and then as it is. */
+async function solveUpTo(
+  k: number,
+  system: ClauseSystem,
+  engine: Engine,
+  { seconds, limits }: BoundOptions,
+  context: EngineContext,
+): Promise<{ levels: Levels } | Answer> {
+  const { budget } = context;
+  const asLinear = async (part: EngineContext): Promise<{ levels: Levels } | Answer> =>
+    attemptPart(engine, linearPart(system, k, { budget, limits: LINEAR_LIMITS }), part);
+  const linear = featuresOf(system).linearArithmetic && (await unlessGivenUp(within(context, { seconds }, asLinear)));
+  if (linear && ("levels" in linear || linear.verdict === "unsat")) return linear;
+  return attemptPart(engine, lowerPart(system, k, { budget, limits }), context);
+}
+
 /** Looks for the least bound, and then solves P≤k. */
 export function byBound(engine: Engine, { maxDimension = LAST_BOUND, seconds, limits }: BoundOptions = {}): Engine {
   const solve = async (system: ClauseSystem, context: EngineContext): Promise<Answer> => {
@@ -64,10 +84,11 @@ export function byBound(engine: Engine, { maxDimension = LAST_BOUND, seconds, li
         continue;
       }
       context.log(`no derivation has a dimension above ${k}`);
-      const lower = await attemptPart(engine, lowerPart(system, k, { budget: context.budget, limits }), context);
-      if (!("levels" in lower)) return lower;
+      const lower = await solveUpTo(k, system, engine, { seconds, limits }, context);
+      if (!("levels" in lower)) return lower.verdict === "unknown" ? lower : { ...lower, dimension: k };
       return {
         verdict: "sat",
+        dimension: k,
         model: combineModels(system, lower.levels, levelsOfBound(system, instrumented, k, answer.model)),
       };
     }

@@ -51,7 +51,7 @@ export function byInduction(engine: Engine, { seconds = SECONDS_A_QUESTION, limi
     for (const k of SAMPLED_DIMENSIONS) {
       const lower = await attemptPart(engine, lowerPart(system, k, { budget, limits }), context, seconds);
       if (!("levels" in lower)) {
-        if (lower.verdict === "unsat") return lower;
+        if (lower.verdict === "unsat") return { ...lower, dimension: k };
         break;
       }
       const found = await within(context, { seconds }, part =>
@@ -61,7 +61,7 @@ export function byInduction(engine: Engine, { seconds = SECONDS_A_QUESTION, limi
       invariants = found;
       if (await provesQueries(instrumented.system, invariants, context)) {
         context.log(`the models up to dimension ${k} generalise to all`);
-        return { verdict: "sat", model: await instrumented.modelBack(invariants, context) };
+        return { verdict: "sat", model: await instrumented.modelBack(invariants, context), dimension: k };
       }
     }
 

@@ -4,11 +4,11 @@ import { conjunctions, houdini } from "../../reasoning/houdini.ts";
 import { parametersOf, type Model } from "../../horn/model.ts";
 import type { ClauseSystem } from "../../horn/system.ts";
 import { satisfy, type Context } from "../../smt/solver.ts";
-import { and, int, le, not, or } from "../../terms/build.ts";
+import { and, eq, int, le, not, or } from "../../terms/build.ts";
 import { comparisonOf, comparisonTerm, scaleLinear, type Comparison } from "../../terms/linear.ts";
 import { Rational } from "../../terms/rational.ts";
 import { isNumeric } from "../../terms/sort.ts";
-import type { Predicate, Term } from "../../terms/term.ts";
+import type { Predicate, Term, Variable } from "../../terms/term.ts";
 import { conjuncts, freeVariables } from "../../terms/walk.ts";
 import { dimensionParameter } from "../../stages/dimension/instrument.ts";
 import { formulaOf } from "../../stages/dimension/levels.ts";
@@ -43,19 +43,32 @@ function templates(predicate: Predicate): Comparison[] {
   );
 }
 
-/** The inequalities among the conjuncts that bound K from above by the arguments. */
-function upperBounds(formula: Term, k: Term): Comparison[] {
+/** The inequalities among the conjuncts that bound K by the arguments, each turned into an upper bound. */
+function boundsIn(formula: Term, k: Term): Comparison[] {
   return conjuncts(formula).flatMap((conjunct): Comparison[] => {
     const comparison = comparisonOf(conjunct);
     const sign = comparison?.form.coefficients.get(k)?.sign;
     if (!comparison || !sign || [...comparison.form.coefficients.keys()].some(key => key.op !== "var")) return [];
-    if (comparison.relation === "=") return [{ relation: "<=", form: scaleLinear(Rational.of(sign), comparison.form) }];
-    return sign > 0 ? [comparison] : [];
+    return [{ relation: "<=", form: scaleLinear(Rational.of(sign), comparison.form) }];
   });
 }
 
+/** The equations, the upper bounds and then the lower bounds that lie on these lines, the shortest of each first. */
+function candidatesOn(lines: readonly Comparison[], k: Variable): Term[] {
+  const forms = lines.map(({ form }) => form).sort((a, b) => a.coefficients.size - b.coefficients.size);
+  const withDimensionLeft = (equation: Term): Term =>
+    equation.op === "=" && freeVariables([equation.args[1]]).includes(k)
+      ? eq(equation.args[1], equation.args[0])
+      : equation;
+  return [
+    ...forms.map(form => withDimensionLeft(comparisonTerm({ form, relation: "=" }))),
+    ...forms.map(form => comparisonTerm({ form, relation: "<=" })),
+    ...forms.map(form => comparisonTerm({ form: scaleLinear(Rational.MINUS_ONE, form), relation: "<=" })),
+  ];
+}
+
 export interface Relations {
-  /** For each target, upper bounds on K, none of which follows from the others. */
+  /** For each target, equations and bounds for K, none of which follows from the others. */
   readonly bounds: ReadonlyMap<Predicate, readonly Term[]>;
   /** Satisfies every clause, and implies the bounds. */
   readonly model: Model;
@@ -71,8 +84,7 @@ export async function relationsOf(
   const offered = new Map(
     system.predicates.map(predicate => {
       const k = dimensionParameter(predicate);
-      const all = [...templates(predicate), ...upperBounds(formulaOf(support, predicate), k)];
-      const plain = all.toSorted((a, b) => a.form.coefficients.size - b.form.coefficients.size).map(comparisonTerm);
+      const plain = candidatesOn([...templates(predicate), ...boundsIn(formulaOf(support, predicate), k)], k);
       // A fact has dimension 0 whatever its arguments are, so a bound may hold only above that.
       return [predicate, unique([...plain, ...plain.map(each => or([le(k, int(0)), each]))])];
     }),

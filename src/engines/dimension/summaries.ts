@@ -4,6 +4,7 @@
 import { cached, range } from "../../base/collections.ts";
 import { dependencyOrder } from "../../horn/dependencies.ts";
 import { mapStepsAsync, type Derivation, type Step } from "../../horn/derivation.ts";
+import { featuresOf } from "../../horn/features.ts";
 import { interpret, type Model } from "../../horn/model.ts";
 import {
   GOAL,
@@ -16,7 +17,7 @@ import {
 } from "../../horn/system.ts";
 import { satisfiesAll } from "../../reasoning/houdini.ts";
 import { within, type Context } from "../../smt/solver.ts";
-import { tabulate } from "../../stages/dimension/levels.ts";
+import { tabulate, type Levels } from "../../stages/dimension/levels.ts";
 import { and, or } from "../../terms/build.ts";
 import { completingEvaluator, type Value } from "../../terms/evaluate.ts";
 import { FALSE, type Predicate, type Term } from "../../terms/term.ts";
@@ -27,6 +28,8 @@ import { patternKey } from "../search/facts.ts";
 import { runSearch } from "../search/incremental.ts";
 import { coalesce } from "./coalesce.ts";
 
+const LARGEST_SYSTEM = 3000;
+const LARGEST_LINEAR = 400;
 const MOST_CUBES = 2000;
 const COMPLETENESS_STEPS = 15_000;
 const NO_SPINE = -1;
@@ -200,4 +203,27 @@ export class Summaries {
     }
     this.summary = summary;
   }
+}
+
+/** The exact levels of P≤k, if each settles within `steps` and no query is reached. */
+export async function exactLevels(
+  system: ClauseSystem,
+  k: number,
+  steps: number,
+  context: Context,
+): Promise<Levels | undefined> {
+  const summaries = new Summaries(system, context);
+  try {
+    const levels: Model[] = [];
+    while (levels.length <= k && (await summaries.advance(steps)) === "settled") levels.push(summaries.summary);
+    return levels.length > k ? levels : undefined;
+  } finally {
+    summaries.close();
+  }
+}
+
+/** Exact summaries are for programs of a few procedures. A linear system is the case of one level. */
+export function suitsSummaries(system: ClauseSystem): boolean {
+  const { linear, linearArithmetic, size } = featuresOf(system);
+  return linearArithmetic && size <= (linear ? LARGEST_LINEAR : LARGEST_SYSTEM);
 }

@@ -1,22 +1,14 @@
 import { additive } from "../../engines/dimension/additive/additive.ts";
 import { byInduction } from "../../engines/dimension/induction.ts";
 import { byNewton } from "../../engines/dimension/newton.ts";
-import { featuresOf, type Features } from "../../horn/features.ts";
-import { isLinear, type ClauseSystem } from "../../horn/system.ts";
+import { suitsSummaries } from "../../engines/dimension/summaries.ts";
+import type { Features } from "../../horn/features.ts";
+import { isLinear } from "../../horn/system.ts";
 import { linearization } from "../../stages/dimension/linear-part.ts";
 import { nativeRow, type Rows } from "../row.ts";
 
 const needs = ["decomposition"];
 const when = (input: Features): boolean => !input.linear;
-
-/** Exact summaries are for programs of a few procedures. A linear system is the case of one level. */
-const LARGEST_SUMMARIZED = 3000;
-const LARGEST_LINEAR = 400;
-
-function suitsSummaries(system: ClauseSystem): boolean {
-  const { linear, linearArithmetic, size } = featuresOf(system);
-  return linearArithmetic && size <= (linear ? LARGEST_LINEAR : LARGEST_SUMMARIZED);
-}
 
 export const dimension: Rows = {
   stages: [linearization],

@@ -2,16 +2,15 @@
 // is one of P. Each part is a function of its arguments alone, so every thread builds the same clauses in the same order.
 import type { ClauseSystem } from "../../horn/system.ts";
 import { atMost } from "./at-most.ts";
-import type { BuildOptions } from "./copies.ts";
 import type { Levels, Part } from "./levels.ts";
 import { moreThanByDifference } from "./more-than-difference.ts";
-import { moreThanDirect } from "./more-than-direct.ts";
+import { moreThanDirect, type DirectOptions } from "./more-than-direct.ts";
 
 export { candidateModel, combineModels, type Levels, type Part } from "./levels.ts";
 
 export type Construction = "direct" | "fta";
 
-export interface PartOptions extends BuildOptions {
+export interface PartOptions extends DirectOptions {
   /** The levels of a model of P≤j, for any j. They must be right: the part assumes them. */
   readonly known?: Levels;
 }
@@ -25,7 +24,7 @@ export function lowerPart(system: ClauseSystem, k: number, options: PartOptions 
   return atMost(system, k, { ...options, form: narrow && k > 0 ? "exact" : "compact" });
 }
 
-/** P>k. The direct construction has no use for `known`, since its p≥0 is all of p. */
+/** P>k. The difference assumes `known`. The direct construction assumes `invariants`, since its p≥0 is all of p. */
 export function upperPart(system: ClauseSystem, k: number, method: Construction, options: PartOptions = {}): Part {
   return method === "direct" ? moreThanDirect(system, k, options) : moreThanByDifference(system, k, options);
 }

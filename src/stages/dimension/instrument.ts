@@ -5,7 +5,7 @@ import type { Transformed } from "../stage.ts";
 import { mapSteps, type Step } from "../../horn/derivation.ts";
 import { parameter } from "../../horn/model.ts";
 import { GOAL, variablesOf, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
-import { add, and, eq, int, ite, le, lt, or } from "../../terms/build.ts";
+import { add, and, eq, int, ite, le, lt, mul, or } from "../../terms/build.ts";
 import { anyValue } from "../../terms/inhabitant.ts";
 import { INT } from "../../terms/sort.ts";
 import { variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
@@ -18,6 +18,8 @@ export interface InstrumentOptions {
   readonly budget?: Budget;
   /** Makes `false` a predicate like the others, with its dimension as its argument. The result then has no query. */
   readonly goal?: boolean;
+  /** For clauses that are instrumented already: the new argument is this number, at least 2, to the power of the dimension. */
+  readonly base?: bigint;
 }
 
 export interface Instrumented extends Transformed {
@@ -28,14 +30,27 @@ export interface Instrumented extends Transformed {
 /** Up to this many children the cases are listed, and each is convex. The list is cubic in the number of children. */
 const WIDEST_LISTED_BODY = 4;
 
+/** How a dimension is written as a number. `next` must increase. */
+interface Scale {
+  readonly letter: string;
+  readonly zero: Term;
+  next(level: Term): Term;
+}
+
+const PLAIN: Scale = { letter: "K", zero: int(0), next: level => add([level, int(1)]) };
+
+function powersOf(base: bigint): Scale {
+  return { letter: "P", zero: int(1), next: level => mul(int(base), level) };
+}
+
 /** Law: holds exactly when `k` is the dimension of a node whose children have the given dimensions. */
-export function isDimensionOf(k: Term, children: readonly Term[]): Term {
+export function isDimensionOf(k: Term, children: readonly Term[], { zero, next }: Scale = PLAIN): Term {
   const r = children.length;
-  if (r <= 1) return eq(k, children[0] ?? int(0));
+  if (r <= 1) return eq(k, children[0] ?? zero);
   if (r > WIDEST_LISTED_BODY) {
-    const count = (level: Term): Term => add(children.map(child => ite(eq(child, level), int(1), int(0))));
-    const tie = and([eq(count(k), int(0)), le(int(2), count(add([k, int(-1)])))]);
-    return and([...children.map(child => le(child, k)), or([eq(count(k), int(1)), tie])]);
+    const count = (levels: readonly Term[]): Term => add(levels.map(level => ite(eq(level, k), int(1), int(0))));
+    const tie = and([eq(count(children), int(0)), le(int(2), count(children.map(next)))]);
+    return and([...children.map(child => le(child, k)), or([eq(count(children), int(1)), tie])]);
   }
   const highest = children.map((top, j) =>
     and([...children.flatMap((child, i) => (i === j ? [] : lt(child, top))), eq(k, top)]),
@@ -44,11 +59,17 @@ export function isDimensionOf(k: Term, children: readonly Term[]): Term {
     range(b).map(a =>
       and([
         ...children.flatMap((child, i) => (i === a ? [] : (i === b ? eq : i < b ? lt : le)(child, children[a]))),
-        eq(k, add([children[a], int(1)])),
+        eq(k, next(children[a])),
       ]),
     ),
   );
   return or([...highest, ...ties]);
+}
+
+/** That the children's powers are ordered as their dimensions are. It always holds, but no linear invariant says so. */
+function sameOrder(children: readonly Atom[]): Term[] {
+  const below = (a: Atom, b: Atom, position: number): Term => lt(a.args.at(position)!, b.args.at(position)!);
+  return children.flatMap(a => children.flatMap(b => (a === b ? [] : eq(below(a, b, -2), below(a, b, -1)))));
 }
 
 /** The parameter that holds the dimension, in a model of an instrumented predicate. */
@@ -59,7 +80,7 @@ export function dimensionParameter(instrumented: Predicate): Variable {
 /** Law: p(x, d) is derivable exactly when p(x) has a derivation of dimension d. Clause i comes from clause i. */
 export function instrument(
   old: ClauseSystem,
-  { budget = new Budget(), goal = false }: InstrumentOptions = {},
+  { budget = new Budget(), goal = false, base }: InstrumentOptions = {},
 ): Instrumented {
   const predicates = new Map(
     (goal ? withGoal(old) : old.predicates).map((p): [Predicate, Predicate] => [
@@ -71,28 +92,30 @@ export function instrument(
     predicate: predicates.get(predicate)!,
     args: [...args, k],
   });
+  const scale = base === undefined ? PLAIN : powersOf(base);
   const sources = new Map<Clause, Clause>();
   for (const clause of old.clauses) {
     budget.tick(10 * (clause.body.length + 1));
     const taken = new Set(variablesOf(clause).map(each => each.data));
-    const fresh = (name: string): Variable => {
+    const fresh = (suffix: string): Variable => {
+      let name = scale.letter + suffix;
       while (taken.has(name)) name += "_";
       return variable(name, INT);
     };
-    const children = clause.body.length === 1 ? [fresh("K")] : clause.body.map((_, i) => fresh(`K${i + 1}`));
+    const children = clause.body.length === 1 ? [fresh("")] : clause.body.map((_, i) => fresh(`${i + 1}`));
     const body = clause.body.map((atom, i) => extended(atom, children[i]));
     if (!predicates.has(clause.head.predicate)) {
       sources.set({ ...clause, body }, clause);
     } else if (children.length <= 1) {
-      sources.set({ ...clause, head: extended(clause.head, children[0] ?? int(0)), body }, clause);
+      sources.set({ ...clause, head: extended(clause.head, children[0] ?? scale.zero), body }, clause);
     } else {
-      const k = fresh("K");
+      const k = fresh("");
       sources.set(
         {
           ...clause,
           head: extended(clause.head, k),
           body,
-          constraint: and([clause.constraint, isDimensionOf(k, children)]),
+          constraint: and([clause.constraint, isDimensionOf(k, children, scale), ...(base ? sameOrder(body) : [])]),
         },
         clause,
       );

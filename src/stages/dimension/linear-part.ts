@@ -14,7 +14,7 @@ import { project } from "./project.ts";
 import { dimensionCeilings, leastDimensions } from "./shape.ts";
 
 /** In the portfolio a larger linear form is harder than the clauses that it comes from. */
-const MOST_CLAUSES_UNASKED = 500;
+export const LINEAR_LIMITS = { clauses: 500 };
 
 /** What the model lets the top of a stack be: those facts that extend every rest that it allows. */
 async function topsOf({ predicate, top, rest }: StackPredicate, model: Model, context: Context): Promise<Term> {
@@ -57,7 +57,7 @@ export const linearization: Stage = {
   apply(system, { budget }) {
     const ceilings = dimensionCeilings(system, budget);
     const k = ceilings.get(GOAL)!;
-    const part = linearPart(system, k, { budget, limits: { clauses: MOST_CLAUSES_UNASKED } });
+    const part = linearPart(system, k, { budget, limits: LINEAR_LIMITS });
     return {
       system: part.system,
       derivationBack: part.derivationBack,

@@ -1,12 +1,18 @@
 // P>k without automata: p≥d has the derivations of p with dimension at least d, and p≥0 is p itself.
 import { range } from "../../base/collections.ts";
+import type { Model } from "../../horn/model.ts";
 import { GOAL, type ClauseSystem } from "../../horn/system.ts";
 import { and } from "../../terms/build.ts";
 import { Copies, admitCopies, type BuildOptions } from "./copies.ts";
 import { formulaOf, partOf, tabulate, type Part } from "./levels.ts";
 
+export interface DirectOptions extends BuildOptions {
+  /** Inductive invariants of the whole system. Every p≥d assumes that of p. */
+  readonly invariants?: Model;
+}
+
 /** Law: traces(moreThanDirect(s, k)) = traces(s) filtered by dimension > k. One tree may arise in several ways. */
-export function moreThanDirect(system: ClauseSystem, k: number, options: BuildOptions = {}): Part {
+export function moreThanDirect(system: ClauseSystem, k: number, options: DirectOptions = {}): Part {
   admitCopies(
     `P>${k}`,
     system,
@@ -32,7 +38,10 @@ export function moreThanDirect(system: ClauseSystem, k: number, options: BuildOp
       for (let b = 1; b < r; b++) for (let a = 0; a < b; a++) copy(i => (i === a || i === b ? d - 1 : 0));
     }
   }
-  return partOf(copies, new Map(), options, model =>
+  const assumed = new Map(
+    [...(options.invariants ?? [])].flatMap(([p, formula]) => atLeast.get(p)!.map(copy => [copy, formula] as const)),
+  );
+  return partOf(copies, assumed, options, model =>
     levels.map(d =>
       tabulate(system, p =>
         and(
