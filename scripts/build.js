@@ -57,6 +57,11 @@ await Promise.all(
   }),
 );
 
+publish(
+  "strahler-z3.cjs",
+  '#!/usr/bin/env node\n"use strict";\nprocess.argv.splice(2, 0, "--follow-z3");\nrequire("./strahler.cjs");\n',
+);
+
 if (!process.exitCode) train("strahler.cjs");
 
 if (process.argv.includes("--types")) {

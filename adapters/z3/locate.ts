@@ -44,9 +44,9 @@ function isProgram(path: string): boolean {
 
 /** A link to our executable, or a script that runs it. Users set up both to put us in z3's place. */
 function isStrahler(path: string): boolean {
-  if (/^strahler(\.c?js)?$/.test(basename(realpathSync(path)))) return true;
+  if (/^strahler(-z3)?(\.c?js)?$/.test(basename(realpathSync(path)))) return true;
   const start = firstBytes(path);
-  return start.startsWith("#!") && /^[^#\n]*(?<![\w.-])strahler(\.c?js)?["']? .*\$[@*]/m.test(start);
+  return start.startsWith("#!") && /^[^#\n]*(?<![\w.-])strahler(-z3)?(\.c?js)?["']? .*\$[@*]/m.test(start);
 }
 
 function firstBytes(path: string): string {

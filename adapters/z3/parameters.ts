@@ -23,6 +23,7 @@ const NUMBERS = {
   "fp.xform.": "elim_term_ite.inflation",
   "smt.": "arith.branch_cut_ratio arith.nl.rounds mbqi.max_iterations qi.max_instances random_seed",
   "sat.": "random_seed",
+  "": "rlimit",
 };
 
 const CHOICES = new Map([

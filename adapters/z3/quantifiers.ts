@@ -4,7 +4,7 @@
 import { GaveUp, unlessGivenUp } from "../../src/base/errors.ts";
 import type { EngineContext } from "../../src/engines/engine.ts";
 import { dependencyOrder } from "../../src/horn/dependencies.ts";
-import { interpret, type Model } from "../../src/horn/model.ts";
+import { interpret, isOwnClauses, type Model } from "../../src/horn/model.ts";
 import { GOAL_ATOM, type Atom, type Clause, type ClauseSystem } from "../../src/horn/system.ts";
 import { eliminateQuantifiers } from "../../src/smt/projection/eliminate.ts";
 import { within } from "../../src/smt/solver.ts";
@@ -44,6 +44,29 @@ function residue(
   };
 }
 
+async function solved(
+  rest: ClauseSystem,
+  interpolate: Interpolator,
+  context: EngineContext,
+): Promise<Model | undefined> {
+  if (subterms(rest.clauses.map(clause => clause.constraint)).some(isPartial)) return undefined;
+  const found = await unlessGivenUp(interpolate(rest, context));
+  return found && rest.predicates.every(predicate => found.has(predicate)) ? found : undefined;
+}
+
+/** The model with a formula for each predicate that it defines by its own clauses, if the rest allows one. */
+export async function withoutOwnClauses(
+  system: ClauseSystem,
+  model: Model,
+  interpolate: Interpolator,
+  context: EngineContext,
+): Promise<Model | undefined> {
+  const marked = new Set(system.predicates.filter(predicate => isOwnClauses(model, predicate)));
+  if (marked.size === 0) return model;
+  const found = await solved(residue(system, model, marked, new Map()), interpolate, context);
+  return found && new Map([...model, ...found]);
+}
+
 /**
  * Law: if `given` can be extended to a model of `system`, the result is one, and defines every predicate. Quantifiers stay where
  * `seconds` for each turn do not suffice. Throws GaveUp if a predicate is left without any definition.
@@ -73,10 +96,8 @@ export async function withoutQuantifiers(
     guesses: Model,
     part: EngineContext,
   ): Promise<boolean> => {
-    const rest = residue(system, model, unsettled, guesses);
-    if (subterms(rest.clauses.map(clause => clause.constraint)).some(isPartial)) return false;
-    const found = await unlessGivenUp(interpolate(rest, part));
-    if (!found || !rest.predicates.every(predicate => found.has(predicate))) return false;
+    const found = await solved(residue(system, model, unsettled, guesses), interpolate, part);
+    if (!found) return false;
     for (const [predicate, formula] of [...guesses, ...found]) model.set(predicate, formula);
     return true;
   };

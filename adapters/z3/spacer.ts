@@ -3,17 +3,18 @@
 import { GaveUp } from "../../src/base/errors.ts";
 import type { Engine, EngineContext } from "../../src/engines/engine.ts";
 import type { Derivation } from "../../src/horn/derivation.ts";
-import type { Model } from "../../src/horn/model.ts";
 import type { ClauseSystem } from "../../src/horn/system.ts";
+import type { AnswerContext } from "../../src/reasoning/own-clauses.ts";
 import { within } from "../../src/smt/solver.ts";
 import { solveWith, type Finding, type Verdict } from "./external-answer.ts";
-import { readDefinitions } from "./definitions.ts";
 import { Encoding } from "./encoding.ts";
+import { ModelText } from "./model-text.ts";
 import type { Z3 } from "./locate.ts";
 import { NO_PREPROCESSING, parameterCommands, seedParameters } from "./parameters.ts";
 import { withSpacerSlot } from "./pool.ts";
 import { RESET } from "./protocol.ts";
-import { withoutQuantifiers } from "./quantifiers.ts";
+import type { Interpolator } from "./quantifiers.ts";
+import { SpacerModel } from "./spacer-model.ts";
 import { readRefutation } from "./refutation.ts";
 import { replay, type Claim } from "../../src/reasoning/replay.ts";
 import { Z3Failure, reasonUnknown, type Connection } from "./connection.ts";
@@ -29,15 +30,19 @@ interface Refutation {
   readonly bytes: number;
 }
 
+interface Solution {
+  readonly verdict: "sat";
+  readonly text: ModelText;
+  readonly seconds: number;
+}
+
 /** What Z3 said, and how long it thought. */
-type Reply =
-  | { readonly verdict: "sat"; readonly model: Model; readonly seconds: number }
-  | Refutation
-  | { readonly verdict: "unknown"; readonly reason: string };
+type Reply = Solution | Refutation | { readonly verdict: "unknown"; readonly reason: string };
 
 const OPTIONS =
   "(set-option :produce-proofs true)\n(set-option :produce-unsat-cores false)\n(set-option :pp.single_line true)\n";
 const CRASH = /SIGSEGV|SIGABRT|SIGBUS|SIGILL|SIGFPE|ASSERTION|UNEXPECTED CODE|out of bounds|unreachable/;
+const IS_MODEL = /^\s*\((model)?\s*\(define-fun p\d+ .*\)\s*$/s;
 const WIDEST_ENUMERATED = 12;
 const REFUTATION_BYTES_PER_SECOND = 50_000;
 
@@ -74,8 +79,8 @@ function run(z3: Z3, system: ClauseSystem, parameters: Parameters, context: Engi
     const seconds = (budget.monitor.now() - began) / 1000;
     if (verdict === "unknown") return { verdict, reason: `spacer gave up: ${await reasonUnknown(connection, budget)}` };
     const witness = await connection.ask(verdict === "sat" ? "(get-model)" : "(get-proof)", budget);
-    const model = verdict === "sat" && readDefinitions(witness, system, encoding, budget);
-    if (model) return { verdict: "sat", model, seconds };
+    const text = verdict === "sat" && new ModelText(witness, system, encoding);
+    if (text && (IS_MODEL.test(witness) || text.whole(budget))) return { verdict: "sat", text, seconds };
     const claims = verdict === "unsat" && readRefutation(witness, encoding, budget);
     if (claims) return { verdict: "unsat", claims, seconds, bytes: witness.length };
     throw connection.reject(witness);
@@ -117,7 +122,13 @@ async function complete(
   return replay(system, again.verdict === "unsat" ? again.claims : claims, context);
 }
 
-async function find(z3: Z3, system: ClauseSystem, parameters: Parameters, context: EngineContext): Promise<Finding> {
+async function find(
+  z3: Z3,
+  system: ClauseSystem,
+  parameters: Parameters,
+  implicit: boolean,
+  context: EngineContext,
+): Promise<Finding> {
   const plain = { ...parameters, ...NO_PREPROCESSING };
   let reply: Reply;
   try {
@@ -125,7 +136,7 @@ async function find(z3: Z3, system: ClauseSystem, parameters: Parameters, contex
   } catch (error) {
     if (!(preprocesses(parameters) && error instanceof Z3Failure && CRASH.test(error.message))) throw error;
     context.log(`${error.message}; trying without preprocessing`);
-    return find(z3, system, plain, context);
+    return find(z3, system, plain, implicit, context);
   }
   switch (reply.verdict) {
     case "unknown":
@@ -139,13 +150,14 @@ async function find(z3: Z3, system: ClauseSystem, parameters: Parameters, contex
             : replay(target, reply.claims, later),
       };
     case "sat": {
-      const interpolate = async (rest: ClauseSystem, part: EngineContext): Promise<Model | undefined> => {
+      const interpolate: Interpolator = async (rest, part) => {
         const again = await run(z3, rest, plain, part);
-        return again.verdict === "sat" ? again.model : undefined;
+        return again.verdict === "sat" ? again.text.whole(part.budget) : undefined;
       };
+      const model = new SpacerModel(system, reply.text, reply.seconds, interpolate, context);
       return {
         verdict: "sat",
-        model: () => withoutQuantifiers(system, reply.model, interpolate, patience(reply.seconds), context),
+        model: () => (implicit && preprocesses(parameters) ? model.quick() : model.explicit(context)),
       };
     }
   }
@@ -158,6 +170,10 @@ async function find(z3: Z3, system: ClauseSystem, parameters: Parameters, contex
 export function spacer(z3: Z3, parameters: Parameters = {}, onVerdict?: (verdict: Verdict) => void): Engine {
   return {
     name: "spacer",
-    solve: (system, context) => solveWith(given => find(z3, given, parameters, context), system, context, onVerdict),
+    solve(system, context: EngineContext & AnswerContext) {
+      // An engine that Spacer serves has no `onVerdict`, and goes on to use the formulas.
+      const implicit = context.takesImplicitModel === true && onVerdict !== undefined;
+      return solveWith(given => find(z3, given, parameters, implicit, context), system, context, onVerdict);
+    },
   };
 }

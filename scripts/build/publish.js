@@ -42,7 +42,8 @@ new (require("node:vm").Script)(readFileSync(options.filename, "${encoding}"), o
   );
   bases.set(name, base);
   for (const old of readdirSync("dist"))
-    if (old.startsWith(stem) && !old.startsWith(base)) rmSync(`dist/${old}`, { force: true });
+    if (old.startsWith(stem) && /\.(js|bytecode)$/.test(old) && !old.startsWith(base))
+      rmSync(`dist/${old}`, { force: true });
 }
 
 const problem =

@@ -75,7 +75,7 @@ export async function respondTo(
   if (flags.explain) {
     if (question.fixedpoint)
       say("A query is sat when it is reachable. What follows is about its clauses, which are then unsat.");
-    say(await (await import("./explain/explain.ts")).explain(question, result, flags.z3));
+    say(await (await import("./explain.ts")).explain(question, result));
   }
   if (flags.statistics || asked("print_statistics")) say(statisticsOf(answer));
 }

@@ -228,7 +228,6 @@ async function hintsFor(question: Question, text: string, path: string, { budget
   try {
     return readModel(text, question, {
       budget,
-      onMismatch: message => note(`warning: ${message} (in the hints, ${path})`),
       onUnused: name => note(`warning: the hint ${name} names no predicate of the problem`),
     });
   } catch (error) {

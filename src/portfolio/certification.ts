@@ -17,6 +17,10 @@ export interface Certification {
   readonly provers?: readonly Prover[];
   /** Whether a verdict that can stand without a check is to be given without one. */
   readonly unchecked?: boolean;
+  /** False if nobody will see the witness. */
+  readonly shown?: boolean;
+  /** Until the call ends. */
+  readonly secondsLeft?: () => number;
 }
 
 export type Judged<W> =

@@ -1,22 +1,92 @@
 // From an engine's model of a transformed system to a checked one of the input.
-import { violation, type Model } from "../horn/model.ts";
+import { unlessGivenUp } from "../base/errors.ts";
+import { isOwnClauses, violation, type Model } from "../horn/model.ts";
 import type { ClauseSystem } from "../horn/system.ts";
 import { inductivePart, provesQueries } from "../reasoning/houdini.ts";
+import { ImplicitModel, loosened, spelledOut, withOwnClauses, type ModelContext } from "../reasoning/own-clauses.ts";
 import { satisfy, within, type Context } from "../smt/solver.ts";
 import { checkModel } from "../witness/check.ts";
 import { limited, type Certification, type Judged } from "./certification.ts";
-import { presentable, withoutQuantifiers } from "./presentation.ts";
+import { completed, presentable, withoutQuantifiers } from "./presentation.ts";
 
-export async function judgeModel(found: Model, task: Certification, context: Context): Promise<Judged<Model>> {
-  const { problem, stage, seconds } = task;
-  const takeBack = (model: Model): Promise<Judged<Model>> =>
+/** What one way gets while there is another to fall back on. */
+const FIRST_TRY_SECONDS = 3;
+const SPELLING_STEPS = 2_000_000;
+const MOST_MENDINGS = 12;
+
+/**
+ * A model that defines inlined predicates by their own clauses is the cheapest to certify, and one without quantifiers is the
+ * best to show. The result lacks its model only if nobody is to see it.
+ */
+export async function judgeModel(
+  found: Model,
+  task: Certification,
+  context: Context,
+): Promise<Judged<Model | undefined>> {
+  const { problem, shown = true, secondsLeft = (): number => Infinity } = task;
+  const guessed = found instanceof ImplicitModel;
+  const back = await within(context, { seconds: task.seconds }, part => implicitBack(found, task, part));
+  const implicit = back && completed(problem, withOwnClauses(back));
+  if (!implicit) return judgeExplicit(found, task, context);
+  if (!guessed && !problem.predicates.some(predicate => isOwnClauses(implicit, predicate)))
+    return judgeExplicit(found, task, context, implicit);
+
+  const briefly = (): Certification => ({
+    ...task,
+    seconds: Math.min(task.seconds, FIRST_TRY_SECONDS, Math.round(secondsLeft() * 4) / 10),
+  });
+  // A guess is checked first, since it may need mending.
+  const early = shown && !guessed ? await judgeExplicit(found, briefly(), context) : undefined;
+  if (early?.status === "valid") return early;
+  const judged = await judgeImplicit(implicit, guessed, early ? task : briefly(), context);
+  if (judged.status !== "valid") return judgeExplicit(found, task, context);
+  if (!shown) return { ...judged, witness: undefined };
+
+  if (guessed) {
+    const isOnInput = problem.predicates.every(predicate => found.has(predicate));
+    const mended = isOnInput ? new ImplicitModel(judged.witness, found.explicit) : found;
+    const readable = await judgeExplicit(mended, briefly(), context);
+    if (readable.status === "valid") return readable;
+  }
+  const witness = context.budget.attempt({ steps: SPELLING_STEPS }, part => spelledOut(problem, judged.witness, part));
+  return witness ? { ...judged, witness } : judgeExplicit(found, task, context);
+}
+
+function judgeImplicit(given: Model, mend: boolean, task: Certification, context: Context): Promise<Judged<Model>> {
+  const { problem } = task;
+  return limited(task, context, async part => {
+    for (let model = given, round = 0; ; round++) {
+      const check = await checkModel(problem, model, part);
+      if (check.status !== "invalid" || !mend || round === MOST_MENDINGS) return { ...check, witness: model };
+      const broken = problem.clauses.filter(({ origin }) => origin.assertion === check.origin?.assertion);
+      const next = broken.length === 1 ? loosened(problem, model, broken[0].head.predicate) : undefined;
+      if (!next) return check;
+      model = next;
+    }
+  });
+}
+
+/** Undefined if a stage cannot carry such a model. */
+async function implicitBack(found: Model, { stage }: Certification, context: Context): Promise<Model | undefined> {
+  const allowing: ModelContext = { ...context, implicit: true };
+  const plain = await withoutQuantifiers(found, context);
+  return unlessGivenUp(stage.modelBack(plain, allowing));
+}
+
+/** `back` is the model on the input, if that is known already. */
+async function judgeExplicit(given: Model, task: Certification, outer: Context, back?: Model): Promise<Judged<Model>> {
+  const { problem, stage, seconds, shown = true } = task;
+  const context: ModelContext = { ...outer, implicit: false };
+  let found = given;
+  const takeBack = (model: Model, known?: Model): Promise<Judged<Model>> =>
     limited(task, context, async (part, keep) => {
-      const plain = await withoutQuantifiers(model, part);
-      const witness = keep(await presentable(problem, await stage.modelBack(plain, part), part));
+      if (model instanceof ImplicitModel) model = found = await model.explicit(model, part);
+      const own = known ?? (await stage.modelBack(await withoutQuantifiers(model, part), part));
+      const witness = keep(shown ? await presentable(problem, own, part) : completed(problem, own));
       return { ...(await checkModel(problem, witness, part)), witness };
     });
-  const first = await takeBack(found);
-  if (first.status === "valid") return first;
+  const first = await takeBack(found, back);
+  if (first.status === "valid" || found instanceof ImplicitModel) return first;
   // A wrong model can also make the way back fail, and must not pass for one that is merely unchecked.
   const wrong =
     first.status === "invalid" ||

@@ -6,6 +6,7 @@ import { interleave } from "../engines/interleave.ts";
 import { conjoinModels, type Model } from "../horn/model.ts";
 import { isLinear, type ClauseSystem, type Problem } from "../horn/system.ts";
 import { inductivePart, provesQueries } from "../reasoning/houdini.ts";
+import type { AnswerContext } from "../reasoning/own-clauses.ts";
 import { within, type Context } from "../smt/solver.ts";
 import { strengthen } from "../stages/strengthen.ts";
 import { TRUE } from "../terms/term.ts";
@@ -192,8 +193,9 @@ export class Execution {
       );
       pipeline = pipeline.with({ transformed: strengthen(pipeline.system, checked) });
     }
-    let context: EngineContext = {
+    let context: EngineContext & AnswerContext = {
       ...this.context,
+      takesImplicitModel: true,
       publish: model => this.publish(model),
       hints: () => this.readHints(),
       // What holds of an under-approximation says nothing about the input.
@@ -245,6 +247,8 @@ export class Execution {
       seconds,
       provers,
       unchecked: settings.certify === false,
+      shown: settings.witness !== false,
+      secondsLeft: () => ((settings.deadline ?? Infinity) - Date.now()) / 1000,
       trusted: this.job.family !== "spacer",
     };
     const outcome = await certify(answer, task, this.context);

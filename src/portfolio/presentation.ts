@@ -26,6 +26,11 @@ export async function withoutQuantifiers(model: Model, context: Context): Promis
   return plain;
 }
 
+/** With a formula for every predicate of the problem. */
+export function completed(problem: Problem, model: Model): Model {
+  return new Map(problem.predicates.map(predicate => [predicate, model.get(predicate) ?? TRUE]));
+}
+
 /** Law: defines every predicate of the problem, by a formula equivalent to the model's. */
 export async function presentable(problem: Problem, model: Model, context: Context): Promise<Model> {
   const plain = await withoutQuantifiers(model, context);

@@ -10,7 +10,8 @@ import type { Context } from "../smt/solver.ts";
 import { and, eq, or } from "../terms/build.ts";
 import { equalValues, evaluator, type Value } from "../terms/evaluate.ts";
 import { FALSE, TRUE, type Predicate, type Term, type Variable } from "../terms/term.ts";
-import { Unfounded, fillGap } from "./unfolding.ts";
+import { resolveGap } from "./resolution.ts";
+import { Unfounded, fillGap, type Gap } from "./unfolding.ts";
 import { asValue } from "./values.ts";
 
 /** A fact that a solver claims to have derived. Claims form a shared graph. */
@@ -61,6 +62,11 @@ function mayApply(clause: Clause, premises: readonly Step[], fact: readonly (Val
   return !pinned.some(differs) && evaluate(clause.constraint) !== false;
 }
 
+/** Undefined if arguments were sliced away. */
+function factOf({ predicate: { sorts }, args }: Claim): (Value | undefined)[] | undefined {
+  return args.length === sorts.length ? args.map((arg, i) => asValue(arg, sorts[i])) : undefined;
+}
+
 /** The claim as a single step, which is the common case and often needs no solver. */
 async function directStep(
   claim: Claim,
@@ -68,8 +74,8 @@ async function directStep(
   clauses: readonly Clause[],
   context: Context,
 ): Promise<Step | undefined> {
-  if (claim.args.length !== claim.predicate.sorts.length) return undefined;
-  const fact = claim.args.map((arg, i) => asValue(arg, claim.predicate.sorts[i]));
+  const fact = factOf(claim);
+  if (!fact) return undefined;
   const candidates = clauses.flatMap(clause =>
     arrangements(clause, given)
       .filter(premises => mayApply(clause, premises, fact))
@@ -109,13 +115,19 @@ export async function replay(system: ClauseSystem, last: readonly Claim[], conte
     const facts = cached(known, predicate, () => new Map<string, Step>());
     const key = claim.args.map(arg => arg?.id).join(" ");
     const given = claim.premises.map(premise => steps.get(premise)!);
+    const gap: Gap = {
+      predicate,
+      demand: args => subsequence(claim.args, args),
+      known: factOf(claim) ?? [],
+      given: unique(given),
+      definitions,
+      eager,
+    };
     const step =
       facts.get(key) ??
       (await directStep(claim, given, definitions.get(predicate) ?? [], context)) ??
-      (await fillGap(
-        { predicate, demand: args => subsequence(claim.args, args), given: unique(given), definitions, eager },
-        context,
-      ));
+      (await resolveGap(gap, context)) ??
+      (await fillGap(gap, context));
     if (!step) throw new Unfounded(`no clause derives its fact about ${predicate.name}`);
     if (!claim.args.includes(undefined)) facts.set(key, step);
     steps.set(claim, step);

@@ -27,6 +27,8 @@ export interface Gap {
   readonly predicate: Predicate;
   /** What the arguments of the wanted fact must satisfy. */
   readonly demand: (args: readonly Term[]) => Term;
+  /** The values that `demand` fixes, as far as they are known. */
+  readonly known: readonly (Value | undefined)[];
   readonly given: readonly Step[];
   readonly definitions: ReadonlyMap<Predicate, readonly Clause[]>;
   /** Whether the predicate is unfolded without waiting for a core. It must not be recursive. */

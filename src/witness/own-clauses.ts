@@ -4,6 +4,7 @@
 import type { Budget } from "../base/budget.ts";
 import { cached, groupBy } from "../base/collections.ts";
 import { components } from "../base/graph.ts";
+import { definitionsIn } from "../horn/local-definitions.ts";
 import { parametersOf } from "../horn/model.ts";
 import {
   clausesByHead,
@@ -14,27 +15,32 @@ import {
   type Clause,
   type Problem,
 } from "../horn/system.ts";
-import { and, atomTerm, eq, implies, or } from "../terms/build.ts";
+import { and, atomTerm, eq, implies, isConstant, or } from "../terms/build.ts";
 import { BOOL } from "../terms/sort.ts";
-import { variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
+import { FALSE, variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
 import { freshCopy, isQuantifier, rewrite, substitution, subterms } from "../terms/walk.ts";
+import { withImpliedEquations } from "./implied-equations.ts";
+
+const MOST_VARIANTS = 8;
 
 /** One use of a predicate in a derivation. */
 interface Use {
-  readonly predicate: Predicate;
   readonly chain: Chain;
-  readonly used: Term;
-  readonly args: readonly Term[];
+  /** The atoms that may stand for it. A derivation makes at most one of these calls. */
+  readonly calls: { readonly made: Term; readonly args: readonly Term[] }[];
 }
 
 /** A path along first premises meets no predicate twice, so all such paths from one place share their uses. */
 interface Chain {
-  readonly uses: Map<Predicate, Use>;
+  readonly uses: Map<Predicate, Map<string, Use>>;
 }
 
 export class OwnClauses {
   private readonly byHead: Map<Predicate, Clause[]>;
   private readonly byAssertion: Map<number, Clause[]>;
+  private readonly groups: Predicate[][];
+  private readonly usersFirst: Predicate[];
+  private readonly definitions: Map<Predicate, Clause[]>;
 
   /** `define` replaces an atom of any other predicate by its definition. */
   constructor(
@@ -45,17 +51,20 @@ export class OwnClauses {
   ) {
     this.byHead = clausesByHead(problem);
     this.byAssertion = groupBy(problem.clauses, clause => clause.origin.assertion);
+    this.groups = components(marked, predicate => this.premisesOf(predicate));
+    this.usersFirst = this.groups.flat().reverse();
+    this.definitions = withImpliedEquations(this.groups.flat(), this.byHead, budget);
+  }
+
+  private premisesOf(predicate: Predicate): Predicate[] {
+    return (this.byHead.get(predicate) ?? [])
+      .flatMap(clause => clause.body.map(atom => atom.predicate))
+      .filter(each => this.marked.has(each));
   }
 
   /** A marked predicate that depends on itself through marked ones. */
   recursive(): Predicate | undefined {
-    const premises = (predicate: Predicate): Predicate[] =>
-      (this.byHead.get(predicate) ?? [])
-        .flatMap(clause => clause.body.map(atom => atom.predicate))
-        .filter(each => this.marked.has(each));
-    return components(this.marked, premises).find(
-      group => group.length > 1 || premises(group[0]).includes(group[0]),
-    )?.[0];
+    return this.groups.find(([first, second]) => second || this.premisesOf(first).includes(first))?.[0];
   }
 
   /**
@@ -93,37 +102,54 @@ export class OwnClauses {
 
   /** A formula that can be made true, along with those added to `facts`, exactly when the atom is derivable. */
   private derivable(root: Atom, facts: Term[]): Term {
-    const pending: Use[] = [];
-    const useOf = ({ predicate, args }: Atom, chain: Chain): Term => {
-      const use = cached(chain.uses, predicate, () => {
-        const made = { predicate, chain, used: variable("used", BOOL), args: parametersOf(predicate).map(freshCopy) };
-        pending.push(made);
+    const pending = new Map<Predicate, Use[]>();
+    const call = ({ predicate, args }: Atom, chain: Chain): Term => {
+      // Calls with different constants are kept apart while they are few, since a constant may decide a whole clause.
+      const uses = cached(chain.uses, predicate, () => new Map<string, Use>());
+      const constants = args.map(arg => (isConstant(arg) ? arg.id : "")).join();
+      const use = cached(uses, uses.has(constants) || uses.size < MOST_VARIANTS ? constants : "any", () => {
+        const made: Use = { chain, calls: [] };
+        cached(pending, predicate, (): Use[] => []).push(made);
         return made;
       });
-      return and([use.used, ...args.map((arg, i) => eq(use.args[i], arg))]);
+      use.calls.push({ made: variable("used", BOOL), args });
+      return use.calls[use.calls.length - 1].made;
     };
-    const result = useOf(root, { uses: new Map() });
-    for (const use of pending) {
-      const chains = [use.chain];
-      const cases = (this.byHead.get(use.predicate) ?? []).map(original => {
-        const { head, body, constraint } = this.copyAt(original, use.args);
-        let next = 0;
-        const premises = body.map(atom =>
-          this.marked.has(atom.predicate)
-            ? useOf(atom, (chains[next++] ??= { uses: new Map() }))
-            : this.define(atomTerm(atom.predicate, atom.args)),
+    const result = call(root, { uses: new Map() });
+    for (const predicate of this.usersFirst) {
+      for (const { chain, calls } of pending.get(predicate) ?? []) {
+        // An argument on which all calls agree needs no variable, so constants reach the clauses below.
+        const args = parametersOf(predicate).map((each, i) =>
+          calls.every(({ args }) => args[i] === calls[0].args[i]) ? calls[0].args[i] : freshCopy(each),
         );
-        return and([constraint, ...head.args.map((arg, i) => eq(use.args[i], arg)), ...premises]);
-      });
-      facts.push(implies(use.used, or(cases)));
+        const linked = (others: readonly Term[]): Term => and(others.map((other, i) => eq(args[i], other)));
+        const chains = [chain];
+        const cases = this.definitions.get(predicate)!.map(original => {
+          const { head, body, constraint } = this.copyAt(original, args);
+          const condition = and([constraint, linked(head.args)]);
+          if (condition === FALSE) return FALSE;
+          let next = 0;
+          const premises = body.map(atom =>
+            this.marked.has(atom.predicate)
+              ? call(atom, (chains[next++] ??= { uses: new Map() }))
+              : this.define(atomTerm(atom.predicate, atom.args)),
+          );
+          return and([condition, ...premises]);
+        });
+        for (const each of calls) facts.push(implies(each.made, linked(each.args)));
+        facts.push(implies(or(calls.map(each => each.made)), or(cases)));
+      }
     }
     return result;
   }
 
-  /** The clause over new variables, except that those in its head are the given arguments. */
+  /** The clause over new variables, except that those in its head are the given arguments, and those that it defines are gone. */
   private copyAt(original: Clause, args: readonly Term[]): Clause {
     const names = new Map<Term, Term>(variablesOf(original).map(each => [each, freshCopy(each)]));
     original.head.args.forEach((arg, i) => arg.op === "var" && names.set(arg, args[i]));
-    return mapTerms(original, substitution(names, this.budget));
+    const rename = (term: Term): Term => rewrite(term, same => same, names, this.budget);
+    for (const [each, term] of definitionsIn(original.constraint, new Set(original.head.args)))
+      names.set(each, rename(term));
+    return mapTerms(original, rename);
   }
 }

@@ -3,7 +3,8 @@
 import type { Budget } from "../../base/budget.ts";
 import { cached, groupBy } from "../../base/collections.ts";
 import { GaveUp } from "../../base/errors.ts";
-import { parameter, parametersOf } from "../../horn/model.ts";
+import { ownClauses, parameter, parametersOf } from "../../horn/model.ts";
+import { isImplicit } from "../../reasoning/own-clauses.ts";
 import { and, eq, ite, quantify, rebuild } from "../../terms/build.ts";
 import { BOOL, type ArraySort, type Constructor, type Datatype, type Sort } from "../../terms/sort.ts";
 import { node, sameTerms, theorySymbol, variable, type Predicate, type Term } from "../../terms/term.ts";
@@ -84,6 +85,7 @@ interface Agreement {
 /** A formula over the leaves of the predicate's parameters, as one over the parameters. */
 export function joinFormula(formula: Term, predicate: Predicate, layout: Layout, budget: Budget): Term {
   if (formula.op === "bool") return formula;
+  if (isImplicit(formula)) return ownClauses(predicate);
   const leaves = parametersOf(predicate).flatMap(each => leavesOf(each, layout));
   const memo = new Map<Term, Piece>(leaves.map((leaf, i) => [parameter(i, leaf.sort), leaf]));
   const agreements = new Map<Term, Agreement>();

@@ -4,16 +4,14 @@
 import type { Budget } from "../../base/budget.ts";
 import { cached, groupBy, range } from "../../base/collections.ts";
 import { components } from "../../base/graph.ts";
+import { refined, type Classes } from "../../horn/equal-arguments.ts";
 import { parametersOf } from "../../horn/model.ts";
 import { isQuery, type Atom, type ClauseSystem } from "../../horn/system.ts";
-import { and, eq } from "../../terms/build.ts";
+import { and, eq, isConstant } from "../../terms/build.ts";
 import type { Predicate, Term } from "../../terms/term.ts";
 import { substitution } from "../../terms/walk.ts";
 import type { Simplified } from "./pass.ts";
 import { narrow, type Narrowing } from "./signature.ts";
-
-/** For each position its constant, or else the first position that it equals, which may be itself. */
-type Classes = readonly (Term | number)[];
 
 /** What is known of the sources passes to the target. */
 interface Flow {
@@ -46,10 +44,6 @@ export function specialiseArguments(old: ClauseSystem, budget: Budget): Simplifi
     constraint: clause => constrained(clause.constraint, [clause.head], classes),
     assumed: true,
   });
-}
-
-function isConstant(term: Term): boolean {
-  return term.op === "number" || term.op === "bool";
 }
 
 function narrowings(classes: ReadonlyMap<Predicate, Classes>): Map<Predicate, Narrowing> {
@@ -106,17 +100,4 @@ function equalArguments(flows: readonly Flow[], budget: Budget): Map<Predicate, 
     }
   }
   return classes;
-}
-
-/** What holds both by `before` and of the tuple `args`. */
-function refined(before: Classes | undefined, args: readonly Term[]): Classes {
-  const firsts = new Map<Term | number | undefined, Map<Term, number>>();
-  return args.map((arg, i) => {
-    if (before ? before[i] === arg : isConstant(arg)) return arg;
-    return cached(
-      cached(firsts, before?.[i], () => new Map<Term, number>()),
-      arg,
-      () => i,
-    );
-  });
 }

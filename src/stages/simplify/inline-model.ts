@@ -1,7 +1,8 @@
 // An inlined predicate may mean anything between what its clauses derive and what its users can bear. Either end will
 // do if equations alone rid it of quantifiers. Otherwise an interpolant is taken, which is small where both ends are not.
-import { instantiate, interpret, type Model } from "../../horn/model.ts";
+import { instantiate, interpret, ownClauses, type Model } from "../../horn/model.ts";
 import { clausesByHead, type Clause, type ClauseSystem } from "../../horn/system.ts";
+import type { ModelContext } from "../../reasoning/own-clauses.ts";
 import { tidy } from "../../smt/projection/tidy.ts";
 import type { Context } from "../../smt/solver.ts";
 import { and, not, or } from "../../terms/build.ts";
@@ -13,9 +14,13 @@ export async function interpretInlined(
   old: ClauseSystem,
   inlined: ReadonlySet<Predicate>,
   given: Model,
-  context: Context,
+  context: ModelContext,
 ): Promise<Model> {
   const model = new Map(given);
+  if (context.implicit) {
+    for (const predicate of inlined) model.set(predicate, ownClauses(predicate));
+    return model;
+  }
   const definitions = clausesByHead(old);
   const open = new Map<Predicate, Image>();
   for (const predicate of inlined) {
