@@ -5,9 +5,13 @@ import { count, isOrdered, isScalar, scalarOf } from "../../stages/datatypes/fol
 import { guarded, leavesOf, measuredFields, measuresOf } from "../../stages/datatypes/measures.ts";
 import type { Family, Leaf, Measure } from "../../stages/datatypes/measures.ts";
 import { isDatatype, isPeano, isRecursiveSort } from "../../stages/datatypes/sorts.ts";
-import { and, eq, mul } from "../../terms/build.ts";
-import { INT } from "../../terms/sort.ts";
+import { and, eq, int, mod, mul } from "../../terms/build.ts";
+import { call } from "../../terms/functions.ts";
+import { BOOL, INT } from "../../terms/sort.ts";
 import { variable, type Predicate, type Term } from "../../terms/term.ts";
+
+import { isConstructor } from "../../theories/datatypes.ts";
+import { graphOf, type Functions } from "./functions.ts";
 
 /** Any integer: a lemma that mentions it holds for all its values. It stands for an element, or for a position. */
 export const PROBE = variable("k", INT);
@@ -16,7 +20,7 @@ export interface Feature {
   /** Over the predicate's parameters and the probe. */
   readonly term: Term;
   /** A tally counts the elements that equal the probe, or an argument. A product stands in equations only. */
-  readonly role: Measure["role"] | "tally" | "product";
+  readonly role: Measure["role"] | "tally" | "product" | "parity";
 }
 
 export interface Rung {
@@ -30,11 +34,14 @@ export interface Rung {
   readonly positions?: boolean;
   /** Products of the inputs. */
   readonly products?: boolean;
+  /** Halves and parities. */
+  readonly halves?: boolean;
   /** The functions that the clauses themselves define. */
   readonly functions?: boolean;
 }
 
 const MOST_FACTORS = 3;
+const MOST_FUNCTIONS = 12;
 
 /** The parts of the arguments that are lists or trees. */
 export function containersOf(args: readonly Term[]): Leaf[] {
@@ -56,12 +63,46 @@ export function featuresFor(predicate: Predicate, output: number | undefined, ru
   if (rung.products && output !== undefined) features.push(...products(numbersOf(inputs)));
   if (rung.counts) features.push(...tallies([...inputs, ...outputs], inputs));
   features.push(...outputs.flatMap(each => measuresOf(each, families)));
+  if (rung.halves) features.push(...halves(features));
   const containers = containersOf(parameters);
   for (const [i, left] of containers.entries()) {
     for (const right of containers.slice(i + 1).filter(each => each.term.sort === left.term.sort))
       features.push({ term: and([left.guard, right.guard, eq(left.term, right.term)]), role: "truth" });
   }
   return features;
+}
+
+function halves(features: readonly Feature[]): Feature[] {
+  return features
+    .filter(({ role }) => role === "number" || role === "amount")
+    .map(({ term }) => ({ term: mod(term, int(2)), role: "parity" }));
+}
+
+/** The predicate's own function, and every function from one of its lists or trees to a number or a truth value. */
+export function functionFeatures(predicate: Predicate, functions: Functions): Feature[] {
+  const parameters = parametersOf(predicate);
+  const own = functions.get(predicate);
+  const terms: Term[] = [];
+  for (const { target } of functions.values()) {
+    if (!isScalar(target.result) || target.sorts.length > 2) continue;
+    const second = target.sorts.at(1);
+    const rests = second
+      ? parameters.flatMap(each => (each.sort === second && isScalar(second) ? [[each]] : []))
+      : [[]];
+    for (const leaf of containersOf(parameters).filter(each => each.term.sort === target.sorts[0]))
+      for (const rest of rests) terms.push(guarded(leaf, plain(call(target, [leaf.term, ...rest]))));
+  }
+  const kept = unique(terms).slice(0, MOST_FUNCTIONS);
+  if (own) kept.push(graphOf(own, parameters));
+  return kept.map(term => ({ term, role: term.sort === INT ? "amount" : "truth" }));
+}
+
+/** A scalar as an Int, or as a Bool if it has two values. */
+function plain(scalar: Term): Term {
+  const { sort } = scalar;
+  if (isDatatype(sort) && !isPeano(sort) && sort.constructors.length === 2)
+    return isConstructor(sort.constructors[1], scalar);
+  return sort === BOOL ? scalar : scalarOf(scalar);
 }
 
 function tallies(args: readonly Term[], inputs: readonly Term[]): Feature[] {

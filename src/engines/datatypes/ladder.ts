@@ -1,14 +1,14 @@
 // The engine `folds`: a learner for each rung of a ladder of folds, all on the same samples.
 import { cached, unique } from "../../base/collections.ts";
 import { parametersOf, type Model } from "../../horn/model.ts";
-import { dependencyOrder, relevantPredicates } from "../../horn/dependencies.ts";
-import { GOAL, termsOf } from "../../horn/system.ts";
+import { termsOf } from "../../horn/system.ts";
 import { isDatatypeProgram } from "../../stages/datatypes/sorts.ts";
-import type { Predicate, Term } from "../../terms/term.ts";
+import type { Predicate } from "../../terms/term.ts";
 import { subterms } from "../../terms/walk.ts";
 import { unknown, type Engine, type EngineContext } from "../engine.ts";
 import { interleave } from "../interleave.ts";
-import { PROBE, featuresFor, type Feature, type Rung } from "./features.ts";
+import { PROBE, containersOf, featuresFor, functionFeatures, type Feature, type Rung } from "./features.ts";
+import { functionsOf } from "./functions.ts";
 import type { Point } from "./hull.ts";
 import { Interpreter } from "./interpreter.ts";
 import { Learner, type Teacher } from "./learner.ts";
@@ -27,7 +27,11 @@ const LADDER: readonly Rung[] = [
   { name: "sums and shapes", families: ["size", "sum", "shape"], depth: 1 },
   { name: "order", families: ["order"], depth: 1 },
   { name: "ends", families: ["size", "ends"], depth: 1 },
+  { name: "halves", families: ["size"], depth: 0, halves: true },
+  { name: "digits", families: ["digits"], depth: 1 },
+  { name: "functions", families: [], depth: 1, functions: true },
   { name: "products", families: ["size"], depth: 0, products: true },
+  { name: "counts and lists", families: ["size"], depth: 1, counts: true },
   { name: "counts and order", families: ["size", "order"], depth: 1, counts: true },
 ];
 
@@ -43,14 +47,7 @@ export const folds: Engine = {
     const program = programOf(system, context.budget);
     const sampler = new Sampler(program, context.seed);
     const interpreter = new Interpreter(sampler.forest);
-    const relevant = relevantPredicates(program.system);
-    // Users first, so that their runs leave facts of what they call.
-    for (const predicate of dependencyOrder(program.system)
-      .flatMap(each => each.predicates)
-      .reverse()) {
-      await context.budget.breathe();
-      if (predicate !== GOAL && relevant.has(predicate)) sampler.factsOf(predicate, context.budget);
-    }
+
     const languages = new Set<string>();
     const tasks = LADDER.map((rung, height) => ({
       name: rung.name,
@@ -81,7 +78,7 @@ class SampleTeacher implements Teacher {
 
   constructor(
     private readonly rung: Rung,
-    program: Program,
+    private readonly program: Program,
     private readonly sampler: Sampler,
     private readonly interpreter: Interpreter,
     private readonly context: EngineContext,
@@ -97,18 +94,18 @@ class SampleTeacher implements Teacher {
 
   /** Two rungs with the same signature for every predicate would do the same work. */
   signature(predicate: Predicate): string {
-    const terms: Term[] = [
-      ...this.features(predicate).map(each => each.term),
-      ...this.laws(predicate).map(each => each.formula),
-    ];
-    return terms.map(term => term.id).join();
+    const containers = containersOf(parametersOf(predicate)).length > 0;
+    const manner = containers ? `${this.rung.positions} ${this.depth}` : "";
+    return [manner, ...this.features(predicate).map(each => each.term.id)].join();
   }
 
   features(predicate: Predicate): readonly Feature[] {
     return cached(this.featureLists, predicate, () => {
       const output = this.modes.get(predicate);
+      const { positions, functions } = this.rung;
       return [
-        ...(this.rung.positions ? endFeatures(predicate, output) : []),
+        ...(positions ? endFeatures(predicate, output) : []),
+        ...(functions ? functionFeatures(predicate, functionsOf(this.program, this.context.budget)) : []),
         ...featuresFor(predicate, output, this.rung),
       ];
     });

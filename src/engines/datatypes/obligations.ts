@@ -11,10 +11,10 @@ import { Rational } from "../../terms/rational.ts";
 import { INT } from "../../terms/sort.ts";
 import { TRUE, variable, type Predicate, type Term } from "../../terms/term.ts";
 import { substitution } from "../../terms/walk.ts";
-import { isPosition } from "./columns.ts";
+import { columnsOf, isPosition } from "./columns.ts";
 import { PROBE, type Feature } from "./features.ts";
 import type { Point } from "./hull.ts";
-import { dataflowOrder, variablesIn, type Modes } from "./modes.ts";
+import { dataflowOrder, outputsOf, variablesIn, type Modes } from "./modes.ts";
 import type { Law } from "./positions.ts";
 import { Prover } from "./prover.ts";
 
@@ -124,6 +124,17 @@ export class Obligations {
     const atoms = dataflowOrder(clause, language.modes).map(i => clause.body[i]);
     for (const atom of atoms)
       for (const lemma of language.laws(atom.predicate)) if (!lemma.law?.list) addInstance(lemma, atom, PROBE);
+    // Where two atoms give the same result, what is known of the inputs of one tells of those of the other.
+    const results = atoms.flatMap(atom => outputsOf(atom, language.modes).flatMap(variablesIn));
+    for (const atom of unique(results).length < results.length ? atoms : []) {
+      for (const { source, list } of language.laws(atom.predicate).flatMap(lemma => lemma.law ?? [])) {
+        if (!source || !list) continue;
+        for (const position of this.positionsOf(this.reducer(atom, PROBE)(source.list)).slice(0, MOST_PROBES)) {
+          const reached = this.reducer(atom, position)(source.position);
+          this.reducer(atom, reached)(columnsOf(list.sort)[0].at(list, PROBE));
+        }
+      }
+    }
     for (const atom of atoms.reverse()) {
       for (const lemma of language.laws(atom.predicate)) {
         if (!lemma.law?.list) continue;

@@ -4,7 +4,7 @@ import { range } from "../../base/collections.ts";
 import { parametersOf } from "../../horn/model.ts";
 import { isScalar, scalarOf, sizeOf } from "../../stages/datatypes/folds.ts";
 import { listShape } from "../../stages/datatypes/sorts.ts";
-import { add, and, eq, implies, int, le, lt, mul, not, or } from "../../terms/build.ts";
+import { add, and, eq, implies, int, le, lt, mul, not, or, sub } from "../../terms/build.ts";
 import type { Sort } from "../../terms/sort.ts";
 import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
 import { columnsOf, mismatch } from "./columns.ts";
@@ -17,6 +17,8 @@ export interface Law {
   readonly formula: Term;
   /** If the formula has the probe, it is of use at the positions of this list that a clause speaks of. */
   readonly list?: Term;
+  /** The input that it reads, and the position of `list` that comes from the input's position at the probe. */
+  readonly source?: { readonly list: Term; readonly position: Term };
 }
 
 const ZERO = int(0);
@@ -58,6 +60,7 @@ function tabulate(
 /** A list's column, or a number as a list of one element. */
 interface Sequence {
   readonly sort: Sort;
+  readonly list?: Term;
   readonly length: Term;
   at(position: Term): Term;
   /** Its elements in each fact. */
@@ -72,7 +75,7 @@ function sequencesOf(list: Term, parameters: readonly Term[], evidence: Evidence
     const samples = facts.map((fact, i) =>
       range(lengths[i][0]).map(k => Number(interpreter.run(code, [...fact, k], budget)?.[0])),
     );
-    return { sort, length: sizeOf(list), at: position => at(list, position), samples };
+    return { sort, list, length: sizeOf(list), at: position => at(list, position), samples };
   });
 }
 
@@ -90,7 +93,7 @@ export function lawsOf(predicate: Predicate, output: number | undefined, evidenc
     const amounts = [...[list, ...listsOf(inputs)].map(sizeOf), ...numbersOf(inputs)].slice(0, MOST_AMOUNTS);
     const values = tabulate(amounts, parameters, evidence);
     return sequencesOf(list, parameters, evidence).flatMap(target =>
-      origins(target, sources, { amounts, values }, evidence.budget).map(formula => ({ formula, list })),
+      origins(target, sources, { amounts, values }, evidence.budget),
     );
   });
 }
@@ -157,10 +160,10 @@ function explained(origin: Origin, target: Sequence, values: readonly number[], 
 }
 
 /** Picks greedily the origins that explain most of the target. One with a guard is taken only for what is left. */
-function origins(target: Sequence, sources: readonly Sequence[], { amounts, values }: Amounts, budget: Budget): Term[] {
+function origins(target: Sequence, sources: readonly Sequence[], { amounts, values }: Amounts, budget: Budget): Law[] {
   const candidates = sources.flatMap(each => (each.sort === target.sort ? [...originsFrom(each, amounts.length)] : []));
   const done = target.samples.map(() => new Set<number>());
-  const formulas: Term[] = [];
+  const laws: Law[] = [];
   const always = { term: TRUE, holds: values.map(() => true) };
   for (const guards of [[always], guardsOver({ amounts, values })]) {
     if (done.every((each, fact) => each.size === target.samples[fact].length)) break;
@@ -177,7 +180,7 @@ function origins(target: Sequence, sources: readonly Sequence[], { amounts, valu
         return coverage.some(each => each.length > 0) ? [{ origin, guard, coverage }] : [];
       });
     });
-    while (formulas.length < MOST_LAWS) {
+    while (laws.length < MOST_LAWS) {
       const gains = valid.map(({ coverage }) =>
         coverage.reduce((total, positions, fact) => total + positions.filter(k => !done[fact].has(k)).length, 0),
       );
@@ -185,10 +188,10 @@ function origins(target: Sequence, sources: readonly Sequence[], { amounts, valu
       if (most < LEAST_GAIN) break;
       const { origin, guard, coverage } = valid[gains.indexOf(most)];
       coverage.forEach((positions, fact) => positions.forEach(k => done[fact].add(k)));
-      formulas.push(formulaOf(origin, guard.term, target, amounts));
+      laws.push(lawOf(origin, guard.term, target, amounts));
     }
   }
-  return formulas;
+  return laws;
 }
 
 function guardsOver({ amounts, values }: Amounts): Guard[] {
@@ -204,17 +207,18 @@ function guardsOver({ amounts, values }: Amounts): Guard[] {
     .filter(({ holds }) => holds.includes(false) && holds.filter(Boolean).length >= values.length / 4);
 }
 
-function formulaOf(
+function lawOf(
   { source, direction, factors, shift }: Origin,
   guard: Term,
   target: Sequence,
   amounts: readonly Term[],
-): Term {
-  const position = add([
-    mul(int(direction), PROBE),
-    ...amounts.map((each, i) => mul(int(factors[i]), each)),
-    int(shift),
-  ]);
+): Law {
+  const offset = add([...amounts.map((each, i) => mul(int(factors[i]), each)), int(shift)]);
+  const position = add([mul(int(direction), PROBE), offset]);
   const applies = and([guard, inRange(PROBE, target.length), inRange(position, source.length)]);
-  return implies(applies, eq(target.at(PROBE), source.at(position)));
+  return {
+    formula: implies(applies, eq(target.at(PROBE), source.at(position))),
+    list: target.list,
+    source: source.list && { list: source.list, position: mul(int(direction), sub(PROBE, offset)) },
+  };
 }

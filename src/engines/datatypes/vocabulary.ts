@@ -27,6 +27,7 @@ export interface Claim extends Literal {
 const SPARE_POINTS = 96;
 /** Pairs of more features than this are too many to compare. */
 const MOST_COMPARED = 26;
+const MOST_SUMMANDS = 4;
 const MOST_GUARDS = 240;
 const MOST_STATEMENTS = 900;
 const LARGEST_GUARDED_COEFFICIENT = 2;
@@ -87,8 +88,28 @@ export class Vocabulary {
       for (const row of inside.length < this.points.length ? equationsOf(inside, free) : []) {
         const used = row.slice(0, length).filter(Boolean).length;
         const small = row.every(each => Math.abs(each) <= LARGEST_GUARDED_COEFFICIENT);
-        if (small && inside.length >= 3 * used + 2) this.addRow(row, "=", 1.2);
+        if (small && inside.length >= used + 2) this.addRow(row, "=", 1.2);
       }
+    }
+    this.addSums(free.filter(i => this.features[i].role === "number" || this.features[i].role === "amount"));
+  }
+
+  /** That one feature is the sum of two others may hold only under two conditions, so no single guard shows it. */
+  private addSums(summands: readonly number[]): void {
+    for (const total of summands.length <= MOST_SUMMANDS ? summands : []) {
+      const others = summands.filter(each => each !== total);
+      for (const [place, i] of others.entries())
+        for (const j of others.slice(place + 1))
+          this.add(
+            [
+              [total, 1],
+              [i, -1],
+              [j, -1],
+            ],
+            0,
+            "=",
+            1.5,
+          );
     }
   }
 
@@ -165,8 +186,9 @@ function setBit(bits: Bits, index: number): void {
   bits[index >> 5] |= 1 << (index & 31);
 }
 
-/** The arguments themselves compare with everything but counts of a probe, and folds with those of their own kind. */
+/** Features compare with those of their own kind, and the arguments themselves with amounts and elements too. */
 function comparable(left: Feature, right: Feature): boolean {
-  if (left.role === "tally" || right.role === "tally") return left.role === right.role;
-  return left.role === right.role || left.role === "number" || right.role === "number";
+  if (left.role === right.role) return true;
+  const roles = [left.role, right.role];
+  return roles.includes("number") && (roles.includes("amount") || roles.includes("element"));
 }

@@ -1,6 +1,6 @@
 // Catamorphisms: functions that compute a number or a truth value from those of a value's parts.
 import { cached, unique } from "../../base/collections.ts";
-import { abs, add, and, eq, implies, int, ite, le, lt, not, or } from "../../terms/build.ts";
+import { abs, add, and, eq, implies, int, ite, le, lt, mul, not, or } from "../../terms/build.ts";
 import { byCases, call, defineFunctions, type DefinedFunction, type Definition } from "../../terms/functions.ts";
 import { BOOL, INT, type Constructor, type Datatype, type Field, type Sort } from "../../terms/sort.ts";
 import { FALSE, TRUE, variable, type Term } from "../../terms/term.ts";
@@ -128,6 +128,19 @@ export function height(sort: Datatype): Fold {
       const highest = below.length === 0 ? ZERO : below.reduce((a, b) => ite(le(a, b), b, a));
       return add([owner.datatype === sort && fields.length > 0 ? ONE : ZERO, highest]);
     },
+  });
+}
+
+/** A chain of different constructors as a number, with the outermost as its lowest digit. The digits count from 1. */
+export function numeral(sort: Datatype): Fold {
+  const digits = sort.constructors.filter(owner => owner.fields.length > 0);
+  return sharedFold(sort, {
+    name: "numeral",
+    about: `the number in base ${digits.length} whose digits are the constructors`,
+    result: INT,
+    natural: true,
+    body: (owner, [rest], recur) =>
+      rest ? add([mul(int(digits.length), recur(rest)), int(digits.indexOf(owner) + 1)]) : ZERO,
   });
 }
 

@@ -10,6 +10,7 @@ import {
   hasElements,
   height,
   isOrdered,
+  numeral,
   occurrences,
   ordered,
   size,
@@ -19,7 +20,7 @@ import {
 import { isDatatype, isPeano, isRecursiveSort, listShape } from "./sorts.ts";
 import { isConstructor, selectField } from "../../theories/datatypes.ts";
 
-export type Family = "size" | "sum" | "shape" | "ends" | "order";
+export type Family = "size" | "sum" | "shape" | "digits" | "ends" | "order";
 
 /** A part of a value that is a number, a truth value, a recursive datatype, or of another theory. */
 export interface Leaf {
@@ -91,6 +92,10 @@ function measuresOfLeaf(leaf: Term, families: ReadonlySet<Family>): Measure[] {
       measure("truth", isConstructor(owner, leaf));
     }
   }
+  const isChain = sort.constructors.every(
+    ({ fields }) => fields.length <= 1 && fields.every(each => each.sort === sort),
+  );
+  if (families.has("digits") && isChain) measure("amount", numeral(sort)(leaf));
   if (families.has("ends") && listShape(sort)) {
     for (const field of measuredFields(sort).filter(each => each.owner.datatype === sort))
       for (const end of ["first", "last"] as const) measure("element", endmost(field, end)(leaf));
