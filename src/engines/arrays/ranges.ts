@@ -4,6 +4,7 @@ import { conjunctions } from "../../reasoning/houdini.ts";
 import {
   FIXED_CELLS,
   ONE_CELL,
+  PLAIN_CELL,
   TWO_CELLS,
   abstractArrays,
   hasCells,
@@ -29,12 +30,20 @@ const ATTEMPTS: readonly Attempt[] = [
   { name: "two cells", precision: TWO_CELLS, share: 1, handicap: 300_000 },
 ];
 
+/** Where cells hold addresses of other cells. */
+const ON_HEAPS: readonly Attempt[] = [
+  { name: "fixed cells", precision: FIXED_CELLS, share: 1, handicap: 0 },
+  { name: "one cell of the heap", precision: PLAIN_CELL, share: 8, handicap: 0 },
+  { name: "one cell", precision: ONE_CELL, share: 1, handicap: 50_000 },
+];
+
 export const ranges: Engine = {
   name: "ranges",
   applies: hasCells,
   async solve(system, context) {
     const vocabulary = vocabularyOf(system, context.budget);
-    const tasks = ATTEMPTS.map(attempt => ({
+    const isHeap = system.predicates.some(each => vocabulary.pointers.of(each).length > 0);
+    const tasks = (isHeap ? ON_HEAPS : ATTEMPTS).map(attempt => ({
       ...attempt,
       run: (own: EngineContext) => tryTemplates(attempt, system, vocabulary, own),
     }));

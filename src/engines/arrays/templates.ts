@@ -2,19 +2,20 @@
 import { unique } from "../../base/collections.ts";
 import { parametersOf } from "../../horn/model.ts";
 import type { CellAbstraction } from "../../stages/arrays/abstraction.ts";
-import { isArray } from "../../stages/arrays/access.ts";
+import { isArray } from "../../smt/arrays/access.ts";
 import { isIndexVariable } from "../../stages/arrays/scope.ts";
 import { meaningsOf, type View } from "../../stages/arrays/view.ts";
-import { and, eq, le, lt, not, zero } from "../../terms/build.ts";
+import { and, eq, int, le, lt, not, zero } from "../../terms/build.ts";
 import { addLinear, comparisonOf } from "../../terms/linear.ts";
 import { Rational } from "../../terms/rational.ts";
-import { BOOL, isNumeric } from "../../terms/sort.ts";
+import { BOOL, INT, isNumeric } from "../../terms/sort.ts";
 import { TRUE, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { freeVariables, substitute, substitution, subterms } from "../../terms/walk.ts";
 import type { Template } from "./guarded.ts";
 import type { Vocabulary } from "./vocabulary.ts";
 
-const MOST_RANGES = 100;
+const MOST_BOUNDS_OF_INDEX = 9;
+const MOST_RANGES = 400;
 const MOST_CONDITIONAL_GUARDS = 300;
 const MOST_COMPARED = 8;
 const MOST_FACTS = 150;
@@ -28,6 +29,7 @@ export class Templates {
   private readonly scalars: Variable[];
   private readonly bounds: Term[];
   private readonly strides: Term[];
+  private readonly pointers: Term[];
   private readonly cellFacts: Term[];
   private readonly scalarFacts: Term[];
 
@@ -48,7 +50,10 @@ export class Templates {
     this.scalars = parameters.filter((_, i) => !isIndexed(meanings[i]));
     this.bounds = said(vocabulary.bounds.of(old));
     this.strides = said(vocabulary.strides.of(old));
-    const facts = said([...vocabulary.facts.of(old), ...vocabulary.tests.of(old)]);
+    this.pointers = said(vocabulary.pointers.of(old)).filter(each => each.sort === INT);
+    const sameIndex = half > 0 ? [eq(this.indices[0], this.indices[half])] : [];
+    const nulls = this.pointers.map(pointer => eq(pointer, int(0)));
+    const facts = unique([...nulls, ...sameIndex, ...said([...vocabulary.facts.of(old), ...vocabulary.tests.of(old)])]);
     const isScalar = (fact: Term): boolean => freeVariables([fact]).every(each => this.scalars.includes(each));
     const flags = (variables: readonly Term[]): Term[] => variables.filter(each => each.sort === BOOL);
     this.cellFacts = [...flags(this.cells), ...facts.filter(fact => !isScalar(fact))];
@@ -57,13 +62,18 @@ export class Templates {
 
   /** Facts about the scalars, and about the cells in each range. */
   plain(): Template[] {
+    const compared = this.pointers.length > 0 ? this.pointers : this.cells;
     const facts = unique([
+      ...this.pointerFacts,
       ...this.cellFacts.flatMap(readings),
       ...this.cellFacts.flatMap(fact => this.ofOtherCells(fact)).flatMap(readings),
-      ...comparisons(this.cells, [...this.cells, ...this.data], this.view.paired),
+      ...comparisons(compared, [...compared, ...this.data], this.view.paired),
     ]).slice(0, MOST_FACTS);
     const dimensions = numeric([...this.cells, ...this.indices, ...this.data]);
-    return [this.aboutScalars(TRUE), ...this.ranges(true).map(guard => ({ guard, facts, dimensions }))];
+    return [
+      this.aboutScalars(TRUE),
+      ...this.ranges(this.pointers.length === 0).map(guard => ({ guard, facts, dimensions })),
+    ];
   }
 
   /** The same, each under one more condition. `settled` are known to hold always, so they make no conditions. */
@@ -72,12 +82,13 @@ export class Templates {
       facts.filter(fact => !settled.has(fact) && !settled.has(not(fact))).flatMap(fact => [fact, not(fact)]);
     if (this.indices.length === 0) return open(this.scalarFacts).map(condition => this.aboutScalars(condition));
     const facts = open(this.cellFacts);
-    const dimensions = numeric([...this.cells, ...this.data]);
+    const dimensions = numeric([...this.cells, ...this.data, ...(this.pointers.length > 0 ? this.indices : [])]);
+    const all = [...facts, ...this.pointerFacts];
     const ranges = this.ranges(false);
     const guards = [...facts, ...open(this.scalarFacts)].flatMap(condition =>
       ranges.map(range => and([range, condition])),
     );
-    return guards.slice(0, MOST_CONDITIONAL_GUARDS).map(guard => ({ guard, facts, dimensions }));
+    return guards.slice(0, MOST_CONDITIONAL_GUARDS).map(guard => ({ guard, facts: all, dimensions }));
   }
 
   private aboutScalars(guard: Term): Template {
@@ -90,6 +101,20 @@ export class Templates {
       ...comparisons(compared, compared),
     ]);
     return { guard, facts: facts.slice(0, MOST_FACTS), dimensions: numeric(this.scalars) };
+  }
+
+  /** That a cell points into one of the ranges, or before or after its own address. */
+  private get pointerFacts(): Term[] {
+    return this.pointers.flatMap(pointer =>
+      this.indices
+        .filter(index => index.sort === INT)
+        .flatMap(index => [
+          lt(pointer, index),
+          le(pointer, index),
+          ...this.bounds.map(bound => substitute(bound, [[index, pointer]])),
+        ])
+        .flatMap(fact => [fact, not(fact)]),
+    );
   }
 
   /** That a counter is itself on its stride. */
@@ -124,7 +149,7 @@ export class Templates {
 
   private intervals(index: Variable, oneSided: boolean): Term[] {
     const about = (terms: readonly Term[]): Term[] => terms.filter(term => freeVariables([term]).includes(index));
-    const bounds = about(this.bounds);
+    const bounds = about(this.bounds).slice(0, MOST_BOUNDS_OF_INDEX);
     const uppers = bounds.filter(bound => !isNearZero(bound));
     const closed = bounds.flatMap(below =>
       uppers.filter(upper => !isEmpty(below, upper)).map(upper => and([not(below), upper])),

@@ -1,9 +1,11 @@
 // What the clauses say about cells and about the ranges that loops walk, with an index in place of the counter
 // (Fedyukovich, Prabhu, Madhukar and Gupta, CAV 2019).
 import type { Budget } from "../../base/budget.ts";
+import { postorder } from "../../base/graph.ts";
+import { instantiate } from "../../horn/model.ts";
 import { isQuery, type ClauseSystem } from "../../horn/system.ts";
-import { accessOf, isArray, isOperator, isRead } from "../../stages/arrays/access.ts";
-import { Walks, accessesIn, hasIndex, indexVariablesOf } from "../../stages/arrays/cells.ts";
+import { accessOf, isArray, isRead } from "../../smt/arrays/access.ts";
+import { Walks, accessesIn, hasIndex, indexVariablesOf, plainCell } from "../../stages/arrays/cells.ts";
 import { motionsOf } from "../../stages/arrays/counters.ts";
 import { Guesses, isIndexVariable, scopesOf, type Scope } from "../../stages/arrays/scope.ts";
 import { eq, int, le, lt, mod, not, sub } from "../../terms/build.ts";
@@ -12,8 +14,11 @@ import { Rational } from "../../terms/rational.ts";
 import { BOOL, INT } from "../../terms/sort.ts";
 import type { Term, Variable } from "../../terms/term.ts";
 import { substitute, subterms } from "../../terms/walk.ts";
+import { isStore } from "../../theories/arrays.ts";
 
-const MOST_BOUNDS = 8;
+const MOST_BOUNDS = 16;
+const MOST_OFFSETS = 3;
+const MOST_CONSTANT_BOUNDS = 4;
 const MOST_STRIDES = 3;
 const MOST_FACTS = 24;
 const LARGEST_GUESS = 60;
@@ -27,16 +32,19 @@ export interface Vocabulary {
   readonly facts: Guesses;
   /** The other comparisons. */
   readonly tests: Guesses;
+  /** The cells a[k] whose values are used as indices. */
+  readonly pointers: Guesses;
 }
 
 export function vocabularyOf(system: ClauseSystem, budget: Budget): Vocabulary {
+  const scopes = scopesOf(system, budget);
   const vocabulary = {
-    bounds: new Guesses(MOST_BOUNDS, upperBound),
+    bounds: new Guesses(MOST_BOUNDS, admitBound),
     strides: new Guesses(MOST_STRIDES),
     facts: new Guesses(MOST_FACTS, tidied),
     tests: new Guesses(MOST_FACTS, tidied),
+    pointers: pointersOf(scopes),
   };
-  const scopes = scopesOf(system, budget);
   const motions = motionsOf(system);
   const walks = new Map(scopes.map(scope => [scope, new Walks(scope, motions)]));
   for (const [scope, walk] of walks) addCounters(scope, walk, vocabulary);
@@ -45,6 +53,23 @@ export function vocabularyOf(system: ClauseSystem, budget: Budget): Vocabulary {
   for (const scope of new Set([...queries, ...scopes])) addComparisons(scope, walks.get(scope)!, vocabulary);
   for (const guesses of Object.values(vocabulary)) guesses.spread(scopes);
   return vocabulary;
+}
+
+function pointersOf(scopes: readonly Scope[]): Guesses {
+  const cursors = new Guesses(MOST_FACTS);
+  const pointers = new Guesses(MOST_FACTS);
+  const note = (scope: Scope, index: Term): void => {
+    for (const source of postorder([index], term => (term.op === "ite" ? term.args.slice(1) : []))) {
+      if (source.op === "var") cursors.offer(scope, source, scope.clause.body);
+      if (isRead(source)) pointers.offer(scope, plainCell(accessOf(source).array));
+    }
+  };
+  for (const scope of scopes) for (const read of scope.terms.filter(isRead)) note(scope, read.args[1]);
+  for (const scope of scopes) {
+    const { head } = scope.clause;
+    for (const cursor of cursors.of(head.predicate)) note(scope, instantiate(cursor, head));
+  }
+  return pointers;
 }
 
 /** The variables that make the indices of `reads` run, each with the index variable that replaces it. */
@@ -112,7 +137,7 @@ function writtenValue(cell: Term): Term | undefined {
   const { array, path } = accessOf(cell);
   let value = array;
   for (const index of path) {
-    if (!isOperator(value, "store") || value.args[1] !== index) return undefined;
+    if (!isStore(value) || value.args[1] !== index) return undefined;
     value = value.args[2];
   }
   return value;
@@ -137,11 +162,25 @@ function tidied(term: Term): Term | undefined {
   return tidy.op === "bool" || subterms([tidy]).length > LARGEST_GUESS ? undefined : tidy;
 }
 
+/** An outer loop would shift a bound by one for ever, so few may differ by a constant alone. */
+function admitBound(term: Term, known: ReadonlySet<Term>): Term | undefined {
+  const bound = upperBound(term);
+  if (!bound) return undefined;
+  const { form } = comparisonOf(bound)!;
+  const isParallel = (other: Term): boolean =>
+    addLinear(form, comparisonOf(other)!.form, Rational.MINUS_ONE).coefficients.size === 0;
+  const limit = form.coefficients.size === 1 ? MOST_CONSTANT_BOUNDS : MOST_OFFSETS;
+  return [...known].filter(isParallel).length < limit ? bound : undefined;
+}
+
 /** The inequality or its negation, whichever bounds its one index from above. */
 function upperBound(term: Term): Term | undefined {
   const comparison = comparisonOf(term);
   if (!comparison || comparison.relation === "=") return undefined;
   const indexed = [...comparison.form.coefficients].filter(([key]) => hasIndex(key));
   if (indexed.length !== 1 || !isIndexVariable(indexed[0][0])) return undefined;
-  return tidied(indexed[0][1].sign > 0 ? term : not(term));
+  const bound = tidied(indexed[0][1].sign > 0 ? term : not(term));
+  const form = bound && comparisonOf(bound)!.form;
+  // No loop walks below -1.
+  return form?.coefficients.size === 1 && form.constant.compare(Rational.ONE) > 0 ? undefined : bound;
 }

@@ -9,9 +9,9 @@ import { realize, treeSize, type Trace } from "../../reasoning/trace.ts";
 import type { Context } from "../../smt/solver.ts";
 import { and, ite } from "../../terms/build.ts";
 import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
-import { freshCopy, substitution } from "../../terms/walk.ts";
+import { freeVariables, freshCopy, substitution } from "../../terms/walk.ts";
 import type { Transformed } from "../stage.ts";
-import { isArrayEquation } from "./access.ts";
+import { isArrayEquation } from "../../smt/arrays/access.ts";
 import { ArrayElimination, BOTH, NEGATIVE, POSITIVE } from "./elimination.ts";
 import { forAllIndices, meaningsOf, ordering, type View, type Views } from "./view.ts";
 
@@ -114,10 +114,15 @@ export class CellAbstraction implements Transformed {
     return abstracted;
   }
 
-  /** The head's own indices come first, since a cell that the clause leaves alone is known only from there. */
+  /**
+   * The head's own indices come first, since a cell that the clause leaves alone is known only from there.
+   * Then come those that the clause reads, and last the neighbours of the head's.
+   */
   private chooseIndices(tuples: readonly Term[][], headIndices: readonly Term[]): Term[][] {
-    const isOwn = (tuple: readonly Term[]): boolean => tuple.every(term => headIndices.includes(term));
-    return [...tuples.filter(isOwn), ...tuples.filter(tuple => !isOwn(tuple))].slice(0, this.mostInstances);
+    const isOwn = (term: Term): boolean => headIndices.includes(term);
+    const isNeighbour = (term: Term): boolean => !isOwn(term) && freeVariables([term]).some(isOwn);
+    const rank = (tuple: readonly Term[]): number => (tuple.every(isOwn) ? 0 : tuple.some(isNeighbour) ? 2 : 1);
+    return tuples.toSorted((a, b) => rank(a) - rank(b)).slice(0, this.mostInstances);
   }
 }
 

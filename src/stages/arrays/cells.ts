@@ -10,7 +10,8 @@ import { Rational } from "../../terms/rational.ts";
 import { INT, type ArraySort, type Sort } from "../../terms/sort.ts";
 import { variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { fold, freeVariables, substitute, subterms } from "../../terms/walk.ts";
-import { accessOf, indexSorts, isArray, isArrayEquation, isOperator, isRead, selectAll } from "./access.ts";
+import { isStore } from "../../theories/arrays.ts";
+import { accessOf, indexSorts, isArray, isArrayEquation, isRead, selectAll } from "../../smt/arrays/access.ts";
 import { LOCAL, STEADY, motionsIn, motionsOf, stepsIn, type Motions } from "./counters.ts";
 import { Families } from "./families.ts";
 import { Guesses, indexVariable, isIndexVariable, scopesOf, type Scope } from "./scope.ts";
@@ -65,6 +66,16 @@ export function indexedViews(system: ClauseSystem, budget: Budget): Views {
   return new Map(system.predicates.map(each => [each, viewOf(inOrder(cells.of(each)))]));
 }
 
+/** The cell a[k] of each array that is read, which suits a heap: its addresses have no base to line up at. */
+export function plainViews(system: ClauseSystem, budget: Budget): Views {
+  const scopes = scopesOf(system, budget);
+  const cells = new Guesses(MOST_INDEXED_CELLS, admitCell);
+  for (const scope of queriesFirst(scopes))
+    for (const read of scope.terms.filter(isRead)) cells.offer(scope, plainCell(accessOf(read).array));
+  cells.spread(scopes);
+  return new Map(system.predicates.map(each => [each, viewOf(inOrder(cells.of(each)))]));
+}
+
 /** The variable that makes each index of a clause run over the array. */
 export class Walks {
   private readonly motions: Map<Term, number>;
@@ -114,11 +125,11 @@ export class Walks {
 
 /** The reads of a clause, and the cells that it writes, as reads. */
 export function accessesIn(scope: Scope): Term[] {
-  const writes = scope.terms.filter(term => isOperator(term, "store"));
+  const writes = scope.terms.filter(term => isStore(term));
   const written = writes.map(write => {
     const path: Term[] = [];
     let row = write;
-    for (; isOperator(row, "store") && (row === write || isArray(row)); row = row.args[2]) path.push(row.args[1]);
+    for (; isStore(row) && (row === write || isArray(row)); row = row.args[2]) path.push(row.args[1]);
     return selectAll(write, [...path, ...indexVariablesOf(row.sort)]);
   });
   return [...written, ...scope.terms.filter(isRead)];
@@ -136,7 +147,7 @@ export function indexVariablesOf(sort: Sort): Variable[] {
   });
 }
 
-function plainCell(array: Term): Term {
+export function plainCell(array: Term): Term {
   return selectAll(array, indexVariablesOf(array.sort));
 }
 

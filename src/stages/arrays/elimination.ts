@@ -11,16 +11,16 @@ import { comparisonTerm, linearForm } from "../../terms/linear.ts";
 import { BOOL, isNumeric } from "../../terms/sort.ts";
 import { FALSE, NO_ARGS, TRUE, sameTerms, variable, type Term, type Variable } from "../../terms/term.ts";
 import { freeVariables, freshCopy, isQuantifier, substitute, subterms } from "../../terms/walk.ts";
+import { isConstArray, isStore } from "../../theories/arrays.ts";
 import {
   accessOf,
   canonical,
   indexSorts,
   isArrayEquation,
-  isOperator,
   isRead,
   selectAll,
   type Access,
-} from "./access.ts";
+} from "../../smt/arrays/access.ts";
 import { Families } from "./families.ts";
 import { instancesFor } from "./matching.ts";
 
@@ -57,9 +57,8 @@ function sameIndex(left: Term, right: Term): Term {
 function readThrough(read: Term): Term | undefined {
   const { array, path } = accessOf(read);
   const [first, second, third] = array.args;
-  if (isOperator(array, "store"))
-    return ite(sameIndex(second, path[0]), selectAll(third, path.slice(1)), selectAll(first, path));
-  if (isOperator(array, "const")) return selectAll(first, path.slice(1));
+  if (isStore(array)) return ite(sameIndex(second, path[0]), selectAll(third, path.slice(1)), selectAll(first, path));
+  if (isConstArray(array)) return selectAll(first, path.slice(1));
   return array.op === "ite" ? ite(first, selectAll(second, path), selectAll(third, path)) : undefined;
 }
 
@@ -164,7 +163,7 @@ export class ArrayElimination {
     // Where a side is a variable, the equation only defines that variable's written cells.
     if (left.op !== "var" && right.op !== "var") {
       for (const part of subterms(term.args))
-        if (isOperator(part, "store")) this.written.push({ array: part, path: [part.args[1]] });
+        if (isStore(part)) this.written.push({ array: part, path: [part.args[1]] });
     }
     const variables = indexSorts(left.sort).map(sort => variable("index", sort));
     return { ...common, variables, body: eq(selectAll(left, variables), selectAll(right, variables)) };

@@ -1,5 +1,5 @@
 import type { Term } from "../../terms/term.ts";
-import { isArray, isArrayEquation } from "./access.ts";
+import { isArray, isArrayEquation } from "../../smt/arrays/access.ts";
 
 /** Classes of arrays that may share cells: those that a write, a choice, a row or an equation connects. */
 export class Families {

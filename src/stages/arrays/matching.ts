@@ -5,7 +5,7 @@ import { Rational } from "../../terms/rational.ts";
 import { INT } from "../../terms/sort.ts";
 import type { Term, Variable } from "../../terms/term.ts";
 import { freeVariables, substitute } from "../../terms/walk.ts";
-import { canonical, type Access } from "./access.ts";
+import { canonical, type Access } from "../../smt/arrays/access.ts";
 import type { Families } from "./families.ts";
 
 /** The value of `unknown` at which `pattern` is `target`, if a linear term says it. */

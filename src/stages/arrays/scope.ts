@@ -8,7 +8,8 @@ import { rebuild } from "../../terms/build.ts";
 import type { Sort } from "../../terms/sort.ts";
 import { variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { fold, isQuantifier, subterms } from "../../terms/walk.ts";
-import { canonicalRead, indexSorts, isArray, isOperator, isRead } from "./access.ts";
+import { isSelect } from "../../theories/arrays.ts";
+import { canonicalRead, indexSorts, isArray, isRead } from "../../smt/arrays/access.ts";
 import { Families } from "./families.ts";
 
 const MOST_READINGS = 4;
@@ -55,7 +56,7 @@ export class Scope {
       return known;
     });
     const combine = (term: Term, args: Term[][]): Term[] => {
-      if (isArray(term) && !isOperator(term, "select")) {
+      if (isArray(term) && !isSelect(term)) {
         const family = this.families.of(term);
         const alike = (each: Variable, i: number): boolean =>
           each.sort === term.sort && this.families.of(atom.args[i]) === family;
@@ -77,10 +78,10 @@ export class Guesses {
   private readonly found = new Map<Predicate, Set<Term>>();
   private readonly pending: [Predicate, Term][] = [];
 
-  /** `admit` gives the form in which a term is kept, if it is. */
+  /** `admit` gives the form in which a term is kept beside the predicate's known ones, if it is. */
   constructor(
     private readonly limit: number,
-    private readonly admit: (term: Term) => Term | undefined = term => term,
+    private readonly admit: (term: Term, known: ReadonlySet<Term>) => Term | undefined = term => term,
   ) {}
 
   of(predicate: Predicate): Term[] {
@@ -89,7 +90,7 @@ export class Guesses {
 
   add(predicate: Predicate, guess: Term): void {
     const known = cached(this.found, predicate, () => new Set<Term>());
-    const term = known.size < this.limit ? this.admit(guess) : undefined;
+    const term = known.size < this.limit ? this.admit(guess, known) : undefined;
     if (!term || known.has(term)) return;
     known.add(term);
     this.pending.push([predicate, term]);

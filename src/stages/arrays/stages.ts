@@ -5,7 +5,7 @@ import { termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { subterms } from "../../terms/walk.ts";
 import type { Stage, Transformed } from "../stage.ts";
 import { CellAbstraction } from "./abstraction.ts";
-import { fixedViews, indexedViews } from "./cells.ts";
+import { fixedViews, indexedViews, plainViews } from "./cells.ts";
 import { paired, type Views } from "./view.ts";
 
 export interface Precision {
@@ -20,6 +20,7 @@ function pairedViews(system: ClauseSystem, budget: Budget): Views {
 export const FIXED_CELLS: Precision = { views: fixedViews, mostInstances: 1 };
 export const ONE_CELL_ONCE: Precision = { views: indexedViews, mostInstances: 1 };
 export const ONE_CELL: Precision = { views: indexedViews, mostInstances: 6 };
+export const PLAIN_CELL: Precision = { views: plainViews, mostInstances: 8 };
 export const TWO_CELLS: Precision = { views: pairedViews, mostInstances: 4 };
 
 export function abstractArrays(system: ClauseSystem, precision: Precision, budget: Budget): CellAbstraction {

@@ -1,10 +1,14 @@
 // What an abstraction keeps of a predicate's arrays.
+import { groupBy } from "../../base/collections.ts";
 import { parametersOf } from "../../horn/model.ts";
-import { and, le, or, not, quantify } from "../../terms/build.ts";
-import { BOOL, isNumeric } from "../../terms/sort.ts";
-import { TRUE, type Predicate, type Term, type Variable } from "../../terms/term.ts";
+import { and, le, or, not, quantify, sub } from "../../terms/build.ts";
+import { linearForm } from "../../terms/linear.ts";
+import type { Rational } from "../../terms/rational.ts";
+import { BOOL, INT, isNumeric } from "../../terms/sort.ts";
+import { TRUE, numeral, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { conjuncts, freeVariables, freshCopy, rewrite, substitute, subterms } from "../../terms/walk.ts";
-import { accessOf, canonicalRead, isArray, isRead } from "./access.ts";
+import { select } from "../../theories/arrays.ts";
+import { accessOf, canonical, canonicalRead, isArray, isRead } from "../../smt/arrays/access.ts";
 import { solveFor } from "./matching.ts";
 
 /** p(x, a) is read as ∀ indices. q(x, indices, cells), where q has no arrays. */
@@ -28,8 +32,21 @@ export function paired(view: View): View {
   if (view.indices.length === 0) return view;
   const copies = view.indices.map(freshCopy);
   const pairs = view.indices.map((each, i): [Term, Term] => [each, copies[i]]);
-  const copied = view.cells.map(cell => substitute(cell, pairs)).filter(cell => !view.cells.includes(cell));
-  return { indices: [...view.indices, ...copies], cells: [...view.cells, ...copied], paired: true };
+  const cells = withoutNeighbours(view);
+  const copied = cells.map(cell => substitute(cell, pairs)).filter(cell => !cells.includes(cell));
+  return { indices: [...view.indices, ...copies], cells: [...cells, ...copied], paired: true };
+}
+
+/** Of the cells that differ only by a constant offset, the one with the least. Two indices reach the others. */
+function withoutNeighbours({ indices, cells }: View): Term[] {
+  const offsetOf = (cell: Term): Rational => linearForm(cell.args[1]).constant;
+  const lineOf = (cell: Term): Term => {
+    const [row, index] = cell.args;
+    if (index.sort !== INT || !freeVariables([index]).some(each => indices.includes(each))) return cell;
+    return select(row, canonical(sub(index, numeral(offsetOf(cell), INT))));
+  };
+  const nearest = (a: Term, b: Term): Term => (offsetOf(b).abs().compare(offsetOf(a).abs()) < 0 ? b : a);
+  return [...groupBy(cells, lineOf).values()].map(line => line.reduce(nearest));
 }
 
 /** What the values of the view's indices are assumed to satisfy. */

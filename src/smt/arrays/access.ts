@@ -1,7 +1,8 @@
 // Reads of arrays, nested ones too, seen as an array and a path of indices.
 import { linearForm, linearTerm } from "../../terms/linear.ts";
-import { isNumeric, type ArraySort, type Sort } from "../../terms/sort.ts";
-import { node, theorySymbol, type Term } from "../../terms/term.ts";
+import { isNumeric, type Sort } from "../../terms/sort.ts";
+import type { Term } from "../../terms/term.ts";
+import { isSelect, select } from "../../theories/arrays.ts";
 
 /** `array[path[0]][path[1]]…`, where `array` is not itself a row of another array. */
 export interface Access {
@@ -13,13 +14,9 @@ export function isArray({ sort }: { readonly sort: Sort }): boolean {
   return sort.kind === "Array";
 }
 
-export function isOperator(term: Term, name: "select" | "store" | "const"): boolean {
-  return term.op === "theory" && term.data.name === name;
-}
-
 /** A `select` that goes all the way down to an element. */
 export function isRead(term: Term): boolean {
-  return isOperator(term, "select") && !isArray(term);
+  return isSelect(term) && !isArray(term);
 }
 
 export function isArrayEquation(term: Term): boolean {
@@ -28,13 +25,12 @@ export function isArrayEquation(term: Term): boolean {
 
 export function accessOf(term: Term): Access {
   const path: Term[] = [];
-  for (; isOperator(term, "select"); term = term.args[0]) path.unshift(term.args[1]);
+  for (; isSelect(term); term = term.args[0]) path.unshift(term.args[1]);
   return { array: term, path };
 }
 
 export function selectAll(array: Term, path: readonly Term[]): Term {
-  const select = theorySymbol("select");
-  return path.reduce((row, index) => node("theory", (row.sort as ArraySort).element, [row, index], select), array);
+  return path.reduce((row, index) => select(row, index), array);
 }
 
 /** The sorts of the indices that lead to an element, outermost first. */
