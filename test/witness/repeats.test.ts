@@ -170,3 +170,14 @@ test.serial("a bit-vector counter overflows after 2^31 steps", async t => {
   t.regex(await survives(t, problem, build(2n ** 31n)), /\(repeat/);
   t.like(await check(problem, { derivation: build(2n ** 31n + 1n) }), { status: "invalid", step: "3" });
 });
+
+test.serial("a value of 2^30 leaves stays shared in the checker and in print", async t => {
+  const problem = readSmtlib(`(declare-datatypes ((T 0)) (((leaf) (node (l T) (r T))))) (declare-fun p (Int T) Bool)
+    (assert (p 0 leaf)) (assert (forall ((n Int) (t T)) (=> (p n t) (p (+ n 1) (node t t)))))
+    (assert (forall ((t T)) (=> (p 30 t) false)))`);
+  const [start, next, query] = problem.clauses;
+  const last = repeatSteps(stepAt(start, {}), 30n, (n, previous) =>
+    stepAt(next, { n, t: previous.fact[1] }, [previous]),
+  );
+  t.true((await survives(t, problem, stepAt(query, { t: last.fact[1] }, [last]))).length < 50_000);
+});
