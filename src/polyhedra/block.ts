@@ -1,7 +1,8 @@
 // A polyhedron of full dimension over a few variables, by its facets. Its generators are found when first needed.
 import type { Budget } from "../base/budget.ts";
+import { opposite, type Whole } from "../base/whole.ts";
 import { Cone, NOTHING, wholeSpace, type Span } from "./conversion.ts";
-import { isBelow, negate, type Int, type Ratio } from "./integer.ts";
+import { isBelow, type Ratio } from "./ratio.ts";
 import { dense, sparse, type Row } from "./row.ts";
 import { Simplex } from "./simplex.ts";
 import { areEqual, combine, compare, dot, positionsIn, scatter, unit, type Vector } from "./vector.ts";
@@ -76,8 +77,8 @@ export class Block {
     const { lines, rays } = span;
     budget.tick(1 + ((rays.length * form.length) >> 7));
     for (let i = 0; i < lines.length; i++) if (dot(form, lines[i]) !== 0) return undefined;
-    let numerator: Int = 0;
-    let denominator: Int = 0;
+    let numerator: Whole = 0;
+    let denominator: Whole = 0;
     for (let i = 0; i < rays.length; i++) {
       const value = dot(form, rays[i]);
       const divisor = rays[i][0];
@@ -136,7 +137,7 @@ function areAlike(left: readonly Vector[], right: readonly Vector[]): boolean {
 
 function intervalGenerators(facets: readonly Vector[]): Span {
   const rays = facets.map((facet): Vector =>
-    facet[1] > 0 ? [facet[1], negate(facet[0])] : [negate(facet[1]), facet[0]],
+    facet[1] > 0 ? [facet[1], opposite(facet[0])] : [opposite(facet[1]), facet[0]],
   );
   if (facets.length === 1) rays.push([0, facets[0][1] > 0 ? 1 : -1]);
   return { lines: [], rays };

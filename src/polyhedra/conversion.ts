@@ -1,8 +1,8 @@
 // The double description method (Motzkin and others, 1953; Chernikova, 1968; Fukuda and Prodon, 1996). It turns a cone's
 // constraints into its generators and, read in the dual, generators into constraints.
 import type { Budget } from "../base/budget.ts";
-import { magnitude, negate, type Int } from "./integer.ts";
-import { combine, dot, opposite, signOfDot, unit, weight, type Vector } from "./vector.ts";
+import { magnitude, opposite, type Whole } from "../base/whole.ts";
+import { combine, dot, negatedVector, signOfDot, unit, weight, type Vector } from "./vector.ts";
 
 /** One description of a cone: lines and rays or, in the dual, equations and inequalities. */
 export interface Span {
@@ -126,18 +126,18 @@ export class Cone implements Span {
   }
 
   /** The row is not constant along this line. All else slides along it onto the row's plane, and half of the line may stay. */
-  private breakLine(index: number, product: Int, row: Vector, isEquation: boolean): void {
+  private breakLine(index: number, product: Whole, row: Vector, isEquation: boolean): void {
     const { lines, rays, words } = this;
-    const line = product > 0 ? lines[index] : opposite(lines[index]);
+    const line = product > 0 ? lines[index] : negatedVector(lines[index]);
     const scale = magnitude(product);
     for (let i = index + 1; i < lines.length; i++) {
       const own = dot(row, lines[i]);
-      lines[i - 1] = own === 0 ? lines[i] : combine(scale, lines[i], negate(own), line);
+      lines[i - 1] = own === 0 ? lines[i] : combine(scale, lines[i], opposite(own), line);
     }
     lines.pop();
     for (let i = 0; i < rays.length; i++) {
       const own = dot(row, rays[i]);
-      if (own !== 0) rays[i] = combine(scale, rays[i], negate(own), line);
+      if (own !== 0) rays[i] = combine(scale, rays[i], opposite(own), line);
     }
     if (isEquation) {
       this.equations.push(row);

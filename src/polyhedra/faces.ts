@@ -1,15 +1,15 @@
 // Strict inequalities. A polyhedron is its closure less some faces (compare Becchi and Zaffanella, 2018), so closed
 // polyhedra pay nothing for strictness and no extra dimension is needed.
 import type { Budget } from "../base/budget.ts";
+import { plus } from "../base/whole.ts";
 import type { Span } from "./conversion.ts";
-import { add } from "./integer.ts";
 import { Simplex } from "./simplex.ts";
-import { compare, dot, opposite, primitive, unit, zeros, type Vector } from "./vector.ts";
+import { compare, dot, negatedVector, primitive, unit, zeros, type Vector } from "./vector.ts";
 
 const MOST_FACES = 400;
 
 function sum(vectors: readonly Vector[], length: number): Vector {
-  return primitive(vectors.reduce((total, vector) => total.map((x, i) => add(x, vector[i])), zeros(length)).slice());
+  return primitive(vectors.reduce((total, vector) => total.map((x, i) => plus(x, vector[i])), zeros(length)).slice());
 }
 
 /** The cuts of a block: one for each largest face that the `strict` inequalities remove from the closure. */
@@ -43,7 +43,7 @@ function facetsThrough(
   const same = facets.find(facet => compare(facet, row) === 0);
   if (same) return [same];
   if (!generators)
-    return Simplex.feasible([...facets, opposite(row)], budget)
+    return Simplex.feasible([...facets, negatedVector(row)], budget)
       ?.flat(budget)
       .flatMap(i => (i < facets.length ? [facets[i]] : []));
   const tight = generators.rays.filter(ray => dot(row, ray) === 0);

@@ -1,10 +1,10 @@
 // The convex hull. What the operands agree on is set aside, since hull(A × B, A × C) = A × hull(B, C).
 import type { Budget } from "../base/budget.ts";
+import { opposite, plus, times } from "../base/whole.ts";
 import { Block, embed, productGenerators } from "./block.ts";
 import { Cone, type Span } from "./conversion.ts";
 import { NO_EQUATIONS, type Equations } from "./equations.ts";
 import { innerPoints } from "./faces.ts";
-import { add, multiply, negate } from "./integer.ts";
 import { minimize } from "./minimize.ts";
 import { partition } from "./partition.ts";
 import { Product } from "./product.ts";
@@ -133,12 +133,12 @@ function lift(
     const result = scatter(generator, positions, space.length + 1);
     for (let e = 0; e < solved.length; e++) {
       const { values, at } = solved[e];
-      let sum = multiply(values[0], result[0]);
-      for (let i = 1; i < at.length; i++) sum = add(sum, multiply(values[i], result[at[i - 1]]));
+      let sum = times(values[0], result[0]);
+      for (let i = 1; i < at.length; i++) sum = plus(sum, times(values[i], result[at[i - 1]]));
       if (sum === 0) continue;
       const scale = values[at.length];
-      if (scale !== 1) for (let i = 0; i < result.length; i++) result[i] = multiply(result[i], scale);
-      result[at[at.length - 1]] = negate(sum);
+      if (scale !== 1) for (let i = 0; i < result.length; i++) result[i] = times(result[i], scale);
+      result[at[at.length - 1]] = opposite(sum);
       if (scale !== 1) primitive(result);
     }
     return result;

@@ -1,10 +1,11 @@
 // From any constraints to the normal form. Blocks that no new constraint touches are passed on as they are.
 import type { Budget } from "../base/budget.ts";
+import { magnitude, opposite } from "../base/whole.ts";
 import { Block, embed, productGenerators, thriftyRoom } from "./block.ts";
 import { Cone, type Span } from "./conversion.ts";
 import { mentionsPivot, solve, substitute, type Equations } from "./equations.ts";
 import { minimalCuts } from "./faces.ts";
-import { isBelow, magnitude, negate } from "./integer.ts";
+import { isBelow } from "./ratio.ts";
 import { partition } from "./partition.ts";
 import { Product } from "./product.ts";
 import { dense, holds, sparse, withRelation, type Row } from "./row.ts";
@@ -99,9 +100,13 @@ function absorbInterval(rows: readonly Row[], into: Pieces): boolean {
     if (rows[i].values[1] > 0) lower = tighter(lower, rows[i]);
     else upper = tighter(upper, rows[i]);
   }
-  if (lower && upper && !isBelow(negate(lower.values[0]), lower.values[1], upper.values[0], negate(upper.values[1]))) {
+  if (
+    lower &&
+    upper &&
+    !isBelow(opposite(lower.values[0]), lower.values[1], upper.values[0], opposite(upper.values[1]))
+  ) {
     into.rows.push(withRelation(lower, "="), lower, upper);
-    return lower.values[0] === negate(upper.values[0]);
+    return lower.values[0] === opposite(upper.values[0]);
   }
   const sides = upper && lower ? [upper, lower] : [(upper ?? lower)!];
   into.blocks.push(

@@ -1,8 +1,9 @@
 // Convex polyhedra over the rationals, not necessarily closed, in a space with a variable for every index.
 import type { Budget } from "../base/budget.ts";
+import { gcd, quotient } from "../base/whole.ts";
 import type { Bounds, Constraint, Fraction } from "./constraint.ts";
 import { hull } from "./hull.ts";
-import { divide, gcd, type Ratio } from "./integer.ts";
+import { type Ratio } from "./ratio.ts";
 import { entails, includes, minimize } from "./minimize.ts";
 import { Product } from "./product.ts";
 import { project } from "./projection.ts";
@@ -140,5 +141,5 @@ export class Polyhedron {
 
 function fraction(ratio: Ratio, sign: bigint): Fraction {
   const common = gcd(ratio[0], ratio[1]);
-  return [sign * BigInt(divide(ratio[0], common)), BigInt(divide(ratio[1], common))];
+  return [sign * BigInt(quotient(ratio[0], common)), BigInt(quotient(ratio[1], common))];
 }

@@ -1,9 +1,10 @@
 // The normal form of a polyhedron that is not empty: solved equations, and independent blocks over the variables that
 // they leave free (Halbwachs, Merchat and Gonnord, 2006; Singh, Püschel and Vechev, 2017).
 import type { Budget } from "../base/budget.ts";
+import { times, type Whole } from "../base/whole.ts";
 import type { Block } from "./block.ts";
 import { NO_EQUATIONS, substitute, type Equations } from "./equations.ts";
-import { addRatios, multiply, type Int, type Ratio } from "./integer.ts";
+import { addRatios, type Ratio } from "./ratio.ts";
 import { holds, negated, sortNumbers, type Row } from "./row.ts";
 import { zeros } from "./vector.ts";
 
@@ -54,13 +55,13 @@ export class Product {
     const marked: Row = { variables: [VALUE, ...row.variables], values: row.values.toSpliced(1, 0, 1), relation: "=" };
     const reduced = substitute(marked, this.equations, budget, VALUE);
     const least = this.freeMinimum(reduced, 1, budget);
-    return least && [least[0], multiply(least[1], reduced.values[1])];
+    return least && [least[0], times(least[1], reduced.values[1])];
   }
 
   /** The same for a row without pivots, of which the first `skip` variables are ignored. Each block gives its own share. */
   freeMinimum({ variables, values }: Row, skip: number, budget: Budget): Ratio | undefined {
     const blocks: Block[] = [];
-    const forms: Int[][] = [];
+    const forms: Whole[][] = [];
     for (let i = skip; i < variables.length; i++) {
       const block = this.blockOf(variables[i]);
       if (!block) return undefined;

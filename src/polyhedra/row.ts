@@ -1,7 +1,7 @@
 // Sparse constraints, the form in which they pass between blocks, equations and callers.
+import { SAFE, magnitude, opposite, whole, type Whole } from "../base/whole.ts";
 import type { Constraint, Relation } from "./constraint.ts";
-import { SAFE, int, magnitude, negate, type Int } from "./integer.ts";
-import { combine, opposite, positionsIn, primitive, scatter, type Vector } from "./vector.ts";
+import { combine, negatedVector, positionsIn, primitive, scatter, type Vector } from "./vector.ts";
 
 export interface Row {
   /** Ascending. */
@@ -30,24 +30,24 @@ export function sortNumbers(numbers: number[]): number[] {
 /** The constraint as it stands, not scaled. */
 export function rowOf({ coefficients, constant, relation }: Constraint): Row {
   const variables: number[] = [];
-  const values = [int(constant)];
+  const values = [whole(constant)];
   let isSorted = true;
   coefficients.forEach((value, variable) => {
     if (value === 0n) return;
     if (variables.length > 0 && variable < variables[variables.length - 1]) isSorted = false;
     variables.push(variable);
-    values.push(int(value));
+    values.push(whole(value));
   });
   if (!isSorted) {
     sortNumbers(variables);
-    for (let i = 0; i < variables.length; i++) values[i + 1] = int(coefficients.get(variables[i])!);
+    for (let i = 0; i < variables.length; i++) values[i + 1] = whole(coefficients.get(variables[i])!);
   }
   return { variables, values, relation };
 }
 
 export function primitiveRowOf(constraint: Constraint): Row {
   const row = rowOf(constraint);
-  primitive(row.values as Int[]);
+  primitive(row.values as Whole[]);
   return row;
 }
 
@@ -77,10 +77,10 @@ export function withRelation({ variables, values }: Row, relation: Relation): Ro
 }
 
 export function negated({ variables, values }: Row, relation: Relation): Row {
-  return { variables, values: opposite(values), relation };
+  return { variables, values: negatedVector(values), relation };
 }
 
-export function coefficientOf(row: Row, variable: number): Int {
+export function coefficientOf(row: Row, variable: number): Whole {
   const at = row.variables.indexOf(variable);
   return at < 0 ? 0 : row.values[at + 1];
 }
@@ -91,7 +91,7 @@ export function holds({ values, relation }: Row): boolean {
 }
 
 /** a·left + b·right, made primitive. `a` is positive. */
-export function combineRows(a: Int, left: Row, b: Int, right: Row, relation: Relation): Row {
+export function combineRows(a: Whole, left: Row, b: Whole, right: Row, relation: Relation): Row {
   return (
     (typeof a === "number" && typeof b === "number" && combineSmall(a, left, b, right, relation)) ||
     combineAny(a, left, b, right, relation)
@@ -103,7 +103,7 @@ function combineSmall(a: number, left: Row, b: number, right: Row, relation: Rel
   const { variables: first, values: x } = left;
   const { variables: second, values: y } = right;
   const variables: number[] = [];
-  const values: Int[] = [];
+  const values: Whole[] = [];
   let hasUnit = false;
   // Position 0 is the constant, which both rows have.
   for (let i = 0, j = 0; i < x.length || j < y.length;) {
@@ -125,7 +125,7 @@ function combineSmall(a: number, left: Row, b: number, right: Row, relation: Rel
   return { variables, values: hasUnit ? values : primitive(values), relation };
 }
 
-function combineAny(a: Int, left: Row, b: Int, right: Row, relation: Relation): Row {
+function combineAny(a: Whole, left: Row, b: Whole, right: Row, relation: Relation): Row {
   const first = left.variables;
   const second = right.variables;
   const space: number[] = [];
@@ -145,5 +145,5 @@ function combineAny(a: Int, left: Row, b: Int, right: Row, relation: Relation): 
 export function cancel(row: Row, other: Row, variable: number, relation: Relation): Row {
   const own = coefficientOf(row, variable);
   const pivot = coefficientOf(other, variable);
-  return combineRows(magnitude(pivot), row, pivot > 0 ? negate(own) : own, other, relation);
+  return combineRows(magnitude(pivot), row, pivot > 0 ? opposite(own) : own, other, relation);
 }

@@ -1,8 +1,9 @@
 // An exact primal simplex, for blocks with too many vertices to list. The tableau is that of Simplify (Detlefs, Nelson
 // and Saxe, 2005): every unknown is a row or a column, and columns stand at zero.
 import type { Budget } from "../base/budget.ts";
-import { add, isBelow, magnitude, multiply, negate, type Ratio } from "./integer.ts";
-import { combine, opposite, unit, weight, type Vector } from "./vector.ts";
+import { magnitude, opposite, plus, times } from "../base/whole.ts";
+import { isBelow, type Ratio } from "./ratio.ts";
+import { combine, negatedVector, unit, weight, type Vector } from "./vector.ts";
 
 /** After this many pivots in a row that go nowhere, Bland's rule takes over, which cannot cycle. */
 const MOST_STALLS = 12;
@@ -72,7 +73,7 @@ export class Simplex {
     let row: Vector = unit(last + 1, last).with(0, form[0]);
     this.variables.forEach((variable, i) => {
       if (form[i + 1] === 0) return;
-      const factor = multiply(form[i + 1], row[last]);
+      const factor = times(form[i + 1], row[last]);
       row = variable.row
         ? combine(variable.row[last], row, factor, variable.row.with(last, 0))
         : combine(1, row, factor, unit(last + 1, variable.column));
@@ -167,12 +168,12 @@ export class Simplex {
     const { column } = entering;
     this.stalls = leaving.row![0] === 0 ? this.stalls + 1 : 0;
     const swapped = leaving.row!.slice();
-    swapped[last] = negate(leaving.row![column]);
-    swapped[column] = negate(leaving.row![last]);
-    const solved = swapped[last] > 0 ? swapped : opposite(swapped);
+    swapped[last] = opposite(leaving.row![column]);
+    swapped[column] = opposite(leaving.row![last]);
+    const solved = swapped[last] > 0 ? swapped : negatedVector(swapped);
     // With this change, one combination both removes the old column from a row and brings in the new.
     const change = solved.slice();
-    change[column] = add(solved[column], negate(solved[last]));
+    change[column] = plus(solved[column], opposite(solved[last]));
     change[last] = 0;
     let work = basis.length;
     for (let i = 0; i < basis.length; i++) {

@@ -1,28 +1,28 @@
 // Dense integer vectors. Entry 0 is a constraint's constant, or a generator's divisor: positive for a vertex, and
 // zero for a ray or line. Loops are indexed and arrays plain, because most runs end before the optimiser wakes.
-import { SAFE, bitLength, divide, gcd, int, multiply, negate, smallGcd, type Int } from "./integer.ts";
+import { SAFE, bitLength, gcd, opposite, quotient, smallGcd, times, whole, type Whole } from "../base/whole.ts";
 
-export type Vector = readonly Int[];
+export type Vector = readonly Whole[];
 
-export function zeros(length: number): Int[] {
-  const result: Int[] = [];
+export function zeros(length: number): Whole[] {
+  const result: Whole[] = [];
   for (let i = 0; i < length; i++) result.push(0);
   return result;
 }
 
-export function unit(length: number, position: number): Int[] {
+export function unit(length: number, position: number): Whole[] {
   const result = zeros(length);
   result[position] = 1;
   return result;
 }
 
-export function opposite(vector: Vector): Int[] {
+export function negatedVector(vector: Vector): Whole[] {
   const result = vector.slice();
-  for (let i = 0; i < result.length; i++) result[i] = negate(result[i]);
+  for (let i = 0; i < result.length; i++) result[i] = opposite(result[i]);
   return result;
 }
 
-export function dot(left: Vector, right: Vector): Int {
+export function dot(left: Vector, right: Vector): Whole {
   let sum = 0;
   let size = 0;
   for (let i = 0; i < left.length; i++) {
@@ -56,14 +56,14 @@ export function signOfDot(left: Vector, right: Vector): number {
   return value > 0 ? 1 : value < 0 ? -1 : 0;
 }
 
-function bigDot(left: Vector, right: Vector): Int {
+function bigDot(left: Vector, right: Vector): Whole {
   let sum = 0n;
   for (let i = 0; i < left.length; i++) if (left[i] !== 0 && right[i] !== 0) sum += BigInt(left[i]) * BigInt(right[i]);
-  return int(sum);
+  return whole(sum);
 }
 
 /** a·left + b·right, divided by the gcd of its entries. `a` is positive. */
-export function combine(a: Int, left: Vector, b: Int, right: Vector): Int[] {
+export function combine(a: Whole, left: Vector, b: Whole, right: Vector): Whole[] {
   if (typeof a !== "number" || typeof b !== "number") return bigCombine(a, left, b, right);
   const common = a === 1 ? 1 : smallGcd(a, Math.abs(b));
   const p = a / common;
@@ -83,11 +83,11 @@ export function combine(a: Int, left: Vector, b: Int, right: Vector): Int[] {
 }
 
 /** Divides by the gcd of the entries so far. That soon settles, and then most quotients need no BigInt. */
-function bigCombine(a: Int, left: Vector, b: Int, right: Vector): Int[] {
+function bigCombine(a: Whole, left: Vector, b: Whole, right: Vector): Whole[] {
   const p = BigInt(a);
   const q = BigInt(b);
   const result = left.slice();
-  let common: Int = 0;
+  let common: Whole = 0;
   let divisor = 0n;
   for (let i = 0; i < left.length; i++) {
     const x = left[i];
@@ -100,21 +100,21 @@ function bigCombine(a: Int, left: Vector, b: Int, right: Vector): Int[] {
       typeof b === "number" &&
       typeof common === "number"
     ) {
-      const quotient = exactQuotient(a, x, b, y, common);
-      if (quotient !== undefined) {
-        result[i] = quotient;
+      const exact = exactQuotient(a, x, b, y, common);
+      if (exact !== undefined) {
+        result[i] = exact;
         continue;
       }
     }
     const sum = p * BigInt(x) + q * BigInt(y);
     const rest = common === 1 ? 0n : common === 0 ? sum : sum % divisor;
     if (rest !== 0n) {
-      const smaller = gcd(common, int(rest));
-      const factor = divide(common, smaller);
-      for (let k = 0; k < i; k++) result[k] = multiply(result[k], factor);
+      const smaller = gcd(common, whole(rest));
+      const factor = quotient(common, smaller);
+      for (let k = 0; k < i; k++) result[k] = times(result[k], factor);
       divisor = BigInt((common = smaller));
     }
-    result[i] = int(common > 1 ? sum / divisor : sum);
+    result[i] = whole(common > 1 ? sum / divisor : sum);
   }
   return result;
 }
@@ -132,8 +132,8 @@ function exactQuotient(a: number, x: number, b: number, y: number, divisor: numb
 }
 
 /** The gcd of the entries from `start` on. */
-export function content(vector: Vector, start: number): Int {
-  let common: Int = 0;
+export function content(vector: Vector, start: number): Whole {
+  let common: Whole = 0;
   for (let i = vector.length - 1; i >= start && common !== 1; i--) {
     const x = vector[i];
     if (x === 1 || x === -1) return 1;
@@ -143,9 +143,9 @@ export function content(vector: Vector, start: number): Int {
 }
 
 /** Divides the entries by their gcd, in place. */
-export function primitive(vector: Int[]): Int[] {
+export function primitive(vector: Whole[]): Whole[] {
   const common = content(vector, 0);
-  if (common > 1) for (let i = 0; i < vector.length; i++) vector[i] = divide(vector[i], common);
+  if (common > 1) for (let i = 0; i < vector.length; i++) vector[i] = quotient(vector[i], common);
   return vector;
 }
 
@@ -185,7 +185,7 @@ export function positionsIn(space: readonly number[], variables: readonly number
 }
 
 /** A vector of `length` with the same entry 0, and the others at `positions`. */
-export function scatter(vector: Vector, positions: readonly number[], length: number): Int[] {
+export function scatter(vector: Vector, positions: readonly number[], length: number): Whole[] {
   const result = zeros(length);
   result[0] = vector[0];
   for (let i = 0; i < positions.length; i++) result[positions[i]] = vector[i + 1];
@@ -193,7 +193,7 @@ export function scatter(vector: Vector, positions: readonly number[], length: nu
 }
 
 /** Entry 0 and those at `positions`, made primitive. */
-export function gather(vector: Vector, positions: readonly number[]): Int[] {
+export function gather(vector: Vector, positions: readonly number[]): Whole[] {
   const result = [vector[0]];
   for (let i = 0; i < positions.length; i++) result.push(vector[positions[i]]);
   return primitive(result);

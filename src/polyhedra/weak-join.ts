@@ -2,7 +2,8 @@
 // (Sankaranarayanan, Sipma and Manna, 2005). If some form is zero on one operand and constant on the other, as a loop
 // counter is, each bound slides with that form from its one value to its other.
 import type { Budget } from "../base/budget.ts";
-import { add, isBelow, magnitude, multiply, negate, type Int, type Ratio } from "./integer.ts";
+import { magnitude, opposite, plus, times, type Whole } from "../base/whole.ts";
+import { isBelow, type Ratio } from "./ratio.ts";
 import { entails, includes, minimize } from "./minimize.ts";
 import type { Product } from "./product.ts";
 import { combineRows, negated, withRelation, type Row } from "./row.ts";
@@ -77,7 +78,7 @@ function separator(left: Product, right: Product, budget: Budget): Separator | u
     const flipped = negated(row, ">=");
     const low = right.minimum(row, budget);
     const high = low && low[0] !== 0 && right.minimum(flipped, budget);
-    if (!low || !high || multiply(low[0], high[1]) !== negate(multiply(high[0], low[1]))) continue;
+    if (!low || !high || times(low[0], high[1]) !== opposite(times(high[0], low[1]))) continue;
     return low[0] > 0 ? { form: withRelation(row, ">="), height: low } : { form: flipped, height: high };
   }
   return undefined;
@@ -86,19 +87,19 @@ function separator(left: Product, right: Product, budget: Budget): Separator | u
 function atLeast({ variables, values }: Row, [numerator, denominator]: Ratio): Row {
   return {
     variables,
-    values: primitive(values.map((x, i): Int => (i === 0 ? negate(numerator) : multiply(x, denominator)))),
+    values: primitive(values.map((x, i): Whole => (i === 0 ? opposite(numerator) : times(x, denominator)))),
     relation: ">=",
   };
 }
 
 /** form ≥ a + (b − a)·separator/height */
 function sliding(form: Row, a: Ratio, b: Ratio, { form: counter, height }: Separator): Row {
-  const fall = add(multiply(a[0], b[1]), negate(multiply(b[0], a[1])));
+  const fall = plus(times(a[0], b[1]), opposite(times(b[0], a[1])));
   if (fall === 0) return atLeast(form, a);
   const shifted: Row = {
     variables: form.variables,
-    values: form.values.map((x, i) => (i === 0 ? negate(a[0]) : multiply(x, a[1]))),
+    values: form.values.map((x, i) => (i === 0 ? opposite(a[0]) : times(x, a[1]))),
     relation: ">=",
   };
-  return combineRows(multiply(b[1], height[0]), shifted, multiply(fall, height[1]), counter, ">=");
+  return combineRows(times(b[1], height[0]), shifted, times(fall, height[1]), counter, ">=");
 }

@@ -1,7 +1,7 @@
 import test from "ava";
 import { Budget } from "../../src/base/budget.ts";
 import type { Constraint } from "../../src/polyhedra/constraint.ts";
-import { gcd as machineGcd, int } from "../../src/polyhedra/integer.ts";
+import { gcd as machineGcd, whole } from "../../src/base/whole.ts";
 import { Polyhedron } from "../../src/polyhedra/polyhedron.ts";
 import { Simplex } from "../../src/polyhedra/simplex.ts";
 import { combine, dot, signOfDot } from "../../src/polyhedra/vector.ts";
@@ -168,7 +168,7 @@ law("tightening keeps the whole points and adds none", (t, { system, roll }) => 
 law("the simplex agrees with elimination", (t, { system, constraint }) => {
   const given = [constraint(), ...system()].map(each => ({ ...each, relation: ">=" as const }));
   const vector = (each: Constraint) =>
-    [each.constant, ...[0, 1, 2, 3].map(i => each.coefficients.get(i) ?? 0n)].map(int);
+    [each.constant, ...[0, 1, 2, 3].map(i => each.coefficients.get(i) ?? 0n)].map(whole);
   const simplex = Simplex.feasible(given.map(vector), budget);
   t.is(simplex !== undefined, feasible(given));
   if (!simplex) return;
@@ -187,19 +187,19 @@ law("vector arithmetic is exact on both sides of 2^53", (t, { roll }) => {
   const number = () =>
     BigInt(roll(-1, 1)) * 2n ** BigInt([0, 26, 27, 31, 52, 53, 54][roll(0, 6)]) + BigInt(roll(-2, 2));
   const [left, right] = [0, 1].map(() => [number(), number(), number()]);
-  t.is(dot(left.map(int), right.map(int)), int(left.reduce((total, x, i) => total + x * right[i], 0n)));
+  t.is(dot(left.map(whole), right.map(whole)), whole(left.reduce((total, x, i) => total + x * right[i], 0n)));
   const [a, b] = [number() ** 2n + 1n, number()];
   const sums = left.map((x, i) => a * x + b * right[i]);
   const product = left.reduce((total, x, i) => total + x * right[i], 0n);
-  t.is(signOfDot([...left, 1n].map(int), [...right, 1n - product].map(int)), 1);
+  t.is(signOfDot([...left, 1n].map(whole), [...right, 1n - product].map(whole)), 1);
   const gcd = (x: bigint, y: bigint): bigint => (y === 0n ? (x < 0n ? -x : x) : gcd(y, x % y));
   const [x, y, shared] = [0, 1, 2].map(() =>
     Array.from({ length: roll(0, 30) }, number).reduce((all, part) => all * part + 1n, 1n),
   );
-  t.is(machineGcd(int(x * shared), int(y * shared)), int(gcd(x * shared, y * shared)));
+  t.is(machineGcd(whole(x * shared), whole(y * shared)), whole(gcd(x * shared, y * shared)));
   t.is(
-    combine(int(a), left.map(int), int(b), right.map(int)),
-    sums.map(x => int(x / (sums.reduce(gcd, 0n) || 1n))),
+    combine(whole(a), left.map(whole), whole(b), right.map(whole)),
+    sums.map(x => whole(x / (sums.reduce(gcd, 0n) || 1n))),
   );
 });
 
@@ -213,9 +213,9 @@ law("a combination that overflows only before its gcd is divided out is exact", 
     x => number(24) * divisor - ((a * x) % divisor) + (roll(0, 15) ? 0n : 2n ** BigInt(32 * roll(0, 1))),
   );
   const sums = left.map((x, i) => a * x + right[i]);
-  const common = sums.reduce((all, x) => BigInt(machineGcd(int(all), int(x))));
+  const common = sums.reduce((all, x) => BigInt(machineGcd(whole(all), whole(x))));
   t.is(
-    combine(int(a), left.map(int), 1, right.map(int)),
-    sums.map(x => int(x / common)),
+    combine(whole(a), left.map(whole), 1, right.map(whole)),
+    sums.map(x => whole(x / common)),
   );
 });

@@ -1,5 +1,6 @@
 // Comparisons as literals. Each is a bound on one column, so all comparisons of one sum share a slack,
 // and binary clauses between neighbouring bounds let unit propagation do the reasoning along it.
+import { gcd, lcm, opposite, plus, quotient, type Whole } from "../../base/whole.ts";
 import type { Circuit, Gate } from "./circuit.ts";
 import { FALSE_LITERAL, TRUE_LITERAL, type Literal } from "./literal.ts";
 import {
@@ -8,18 +9,12 @@ import {
   denominator,
   divide,
   floor,
-  gcd,
   isWhole,
-  lcm,
   multiply,
   negate,
   numerator,
-  opposite,
-  plus,
-  quotient,
   sign,
   type Exact,
-  type Whole,
 } from "./numbers.ts";
 import type { Sat } from "./sat.ts";
 import type { Simplex } from "./simplex.ts";

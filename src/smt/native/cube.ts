@@ -3,8 +3,9 @@
 // equations' lattice, since no cube fits within an equation. It finds the solutions that branching runs away from.
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
+import { magnitude, plus, times, type Whole } from "../../base/whole.ts";
 import type { Lattice, Parameter } from "./lattice.ts";
-import { add, magnitude, multiply, nearest, plus, ratio, subtract, times, type Exact, type Whole } from "./numbers.ts";
+import { add, multiply, nearest, ratio, subtract, type Exact } from "./numbers.ts";
 import { Simplex } from "./simplex.ts";
 import type { Column } from "./tableau.ts";
 

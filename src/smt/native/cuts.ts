@@ -1,4 +1,5 @@
 // What one row of the tableau says about whole numbers. In each function the row's basic column is Int and fractional.
+import { gcd, magnitude, opposite, plus, quotient, remainder, times, type Whole } from "../../base/whole.ts";
 import type { Atoms, Form } from "./atoms.ts";
 import type { Clause } from "./literal.ts";
 import {
@@ -7,22 +8,14 @@ import {
   denominator,
   divide,
   floor,
-  gcd,
   isWhole,
-  magnitude,
   multiply,
   negate,
   numerator,
-  opposite,
-  plus,
-  quotient,
   ratio,
-  remainder,
   sign,
   subtract,
-  times,
   type Exact,
-  type Whole,
 } from "./numbers.ts";
 import { isFixed, tightBound, type Column, type Row, type Sum } from "./tableau.ts";
 

@@ -3,6 +3,7 @@
 // A term of another theory is a fresh Bool or column, which can only add models.
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
+import { magnitude, plus, type Whole } from "../../base/whole.ts";
 import type { Value } from "../../terms/evaluate.ts";
 import type { Rational } from "../../terms/rational.ts";
 import { BOOL, INT, isNumeric } from "../../terms/sort.ts";
@@ -12,7 +13,7 @@ import type { Requirement } from "./agenda.ts";
 import type { Form } from "./atoms.ts";
 import { Forms } from "./forms.ts";
 import { FALSE_LITERAL, HOLDS, TRUE_LITERAL, type Literal } from "./literal.ts";
-import { compare, fromRational, magnitude, negate, plus, toRational, type Exact, type Whole } from "./numbers.ts";
+import { compare, fromRational, negate, toRational, type Exact } from "./numbers.ts";
 import type { Search } from "./search.ts";
 import type { Column } from "./tableau.ts";
 

@@ -2,6 +2,7 @@
 // When these do not settle it, the equations are solved in whole numbers, which gives conflicts, tighter bounds,
 // the cube test, and better sums to branch on (Dillig, Dillig and Aiken, Cuts from proofs, 2009). Cuts come in between.
 import type { Budget } from "../../base/budget.ts";
+import { magnitude, opposite, plus, remainder, times, type Whole } from "../../base/whole.ts";
 import type { Atoms } from "./atoms.ts";
 import { cubeTest } from "./cube.ts";
 import { gcdTest, gomoryCut, loosePart } from "./cuts.ts";
@@ -15,19 +16,13 @@ import {
   divide,
   floor,
   isWhole,
-  magnitude,
   multiply,
   nearest,
   negate,
-  opposite,
-  plus,
   ratio,
-  remainder,
   sign,
   subtract,
-  times,
   type Exact,
-  type Whole,
 } from "./numbers.ts";
 import type { Simplex } from "./simplex.ts";
 import {

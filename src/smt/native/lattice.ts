@@ -2,8 +2,9 @@
 // A practical approach to satisfiability modulo linear integer arithmetic (2012).
 // What remains is a set of parameters: every choice of whole values for them is a solution, and there is no other.
 import type { Budget } from "../../base/budget.ts";
+import { gcd, magnitude, opposite, plus, quotient, remainder, times, type Whole } from "../../base/whole.ts";
 import type { Literal } from "./literal.ts";
-import { gcd, magnitude, nearest, opposite, plus, quotient, ratio, remainder, times, type Whole } from "./numbers.ts";
+import { nearest, ratio } from "./numbers.ts";
 import type { Column, Sum } from "./tableau.ts";
 
 /** A whole combination of Int columns. */

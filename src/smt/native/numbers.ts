@@ -1,9 +1,7 @@
 // Exact numbers that cost a machine operation while they are small. Each value has one representation:
 // a safe integer is a number, any other integer a bigint, and the rest are fractions in lowest terms.
-import * as integers from "../../base/integers.ts";
+import { gcd, opposite, plus, quotient, remainder, times, whole, type Whole } from "../../base/whole.ts";
 import { Rational } from "../../terms/rational.ts";
-
-export type Whole = number | bigint;
 
 export class Fraction {
   constructor(
@@ -13,14 +11,6 @@ export class Fraction {
 }
 
 export type Exact = Whole | Fraction;
-
-/** A sum or product of safe integers that comes out within this bound was not rounded. */
-const SAFE = Number.MAX_SAFE_INTEGER;
-const BIG_SAFE = BigInt(SAFE);
-
-function shrink(a: bigint): Whole {
-  return a <= BIG_SAFE && a >= -BIG_SAFE ? Number(a) : a;
-}
 
 export function isWhole(a: Exact): a is Whole {
   return typeof a !== "object";
@@ -32,60 +22,6 @@ export function numerator(a: Exact): Whole {
 
 export function denominator(a: Exact): Whole {
   return typeof a === "object" ? a.den : 1;
-}
-
-export function plus(a: Whole, b: Whole): Whole {
-  if (typeof a === "number" && typeof b === "number") {
-    const sum = a + b;
-    if (sum <= SAFE && sum >= -SAFE) return sum;
-  }
-  return shrink(BigInt(a) + BigInt(b));
-}
-
-export function times(a: Whole, b: Whole): Whole {
-  if (typeof a === "number" && typeof b === "number") {
-    if (a === 0 || b === 0) return 0;
-    const product = a * b;
-    if (product <= SAFE && product >= -SAFE) return product;
-  }
-  return shrink(BigInt(a) * BigInt(b));
-}
-
-export function opposite(a: Whole): Whole {
-  return typeof a === "number" ? 0 - a : -a;
-}
-
-export function magnitude(a: Whole): Whole {
-  return a < 0 ? opposite(a) : a;
-}
-
-/** `b` must divide `a`. */
-export function quotient(a: Whole, b: Whole): Whole {
-  if (a === 0 || b === 1) return a;
-  return typeof a === "number" && typeof b === "number" ? a / b : shrink(BigInt(a) / BigInt(b));
-}
-
-/** In [0, b), for a positive `b`. */
-export function remainder(a: Whole, b: Whole): Whole {
-  if (typeof a !== "number" || typeof b !== "number") return shrink(integers.mod(BigInt(a), BigInt(b)));
-  return a >= 0 ? a % b : b - 1 - ((-1 - a) % b);
-}
-
-export function gcd(a: Whole, b: Whole): Whole {
-  if (a === 1 || b === 1) return 1;
-  if (typeof a !== "number" || typeof b !== "number") return shrink(integers.gcd(BigInt(a), BigInt(b)));
-  let x = Math.abs(a);
-  let y = Math.abs(b);
-  while (y !== 0) {
-    const rest = x % y;
-    x = y;
-    y = rest;
-  }
-  return x;
-}
-
-export function lcm(a: Whole, b: Whole): Whole {
-  return magnitude(times(quotient(a, gcd(a, b)), b));
 }
 
 export function ratio(num: Whole, den: Whole): Exact {
@@ -146,7 +82,7 @@ export function nearest(a: Exact): Whole {
 }
 
 export function fromRational({ num, den }: Rational): Exact {
-  return den === 1n ? shrink(num) : new Fraction(shrink(num), shrink(den));
+  return den === 1n ? whole(num) : new Fraction(whole(num), whole(den));
 }
 
 export function toRational(a: Exact): Rational {

@@ -1,19 +1,9 @@
 // Bound propagation. In slack = Σ coefficient·column, bounds on all but one of the columns bound that one too,
 // which may decide some of its atoms. The sums are those of the input, which stay short while the tableau fills.
+import { opposite, type Whole } from "../../base/whole.ts";
 import { rung, type Atoms } from "./atoms.ts";
 import { OPEN, type Clause, type Literal } from "./literal.ts";
-import {
-  add,
-  ceiling,
-  compare,
-  divide,
-  floor,
-  multiply,
-  opposite,
-  subtract,
-  type Exact,
-  type Whole,
-} from "./numbers.ts";
+import { add, ceiling, compare, divide, floor, multiply, subtract, type Exact } from "./numbers.ts";
 import type { Sat } from "./sat.ts";
 import type { Bound, Column, Sum } from "./tableau.ts";
 

@@ -1,19 +1,7 @@
 // The sparse tableau of the simplex method. Rows have whole coefficients, so a pivot needs no fractions.
+import { gcd, lcm, magnitude, opposite, plus, quotient, times, type Whole } from "../../base/whole.ts";
 import type { Literal } from "./literal.ts";
-import {
-  add,
-  compare,
-  gcd,
-  lcm,
-  magnitude,
-  multiply,
-  opposite,
-  plus,
-  quotient,
-  times,
-  type Exact,
-  type Whole,
-} from "./numbers.ts";
+import { add, compare, multiply, type Exact } from "./numbers.ts";
 
 /** Σ coefficient·column, in order of id, with no zero coefficient. */
 export interface Sum {

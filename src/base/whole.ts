@@ -1,54 +1,64 @@
 // Exact integers that are machine numbers while they can be. Rounding is monotonic, so a sum or product of safe
 // integers that comes out within the safe range was computed exactly; any other is done again in BigInt.
+import { mod } from "./integers.ts";
 
 /** A number if it is a safe integer, and a bigint only if not. So `===` compares values, and zero is `0`. */
-export type Int = number | bigint;
-
-/** A numerator over a positive denominator, not always in lowest terms. */
-export type Ratio = readonly [Int, Int];
+export type Whole = number | bigint;
 
 export const SAFE = Number.MAX_SAFE_INTEGER;
 const BIG_SAFE = BigInt(SAFE);
 const LEADING_BITS = 50;
 const INT32_MAX = 0x7fffffff;
 
-export function int(a: bigint): Int {
+export function whole(a: bigint): Whole {
   const near = Number(a);
   return near <= SAFE && near >= -SAFE ? near : a;
 }
 
-export function negate(a: Int): Int {
-  return a === 0 ? 0 : -a;
+export function opposite(a: Whole): Whole {
+  return typeof a === "number" ? 0 - a : -a;
 }
 
-export function magnitude(a: Int): Int {
+export function magnitude(a: Whole): Whole {
   return a < 0 ? -a : a;
 }
 
-export function add(a: Int, b: Int): Int {
+export function plus(a: Whole, b: Whole): Whole {
   if (typeof a === "number" && typeof b === "number") {
     const sum = a + b;
     if (sum <= SAFE && sum >= -SAFE) return sum;
   }
-  return int(BigInt(a) + BigInt(b));
+  return whole(BigInt(a) + BigInt(b));
 }
 
-export function multiply(a: Int, b: Int): Int {
+export function times(a: Whole, b: Whole): Whole {
   if (a === 0 || b === 0) return 0;
   if (typeof a === "number" && typeof b === "number") {
     const product = a * b;
     if (product <= SAFE && product >= -SAFE) return product;
   }
-  return int(BigInt(a) * BigInt(b));
+  return whole(BigInt(a) * BigInt(b));
 }
 
-/** `b` is positive and divides `a`. */
-export function divide(a: Int, b: Int): Int {
-  return typeof a === "number" && typeof b === "number" ? a / b : int(BigInt(a) / BigInt(b));
+/** `b` must divide `a`. */
+export function quotient(a: Whole, b: Whole): Whole {
+  if (a === 0 || b === 1) return a;
+  return typeof a === "number" && typeof b === "number" ? a / b : whole(BigInt(a) / BigInt(b));
+}
+
+/** In [0, b), for a positive `b`. */
+export function remainder(a: Whole, b: Whole): Whole {
+  if (typeof a !== "number" || typeof b !== "number") return whole(mod(BigInt(a), BigInt(b)));
+  return a >= 0 ? a % b : b - 1 - ((-1 - a) % b);
+}
+
+export function lcm(a: Whole, b: Whole): Whole {
+  return magnitude(times(quotient(a, gcd(a, b)), b));
 }
 
 /** Never negative. */
-export function gcd(a: Int, b: Int): Int {
+export function gcd(a: Whole, b: Whole): Whole {
+  if (a === 1 || b === 1) return 1;
   if (typeof a === "number" && typeof b === "number") return smallGcd(Math.abs(a), Math.abs(b));
   return bigGcd(BigInt(magnitude(a)), BigInt(magnitude(b)));
 }
@@ -78,7 +88,7 @@ export function bitLength(a: bigint): number {
 }
 
 /** Lehmer's algorithm: a run of Euclid's steps is worked out on the leading digits, and applied all at once. */
-function bigGcd(a: bigint, b: bigint): Int {
+function bigGcd(a: bigint, b: bigint): Whole {
   if (a < b) return bigGcd(b, a);
   while (b > BIG_SAFE) {
     const shift = BigInt(bitLength(a) - LEADING_BITS);
@@ -86,11 +96,11 @@ function bigGcd(a: bigint, b: bigint): Int {
     let y = Number(b >> shift);
     let [p, q, r, s] = [1, 0, 0, 1];
     while (y + r !== 0 && y + s !== 0) {
-      const quotient = Math.floor((x + p) / (y + r));
-      if (quotient !== Math.floor((x + q) / (y + s))) break;
-      const nextR = p - quotient * r;
-      const nextS = q - quotient * s;
-      const nextY = x - quotient * y;
+      const factor = Math.floor((x + p) / (y + r));
+      if (factor !== Math.floor((x + q) / (y + s))) break;
+      const nextR = p - factor * r;
+      const nextS = q - factor * s;
+      const nextY = x - factor * y;
       p = r;
       q = s;
       x = y;
@@ -102,18 +112,5 @@ function bigGcd(a: bigint, b: bigint): Int {
     a = q === 0 ? b : BigInt(p) * a + BigInt(q) * b;
     b = rest;
   }
-  return b === 0n ? int(a) : smallGcd(Number(b), Number(a % b));
-}
-
-/** Whether a/b < c/d, for positive b and d. */
-export function isBelow(a: Int, b: Int, c: Int, d: Int): boolean {
-  return b === d ? a < c : multiply(a, d) < multiply(c, b);
-}
-
-export function addRatios(left: Ratio, right: Ratio): Ratio {
-  if (left[1] === right[1]) return [add(left[0], right[0]), left[1]];
-  const numerator = add(multiply(left[0], right[1]), multiply(right[0], left[1]));
-  const denominator = multiply(left[1], right[1]);
-  const common = gcd(numerator, denominator);
-  return [divide(numerator, common), divide(denominator, common)];
+  return b === 0n ? whole(a) : smallGcd(Number(b), Number(a % b));
 }
