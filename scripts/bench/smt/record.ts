@@ -1,48 +1,46 @@
-// Usage: npx tsx scripts/bench/smt/record.ts [--engines NAME,...] DIRECTORY STEPS FILE...
-// Runs each engine on each problem for so many steps, after the usual stages, and saves its queries as a trace.
+// Usage: npx tsx scripts/bench/smt/record.ts [--stages NAME,...] [--engines NAME,...] DIRECTORY STEPS FILE...
+// Runs each engine behind the stages on each problem, for so many steps, and saves its queries as a trace.
 import { mkdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
-import { Budget, OutOfBudget } from "../../../src/base/budget.ts";
-import { GaveUp } from "../../../src/base/errors.ts";
-import { analysis } from "../../../src/engines/analysis/analysis.ts";
-import { bounded, closure } from "../../../src/engines/search/engines.ts";
-import { abstractIc3, directedInduction, exactIc3 } from "../../../src/engines/transition/engines.ts";
+import { Budget } from "../../../src/base/budget.ts";
 import { readSmtlib } from "../../../src/formats/smtlib/read.ts";
-import type { ClauseSystem } from "../../../src/horn/system.ts";
+import { execute } from "../../../src/portfolio/execute.ts";
+import type { Job } from "../../../src/portfolio/job.ts";
+import { Codec, packProblem } from "../../../src/portfolio/transfer.ts";
+import { environmentFor } from "../../../src/runtime/environment.ts";
 import { nativeSolver } from "../../../src/smt/native/solver.ts";
-import { locations } from "../../../src/stages/control/locations.ts";
-import { simplification } from "../../../src/stages/simplify/simplify.ts";
 import { forgetTerms } from "../../../src/terms/term.ts";
 import { recording, writeTrace, type Command } from "./trace.ts";
 
-const ENGINES = [analysis, bounded, closure, exactIc3, abstractIc3, directedInduction];
-
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { engines: { type: "string" } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    stages: { type: "string", default: "locations,simplify" },
+    engines: { type: "string", default: "analysis,bounded,closure,ic3,ic3-abstract,pd-kind" },
+  },
+});
+const { stages, engines } = values;
 const [directory, steps, ...files] = positionals;
-const names = values.engines?.split(",") ?? ENGINES.map(engine => engine.name);
 mkdirSync(directory, { recursive: true });
 for (const file of files) {
-  let system: ClauseSystem = readSmtlib(readFileSync(file, "utf8"));
-  for (const stage of [locations, simplification]) {
-    if (stage.applies(system)) ({ system } = await stage.apply(system, { budget: new Budget(), solver: nativeSolver }));
-  }
-  for (const engine of ENGINES.filter(({ name }) => names.includes(name))) {
-    if (engine.applies?.(system) === false) continue;
+  const problem = readSmtlib(readFileSync(file, "utf8"));
+  const codec = new Codec(packProblem(problem, new Budget()).sorts);
+  const environment = environmentFor({ problem, settings: { certify: false }, z3: undefined, codec: () => codec });
+  for (const engine of engines.split(",")) {
     const trace: Command[] = [];
-    try {
-      await engine.solve(system, {
-        budget: new Budget({ steps: Number(steps) }),
-        solver: recording(trace, nativeSolver),
-        seed: 0,
-        log: () => {},
-        publish: () => {},
-        hints: () => [],
-      });
-    } catch (error) {
-      if (!(error instanceof OutOfBudget || error instanceof GaveUp)) throw error;
-    }
-    if (trace.length > 0) writeTrace(join(directory, `${engine.name}-${basename(file, ".smt2")}.trace`), trace);
+    const job: Job = {
+      name: engine,
+      lane: engine,
+      stages: stages.split(","),
+      engine,
+      family: "polyhedra",
+      target: { kind: "whole" },
+      steps: Number(steps),
+    };
+    const solver = recording(trace, nativeSolver);
+    await execute(job, { ...environment, solver }, new Budget(), { notify: () => {}, received: () => [] });
+    if (trace.length > 0) writeTrace(join(directory, `${engine}-${basename(file, ".smt2")}.trace`), trace);
   }
   forgetTerms();
 }

@@ -47,3 +47,10 @@ export function readTrace(path: string): Command[] {
     terms: command.terms.map(index => terms[index]),
   }));
 }
+
+/** The verdict of each query of a trace, in order, and the processor time of them all. */
+export interface Replay {
+  readonly verdicts: readonly string[];
+  readonly milliseconds: number;
+  readonly steps?: number;
+}
