@@ -3,6 +3,7 @@ import { decideAll } from "../../adapters/z3/prover.ts";
 import { z3Solver } from "../../adapters/z3/solver.ts";
 import { Budget } from "../base/budget.ts";
 import { abortReason } from "../base/endings.ts";
+import { withArrays } from "../smt/arrays/solver.ts";
 import { hybridSolver } from "../smt/hybrid.ts";
 import { nativeSolver } from "../smt/native/solver.ts";
 import type { Solver } from "../smt/solver.ts";
@@ -25,8 +26,8 @@ const CASE_SPLITTING: Prover = {
 
 /** The checker's provers. The engines' own solver gets only what the others cannot decide at a fair cost. */
 export function proversFor(z3: Z3 | undefined): Prover[] {
-  if (!z3) return [CASE_SPLITTING, solverAsProver("native", nativeSolver)];
-  const native = solverAsProver("native", nativeSolver, { steps: STARTUP_STEPS.wasm });
+  if (!z3) return [CASE_SPLITTING, solverAsProver("native", () => withArrays(nativeSolver))];
+  const native = solverAsProver("native", () => withArrays(nativeSolver), { steps: STARTUP_STEPS.wasm });
   const unlimited = solverAsProver("z3", () => z3Solver(z3));
   if (z3.kind === "wasm") return [CASE_SPLITTING, native, unlimited];
   const first: Prover = { ...unlimited, limits: { seconds: 2 }, batch: (all, budget) => decideAll(z3, all, budget) };

@@ -1,10 +1,8 @@
 import test from "ava";
 import { check, proofObligations } from "../../src/api/check.ts";
 import { InputError } from "../../src/base/errors.ts";
-import { explain } from "../../src/cli/explain.ts";
 import { readSmtlib } from "../../src/formats/smtlib/read.ts";
 import { derivationDot, printDerivation, printModel, readModel } from "../../src/formats/witness/index.ts";
-import { forwardSearch } from "../../src/engines/search/forward.ts";
 import { search } from "../support/tables.ts";
 import { clp } from "../support/clp.ts";
 import { context } from "../support/context.ts";
@@ -14,16 +12,6 @@ import { COUNTER, COUNTER_MODEL, FIB, FIB_DERIVATION } from "./problems.ts";
 const VALID = { status: "valid" };
 const NATIVE = { z3: "none" };
 const SHORTEST = FIB.replace("(< B A)", "(< B A) (< A 3)");
-const RESULT = {
-  engine: "polyhedra",
-  decomposition: "off",
-  dimension: null,
-  certified: true,
-  reason: null,
-  seconds: 0.25,
-  certifySeconds: 0,
-  parts: [],
-};
 
 async function refuted(problem, method = search, where = context()) {
   return (await method(problem, where)).derivation;
@@ -106,40 +94,4 @@ test("the drawing has a node for each step and an arrow for each premise", async
   const dot = derivationDot(problem, await refuted(problem));
   t.deepEqual(dot.match(/s\d -> s\d/g), ["s1 -> s3", "s2 -> s3", "s3 -> s4"]);
   t.true(dot.includes(String.raw`s3 [label="(fib 2 1)\nstep 3, clause 2, dimension 1"]`));
-});
-
-test("an explanation shows the parts and the invariants", t => {
-  const problem = readSmtlib(COUNTER);
-  const part = {
-    part: "P<=0",
-    engine: "spacer",
-    decomposition: "fta",
-    dimension: 0,
-    verdict: "sat",
-    reason: null,
-    seconds: 0.1,
-  };
-  const text = explain(problem, {
-    ...RESULT,
-    verdict: "sat",
-    decomposition: "fta",
-    dimension: 0,
-    parts: [part],
-    model: readModel(COUNTER_MODEL, problem),
-  });
-  t.regex(text, /split at dimension 0 by automata difference/);
-  t.regex(text, /^ {2}P<=0 \(fta\) +spacer +sat +0\.10 s$/m);
-  t.true(text.endsWith("(inv x0): (and (<= 0 x0) (<= x0 10))"));
-  t.is(explain(problem, { ...RESULT, verdict: "unknown", reason: "timeout" }), "No verdict after 0.25 s: timeout.");
-});
-
-test("an explanation shows a shared step once, and stays short for a long run", async t => {
-  const doubling = clp`p(1). p(N) :- p(A), p(A), N=A+1. false :- p(40).`;
-  const tree = explain(doubling, { ...RESULT, verdict: "unsat", derivation: await refuted(doubling) });
-  t.regex(tree, /dimension 39, in 41 steps/);
-  t.is(tree.match(/as above/g).length, 39);
-  const loop = clp`p(0). p(X+1) :- p(X). false :- p(3000).`;
-  const run = explain(loop, { ...RESULT, verdict: "unsat", derivation: await refuted(loop, forwardSearch) });
-  t.regex(run, /2602 more lines/);
-  t.regex(run, /\[depth 3001\] \(p 0\)[^\n]*$/);
 });

@@ -155,4 +155,8 @@ test("a hint that no longer fits is reported and left out", t => {
   const model = readModel(text, problem, { onMismatch: message => messages.push(message) });
   t.deepEqual([...model.keys()], [problem.predicates[0]]);
   t.regex(messages.join(), /q is declared with \(Int\) Bool/);
+  const hinted = text => readModel(text, problem, { onMismatch: message => messages.push(message) });
+  t.is(hinted(`(define-fun p () Bool true) ${Q}`).size, 0);
+  t.regex(messages.at(-1), /^q uses p/);
+  t.throws(() => hinted("(define-fun p ((x Int)) Bool y)"), { message: /y is not declared/ });
 });

@@ -6,13 +6,22 @@ import { stateLemma } from "../../horn/lemmas.ts";
 import { parametersOf, type Model } from "../../horn/model.ts";
 import type { ClauseSystem } from "../../horn/system.ts";
 import { call, type DefinedFunction } from "../../terms/functions.ts";
-import { BOOL, type Sort } from "../../terms/sort.ts";
+import { BOOL } from "../../terms/sort.ts";
 import type { Predicate, Term } from "../../terms/term.ts";
 import { substitution, subterms } from "../../terms/walk.ts";
 import { Elaborator, elaborateSort } from "../smtlib/elaborate.ts";
 import { excerpt } from "../smtlib/lexer.ts";
 import { elaborateFunctions, functionTexts, type FunctionText } from "../smtlib/read-functions.ts";
-import { TreeTokens, expectList, expectSymbol, failAt, headOf, showSExpr, type SExpr } from "../smtlib/sexpr.ts";
+import {
+  TreeTokens,
+  expectList,
+  expectSymbol,
+  failAt,
+  headOf,
+  positionOf,
+  showSExpr,
+  type SExpr,
+} from "../smtlib/sexpr.ts";
 import type { Signature } from "../smtlib/signature.ts";
 import { showSort } from "../smtlib/sorts.ts";
 import { Mismatch, mismatchAt } from "./mismatch.ts";
@@ -54,27 +63,30 @@ export function modelOf(
     for (const other of found) used.add(other);
     return [...found];
   };
-  const groups = components(definitions.values(), ({ text }) =>
-    mentions(text.body, new Set(expectList(text.parameters, "a list of parameters").map(headOf))),
+  const needs = new Map(
+    [...definitions.values()].map(each => {
+      const parameters = expectList(each.text.parameters, "a list of parameters").map(headOf);
+      return [each, mentions(each.text.body, new Set(parameters))];
+    }),
   );
-  for (const lemma of lemmas) mentions(lemma);
+  const groups = components(definitions.values(), each => needs.get(each)!);
 
   const reader = new ModelReader(signature, budget);
-  const attempt = (read: () => void): void => {
-    const mark = signature.mark();
-    try {
-      read();
-    } catch (error) {
-      if (!onMismatch || !(error instanceof InputError)) throw error;
-      signature.restore(mark);
-      onMismatch(error.message);
-    }
-  };
+  const skipped = new Set<Definition>();
+  const isSkipped = (each: Definition): boolean => skipped.has(each);
   for (const group of groups) {
-    attempt(() => reader.defineRecursive(group.filter(each => each.mayRecur)));
-    for (const each of group) if (!each.mayRecur) attempt(() => reader.define(each));
+    const misfit = group.map(each => reader.misfit(each)).find(Boolean);
+    if (misfit && !onMismatch) throw misfit;
+    const lost = group.flatMap(each => needs.get(each)!).find(isSkipped);
+    if (misfit || lost) {
+      onMismatch?.(misfit?.message ?? `${excerpt(group[0].name)} uses ${excerpt(lost!.name)}, which is left out`);
+      for (const each of group) skipped.add(each);
+      continue;
+    }
+    reader.defineRecursive(group.filter(each => each.mayRecur));
+    for (const each of group) if (!each.mayRecur) reader.define(each);
   }
-  for (const lemma of lemmas) attempt(() => reader.state(lemma));
+  for (const lemma of lemmas) if (!mentions(lemma).some(isSkipped)) reader.state(lemma);
   for (const each of groups.flat()) if (!each.predicate && !used.has(each)) onUnused?.(each.name);
   return reader.model;
 }
@@ -97,22 +109,32 @@ class ModelReader {
   readonly model = new Map<Predicate, Term>();
   private readonly functions: DefinedFunction[] = [];
 
+  private readonly elaborator: Elaborator;
+
   constructor(
     private readonly signature: Signature,
     private readonly budget?: Budget,
-  ) {}
+  ) {
+    this.elaborator = new Elaborator(signature, budget);
+  }
 
-  /** A new one each time, since an error leaves it in the middle of a term. */
-  private get elaborator(): Elaborator {
-    return new Elaborator(this.signature, this.budget);
+  /** The error for a predicate that is defined with other sorts than it is declared with. */
+  misfit({ name, text, predicate }: Definition): Mismatch | undefined {
+    const sorts = this.elaborator.sortedVariables(tokensOf(text.parameters)).map(each => each.sort);
+    const result = elaborateSort(text.sort, this.signature);
+    if (!predicate) return undefined;
+    if (result === BOOL && sorts.length === predicate.sorts.length && sorts.every((s, i) => s === predicate.sorts[i]))
+      return undefined;
+    const declared = `(${predicate.sorts.map(showSort).join(" ")}) Bool`;
+    return new Mismatch(
+      `${excerpt(name)} is declared with ${declared}, but defined with other sorts`,
+      positionOf(text.name),
+    );
   }
 
   /** A use of such a definition stands for its body. */
-  define(definition: Definition): void {
-    const { name, text, predicate } = definition;
+  define({ name, text, predicate }: Definition): void {
     const parameters = this.elaborator.sortedVariables(tokensOf(text.parameters));
-    const sorts = parameters.map(each => each.sort);
-    requireSorts(definition, sorts, elaborateSort(text.sort, this.signature));
     const body = this.elaborator.term(tokensOf(text.body), parameters);
     if (predicate && body.sort !== BOOL) mismatchAt(text.body, `the definition of ${excerpt(name)} is not a formula`);
     refuseAtoms(body, text.name, `the definition of ${excerpt(name)}`);
@@ -134,7 +156,6 @@ class ModelReader {
     }
     functions.forEach((target, i) => {
       const { predicate } = group[i];
-      requireSorts(group[i], target.sorts, target.result);
       if (predicate) this.model.set(predicate, call(target, parametersOf(predicate)));
       this.functions.push(target);
     });
@@ -151,14 +172,6 @@ class ModelReader {
       });
     for (const target of this.functions) stateLemma(target, lemma);
   }
-}
-
-function requireSorts({ name, text, predicate }: Definition, sorts: readonly Sort[], result: Sort): void {
-  if (!predicate) return;
-  if (result === BOOL && sorts.length === predicate.sorts.length && sorts.every((s, i) => s === predicate.sorts[i]))
-    return;
-  const declared = `(${predicate.sorts.map(showSort).join(" ")}) Bool`;
-  mismatchAt(text.name, `${excerpt(name)} is declared with ${declared}, but defined with other sorts`);
 }
 
 function refuseAtoms(term: Term, at: SExpr, subject: string): void {

@@ -16,7 +16,7 @@ export interface WitnessOptions {
   readonly budget?: Budget;
   /** Hears of each definition that is neither a predicate's nor used by another: most likely a misspelt name. */
   readonly onUnused?: (name: string) => void;
-  /** For hints: hears of each definition that does not fit the problem, which is then left out instead of refused. */
+  /** For hints: hears of each predicate with other sorts. It and its users are then left out instead of refused. */
   readonly onMismatch?: (message: string) => void;
 }
 
