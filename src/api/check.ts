@@ -5,6 +5,7 @@ import { readWitness, type Witness } from "../formats/witness/read.ts";
 import type { Derivation } from "../horn/derivation.ts";
 import { listWritten } from "../horn/listing.ts";
 import type { Model } from "../horn/model.ts";
+import { featuresOf } from "../horn/features.ts";
 import type { Problem } from "../horn/system.ts";
 import type { SolveOptions } from "../portfolio/options.ts";
 import { checkDerivation, checkModel, checkSteps, type Check } from "../witness/check.ts";
@@ -32,13 +33,18 @@ function witnessOf(source: WitnessSource, problem: Problem, budget: Budget): Wit
  */
 export async function check(problem: Problem, source: WitnessSource, options: CheckOptions = {}): Promise<Check> {
   try {
-    return await withContext(options, context => {
-      if (typeof source !== "string" && source.derivation) return checkDerivation(problem, source.derivation, context);
-      const witness = witnessOf(source, problem, context.budget);
-      return witness.verdict === "sat"
-        ? checkModel(problem, witness.model, context)
-        : checkSteps(problem, witness.steps, context);
-    });
+    return await withContext(
+      options,
+      context => {
+        if (typeof source !== "string" && source.derivation)
+          return checkDerivation(problem, source.derivation, context);
+        const witness = witnessOf(source, problem, context.budget);
+        return witness.verdict === "sat"
+          ? checkModel(problem, witness.model, context)
+          : checkSteps(problem, witness.steps, context);
+      },
+      featuresOf(problem).bitVectors,
+    );
   } catch (error) {
     if (error instanceof Mismatch)
       return { status: "invalid", reason: `the witness does not fit the problem: ${error.message}` };

@@ -14,6 +14,7 @@ import type { Problem } from "../horn/system.ts";
 import type { Environment } from "../portfolio/execute.ts";
 import type { Job } from "../portfolio/job.ts";
 import type { Settings } from "../portfolio/options.ts";
+import { featuresOf } from "../horn/features.ts";
 import { Prefixes } from "../portfolio/prefixes.ts";
 import type { Rows, Toolbox } from "../portfolio/row.ts";
 import { Selection } from "../portfolio/selection.ts";
@@ -59,6 +60,7 @@ export function environmentFor(
     return toolbox;
   };
 
+  const { bitVectors } = featuresOf(problem);
   return {
     problem,
     settings,
@@ -66,8 +68,8 @@ export function environmentFor(
     prefixes: new Prefixes(problem, selection, codec),
     hints,
     codec,
-    solver: solverFor(z3),
-    provers: proversFor(z3),
+    solver: solverFor(z3, bitVectors),
+    provers: proversFor(z3, bitVectors),
     engine(job, onVerdict) {
       if (job.family !== "command" && job.family !== "plugin") return toolboxFor(job, onVerdict).engine(job.engine);
       const index = Number(job.lane.slice(`${job.family}-`.length)) - 1;

@@ -8,6 +8,8 @@ import type { SatResult, Solver } from "./solver.ts";
 export interface HybridOptions {
   /** What starting the external solver costs, in steps. The native one gets that much more until it has started. */
   readonly startupSteps?: number;
+  /** Makes our own solver. */
+  readonly native?: () => Solver;
 }
 
 const DEFAULT_STARTUP_STEPS = 50_000;
@@ -18,13 +20,12 @@ const LONGEST_REST = 32;
 
 export function hybridSolver(
   external?: () => Solver,
-  { startupSteps = DEFAULT_STARTUP_STEPS }: HybridOptions = {},
+  { startupSteps = DEFAULT_STARTUP_STEPS, native = nativeSolver }: HybridOptions = {},
 ): Solver {
-  return external ? new HybridSolver(external, startupSteps) : nativeSolver();
+  return external ? new HybridSolver(native(), external, startupSteps) : native();
 }
 
 class HybridSolver implements Solver {
-  private readonly native = nativeSolver();
   private external: Solver | undefined;
   private readonly scopes: Term[][] = [[]];
   /** For each scope that the external solver has open, how many of its assertions it knows. */
@@ -39,6 +40,7 @@ class HybridSolver implements Solver {
   private unfinished: readonly Term[] | undefined;
 
   constructor(
+    private readonly native: Solver,
     private readonly start: () => Solver,
     private readonly startupSteps: number,
   ) {}

@@ -4,7 +4,7 @@
 import { GaveUp } from "../../base/errors.ts";
 import { postorder } from "../../base/graph.ts";
 import { answerBack, unknown, type Answer, type Engine, type EngineContext } from "../engine.ts";
-import { inductivePart } from "../../reasoning/houdini.ts";
+import { inductivePart, type Candidates } from "../../reasoning/houdini.ts";
 import { strengthen } from "../../stages/strengthen.ts";
 import { conjoinModels, parametersOf, type Model } from "../../horn/model.ts";
 import { GOAL, clausesByBody, clausesByHead, isQuery, type Clause, type ClauseSystem } from "../../horn/system.ts";
@@ -41,8 +41,12 @@ const FIRST_RESTART_STEPS = 20_000;
 const STATES_PER_OUTDATED = 5;
 
 /** Starts anew, with the formulas tracked so far, when hints have brought invariants; but ever less often. */
-export async function abstractAndRefine(system: ClauseSystem, context: EngineContext): Promise<Answer> {
-  const tracked = new Map([...system.predicates, GOAL].map(predicate => [predicate, new Set<Term>()]));
+export async function abstractAndRefine(
+  system: ClauseSystem,
+  context: EngineContext,
+  seeds: Candidates = new Map(),
+): Promise<Answer> {
+  const tracked = new Map([...system.predicates, GOAL].map(predicate => [predicate, new Set(seeds.get(predicate))]));
   const { budget } = context;
   for (let patience = FIRST_RESTART_STEPS; ; patience *= 3) {
     const hints = [...context.hints()];

@@ -5,7 +5,8 @@ import { inductivePart } from "../../reasoning/houdini.ts";
 import { strengthen } from "../../stages/strengthen.ts";
 import { compose, type Transformed } from "../../stages/stage.ts";
 import { conjoinModels, type Model } from "../../horn/model.ts";
-import type { ClauseSystem } from "../../horn/system.ts";
+import { dependencyOrder } from "../../horn/dependencies.ts";
+import type { Clause, ClauseSystem } from "../../horn/system.ts";
 import { and } from "../../terms/build.ts";
 import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
 import { conjuncts } from "../../terms/walk.ts";
@@ -59,6 +60,22 @@ const ATTEMPTS: readonly Attempt[] = [
   { share: 1, passes: [{ domain: "convex", cases: true, phases: 16, delay: 4 }] },
 ];
 
+/** Exact evaluation, cube by cube. */
+const EVALUATION: Attempt = { share: 100, passes: [{ domain: "convex", exact: true }] };
+
+/** Whether its recursion only passes on the values of its facts, as in Datalog. Evaluation then often ends soon. */
+function onlyRearranges(system: ClauseSystem): boolean {
+  const recursive = new Set(dependencyOrder(system).flatMap(each => (each.recursive ? each.predicates : [])));
+  const rules = system.clauses.filter(
+    ({ head, body }) => recursive.has(head.predicate) && body.some(atom => recursive.has(atom.predicate)),
+  );
+  const copies = ({ head, body }: Clause): boolean => {
+    const given = new Set(body.flatMap(atom => atom.args));
+    return head.args.every(arg => given.has(arg));
+  };
+  return rules.length > 0 && rules.every(copies);
+}
+
 /** About enough for one attempt to end before the next starts, if it is going to be easy. */
 const LEAST_HANDICAP = 2500;
 const HANDICAP_PER_CLAUSE = 30;
@@ -84,7 +101,8 @@ class Analysis {
   }
 
   async solve(): Promise<Answer> {
-    const allowed = ATTEMPTS.map(attempt => ({
+    const attempts = onlyRearranges(this.system) ? [EVALUATION, ...ATTEMPTS] : ATTEMPTS;
+    const allowed = attempts.map(attempt => ({
       ...attempt,
       passes: attempt.passes.filter(pass => this.enabled(pass)),
     }));
