@@ -9,6 +9,7 @@ import { isRecursive, unfold, type DefinedFunction } from "../terms/functions.ts
 import { BOOL, arraySort, type ArraySort, type Sort } from "../terms/sort.ts";
 import { FALSE, NO_ARGS, TRUE, node, theorySymbol, variable, type Term, type Variable } from "../terms/term.ts";
 import { conjuncts, fold, freeVariables, freshCopy, isQuantifier, substitution, subterms } from "../terms/walk.ts";
+import { Accesses, triggersOf, withPatterns } from "./directed.ts";
 import { GroundTerms, Guesser, stemOf } from "./guesses.ts";
 import { instance } from "./instance.ts";
 import type { Obligation } from "./prover.ts";
@@ -17,6 +18,8 @@ import type { Obligation } from "./prover.ts";
 const ROUNDS = [1, 2, 4];
 const STEPS_IN_A_ROUND = 2_000_000;
 const MOST_FACTS = 5000;
+/** The longest chain of lists that are made from each other. */
+const DIRECTED_ROUNDS = 12;
 /** A solver unfolds a recursive function for ever where a proof needs induction. */
 const RECURSION_SECONDS = 5;
 
@@ -39,11 +42,22 @@ export function obligationFor({ formula, own, lemmas }: Goal, budget: Budget): O
   if (contradicts(normal, own, budget)) return undefined;
   let exact: Term | undefined;
   return {
-    weakenings: new Weakening(own, budget).of(hasCalls ? and([normal, ...lemmas]) : normal),
+    weakenings: weakeningsOf(normal, hasCalls ? lemmas : [], own, budget),
     // The lemmas are left out: they follow from the definitions, and would keep a solver from finding values.
     formula: () => (exact ??= not(instance(not(formula), { variable: freshCopy }, budget))),
     limits: hasCalls ? { seconds: RECURSION_SECONDS } : undefined,
   };
+}
+
+function* weakeningsOf(
+  formula: Term,
+  lemmas: readonly Term[],
+  own: readonly Variable[],
+  budget: Budget,
+): Generator<Term> {
+  if (subterms([formula]).some(term => triggersOf(term).length > 0))
+    yield new Weakening(own, budget).directed(withPatterns(formula, budget));
+  yield* new Weakening(own, budget).of(and([formula, ...lemmas]));
 }
 
 /** Makes one term of quantifiers that differ only in the identity of their variables. */
@@ -98,6 +112,7 @@ class Weakening {
   /** Law: if the first is satisfiable, so are all together. */
   private readonly facts = new Set<Term>();
   private readonly ground: GroundTerms;
+  private readonly accesses = new Accesses();
   /** The terms under no quantifier that are assumed false (0) or true (1) somewhere. */
   private readonly seen = [new Set<Term>(), new Set<Term>()];
   private readonly universals: [Term, boolean][] = [];
@@ -124,6 +139,22 @@ class Weakening {
       }
       if (!finished) return;
     }
+  }
+
+  /** Unfolds calls on constructors only, and instantiates at the indices of a quantifier's own arrays. */
+  directed(formula: Term): Term {
+    const { budget } = this;
+    this.assume(TRUE, formula, budget);
+    for (let round = 0, before = 0; round < DIRECTED_ROUNDS && before < this.facts.size; round++) {
+      before = this.facts.size;
+      for (const [quantifier] of [...this.universals]) {
+        for (const values of this.facts.size > MOST_FACTS ? [] : this.accesses.valuesFor(quantifier)) {
+          const body = bodyAt(quantifier, values, budget);
+          if (body) this.assume(quantifier, body, budget);
+        }
+      }
+    }
+    return this.abstract(and([...this.facts]));
   }
 
   /** One round. False if the facts have grown too many. */
@@ -157,6 +188,7 @@ class Weakening {
       const isNew = !this.seen[Number(!positive)].has(term);
       this.seen[Number(positive)].add(term);
       if (isNew) this.ground.add(term);
+      if (isNew) this.accesses.add(term);
       if (term.op === (positive ? "exists" : "forall")) {
         const body = bodyAt(term, boundVariables(term).map(freshCopy), budget);
         if (body) add(signed(term, positive), signed(body, positive));
