@@ -4,7 +4,7 @@ import { solve } from "../../src/api/solve.ts";
 import { readProblem } from "../../src/formats/read.ts";
 import { Names } from "../../src/formats/smtlib/names.ts";
 import { printDerivation, printFact, printModel } from "../../src/formats/witness/print.ts";
-import type { Derivation } from "../../src/horn/derivation.ts";
+import { isTooLong, type Derivation } from "../../src/horn/derivation.ts";
 import { featuresOf } from "../../src/horn/features.ts";
 import { listSteps } from "../../src/horn/listing.ts";
 import type { Problem } from "../../src/horn/system.ts";
@@ -35,6 +35,7 @@ export function configurations(random: Random, timeout: number): Settings[] {
 }
 
 const LANES_A_ROUND = 6;
+const LONGEST_FOR_Z3 = 10_000;
 
 /** Some of the lanes that the schedule gives this problem, each alone. Simplification would decide most problems for them. */
 export function singleLanes(script: string, random: Random, timeout: number): Settings[] {
@@ -133,7 +134,9 @@ export class Referee {
           ? oracle.breach(script, printed)
           : expected === "unsat"
             ? "unsat"
-            : oracle.gap(script, stepsAsText(problem, derivation!)),
+            : isTooLong(derivation!, LONGEST_FOR_Z3)
+              ? "unknown"
+              : oracle.gap(script, stepsAsText(problem, derivation!)),
       );
     }
     const reply = this.replies.get(printed);
