@@ -5,7 +5,15 @@ import { cooperate } from "./cooperation.ts";
 import { keyOf, membersOf, type Job, type Team } from "./job.ts";
 import type { Race } from "./race.ts";
 import type { Lane } from "./row.ts";
-import { FAVOURITE_SHARE, FIRST_ATTEMPT_STEPS, MANY_JOBS, REQUESTED_SHARE, delayOf, shareOf } from "./schedule.ts";
+import {
+  FAVOURITE_SHARE,
+  FIRST_ATTEMPT_STEPS,
+  MANY_JOBS,
+  REQUESTED_SHARE,
+  delayOf,
+  laterShareOf,
+  shareOf,
+} from "./schedule.ts";
 import type { Quota } from "./scheduler.ts";
 import type { Selection } from "./selection.ts";
 import { Splitter, type Oracle } from "./split.ts";
@@ -20,8 +28,8 @@ export interface Circumstances {
 
 const SIMPLIFIED = ["simplify"];
 
-function quota(share = REQUESTED_SHARE, after = 0): Quota {
-  return { share, after, pass: 0 };
+function quota(share = REQUESTED_SHARE, after = 0, later?: Quota["later"]): Quota {
+  return { share, after, later, pass: 0, milliseconds: 0 };
 }
 
 export class Lanes {
@@ -158,7 +166,7 @@ export class Lanes {
     const own =
       lane.name === this.race.options.favourite
         ? quota(Math.max(share, FAVOURITE_SHARE))
-        : quota(share, delayOf(lane, jobs, features));
+        : quota(share, delayOf(lane, jobs, features), laterShareOf(lane, jobs));
     if (lane.split) return this.splitter(lane.stages).run({ name: lane.name, via: lane.split, quota: own });
     const job = this.job(lane.name, lane.stages, lane.engine!);
     if (lane.strengthened) return cooperate(this.race, job, own, others);

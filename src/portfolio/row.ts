@@ -76,6 +76,8 @@ export interface Lane {
   readonly shares: readonly [number, number, number];
   /** Milliseconds before it may start, with up to 7 jobs. An easy problem is over by then, and a start takes time from the others. */
   readonly after: number;
+  /** With up to 7 jobs, its share falls to a quarter once it has had this many milliseconds. */
+  readonly fades?: number;
   /** `--disable` of any of these removes it. */
   readonly needs?: readonly string[];
   /** Asked of the input, to give a theory its own shares. Stages and engines say for themselves where they apply. */

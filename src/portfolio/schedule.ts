@@ -20,6 +20,14 @@ export function shareOf(lane: Lane, jobs: number): number {
   return lane.shares[jobs === 1 ? 0 : jobs < MANY_JOBS ? 1 : 2];
 }
 
+const FADED_PART = 0.25;
+
+export function laterShareOf(lane: Lane, jobs: number): { after: number; share: number } | undefined {
+  return lane.fades === undefined || jobs >= MANY_JOBS
+    ? undefined
+    : { after: lane.fades, share: shareOf(lane, jobs) * FADED_PART };
+}
+
 const SPARE_CORES_DELAY = 300;
 const ORDINARY_SIZE = 10_000;
 const LONGEST_STRETCH = 4;

@@ -19,6 +19,10 @@ export interface Quota {
   readonly after: number;
   /** The time that it has had, in milliseconds divided by its share. */
   pass: number;
+  /** The time that it has had. */
+  milliseconds: number;
+  /** Its share once it has had this many milliseconds, for a lane that wins early or not at all. */
+  readonly later?: { readonly after: number; readonly share: number };
 }
 
 export interface Request {
@@ -60,6 +64,15 @@ const LONGEST_SLICE_MS = 1000;
 const SLICES_PER_RUN = 40;
 const FAVOUR_MS = 2500;
 const CLOSING_MS = 400;
+
+/** A lane's first moments go into starting its thread, and most of its wins come right after. */
+const OPENING_MS = 250;
+const OPENING_SHARE = 60;
+
+function shareNow({ share, milliseconds, later }: Quota): number {
+  if (milliseconds < OPENING_MS) return Math.max(share, OPENING_SHARE);
+  return later && milliseconds >= later.after ? later.share : share;
+}
 
 function isUrgent(entry: Entry): boolean {
   return entry.request.pinned === true || entry.milliseconds < entry.favoured;
@@ -162,7 +175,8 @@ export class Scheduler {
     for (const entry of all.filter(each => each.running)) {
       const { quota } = entry.request;
       entry.milliseconds += elapsed;
-      entry.pass += (elapsed * all.filter(other => other.request.quota === quota).length) / quota.share;
+      entry.pass += (elapsed * all.filter(other => other.request.quota === quota).length) / shareNow(quota);
+      quota.milliseconds += elapsed;
     }
   }
 
@@ -185,7 +199,7 @@ export class Scheduler {
       entry => entry.favoured > 0 && entry.milliseconds < entry.favoured - FAVOUR_MS + CLOSING_MS,
     );
     const ready = all.filter(entry => entry.task !== undefined || (entry.request.quota.after <= due && !closing));
-    for (const entry of ready) entry.pass = Math.max(entry.pass, this.front - slice / entry.request.quota.share);
+    for (const entry of ready) entry.pass = Math.max(entry.pass, this.front - slice / shareNow(entry.request.quota));
     ready.sort((a, b) => Number(isUrgent(b)) - Number(isUrgent(a)) || a.pass - b.pass);
     const chosen: Entry[] = [];
     for (const entry of ready) if (chosen.length < this.cores && this.admit(entry)) chosen.push(entry);

@@ -4,7 +4,7 @@ import { Scheduler } from "../../src/portfolio/scheduler.ts";
 import { fakeHost, jobNamed } from "../support/host.ts";
 
 const request = (name: string, share = 1, more = {}) => ({
-  quota: { share, after: 0, pass: 0 },
+  quota: { share, after: 0, pass: 0, milliseconds: 0 },
   job: jobNamed(name),
   notify: () => undefined,
   ...more,
@@ -40,7 +40,7 @@ test("a delayed lane waits for others, but not for nothing", async t => {
   const host = fakeHost();
   const scheduler = new Scheduler(host);
   void scheduler.run(request("early"));
-  void scheduler.run({ ...request("late"), quota: { share: 1, after: 3_600_000, pass: 0 } });
+  void scheduler.run({ ...request("late"), quota: { share: 1, after: 3_600_000, pass: 0, milliseconds: 0 } });
   await sleep(60);
   t.deepEqual(host.started, ["early"]);
   host.tasks.get("early")!.finish({ verdict: "unknown" });
