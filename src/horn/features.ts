@@ -18,6 +18,8 @@ export interface Features {
   readonly arrays: boolean;
   readonly bitVectors: boolean;
   readonly datatypes: boolean;
+  /** Such as lists and trees. */
+  readonly recursiveDatatypes: boolean;
   readonly predicates: number;
   /** Distinct subterms and clauses. */
   readonly size: number;
@@ -41,6 +43,11 @@ export function sortsWithin(roots: Iterable<Sort>): Set<Sort> {
   return sorts;
 }
 
+function isRecursive(sort: Sort): boolean {
+  if (sort.kind !== "Datatype") return false;
+  return sortsWithin(sort.constructors.flatMap(({ fields }) => fields.map(field => field.sort))).has(sort);
+}
+
 /** Worked out once for each system. */
 export function featuresOf(system: ClauseSystem): Features {
   return cached(known, system, () => {
@@ -49,7 +56,8 @@ export function featuresOf(system: ClauseSystem): Features {
     const sorts = new Set(system.predicates.flatMap(predicate => predicate.sorts));
     const arithmetic = [...sorts].every(isBasic);
     for (const term of terms) sorts.add(term.sort);
-    const kinds = new Set([...sortsWithin(sorts)].map(sort => sort.kind));
+    const all = [...sortsWithin(sorts)];
+    const kinds = new Set(all.map(sort => sort.kind));
     return {
       size,
       predicates: system.predicates.length,
@@ -61,6 +69,7 @@ export function featuresOf(system: ClauseSystem): Features {
       arrays: kinds.has("Array"),
       bitVectors: kinds.has("BitVec"),
       datatypes: kinds.has("Datatype"),
+      recursiveDatatypes: all.some(isRecursive),
       small: system.clauses.length <= MOST_CLAUSES_IF_SMALL && size <= MOST_TERMS_IF_SMALL,
     };
   });

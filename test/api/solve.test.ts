@@ -57,8 +57,7 @@ test.serial("aborting gives unknown, and progress is heard before", async t => {
 
 test.serial("an earlier model, given as hints, is the proof", async t => {
   const problem = parse("p(0). p(X+2) :- p(X). false :- p(1000001).");
-  const disable = ["polyhedra", "candidates", "abstraction", "search", "refinement"];
-  const options = { z3: "none", jobs: 1, disable, timeout: 120 };
+  const options = { z3: "none", jobs: 1, lanes: [], timeout: 120 };
   const hinted = (body: string) =>
     solve(problem, { ...options, hints: readModel(`((define-fun p ((x Int)) Bool ${body}))`, problem) });
   t.is((await hinted("(and (= (mod x 2) 0) (< x 5))")).verdict, "sat");
@@ -67,11 +66,7 @@ test.serial("an earlier model, given as hints, is the proof", async t => {
 
 test.serial("a plugged-in engine is believed only as far as its witness holds", async t => {
   const problem = parse("p(0). p(X+2) :- p(X). false :- p(1000001).");
-  const alone = {
-    z3: "none",
-    disable: ["polyhedra", "candidates", "abstraction", "search", "refinement"],
-    timeout: 120,
-  };
+  const alone = { z3: "none", lanes: [], timeout: 120 };
   const model = (body: string) =>
     says(system => ({ verdict: "sat", model: readModel(`((define-fun p ((x Int)) Bool ${body}))`, system) }));
   t.like(await solve(problem, { ...alone, engines: [model("(= (mod x 2) 0)")] }), {
