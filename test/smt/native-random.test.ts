@@ -35,9 +35,10 @@ async function run(
   const solver = nativeSolver();
   const scopes = [base];
   const verdicts: string[] = [];
+  let assumptions: Term[] = [];
   for (const formula of base) solver.assert(formula);
   for (let i = 0; i < commands; i++) {
-    const command = random.below(8);
+    const command = random.below(12);
     if (command < 2 && scopes.length < 4) {
       solver.push();
       scopes.push([]);
@@ -49,7 +50,7 @@ async function run(
       solver.assert(formula);
       scopes.at(-1)!.push(formula);
     } else {
-      const assumptions = Array.from({ length: random.below(4) }, () => random.formula(random.below(3)));
+      assumptions = random.assumptionsAfter(assumptions);
       if (interrupt)
         await new Budget().attemptAsync({ steps: random.below(120) }, budget => solver.check(assumptions, budget));
       const outcome = await solver.check(assumptions, new Budget({ seconds: 60 }));

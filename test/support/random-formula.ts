@@ -45,6 +45,16 @@ export class RandomFormulas {
     return Rational.of(this.below(2 * limit + 1) - limit, sort === REAL ? BigInt(1 + this.below(3)) : 1n);
   }
 
+  /** For the next query of a series. It may share its first assumptions with the last, or deny some of them together. */
+  assumptionsAfter(last: readonly Term[]): Term[] {
+    const kept = last.slice(0, this.below(last.length + 1));
+    const known = last.slice(kept.length).filter(() => this.below(3) > 0);
+    const kind = this.below(4);
+    if (kind === 0) return [...kept, ...known.reverse()];
+    if (kind === 1) return [...kept, build.or(known.map(build.not)), ...known.slice(1)];
+    return [...kept, ...Array.from({ length: this.below(4) }, () => this.formula(this.below(3)))];
+  }
+
   number(sort: Sort, depth: number): Term {
     const own = sort === INT ? this.ints : this.reals;
     const inner = (): Term => this.number(sort, depth - 1);

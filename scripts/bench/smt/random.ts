@@ -8,7 +8,8 @@ import { RandomFormulas } from "../../../test/support/random-formula.ts";
 import { writeTrace, type Command } from "./trace.ts";
 
 const SOLVERS_PER_TRACE = 20;
-const ROUNDS = 6;
+const ROUNDS = 4;
+const QUERIES = 5;
 
 const [directory, first, count] = process.argv.slice(2);
 mkdirSync(directory, { recursive: true });
@@ -30,8 +31,11 @@ for (const seed of range(Number(count)).map(i => i + Number(first))) {
     for (let round = 0; round < ROUNDS; round++) {
       note("push");
       for (const formula of some(size)) note("assert", [formula]);
-      note("check", some(3));
-      note("check", some(3));
+      let assumptions = some(5);
+      for (let query = 0; query < QUERIES; query++) {
+        note("check", assumptions);
+        assumptions = random.assumptionsAfter(assumptions);
+      }
       note("pop");
     }
     note("close");

@@ -9,6 +9,9 @@ export type Requirement = readonly Literal[];
 
 export class Agenda {
   private requirements: readonly Requirement[] = [];
+  private assumed: readonly Literal[] = [];
+  private clause: Requirement | undefined;
+  /** How many of the assumptions, the assumed clause and the requirements, in this order, have been met. */
   private met = 0;
   /** True literals that matter. The first `justified` of them follow from true inputs, which are in the queue too. */
   private readonly queue: Literal[] = [];
@@ -24,21 +27,27 @@ export class Agenda {
     private readonly leaning: (literal: Literal) => number,
   ) {}
 
-  start(requirements: readonly Requirement[]): void {
+  /** The search must be at a level of assumptions, where nothing has been justified. */
+  start(assumed: readonly Literal[], clause: Requirement | undefined, requirements: readonly Requirement[]): void {
+    this.assumed = assumed;
+    this.clause = clause;
     this.requirements = requirements;
     this.met = this.justified = 0;
     this.truncate(0);
   }
 
+  /** Just before a decision. */
   openLevel(): void {
-    this.saved.push(this.met, this.justified, this.queue.length);
+    const place = 3 * this.sat.level;
+    this.saved[place] = this.met;
+    this.saved[place + 1] = this.justified;
+    this.saved[place + 2] = this.queue.length;
   }
 
   backtrack(level: number): void {
     this.met = this.saved[3 * level];
     this.justified = this.saved[3 * level + 1];
     this.truncate(this.saved[3 * level + 2]);
-    this.saved.length = 3 * level;
   }
 
   private truncate(length: number): void {
@@ -47,16 +56,21 @@ export class Agenda {
 
   /** After unit propagation: the literal to decide, or NO_LITERAL if the requirements are met whatever the rest is. */
   next(): Literal {
-    const { queue, queued, requirements, sat } = this;
+    const { queue, queued, assumed, clause, requirements, sat } = this;
     while (queued.length < sat.variableCount) queued.push(false);
-    for (;;) {
-      const deeper = this.justified < queue.length;
-      if (!deeper && this.met === requirements.length) return NO_LITERAL;
-      const decision = deeper ? this.justify(queue[this.justified]) : this.needOne(requirements[this.met], 0);
-      if (decision !== NO_LITERAL) return decision;
-      if (deeper) this.justified++;
-      else this.met++;
+    for (; ; this.met++) {
+      for (; this.justified < queue.length; this.justified++) {
+        sat.work++;
+        const decision = this.justify(queue[this.justified]);
+        if (decision !== NO_LITERAL) return decision;
+      }
       sat.work++;
+      const index = this.met - assumed.length - 1;
+      if (index === requirements.length) return NO_LITERAL;
+      if (index < -1) this.need(assumed[this.met]);
+      const options = index >= 0 ? requirements[index] : index === -1 ? clause : undefined;
+      const decision = options === undefined ? NO_LITERAL : this.needOne(options, 0);
+      if (decision !== NO_LITERAL) return decision;
     }
   }
 
@@ -86,7 +100,7 @@ export class Agenda {
   }
 
   private needOne(options: readonly Literal[], negated: number): Literal {
-    const { truth, activity } = this.sat;
+    const { truth } = this.sat;
     let best = NO_LITERAL;
     for (let i = 0; i < options.length; i++) {
       const option = options[i] ^ negated;
@@ -98,6 +112,15 @@ export class Agenda {
       this.need(best);
       return NO_LITERAL;
     }
+    best = this.promising(options, negated);
+    if (best === NO_LITERAL) throw new Error("unit propagation missed a false clause");
+    return best;
+  }
+
+  /** The open option that is most likely to hold, or NO_LITERAL. */
+  promising(options: readonly Literal[], negated: number): Literal {
+    const { truth, activity } = this.sat;
+    let best = NO_LITERAL;
     let bestLeaning = FAILS;
     for (let i = 0; i < options.length; i++) {
       const option = options[i] ^ negated;
@@ -113,7 +136,6 @@ export class Agenda {
         bestLeaning = leaning;
       }
     }
-    if (best === NO_LITERAL) throw new Error("unit propagation missed a false clause");
     return best;
   }
 }

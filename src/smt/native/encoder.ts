@@ -52,7 +52,17 @@ export class Encoder {
     this.forms.take();
   }
 
+  /** The literal of a formula that needs no encoding. */
+  known(formula: Term): Literal | undefined {
+    if (formula.op !== "not") return this.literals.get(formula);
+    const literal = this.literals.get(formula.args[0]);
+    return literal === undefined ? undefined : literal ^ 1;
+  }
+
+  /** Only at level 0, unless the formula is known. */
   literal(root: Term): Literal {
+    const known = this.known(root);
+    if (known !== undefined) return known;
     const { literals } = this;
     const pending = [root];
     while (pending.length > 0) {

@@ -7,7 +7,7 @@ import { conjuncts } from "../../terms/walk.ts";
 import type { Requirement } from "./agenda.ts";
 import { Encoder } from "./encoder.ts";
 import { TRUE_LITERAL, type Literal } from "./literal.ts";
-import { Search, type Result } from "./search.ts";
+import { Search } from "./search.ts";
 
 interface Scope {
   readonly guard: Literal;
@@ -36,6 +36,13 @@ function takeUp(scope: Scope, assertions: readonly Term[]): void {
   scope.taken = assertions.length;
 }
 
+/** The members of a disjunction, each with whether it is negated, or undefined for any other formula. */
+function optionsOf(formula: Term): { terms: readonly Term[]; negated: number } | undefined {
+  if (formula.op === "or") return { terms: formula.args, negated: 0 };
+  if (formula.op === "not" && formula.args[0].op === "and") return { terms: formula.args[0].args, negated: 1 };
+  return undefined;
+}
+
 export class Instance {
   private readonly search = new Search();
   readonly encoder: Encoder;
@@ -43,6 +50,8 @@ export class Instance {
   /** The most variables that the open scopes and one query have needed. */
   private peak = 0;
   private loading = false;
+  /** Those of all open scopes, innermost first. Undefined when they have changed. */
+  private requirements: Requirement[] | undefined;
 
   constructor(budget: Budget) {
     this.encoder = new Encoder(this.search, budget);
@@ -57,14 +66,56 @@ export class Instance {
   keep(count: number): void {
     while (this.scopes.length > count) {
       this.search.rewind();
+      this.requirements = undefined;
       this.search.sat.addClause([this.scopes.pop()!.guard ^ 1]);
     }
   }
 
-  /** Encodes what is new in each scope, and gives the literals of the assumptions. If the budget ends, the next call goes on. */
-  load(assertions: readonly (readonly Term[])[], assumptions: readonly Term[], budget: Budget): Literal[] {
+  /** Gives a core, or undefined if there is a model. If the budget ends, the next call goes on. */
+  refute(assertions: readonly (readonly Term[])[], assumptions: readonly Term[], budget: Budget): Term[] | undefined {
     const { search, encoder, scopes } = this;
-    search.rewind();
+    const size = this.load(assertions, budget);
+    const before = search.sat.variableCount;
+    const guards = scopes.slice(1).map(scope => scope.guard);
+    const literals: Literal[] = [];
+    // A disjunction is mostly assumed only once. As a gate it would slow every later query.
+    let clause: Literal[] | undefined;
+    let disjunction: Term | undefined;
+    for (const assumption of assumptions) {
+      const options = !clause && encoder.known(assumption) === undefined ? optionsOf(assumption) : undefined;
+      if (options) {
+        clause = options.terms.map(term => this.literalOf(term) ^ options.negated);
+        disjunction = assumption;
+      }
+      literals.push(options ? TRUE_LITERAL : this.literalOf(assumption));
+    }
+    encoder.finish();
+    this.peak = Math.max(this.peak, size + search.sat.variableCount - before);
+    this.loading = false;
+
+    const requirements = (this.requirements ??= this.allRequirements());
+    const result = search.solve({ assumptions: guards.concat(literals), clause, requirements }, budget);
+    if (result.status === "sat") return undefined;
+    const failed = new Set(result.failed);
+    return assumptions.filter((term, i) => failed.delete(literals[i]) || (term === disjunction && result.clauseFailed));
+  }
+
+  private literalOf(formula: Term): Literal {
+    const known = this.encoder.known(formula);
+    if (known !== undefined) return known;
+    this.search.rewind();
+    return this.encoder.literal(formula);
+  }
+
+  private allRequirements(): Requirement[] {
+    const { scopes } = this;
+    if (scopes.length === 1) return scopes[0].requirements;
+    return ([] as Requirement[]).concat(...scopes.map(scope => scope.requirements).reverse());
+  }
+
+  /** Encodes what is new in each scope, and gives the number of variables that they have made. */
+  private load(assertions: readonly (readonly Term[])[], budget: Budget): number {
+    const { search, encoder, scopes } = this;
     encoder.resume(budget);
     const wasLoading = this.loading;
     this.loading = true;
@@ -82,17 +133,14 @@ export class Instance {
       if (scope.pending.length + scope.equations.length > 0 || wasLoading) this.encode(scope, budget);
       size += scope.size;
     }
-    const before = search.sat.variableCount;
-    const literals = assumptions.map(assumption => encoder.literal(assumption));
-    encoder.finish();
-    this.peak = Math.max(this.peak, size + search.sat.variableCount - before);
-    this.loading = false;
-    return literals;
+    return size;
   }
 
   private encode(scope: Scope, budget: Budget): void {
     const { encoder, search } = this;
     const { equations, pending } = scope;
+    search.rewind();
+    this.requirements = undefined;
     const before = search.sat.variableCount;
     try {
       while (equations.length > 0) {
@@ -104,17 +152,11 @@ export class Instance {
       }
       while (pending.length > 0) {
         const formula = pending[pending.length - 1];
-        if (formula.op === "or")
-          this.require(
-            formula.args.map(arg => encoder.literal(arg)),
-            scope,
-          );
-        else if (formula.op === "not" && formula.args[0].op === "and")
-          this.require(
-            formula.args[0].args.map(arg => encoder.literal(arg) ^ 1),
-            scope,
-          );
-        else this.require([encoder.literal(formula)], scope);
+        const { terms, negated } = optionsOf(formula) ?? { terms: [formula], negated: 0 };
+        this.require(
+          terms.map(term => encoder.literal(term) ^ negated),
+          scope,
+        );
         pending.pop();
         budget.tick();
       }
@@ -127,16 +169,5 @@ export class Instance {
   private require(options: Literal[], scope: Scope): void {
     scope.requirements.push(options);
     this.search.sat.addClause([...options, scope.guard ^ 1]);
-  }
-
-  solve(assumed: readonly Literal[], budget: Budget): Result {
-    const requirements: Requirement[] = assumed.map(literal => [literal]);
-    const guards: Literal[] = [];
-    for (let depth = this.scopes.length - 1; depth >= 0; depth--) {
-      const scope = this.scopes[depth];
-      for (let i = 0; i < scope.requirements.length; i++) requirements.push(scope.requirements[i]);
-      if (depth > 0) guards.push(scope.guard);
-    }
-    return this.search.solve(guards.reverse().concat(assumed), requirements, budget);
   }
 }

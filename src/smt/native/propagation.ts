@@ -10,6 +10,8 @@ import type { Bound, Column, Sum } from "./tableau.ts";
 const LONGEST_SUM = 24;
 
 export class BoundPropagation {
+  private readonly reason: Clause = [];
+
   constructor(
     private readonly sat: Sat,
     private readonly atoms: Atoms,
@@ -69,10 +71,12 @@ export class BoundPropagation {
     const isUpper = weight(sum, i) > 0 !== greatest;
     const literal = this.strongestAtom(column, isUpper, divide(rest, opposite(weight(sum, i))), strict);
     if (literal === undefined || this.sat.truth[literal] !== OPEN) return;
-    const reason: Clause = [literal];
+    const { reason } = this;
+    let size = 0;
+    reason[size++] = literal;
     for (let k = 0; k <= sum.columns.length; k++)
-      if (k !== i) reason.push(extreme(slack, sum, k, greatest)!.literal ^ 1);
-    this.sat.assign(literal, reason);
+      if (k !== i) reason[size++] = extreme(slack, sum, k, greatest)!.literal ^ 1;
+    this.sat.imply(reason, size);
   }
 
   private strongestAtom(column: Column, isUpper: boolean, limit: Exact, strict: boolean): Literal | undefined {

@@ -1,76 +1,81 @@
-// The propositional state of the search: clauses with two watched literals, the trail, and learning at the first
-// unique implication point, as in Eén and Sörensson's MiniSat. What to decide, and when, is up to search.ts.
+// The propositional state of the search: clauses with two watched literals, and the trail, as in Eén and Sörensson's
+// MiniSat. Learning is in conflicts.ts. What to decide, and when, is up to search.ts.
 import { Activity } from "./activity.ts";
 import { FAILS, HOLDS, NO_LITERAL, OPEN, TRUE_LITERAL, type Clause, type Literal } from "./literal.ts";
+import { Arena, Lists, Word, enlarged } from "./storage.ts";
 
-/** The clause that forced a literal; of a binary clause, only its other literal. A decision has NO_LITERAL. */
-type Reason = Clause | Literal;
+/** Why a variable has its value: one of these, or the address of a clause. */
+export const enum Reason {
+  Decision = -1,
+  /** A binary clause, whose other literal is in `causes`. */
+  Binary = -2,
+  /** A clause of the arithmetic, whose address in `explanations` is in `causes`. */
+  Theory = -3,
+}
 
 const FIRST_CAPACITY = 64;
 const KEPT_GLUE = 2;
-const MINIMIZE_DEPTH = 30;
-const enum Mark {
-  None,
-  Implied,
-  Needed,
-}
+/** Up to this glue, a clause stays for as long as it is used. */
+const USEFUL_GLUE = 6;
 
 export class Sat {
-  /** By literal. A new variable may replace the array. */
-  truth = new Int8Array(FIRST_CAPACITY);
+  /** By literal. A new variable may replace this array and the next five. */
+  truth = new Int8Array(2 * FIRST_CAPACITY);
   /** By variable: the literal that it last had, or NO_LITERAL. */
-  readonly phases: Literal[] = [];
-  readonly trail: Literal[] = [];
+  phases = new Int32Array(FIRST_CAPACITY);
+  levels = new Int32Array(FIRST_CAPACITY);
+  reasons = new Int32Array(FIRST_CAPACITY);
+  causes = new Int32Array(FIRST_CAPACITY);
+  /** The first `assigned` entries are the true literals, oldest first. */
+  trail = new Int32Array(FIRST_CAPACITY);
+  assigned = 0;
+  level = 0;
+  variableCount = 0;
+  learntCount = 0;
+  readonly clauses = new Arena();
+  /** They last only as long as the literals that they explain. */
+  readonly explanations = new Arena();
   readonly activity = new Activity();
   /** The clauses have no model, whatever is assumed. */
   contradictory = false;
   /** Clauses visited since the search last charged its budget. */
   work = 0;
-  private readonly levels: number[] = [];
-  private readonly reasons: Reason[] = [];
-  private readonly marks: Mark[] = [];
-  private readonly marked: number[] = [];
-  /** By literal: what binary clauses make of it, and the longer clauses that watch its complement. */
-  private readonly implications: (Literal[] | undefined)[] = [];
-  private readonly watches: (Clause[] | undefined)[] = [];
+  /** By literal: what binary clauses make of it. */
+  private readonly implications = new Lists(2 * FIRST_CAPACITY);
+  /** By literal: the longer clauses that watch its complement, each as one of its literals and its address. */
+  private readonly watches = new Lists(2 * FIRST_CAPACITY);
+  /** For each level, where it starts on the trail and in the explanations. */
   private readonly levelStarts: number[] = [];
-  private learnt: { readonly clause: Clause; readonly glue: number }[] = [];
   private propagated = 0;
 
   constructor() {
     this.addVariable();
-    this.assign(TRUE_LITERAL, NO_LITERAL);
-  }
-
-  get level(): number {
-    return this.levelStarts.length;
-  }
-
-  get variableCount(): number {
-    return this.levels.length;
-  }
-
-  get learntCount(): number {
-    return this.learnt.length;
+    this.assign(TRUE_LITERAL, Reason.Decision, 0);
   }
 
   /** Gives the positive literal. */
   addVariable(): Literal {
-    if (2 * this.variableCount === this.truth.length) {
-      const larger = new Int8Array(4 * this.truth.length);
-      larger.set(this.truth);
-      this.truth = larger;
-    }
-    this.implications.push(undefined, undefined);
-    this.watches.push(undefined, undefined);
-    this.phases.push(NO_LITERAL);
-    this.reasons.push(NO_LITERAL);
-    this.marks.push(Mark.None);
+    if (this.variableCount === this.levels.length)
+      this.reserve(this.variableCount * (this.variableCount < 1e4 ? 4 : 2));
+    this.phases[this.variableCount] = NO_LITERAL;
     this.activity.addVariable();
-    return 2 * (this.levels.push(0) - 1);
+    return 2 * this.variableCount++;
   }
 
-  /** Only at level 0. It keeps `clause`. */
+  private reserve(capacity: number): void {
+    const truth = new Int8Array(2 * capacity);
+    truth.set(this.truth);
+    this.truth = truth;
+    this.phases = enlarged(this.phases, capacity);
+    this.levels = enlarged(this.levels, capacity);
+    this.reasons = enlarged(this.reasons, capacity);
+    this.causes = enlarged(this.causes, capacity);
+    this.trail = enlarged(this.trail, capacity);
+    this.implications.reserve(2 * capacity);
+    this.watches.reserve(2 * capacity);
+  }
+
+  /** Only at level 0. It spoils `clause`. */
   addClause(clause: Clause): void {
     let size = 0;
     for (let i = 0; i < clause.length; i++) {
@@ -78,212 +83,183 @@ export class Sat {
       if (truth === HOLDS) return;
       if (truth === OPEN) clause[size++] = clause[i];
     }
-    if (size < clause.length) clause.length = size;
     if (size === 0) this.contradictory = true;
-    else if (size === 1) this.assign(clause[0], NO_LITERAL);
-    else this.attach(clause);
+    else if (size === 1) this.assign(clause[0], Reason.Decision, 0);
+    else if (size === 2) this.addBinary(clause[0], clause[1]);
+    else this.watch(this.clauses.add(clause, size, 0));
   }
 
   /** At any level. It takes effect when either literal is next assigned. */
   addBinary(a: Literal, b: Literal): void {
-    this.addImplication(a ^ 1, b);
-    this.addImplication(b ^ 1, a);
+    this.implications.push(a ^ 1, b);
+    this.implications.push(b ^ 1, a);
   }
 
-  private addImplication(premise: Literal, conclusion: Literal): void {
-    const known = this.implications[premise];
-    if (known === undefined) this.implications[premise] = [conclusion];
-    else known.push(conclusion);
+  /** Adds a clause in which all but the first literal are false, the second at the current level, and assigns the first. */
+  learn(clause: Clause, glue: number): void {
+    if (clause.length === 1) return this.assign(clause[0], Reason.Decision, 0);
+    if (clause.length === 2) {
+      this.addBinary(clause[0], clause[1]);
+      return this.assign(clause[0], Reason.Binary, clause[1]);
+    }
+    const address = this.clauses.add(clause, clause.length, glue);
+    this.learntCount++;
+    this.watch(address);
+    this.assign(clause[0], address, 0);
   }
 
-  private attach(clause: Clause): void {
-    if (clause.length === 2) return this.addBinary(clause[0], clause[1]);
-    this.watch(clause[0], clause);
-    this.watch(clause[1], clause);
+  private watch(address: number): void {
+    const first = this.clauses.words[address + Word.Literals];
+    const second = this.clauses.words[address + Word.Literals + 1];
+    this.watches.pushPair(first ^ 1, second, address);
+    this.watches.pushPair(second ^ 1, first, address);
   }
 
-  private watch(literal: Literal, clause: Clause): void {
-    const known = this.watches[literal ^ 1];
-    if (known === undefined) this.watches[literal ^ 1] = [clause];
-    else known.push(clause);
-  }
-
-  assign(literal: Literal, reason: Reason): void {
+  private assign(literal: Literal, reason: number, cause: number): void {
+    const variable = literal >> 1;
     this.truth[literal] = HOLDS;
     this.truth[literal ^ 1] = FAILS;
-    this.levels[literal >> 1] = this.levelStarts.length;
-    this.reasons[literal >> 1] = reason;
-    this.trail.push(literal);
+    this.levels[variable] = this.level;
+    this.reasons[variable] = reason;
+    this.causes[variable] = cause;
+    this.trail[this.assigned++] = literal;
   }
 
-  openLevel(): void {
-    this.levelStarts.push(this.trail.length);
+  /** Assigns the first of `size` literals that make a valid clause. The others must be false. */
+  imply(clause: Clause, size: number): void {
+    this.assign(clause[0], Reason.Theory, this.level === 0 ? 0 : this.explanations.add(clause, size, 0));
+  }
+
+  /** Opens a level, which is empty if the literal holds already. */
+  decide(literal: Literal): void {
+    this.levelStarts[2 * this.level] = this.assigned;
+    this.levelStarts[2 * this.level + 1] = this.explanations.end;
+    this.level++;
+    if (this.truth[literal] === OPEN) this.assign(literal, Reason.Decision, 0);
   }
 
   backtrack(level: number): void {
-    const { trail, truth, levelStarts } = this;
-    const start = levelStarts[level];
-    while (trail.length > start) {
-      const literal = trail.pop()!;
+    const { trail, truth, phases, activity } = this;
+    const start = this.levelStarts[2 * level];
+    for (let i = this.assigned - 1; i >= start; i--) {
+      const literal = trail[i];
       truth[literal] = truth[literal ^ 1] = OPEN;
-      this.phases[literal >> 1] = literal;
-      this.activity.offer(literal >> 1);
+      phases[literal >> 1] = literal;
+      activity.offer(literal >> 1);
     }
-    while (levelStarts.length > level) levelStarts.pop();
+    this.assigned = start;
+    this.explanations.end = this.levelStarts[2 * level + 1];
+    this.level = level;
     if (this.propagated > start) this.propagated = start;
   }
 
   /** Unit propagation. Gives a clause that has become false, if it meets one. */
   propagate(): Clause | undefined {
     const { trail, truth } = this;
-    while (this.propagated < trail.length) {
+    const { spans, entries } = this.implications;
+    const watchSpans = this.watches.spans;
+    while (this.propagated < this.assigned) {
       const literal = trail[this.propagated++];
-      const implied = this.implications[literal];
-      this.work += 2;
-      if (implied !== undefined) {
-        for (let i = 0; i < implied.length; i++) {
-          const next = implied[i];
-          if (truth[next] === OPEN) this.assign(next, literal ^ 1);
-          else if (truth[next] === FAILS) return [next, literal ^ 1];
-        }
+      const end = spans[3 * literal + 1];
+      this.work += 2 + ((end - spans[3 * literal]) >> 2);
+      for (let i = spans[3 * literal]; i < end; i++) {
+        const next = entries[i];
+        if (truth[next] === OPEN) this.assign(next, Reason.Binary, literal ^ 1);
+        else if (truth[next] === FAILS) return [next, literal ^ 1];
       }
-      const watching = this.watches[literal];
-      const conflict = watching === undefined ? undefined : this.visit(watching, literal ^ 1);
-      if (conflict !== undefined) return conflict;
+      if (watchSpans[3 * literal] === watchSpans[3 * literal + 1]) continue;
+      const conflict = this.visit(literal);
+      if (conflict >= 0) return this.clauseAt(conflict);
     }
     return undefined;
   }
 
-  private visit(watching: Clause[], failed: Literal): Clause | undefined {
-    const { truth } = this;
-    let conflict: Clause | undefined;
-    let kept = 0;
-    this.work += watching.length;
-    for (let i = 0; i < watching.length; i++) {
-      const clause = watching[i];
-      if (clause.length === 0) continue;
-      const other = clause[0] ^ clause[1] ^ failed;
-      if (truth[other] !== HOLDS && conflict === undefined) {
-        let k = 2;
-        while (k < clause.length && truth[clause[k]] === FAILS) k++;
-        this.work += k >> 2;
-        if (k < clause.length) {
-          clause[0] = other;
-          clause[1] = clause[k];
-          clause[k] = failed;
-          this.watch(clause[1], clause);
-          continue;
+  /** Goes through the clauses that watch the literal's complement. Gives the address of a false one, or −1. */
+  private visit(literal: Literal): number {
+    const { truth, watches } = this;
+    const { spans } = watches;
+    const { words } = this.clauses;
+    let { entries } = watches;
+    const failed = literal ^ 1;
+    const end = spans[3 * literal + 1];
+    let kept = spans[3 * literal];
+    let conflict = -1;
+    let work = (end - kept) >> 2;
+    for (let i = kept; i < end; i += 2) {
+      let blocker = entries[i];
+      const address = entries[i + 1];
+      if (truth[blocker] !== HOLDS && conflict < 0) {
+        const first = address + Word.Literals;
+        blocker = words[first] ^ words[first + 1] ^ failed;
+        work++;
+        if (truth[blocker] !== HOLDS) {
+          const last = first + words[address + Word.Size];
+          const cursor = first + words[address + Word.Cursor];
+          let k = cursor;
+          while (k < last && truth[words[k]] === FAILS) k++;
+          if (k === last) {
+            k = first + 2;
+            while (k < cursor && truth[words[k]] === FAILS) k++;
+            if (k === cursor) k = last;
+            work += (last - first) >> 3;
+          }
+          if (k < last) {
+            const next = words[k];
+            words[address + Word.Cursor] = k - first;
+            words[first] = blocker;
+            words[first + 1] = next;
+            words[k] = failed;
+            watches.pushPair(next ^ 1, blocker, address);
+            entries = watches.entries;
+            continue;
+          }
+          if (truth[blocker] === FAILS) conflict = address;
+          else this.assign(blocker, address, 0);
         }
-        if (truth[other] === FAILS) conflict = clause;
-        else this.assign(other, clause);
       }
-      watching[kept++] = clause;
+      entries[kept] = blocker;
+      entries[kept + 1] = address;
+      kept += 2;
     }
-    while (watching.length > kept) watching.pop();
+    spans[3 * literal + 1] = kept;
+    this.work += work;
     return conflict;
   }
 
-  /** The level at which all of the literals had been assigned. */
-  levelOf(clause: Clause, from = 0): number {
-    let level = 0;
-    for (let i = from; i < clause.length; i++) level = Math.max(level, this.levels[clause[i] >> 1]);
-    return level;
+  private clauseAt(address: number): Clause {
+    const { words } = this.clauses;
+    const clause: Clause = [];
+    words[address + Word.Used] = 1;
+    for (let i = 0; i < words[address + Word.Size]; i++) clause.push(words[address + Word.Literals + i]);
+    return clause;
   }
 
-  /** From a clause that became false at the current level, one with a single literal of that level, which comes first. */
-  analyze(conflict: Clause): Clause {
-    const { marks, levels, trail, level } = this;
-    const learnt: Clause = [NO_LITERAL];
-    let unresolved = 0;
-    let index = trail.length;
-    let reason: Reason = conflict;
-    for (;;) {
-      const size = typeof reason === "number" ? 1 : reason.length;
-      this.work += size;
-      for (let i = 0; i < size; i++) {
-        const literal = typeof reason === "number" ? reason : reason[i];
-        const variable = literal >> 1;
-        if (marks[variable] !== Mark.None || levels[variable] === 0) continue;
-        this.mark(variable, Mark.Implied);
-        this.activity.bump(variable);
-        if (levels[variable] === level) unresolved++;
-        else learnt.push(literal);
-      }
-      do index--;
-      while (marks[trail[index] >> 1] === Mark.None);
-      if (--unresolved === 0) break;
-      reason = this.reasons[trail[index] >> 1];
-    }
-    learnt[0] = trail[index] ^ 1;
-    const minimal = learnt.filter((literal, i) => i === 0 || !this.followsFromMarked(literal >> 1, 0));
-    this.unmark();
-    this.activity.decay();
-    return minimal;
-  }
-
-  private followsFromMarked(variable: number, depth: number): boolean {
-    const reason = this.reasons[variable];
-    if (reason === NO_LITERAL || depth > MINIMIZE_DEPTH) return false;
-    const size = typeof reason === "number" ? 1 : reason.length;
-    this.work += size;
-    for (let i = 0; i < size; i++) {
-      const cause = (typeof reason === "number" ? reason : reason[i]) >> 1;
-      if (cause === variable || this.levels[cause] === 0) continue;
-      if (this.marks[cause] === Mark.None)
-        this.mark(cause, this.followsFromMarked(cause, depth + 1) ? Mark.Implied : Mark.Needed);
-      if (this.marks[cause] === Mark.Needed) return false;
-    }
-    return true;
-  }
-
-  private mark(variable: number, mark: Mark): void {
-    this.marks[variable] = mark;
-    this.marked.push(variable);
-  }
-
-  private unmark(): void {
-    while (this.marked.length > 0) this.marks[this.marked.pop()!] = Mark.None;
-  }
-
-  /** Adds what `analyze` gave, after backtracking to the level of its other literals, and assigns its first. */
-  learn(clause: Clause): void {
-    if (clause.length > 1) {
-      const second = clause.findIndex((literal, i) => i > 0 && this.levels[literal >> 1] === this.level);
-      [clause[1], clause[second]] = [clause[second], clause[1]];
-      this.attach(clause);
-    }
-    if (clause.length > 2)
-      this.learnt.push({ clause, glue: new Set(clause.map(literal => this.levels[literal >> 1])).size });
-    this.assign(clause[0], clause);
-  }
-
-  /** Only at level 0. Drops the half of the learnt clauses that span most levels (Audemard and Simon's glue). */
+  /** Only at level 0. Drops the clauses that hold for good, and half of the learnt ones that are of doubtful use. */
   reduce(): void {
-    const ranked = this.learnt.reverse().sort((a, b) => a.glue - b.glue);
-    this.learnt = ranked
-      .filter(({ clause, glue }, i) => {
-        const keep =
-          (glue <= KEPT_GLUE || 2 * i < ranked.length) && !clause.some(literal => this.truth[literal] === HOLDS);
-        if (!keep) clause.length = 0;
-        return keep;
-      })
-      .reverse();
-  }
-
-  /** The decisions from which an assigned literal follows. */
-  decisionsBehind(literal: Literal): Literal[] {
-    const decisions: Literal[] = [];
-    this.mark(literal >> 1, Mark.Implied);
-    for (let i = 0; i < this.marked.length; i++) {
-      const variable = this.marked[i];
-      const reason = this.reasons[variable];
-      if (this.levels[variable] === 0) continue;
-      if (reason === NO_LITERAL) decisions.push(this.truth[2 * variable] === HOLDS ? 2 * variable : 2 * variable + 1);
-      else
-        for (const cause of typeof reason === "number" ? [reason] : reason)
-          if (this.marks[cause >> 1] === Mark.None) this.mark(cause >> 1, Mark.Implied);
+    const { clauses, truth } = this;
+    const { words, end } = clauses;
+    const doubtful: number[] = [];
+    for (let address = 0; address < end; address = clauses.after(address)) {
+      const glue = words[address + Word.Glue];
+      if (glue > (words[address + Word.Used] ? USEFUL_GLUE : KEPT_GLUE)) doubtful.push(address);
     }
-    this.unmark();
-    return decisions;
+    doubtful.sort(
+      (a, b) => words[b + Word.Used] - words[a + Word.Used] || words[a + Word.Glue] - words[b + Word.Glue] || b - a,
+    );
+    for (let i = doubtful.length >> 1; i < doubtful.length; i++) words[doubtful[i] + Word.Literals] = TRUE_LITERAL;
+    this.watches.clear();
+    this.learntCount = clauses.end = 0;
+    for (let address = 0, next: number; address < end; address = next) {
+      next = clauses.after(address);
+      let k = address + Word.Literals;
+      while (k < next && truth[words[k]] !== HOLDS) k++;
+      if (k < next) continue;
+      words[address + Word.Used] = 0;
+      if (words[address + Word.Glue] > 0) this.learntCount++;
+      words.copyWithin(clauses.end, address, next);
+      this.watch(clauses.end);
+      clauses.end += next - address;
+    }
+    this.work += end >> 1;
   }
 }

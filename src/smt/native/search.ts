@@ -4,6 +4,7 @@ import { GaveUp } from "../../base/errors.ts";
 import { Agenda, type Requirement } from "./agenda.ts";
 import { Atoms } from "./atoms.ts";
 import { Circuit } from "./circuit.ts";
+import { Conflicts } from "./conflicts.ts";
 import { Integers } from "./integers.ts";
 import { FAILS, HOLDS, NO_LITERAL, OPEN, type Clause, type Literal } from "./literal.ts";
 import { compare } from "./numbers.ts";
@@ -12,7 +13,17 @@ import { Sat } from "./sat.ts";
 import { Simplex } from "./simplex.ts";
 import { offset, valueOf } from "./tableau.ts";
 
-export type Result = { readonly status: "sat" } | { readonly status: "unsat"; readonly failed: readonly Literal[] };
+export interface Query {
+  readonly assumptions: readonly Literal[];
+  /** One more assumption, which is never stored (Froleyks and Biere, Single clause assumption, 2021). */
+  readonly clause: Requirement | undefined;
+  /** Each must be a clause that was added, or hold under the assumptions. */
+  readonly requirements: readonly Requirement[];
+}
+
+export type Result =
+  | { readonly status: "sat" }
+  | { readonly status: "unsat"; readonly failed: readonly Literal[]; readonly clauseFailed: boolean };
 
 const RESTART_UNIT = 64;
 const FIRST_REDUCTION = 2000;
@@ -33,6 +44,7 @@ export class Search {
   readonly circuit = new Circuit(this.sat);
   readonly simplex = new Simplex();
   readonly atoms = new Atoms(this.sat, this.circuit, this.simplex);
+  private readonly conflicts = new Conflicts(this.sat);
   private readonly agenda = new Agenda(this.sat, this.circuit, literal => this.leaning(literal));
   private readonly propagation = new BoundPropagation(this.sat, this.atoms);
   private readonly integers = new Integers(this.simplex, this.atoms);
@@ -41,6 +53,8 @@ export class Search {
   private followed = 0;
   /** By level. */
   private readonly boundCounts: number[] = [];
+  /** Those of the last query. Each has a level, as far as the levels go. */
+  private assumptions: readonly Literal[] = [];
   private learntLimit = FIRST_REDUCTION;
 
   /** Must come before new clauses are added. It spoils the last model. */
@@ -48,10 +62,14 @@ export class Search {
     this.backtrack(0);
   }
 
-  /** Each requirement must be a clause that was added, or hold under the assumptions. It may throw GaveUp. */
-  solve(assumptions: readonly Literal[], requirements: readonly Requirement[], budget: Budget): Result {
-    const { sat } = this;
-    this.agenda.start(requirements);
+  /** It keeps the levels of the first assumptions, where the last query had the same. It may throw GaveUp. */
+  solve({ assumptions, clause, requirements }: Query, budget: Budget): Result {
+    const { sat, conflicts } = this;
+    let shared = 0;
+    while (shared < assumptions.length && assumptions[shared] === this.assumptions[shared]) shared++;
+    this.backtrack(shared);
+    this.assumptions = assumptions;
+    this.agenda.start(assumptions, clause, requirements);
     this.integers.rounds = 0;
     sat.activity.clear();
     let restarts = 1;
@@ -67,8 +85,17 @@ export class Search {
       } else if (assuming) {
         const assumption = assumptions[sat.level];
         if (sat.truth[assumption] === FAILS)
-          return { status: "unsat", failed: [assumption, ...sat.decisionsBehind(assumption ^ 1)] };
+          return {
+            status: "unsat",
+            failed: [assumption, ...conflicts.decisionsBehind([assumption])],
+            clauseFailed: false,
+          };
         this.decide(assumption);
+      } else if (clause !== undefined && sat.level === assumptions.length) {
+        const option = clause.find(literal => sat.truth[literal] === HOLDS) ?? this.agenda.promising(clause, 0);
+        if (option === NO_LITERAL)
+          return { status: "unsat", failed: conflicts.decisionsBehind(clause), clauseFailed: true };
+        this.decide(option);
       } else if (untilRestart <= 0 || sat.learntCount > this.learntLimit) {
         untilRestart = RESTART_UNIT * luby(++restarts);
         this.restart(assumptions.length);
@@ -80,7 +107,7 @@ export class Search {
           throw new GaveUp("the search for whole numbers did not end");
       }
     }
-    return { status: "unsat", failed: [] };
+    return { status: "unsat", failed: [], clauseFailed: false };
   }
 
   private propagate(budget: Budget): Clause | undefined {
@@ -88,7 +115,7 @@ export class Search {
     const { trail } = sat;
     do {
       let conflict = sat.propagate();
-      while (conflict === undefined && this.told < trail.length) {
+      while (conflict === undefined && this.told < sat.assigned) {
         const bound = atoms.boundOf(trail[this.told]);
         if (bound !== undefined) {
           simplex.charge(budget);
@@ -101,21 +128,21 @@ export class Search {
         const bound = simplex.bounds[this.followed++];
         if (bound === (bound.isUpper ? bound.column.upper : bound.column.lower)) this.propagation.follow(bound);
       }
-    } while (this.told < trail.length);
+    } while (this.told < sat.assigned);
     return undefined;
   }
 
   private resolve(conflict: Clause): void {
-    const { sat } = this;
-    const level = sat.levelOf(conflict);
+    const { sat, conflicts } = this;
+    const level = conflicts.levelOf(conflict);
     if (level === 0) {
       sat.contradictory = true;
       return;
     }
     this.backtrack(level);
-    const learnt = sat.analyze(conflict);
-    this.backtrack(sat.levelOf(learnt, 1));
-    sat.learn(learnt);
+    const learnt = conflicts.analyze(conflict);
+    this.backtrack(learnt.length === 1 ? 0 : sat.levels[learnt[1] >> 1]);
+    sat.learn(learnt, conflicts.glue);
   }
 
   private restart(level: number): void {
@@ -160,7 +187,7 @@ export class Search {
       return false;
     }
     for (const lemma of finding.lemmas) {
-      if (sat.truth[lemma[0]] === OPEN) sat.assign(lemma[0], lemma);
+      if (sat.truth[lemma[0]] === OPEN) sat.imply(lemma, lemma.length);
       if (sat.truth[lemma[0]] === HOLDS) continue;
       this.resolve(lemma);
       break;
@@ -169,10 +196,9 @@ export class Search {
   }
 
   private decide(literal: Literal): void {
-    this.sat.openLevel();
     this.agenda.openLevel();
-    this.boundCounts.push(this.simplex.bounds.length);
-    if (this.sat.truth[literal] === OPEN) this.sat.assign(literal, NO_LITERAL);
+    this.boundCounts[this.sat.level] = this.simplex.bounds.length;
+    this.sat.decide(literal);
   }
 
   private backtrack(level: number): void {
@@ -180,8 +206,7 @@ export class Search {
     this.sat.backtrack(level);
     this.agenda.backtrack(level);
     this.simplex.retract(this.boundCounts[level]);
-    this.boundCounts.length = level;
-    this.told = Math.min(this.told, this.sat.trail.length);
+    this.told = Math.min(this.told, this.sat.assigned);
     this.followed = Math.min(this.followed, this.simplex.bounds.length);
   }
 }

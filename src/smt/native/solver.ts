@@ -47,7 +47,7 @@ class NativeSolver implements Solver {
     try {
       return this.decide(assumptions, budget);
     } catch (error) {
-      // A instance that ran out of budget goes on where it stopped.
+      // An instance that ran out of budget goes on where it stopped.
       if (!(error instanceof OutOfBudget)) this.instance = undefined;
       if (error instanceof GaveUp) return { status: "unknown", reason: error.message };
       throw error;
@@ -85,12 +85,8 @@ class NativeSolver implements Solver {
     budget.tick();
     if (!this.instance || this.instance.isCluttered) this.instance = new Instance(budget);
     const { instance } = this;
-    const assumed = instance.load(this.scopes, assumptions, budget);
-    const result = instance.solve(assumed, budget);
-    if (result.status === "unsat") {
-      const failed = new Set(result.failed);
-      return { status: "unsat", core: assumptions.filter((_, i) => failed.delete(assumed[i])) };
-    }
+    const core = instance.refute(this.scopes, assumptions, budget);
+    if (core) return { status: "unsat", core };
     const model = instance.encoder.model();
     budget.tick(model.size >> 3);
     return { status: "sat", model };
