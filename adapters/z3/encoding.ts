@@ -105,6 +105,10 @@ export class Encoding {
     return variables.length === 0 ? implication : `(forall ${binder} ${implication})`;
   }
 
+  predicateName(predicate: Predicate): string {
+    return this.names.predicate(predicate);
+  }
+
   predicate(name: string): Predicate | undefined {
     const [meaning] = this.signature.lookup(name);
     return meaning?.kind === "predicate" ? meaning.predicate : undefined;

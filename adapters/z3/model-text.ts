@@ -2,6 +2,7 @@
 // `exists`, and adds such a disjunct to the invariant of a predicate into whose clause it has inlined. These make up nearly
 // all of the text, and our own clauses say the same, so they are cut out before it is parsed.
 import type { Budget } from "../../src/base/budget.ts";
+import { applied } from "../../src/formats/smtlib/print-term.ts";
 import { relevantPredicates } from "../../src/horn/dependencies.ts";
 import { ownClauses, type Model } from "../../src/horn/model.ts";
 import { clausesByHead, type Clause, type ClauseSystem } from "../../src/horn/system.ts";
@@ -35,6 +36,31 @@ function withoutExists(text: string): string {
   return result + text.slice(end);
 }
 
+/**
+ * Commands whose reply is like that to `get-model`, but for the predicates on cycles only. Printing the others can take Z3
+ * several times as long as solving did. Undefined where that would save little, or would leave too much to unfold.
+ */
+export function requestOnCycles(system: ClauseSystem, encoding: Encoding): string | undefined {
+  const cyclic = cyclicAmong(relevantPredicates(system), clausesByHead(system));
+  if (4 * cyclic.size > 3 * system.predicates.length) return undefined;
+  const outline = new Map(system.predicates.map(each => [each, cyclic.has(each) ? FALSE : ownClauses(each)]));
+  if (!isAffordable(system, outline)) return undefined;
+  const requests = [...cyclic].map(predicate => {
+    const name = encoding.predicateName(predicate);
+    const names = predicate.sorts.map((_, i) => `k!${name}!${i}`);
+    const binders = predicate.sorts.map((sort, i) => `${names[i]} ${encoding.sort(sort)}`);
+    return `${binders.map(each => `(declare-const ${each})`).join("")}
+(echo "(define-fun ${name} (${binders.map(each => `(${each})`).join(" ")}) Bool")
+(eval ${applied(name, names)} :completion false)
+(echo ")")`;
+  });
+  return `(echo "(")\n${requests.join("\n")}\n(echo ")")`;
+}
+
+function isAffordable(system: ClauseSystem, model: Model): boolean {
+  return copiesToUnfold(system, model) <= MOST_COPIES + 4 * system.clauses.length;
+}
+
 /** Z3's reply to `get-model`, read only as far as it is needed. */
 export class ModelText {
   readonly quantified = new Set<Predicate>();
@@ -53,7 +79,8 @@ export class ModelText {
       const predicate = encoding.predicate(name);
       if (!predicate) continue;
       const text = reply.slice(index, starts[i + 1]?.index);
-      this.texts.set(predicate, text);
+      // `eval` gives back the atom of a predicate that Z3 has left open.
+      if (!text.includes(`\n(${name} `)) this.texts.set(predicate, text);
       if (text.includes(EXISTS)) this.quantified.add(predicate);
     }
   }
@@ -68,9 +95,7 @@ export class ModelText {
     const relevant = relevantPredicates(this.system);
     const cyclic = cyclicAmong(relevant, this.definitions);
     const model = this.guess(predicate => cyclic.has(predicate), budget);
-    return model && copiesToUnfold(this.system, model) <= MOST_COPIES + 4 * this.system.clauses.length
-      ? model
-      : undefined;
+    return model && isAffordable(this.system, model) ? model : undefined;
   }
 
   /** A guess at a model that has all of Spacer's definitions without an `exists`. */

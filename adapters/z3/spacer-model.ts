@@ -11,41 +11,63 @@ import { withoutOwnClauses, withoutQuantifiers, type Interpolator } from "./quan
 /** A model with more text than this holds copies of clauses, which are slower to read and to check than the clauses. */
 const LONGEST_PLAIN = 3000;
 /** After a longer search, Spacer's lemmas about predicates without recursion are worth having too. */
-const EASY_SECONDS = 1;
+export const EASY_SECONDS = 1;
+
+export interface Solution {
+  readonly text: ModelText;
+  /** Whether the text has only the predicates on cycles. */
+  readonly partial: boolean;
+  /** How long Spacer took. */
+  readonly seconds: number;
+}
+
+/** The further runs of Spacer that a model may need. */
+export interface Reruns {
+  readonly interpolate: Interpolator;
+  /** The whole reply to `get-model`. May throw GaveUp. */
+  readonly wholeText: (context: EngineContext) => Promise<ModelText>;
+}
 
 export class SpacerModel {
-  /** `seconds` is how long Spacer took. */
   constructor(
     private readonly system: ClauseSystem,
-    private readonly text: ModelText,
-    private readonly seconds: number,
-    private readonly interpolate: Interpolator,
+    private readonly solution: Solution,
+    private readonly reruns: Reruns,
     private readonly context: EngineContext,
   ) {}
 
   /** May be an ImplicitModel, which is a guess. */
   async quick(): Promise<Model> {
-    const { text, context } = this;
-    const isPlain = text.quantified.size === 0;
-    const lean = (isPlain && text.reply.length < LONGEST_PLAIN) || this.seconds > EASY_SECONDS;
-    const guess =
-      (lean ? undefined : text.onCycles(context.budget)) ?? (isPlain ? undefined : text.withoutExists(context.budget));
-    return guess ? new ImplicitModel(guess, (mended, later) => this.explicit(later, mended)) : this.explicit(context);
+    const guess = this.guess();
+    if (!guess) return this.explicit(this.context);
+    return new ImplicitModel(guess, (mended, later) => this.explicit(later, mended));
+  }
+
+  private guess(): Model | undefined {
+    const { text, partial, seconds } = this.solution;
+    const { budget } = this.context;
+    if (partial) return text.onCycles(budget);
+    const isEasy = seconds <= EASY_SECONDS;
+    if (text.quantified.size > 0) return (isEasy ? text.onCycles(budget) : undefined) ?? text.withoutExists(budget);
+    return isEasy && text.reply.length > LONGEST_PLAIN ? text.onCycles(budget) : undefined;
   }
 
   /** Quantifiers stay where they cannot be removed in a few seconds. */
   async explicit(given: Context, guess?: Model): Promise<Model> {
-    const { system, text, interpolate } = this;
+    const { system, solution, reruns } = this;
+    const { interpolate } = reruns;
     const context = { ...this.context, ...given };
-    const around = (model: Model | undefined, seconds: number): Promise<Model | undefined> =>
-      within(context, { seconds }, async part => model && withoutOwnClauses(system, model, interpolate, part));
+    const { budget } = context;
+    const around = async (model: Model | undefined, seconds: number): Promise<Model | undefined> =>
+      model && within(context, { seconds }, part => withoutOwnClauses(system, model, interpolate, part));
     // Without its preprocessing, Spacer takes about ten times as long.
-    const found =
-      (await around(guess, Math.min(0.5 + 15 * this.seconds, context.budget.secondsLeft / 2))) ??
-      (text.quantified.size > 0 ? await around(text.withoutExists(context.budget), 1 + 3 * this.seconds) : undefined);
-    if (found) return found;
-    const whole = text.whole(context.budget);
+    const first = await around(guess, Math.min(0.5 + 15 * solution.seconds, budget.secondsLeft / 2));
+    if (first) return first;
+    const text = solution.partial ? await reruns.wholeText(context) : solution.text;
+    const second = text.quantified.size > 0 && (await around(text.withoutExists(budget), 1 + 3 * solution.seconds));
+    if (second) return second;
+    const whole = text.whole(budget);
     if (!whole) throw new GaveUp("its model cannot be read");
-    return withoutQuantifiers(system, whole, interpolate, 3 + 3 * this.seconds, context);
+    return withoutQuantifiers(system, whole, interpolate, 3 + 3 * solution.seconds, context);
   }
 }

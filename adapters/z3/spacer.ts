@@ -8,13 +8,13 @@ import type { AnswerContext } from "../../src/reasoning/own-clauses.ts";
 import { within } from "../../src/smt/solver.ts";
 import { solveWith, type Finding, type Verdict } from "./external-answer.ts";
 import { Encoding } from "./encoding.ts";
-import { ModelText } from "./model-text.ts";
+import { ModelText, requestOnCycles } from "./model-text.ts";
 import type { Z3 } from "./locate.ts";
 import { NO_PREPROCESSING, parameterCommands, seedParameters } from "./parameters.ts";
 import { withSpacerSlot } from "./pool.ts";
 import { RESET } from "./protocol.ts";
 import type { Interpolator } from "./quantifiers.ts";
-import { SpacerModel } from "./spacer-model.ts";
+import { EASY_SECONDS, SpacerModel, type Solution } from "./spacer-model.ts";
 import { readRefutation } from "./refutation.ts";
 import { replay, type Claim } from "../../src/reasoning/replay.ts";
 import { Z3Failure, reasonUnknown, type Connection } from "./connection.ts";
@@ -30,19 +30,23 @@ interface Refutation {
   readonly bytes: number;
 }
 
-interface Solution {
-  readonly verdict: "sat";
-  readonly text: ModelText;
-  readonly seconds: number;
+interface Wishes {
+  /** Whether the model may be an ImplicitModel. */
+  readonly implicit?: boolean;
+  /** Called as soon as Z3 has a verdict, before it prints the witness. */
+  readonly onVerdict?: (verdict: Verdict) => void;
 }
 
 /** What Z3 said, and how long it thought. */
-type Reply = Solution | Refutation | { readonly verdict: "unknown"; readonly reason: string };
+type Reply =
+  (Solution & { readonly verdict: "sat" }) | Refutation | { readonly verdict: "unknown"; readonly reason: string };
 
 const OPTIONS =
   "(set-option :produce-proofs true)\n(set-option :produce-unsat-cores false)\n(set-option :pp.single_line true)\n";
 const CRASH = /SIGSEGV|SIGABRT|SIGBUS|SIGILL|SIGFPE|ASSERTION|UNEXPECTED CODE|out of bounds|unreachable/;
 const IS_MODEL = /^\s*\((model)?\s*\(define-fun p\d+ .*\)\s*$/s;
+/** The model of a shorter script is printed at once. */
+const SHORT_SCRIPT = 5000;
 const WIDEST_ENUMERATED = 12;
 const REFUTATION_BYTES_PER_SECOND = 50_000;
 
@@ -67,7 +71,13 @@ function engineFor(system: ClauseSystem): Parameters {
   return wide ? { "fp.engine": "spacer" } : {};
 }
 
-function run(z3: Z3, system: ClauseSystem, parameters: Parameters, context: EngineContext): Promise<Reply> {
+function run(
+  z3: Z3,
+  system: ClauseSystem,
+  parameters: Parameters,
+  context: EngineContext,
+  wishes: Wishes = {},
+): Promise<Reply> {
   const { budget } = context;
   const commands = parameterCommands({ ...engineFor(system), ...seedParameters(context.seed), ...parameters });
   return withSpacerSlot(z3, commands, async ({ connection }): Promise<Reply> => {
@@ -78,9 +88,16 @@ function run(z3: Z3, system: ClauseSystem, parameters: Parameters, context: Engi
     const verdict = await decide(connection, script, "(check-sat)", budget);
     const seconds = (budget.monitor.now() - began) / 1000;
     if (verdict === "unknown") return { verdict, reason: `spacer gave up: ${await reasonUnknown(connection, budget)}` };
+    wishes.onVerdict?.(verdict);
+    const frugal = verdict === "sat" && wishes.implicit && seconds <= EASY_SECONDS && script.length > SHORT_SCRIPT;
+    const request = frugal ? requestOnCycles(system, encoding) : undefined;
+    const part = request && (await connection.ask(request, budget));
+    if (part && !part.includes("(error "))
+      return { verdict: "sat", text: new ModelText(part, system, encoding), partial: true, seconds };
     const witness = await connection.ask(verdict === "sat" ? "(get-model)" : "(get-proof)", budget);
     const text = verdict === "sat" && new ModelText(witness, system, encoding);
-    if (text && (IS_MODEL.test(witness) || text.whole(budget))) return { verdict: "sat", text, seconds };
+    if (text && (IS_MODEL.test(witness) || text.whole(budget)))
+      return { verdict: "sat", text, partial: false, seconds };
     const claims = verdict === "unsat" && readRefutation(witness, encoding, budget);
     if (claims) return { verdict: "unsat", claims, seconds, bytes: witness.length };
     throw connection.reject(witness);
@@ -126,17 +143,18 @@ async function find(
   z3: Z3,
   system: ClauseSystem,
   parameters: Parameters,
-  implicit: boolean,
+  wishes: Wishes,
   context: EngineContext,
 ): Promise<Finding> {
   const plain = { ...parameters, ...NO_PREPROCESSING };
+  const implicit = wishes.implicit && preprocesses(parameters);
   let reply: Reply;
   try {
-    reply = await run(z3, system, parameters, context);
+    reply = await run(z3, system, parameters, context, { ...wishes, implicit });
   } catch (error) {
     if (!(preprocesses(parameters) && error instanceof Z3Failure && CRASH.test(error.message))) throw error;
     context.log(`${error.message}; trying without preprocessing`);
-    return find(z3, system, plain, implicit, context);
+    return find(z3, system, plain, wishes, context);
   }
   switch (reply.verdict) {
     case "unknown":
@@ -154,17 +172,19 @@ async function find(
         const again = await run(z3, rest, plain, part);
         return again.verdict === "sat" ? again.text.whole(part.budget) : undefined;
       };
-      const model = new SpacerModel(system, reply.text, reply.seconds, interpolate, context);
-      return {
-        verdict: "sat",
-        model: () => (implicit && preprocesses(parameters) ? model.quick() : model.explicit(context)),
+      const wholeText = async (later: EngineContext): Promise<ModelText> => {
+        const again = await run(z3, system, parameters, later);
+        if (again.verdict !== "sat") throw new GaveUp("spacer did not find its model again");
+        return again.text;
       };
+      const model = new SpacerModel(system, reply, { interpolate, wholeText }, context);
+      return { verdict: "sat", model: () => (implicit ? model.quick() : model.explicit(context)) };
     }
   }
 }
 
 /**
- * Parameters that are not on the allow-list are dropped. `onVerdict` is called when Z3 has given its witness, which is still to be
+ * Parameters that are not on the allow-list are dropped. `onVerdict` is called when Z3 has a verdict, whose witness is still to be
  * completed. If the budget ends after that, the answer is the verdict alone. A model is Z3's word, and unchecked.
  */
 export function spacer(z3: Z3, parameters: Parameters = {}, onVerdict?: (verdict: Verdict) => void): Engine {
@@ -173,7 +193,17 @@ export function spacer(z3: Z3, parameters: Parameters = {}, onVerdict?: (verdict
     solve(system, context: EngineContext & AnswerContext) {
       // An engine that Spacer serves has no `onVerdict`, and goes on to use the formulas.
       const implicit = context.takesImplicitModel === true && onVerdict !== undefined;
-      return solveWith(given => find(z3, given, parameters, implicit, context), system, context, onVerdict);
+      let announced = false;
+      const announce = (verdict: Verdict): void => {
+        if (!announced) onVerdict?.(verdict);
+        announced = true;
+      };
+      // A verdict on a system that stands in for this one may not hold of it.
+      const wishes = (given: ClauseSystem): Wishes => ({
+        implicit,
+        onVerdict: given === system ? announce : undefined,
+      });
+      return solveWith(given => find(z3, given, parameters, wishes(given), context), system, context, announce);
     },
   };
 }

@@ -56,13 +56,33 @@ const problem =
 (check-sat)
 `;
 
+/** As compilers write them: records, arrays, and a chain of blocks that Spacer inlines, each under a long guard. */
+function contract(error) {
+  const state = "(e Int) (s State) (t State) (k Int) (b Bool)";
+  const guard = Array.from({ length: 40 }, (_, i) => `(<= (select (cells s) ${i}) (+ k ${i}))`).join(" ");
+  const block = i => `(declare-fun |block ${i + 1}| (Int State) Bool)
+(assert (forall (${state}) (=> (and (|block ${i}| e s) ${guard} (= b (>= k 0)) b
+  (= t (state (store (cells s) k 1) (+ (size s) 1)))) (|block ${i + 1}| e t))))`;
+  return `(reset) (set-logic HORN) (declare-datatypes ((State 0)) (((state (cells (Array Int Int)) (size Int)))))
+(declare-fun loop (State) Bool) (declare-fun |block 0| (Int State) Bool)
+(assert (forall (${state}) (=> (= (size s) 0) (loop s))))
+(assert (forall (${state}) (=> (and (loop s) (= t (state (cells s) (+ (size s) 1)))) (loop t))))
+(assert (forall (${state}) (=> (and (loop s) (= e 0)) (|block 0| e s))))
+${[0, 1, 2, 3].map(block).join("\n")}
+(assert (forall (${state}) (=> (and (|block 4| e s) ${error}) false)))
+(check-sat)
+`;
+}
+
 /** Adds the functions that easy problems use to the command's bytecode. Loading that of all would cost more than it saves. */
 export function train(name) {
   const trainee = fileURLToPath(new URL("trainee.cjs", import.meta.url));
-  const input = problem("(< s n)") + problem("(> s 4)");
-  for (const options of [
-    ["--z3", "none"],
-    ["--engine", "spacer", "--z3", "wasm"],
+  const sums = problem("(< s n)") + problem("(> s 4)");
+  const contracts = contract("(< (size s) 4)") + contract("(> (size s) 4)");
+  for (const [input, ...options] of [
+    [sums, "--z3", "none"],
+    // This takes the z3 on PATH if there is one, as most runs will.
+    [sums + contracts, "--engine", "spacer"],
   ]) {
     const args = [trainee, name, bases.get(name), "--witness", "--timeout", "30", "--jobs", "1", ...options];
     const { status } = spawnSync(process.execPath, args, { input, stdio: ["pipe", "ignore", "inherit"] });

@@ -3,6 +3,7 @@
 // counters and error codes. A complete tree is one conjunction, whose equations leave little for a solver to do.
 import { cached, groupBy } from "../base/collections.ts";
 import type { Step } from "../horn/derivation.ts";
+import { definitionsIn } from "../horn/local-definitions.ts";
 import type { Clause } from "../horn/system.ts";
 import { solveEquations } from "../smt/projection/equations.ts";
 import { satisfy, type Context } from "../smt/solver.ts";
@@ -11,7 +12,7 @@ import { equalValues, evaluator, valueTerm, type Value } from "../terms/evaluate
 import { anyValue } from "../terms/inhabitant.ts";
 import type { Sort } from "../terms/sort.ts";
 import { FALSE, TRUE, variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
-import { isQuantifier, substitution, subterms } from "../terms/walk.ts";
+import { isQuantifier, rewrite, substitution, subterms } from "../terms/walk.ts";
 import { passes, skeletonOf, valueOfClosed, type Slot, type Test } from "./skeleton.ts";
 import type { Gap } from "./unfolding.ts";
 
@@ -202,7 +203,12 @@ async function solution(
   context: Context,
 ): Promise<((leaf: Term) => Value) | undefined> {
   if (subterms([formula]).some(isQuantifier)) return undefined;
-  const solved = solveEquations(formula, [], () => "any", context.budget);
+  // One quick pass removes most variables, and leaves the thorough one little to read.
+  const plain = definitionsIn(formula, new Set());
+  const resolved = new Map<Term, Term>();
+  const resolve = (term: Term): Term => rewrite(term, same => same, resolved, context.budget);
+  for (const [each, term] of plain) resolved.set(each, resolve(term));
+  const solved = solveEquations(resolve(formula), [], () => "any", context.budget);
   if (solved.formula === FALSE) return undefined;
   const outcome = solved.formula === TRUE ? undefined : await satisfy(solved.formula, context);
   if (outcome && outcome.status !== "sat") return undefined;
@@ -210,7 +216,7 @@ async function solution(
   for (const each of leaves) if (each.op === "var" && !values.has(each)) values.set(each, anyValue(each.sort));
   // The evaluator may remember: it meets a variable only after that variable has its last value.
   const evaluate = evaluator(values);
-  for (const [each, term] of solved.definitions.toReversed()) {
+  for (const [each, term] of [...solved.definitions.toReversed(), ...plain]) {
     const value = evaluate(term);
     if (value === undefined) return undefined;
     values.set(each, value);

@@ -9,6 +9,7 @@ import { mergeParallelClauses } from "./merge.ts";
 import { profileOf, sequence, type Simplified } from "./pass.ts";
 import { propagate } from "./propagate.ts";
 import { renumber } from "./renumber.ts";
+import { dropRepeatedAtoms } from "./repeated.ts";
 import { slice } from "./slice.ts";
 import { dropFreeArguments, dropUnusedArguments } from "./unused.ts";
 
@@ -49,6 +50,7 @@ export function simplify(original: ClauseSystem, budget: Budget, options: Simpli
   const finished = new WeakSet<Clause>();
   const clean = (): void => {
     if (options.propagate !== false) apply(propagate(system, budget, finished));
+    apply(dropRepeatedAtoms(system));
     apply(slice(system));
   };
 

@@ -2,6 +2,7 @@ import test from "ava";
 import { Budget, OutOfBudget } from "../../../src/base/budget.ts";
 import { range } from "../../../src/base/collections.ts";
 import { readSmtlib } from "../../../src/formats/smtlib/read.ts";
+import { readModel } from "../../../src/formats/witness/read.ts";
 import { stepsOf } from "../../../src/horn/derivation.ts";
 import { parameter } from "../../../src/horn/model.ts";
 import { isLinear, variablesOf } from "../../../src/horn/system.ts";
@@ -14,6 +15,7 @@ import { isQuantifier, subterms } from "../../../src/terms/walk.ts";
 import { checkDerivation, checkModel } from "../../../src/witness/check.ts";
 import { clp } from "../../support/clp.ts";
 import { context } from "../../support/context.ts";
+import { z3Context } from "../../support/z3.ts";
 
 const simplified = (problem, options?) => simplify(problem, new Budget(), options);
 const signature = ({ system }) => system.predicates.map(({ name, sorts }) => `${name}/${sorts.length}`).join(" ");
@@ -158,6 +160,27 @@ test("a predicate over arrays is inlined only if its formula will need no quanti
   );
   t.false(signature(result).includes("sorted"));
   t.false(subterms((await result.modelBack(new Map(), context(60))).values()).some(isQuantifier));
+});
+
+test("an atom that a body repeats is kept once, and comes back with its premise twice", async t => {
+  const problem = clp`p(0). p(Y) :- p(X), p(X), Y=X+1. false :- p(X), X>2.`;
+  t.true(isLinear(simplified(problem).system));
+  t.deepEqual(await checkDerivation(problem, await refutation(problem), context(60)), VALID);
+});
+
+test("a model with forall comes back through inlining without a further quantifier", async t => {
+  const problem = horn(`(declare-fun loop ((Array Int Int) Int) Bool) (declare-fun body ((Array Int Int) Int) Bool)
+    (assert (forall ((a (Array Int Int))) (loop a 0)))
+    (assert (forall ((a (Array Int Int)) (i Int)) (=> (and (loop a i) (< i 100)) (body a i))))
+    (assert (forall ((a (Array Int Int)) (i Int)) (=> (body a i) (loop (store a i 1) (+ i 1)))))
+    (assert (forall ((a (Array Int Int)) (i Int)) (=> (and (loop a i) (> i 5) (= (select a 5) 0)) false)))`);
+  const result = simplified(problem);
+  const invariant = "(forall ((k Int)) (=> (and (<= 0 k) (< k i)) (= (select a k) 1)))";
+  const found = readModel(`((define-fun body ((a (Array Int Int)) (i Int)) Bool ${invariant}))`, result.system);
+  const model = await result.modelBack(found, z3Context());
+  t.is(signature(result), "body/2");
+  t.false(subterms(model.values()).some(term => term.op === "exists"));
+  t.deepEqual(await checkModel(problem, model, z3Context()), VALID);
 });
 
 test("simplification stops when its budget does", t => {
