@@ -2,6 +2,7 @@
 // only for a query that the native one cannot decide or is slow on, and is then told the assertions it has missed.
 import type { Budget } from "../base/budget.ts";
 import { sameTerms, type Term } from "../terms/term.ts";
+import { withArrays } from "./arrays/solver.ts";
 import { nativeSolver } from "./native/solver.ts";
 import type { SatResult, Solver } from "./solver.ts";
 
@@ -22,7 +23,8 @@ export function hybridSolver(
   external?: () => Solver,
   { startupSteps = DEFAULT_STARTUP_STEPS, native = nativeSolver }: HybridOptions = {},
 ): Solver {
-  return external ? new HybridSolver(native(), external, startupSteps) : native();
+  const own = withArrays(native);
+  return external ? new HybridSolver(own, external, startupSteps) : own;
 }
 
 class HybridSolver implements Solver {

@@ -3,12 +3,13 @@ import { Budget, OutOfBudget } from "../../src/base/budget.ts";
 import { range } from "../../src/base/collections.ts";
 import { hybridSolver } from "../../src/smt/hybrid.ts";
 import type { SatResult, Solver } from "../../src/smt/solver.ts";
-import { and, eq, int, lt, not, or } from "../../src/terms/build.ts";
-import { BOOL, INT, arraySort } from "../../src/terms/sort.ts";
-import { node, theorySymbol, variable, type Term } from "../../src/terms/term.ts";
+import { and, eq, int, lt, not, or, quantify } from "../../src/terms/build.ts";
+import { BOOL, INT } from "../../src/terms/sort.ts";
+import { variable, type Term } from "../../src/terms/term.ts";
 
 const x = variable("x", INT);
-const foreign = eq(node("theory", INT, [variable("a", arraySort(INT, INT)), x], theorySymbol("select")), x);
+const y = variable("y", INT);
+const foreign = quantify("exists", [y], lt(x, y));
 const REFUTED: SatResult = { status: "unsat", core: [] };
 
 /** An external solver that gives one answer, and notes the scopes that it had at each query. */

@@ -1,5 +1,6 @@
 // The strongest invariant of the form "under each guard, some of these facts and any linear equations". As in Houdini,
 // a state that a clause derives and the invariant lacks weakens it, until there is none.
+import { unique } from "../../base/collections.ts";
 import { GaveUp } from "../../base/errors.ts";
 import { dependencyOrder } from "../../horn/dependencies.ts";
 import { parametersOf } from "../../horn/model.ts";
@@ -13,6 +14,8 @@ import { FALSE, TRUE, type Predicate, type Term } from "../../terms/term.ts";
 import { substitution } from "../../terms/walk.ts";
 import { AffineHull } from "./hull.ts";
 
+const STEPS_PER_GUARD = 8;
+
 /** All over the parameters of one predicate. */
 export interface Template {
   readonly guard: Term;
@@ -21,22 +24,28 @@ export interface Template {
   readonly dimensions: readonly Term[];
 }
 
+/** For each guard of a predicate, what holds under it. That is `false` if no state satisfies the guard. */
+export type Findings = ReadonlyMap<Term, readonly Term[]>;
+export type Invariants = ReadonlyMap<Predicate, Findings>;
+
+export function lemmasOf(invariants: Invariants): Candidates {
+  const lemmas = (findings: Findings): Term[] =>
+    [...findings].flatMap(([guard, facts]) => facts.map(fact => implies(guard, fact)));
+  return new Map([...invariants].map(([predicate, findings]) => [predicate, lemmas(findings)]));
+}
+
 class GuardedFacts {
   /** Undefined while no state satisfies the guard. */
   private hull: AffineHull | undefined;
   private facts: readonly Term[];
   formula: Term;
 
-  constructor(private readonly template: Template) {
+  constructor(readonly template: Template) {
     this.facts = template.facts;
     this.formula = not(template.guard);
   }
 
-  get lemmas(): Term[] {
-    return this.consequences.map(each => implies(this.template.guard, each));
-  }
-
-  private get consequences(): Term[] {
+  get consequences(): Term[] {
     return this.hull ? [...this.hull.equations, ...this.facts] : [FALSE];
   }
 
@@ -54,15 +63,24 @@ class GuardedFacts {
   }
 }
 
-type State = ReadonlyMap<Predicate, readonly GuardedFacts[]>;
+interface State {
+  readonly known: ReadonlyMap<Predicate, Term>;
+  readonly parts: ReadonlyMap<Predicate, readonly GuardedFacts[]>;
+}
 
-/** Law: together, the lemmas satisfy every clause but the queries. */
+/** Adds to the `known` invariants. Law: if those satisfy every clause but the queries, so does the result. */
 export async function guardedInvariants(
   system: ClauseSystem,
   templates: (predicate: Predicate) => readonly Template[],
+  known: Invariants,
   context: Context,
-): Promise<Candidates> {
-  const state = new Map(system.predicates.map(each => [each, templates(each).map(one => new GuardedFacts(one))]));
+): Promise<Invariants> {
+  const formulaOf = (findings: Findings): Term =>
+    and([...findings].map(([guard, facts]) => implies(guard, and(facts))));
+  const state = {
+    known: new Map([...known].map(([predicate, findings]) => [predicate, formulaOf(findings)])),
+    parts: new Map(system.predicates.map(each => [each, templates(each).map(one => new GuardedFacts(one))])),
+  };
   const definitions = clausesByHead(system);
   const users = clausesByBody(system);
   for (const { predicates } of dependencyOrder(system)) {
@@ -78,7 +96,14 @@ export async function guardedInvariants(
         if (user !== clause && members.has(user.head.predicate)) pending.add(user);
     }
   }
-  return new Map([...state].map(([predicate, parts]) => [predicate, parts.flatMap(part => part.lemmas)]));
+  return new Map(
+    [...state.parts].map(([predicate, parts]) => {
+      const findings = new Map(known.get(predicate));
+      for (const { template, consequences } of parts)
+        findings.set(template.guard, unique([...(findings.get(template.guard) ?? []), ...consequences]));
+      return [predicate, findings];
+    }),
+  );
 }
 
 /** Says formulas over the parameters of the atom's predicate of its arguments. */
@@ -92,21 +117,24 @@ export function saidOf(atom: Atom, context: Context): (formula: Term) => Term {
 /** Weakens the head until the clause holds. Tells whether it had to. */
 function weaken(clause: Clause, state: State, context: Context): Promise<boolean> {
   const { predicate, args } = clause.head;
-  const formulaOf = (each: Predicate): Term => and(state.get(each)!.map(part => part.formula));
+  const formulaOf = (each: Predicate): Term => and(state.parts.get(each)!.map(part => part.formula));
   const loops = clause.body.filter(atom => atom.predicate === predicate).map(atom => saidOf(atom, context));
   return withSolver(context, async solver => {
     // The head's arguments are named by the parameters, so that a model is a state.
     solver.assert(and([clause.constraint, ...parametersOf(predicate).map((each, i) => eq(each, args[i]))]));
-    for (const atom of clause.body)
-      if (atom.predicate !== predicate) solver.assert(saidOf(atom, context)(formulaOf(atom.predicate)));
+    for (const atom of clause.body) {
+      const say = saidOf(atom, context);
+      solver.assert(say(state.known.get(atom.predicate) ?? TRUE));
+      if (atom.predicate !== predicate) solver.assert(say(formulaOf(atom.predicate)));
+    }
     for (let changed = false; ; changed = true) {
       const formula = formulaOf(predicate);
       const outcome = await solver.check([...loops.map(say => say(formula)), not(formula)], context.budget);
       if (outcome.status === "unsat") return changed;
       if (outcome.status === "unknown") throw new GaveUp(outcome.reason);
       const evaluate = completingEvaluator(outcome.model);
-      const parts = state.get(predicate)!;
-      context.budget.tick(parts.length);
+      const parts = state.parts.get(predicate)!;
+      context.budget.tick(parts.length * STEPS_PER_GUARD);
       if (parts.filter(part => part.include(evaluate)).length === 0) throw new GaveUp("a state cannot be evaluated");
     }
   });

@@ -1,3 +1,4 @@
+import { cached } from "../../base/collections.ts";
 import { addLinear, comparisonTerm, type Linear } from "../../terms/linear.ts";
 import { Rational } from "../../terms/rational.ts";
 import type { Term } from "../../terms/term.ts";
@@ -5,6 +6,7 @@ import type { Term } from "../../terms/term.ts";
 /** The linear equations that all points seen so far satisfy (Karr, 1976). Each new point outside removes one. */
 export class AffineHull {
   private rows: Linear[];
+  private readonly terms = new WeakMap<Linear, Term>();
 
   constructor(dimensions: readonly Term[], first: (dimension: Term) => Rational) {
     this.rows = dimensions.map(each => ({
@@ -14,7 +16,7 @@ export class AffineHull {
   }
 
   get equations(): Term[] {
-    return this.rows.map(form => comparisonTerm({ form, relation: "=" }));
+    return this.rows.map(form => cached(this.terms, form, () => comparisonTerm({ form, relation: "=" })));
   }
 
   /** Tells whether the point was outside. */

@@ -10,9 +10,10 @@ import {
   hasCells,
   type Precision,
 } from "../../stages/arrays/stages.ts";
+import type { Predicate } from "../../terms/term.ts";
 import { unknown, type Answer, type Engine, type EngineContext } from "../engine.ts";
 import { interleave } from "../interleave.ts";
-import { guardedInvariants } from "./guarded.ts";
+import { guardedInvariants, lemmasOf, type Invariants, type Template } from "./guarded.ts";
 import { neededLemmas } from "./needed.ts";
 import { Templates } from "./templates.ts";
 import { vocabularyOf, type Vocabulary } from "./vocabulary.ts";
@@ -33,9 +34,12 @@ const ATTEMPTS: readonly Attempt[] = [
 /** Where cells hold addresses of other cells. */
 const ON_HEAPS: readonly Attempt[] = [
   { name: "fixed cells", precision: FIXED_CELLS, share: 1, handicap: 0 },
-  { name: "one cell of the heap", precision: PLAIN_CELL, share: 8, handicap: 0 },
+  { name: "one cell of the heap", precision: PLAIN_CELL, share: 16, handicap: 0 },
   { name: "one cell", precision: ONE_CELL, share: 1, handicap: 50_000 },
 ];
+
+/** How many comparisons may be conditions, round by round. */
+const CONDITIONS = [0, 2, 24];
 
 export const ranges: Engine = {
   name: "ranges",
@@ -62,18 +66,21 @@ async function tryTemplates(
   const templates = new Map(
     old.predicates.map(each => [abstraction.namesake(each), new Templates(abstraction, each, vocabulary)]),
   );
-  const plain = await guardedInvariants(system, each => templates.get(each)!.plain(), context);
-  let needed = await neededLemmas(system, plain, context);
-  context.log(`${name}: ${needed ? "safe" : "no proof"} after ${context.budget.stepsUsed} steps`);
-  if (!needed) {
-    if (precision === FIXED_CELLS) context.publish(await abstraction.modelBack(conjunctions(plain)));
-    const conditional = await guardedInvariants(
-      system,
-      each => [...templates.get(each)!.plain(), ...templates.get(each)!.conditional(new Set(plain.get(each)))],
-      context,
-    );
-    needed = await neededLemmas(system, conditional, context);
-    context.log(`${name}, with conditions: ${needed ? "safe" : "no proof"} after ${context.budget.stepsUsed} steps`);
+  let known: Invariants = new Map();
+  for (const conditions of CONDITIONS) {
+    const guesses = (predicate: Predicate): Template[] => {
+      const own = templates.get(predicate)!;
+      return conditions === 0 ? own.plain() : own.conditional(known.get(predicate)!, conditions);
+    };
+    known = await guardedInvariants(system, guesses, known, context);
+    const lemmas = lemmasOf(known);
+    const needed = await neededLemmas(system, lemmas, context);
+    const result = `${needed ? "safe" : "no proof"} after ${context.budget.stepsUsed} steps`;
+    context.log(`${name}, with ${conditions} conditions: ${result}`);
+    if (needed) return { verdict: "sat", model: await abstraction.modelBack(conjunctions(needed)) };
+    // These have no quantifiers, so other engines can use them.
+    if (precision === FIXED_CELLS && conditions === 0)
+      context.publish(await abstraction.modelBack(conjunctions(lemmas)));
   }
-  return needed && { verdict: "sat", model: await abstraction.modelBack(conjunctions(needed)) };
+  return undefined;
 }

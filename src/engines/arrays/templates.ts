@@ -9,9 +9,9 @@ import { and, eq, int, le, lt, not, zero } from "../../terms/build.ts";
 import { addLinear, comparisonOf } from "../../terms/linear.ts";
 import { Rational } from "../../terms/rational.ts";
 import { BOOL, INT, isNumeric } from "../../terms/sort.ts";
-import { TRUE, type Predicate, type Term, type Variable } from "../../terms/term.ts";
+import { FALSE, TRUE, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { freeVariables, substitute, substitution, subterms } from "../../terms/walk.ts";
-import type { Template } from "./guarded.ts";
+import type { Findings, Template } from "./guarded.ts";
 import type { Vocabulary } from "./vocabulary.ts";
 
 const MOST_BOUNDS_OF_INDEX = 9;
@@ -76,19 +76,31 @@ export class Templates {
     ];
   }
 
-  /** The same, each under one more condition. `settled` are known to hold always, so they make no conditions. */
-  conditional(settled: ReadonlySet<Term>): Template[] {
-    const open = (facts: readonly Term[]): Term[] =>
-      facts.filter(fact => !settled.has(fact) && !settled.has(not(fact))).flatMap(fact => [fact, not(fact)]);
-    if (this.indices.length === 0) return open(this.scalarFacts).map(condition => this.aboutScalars(condition));
-    const facts = open(this.cellFacts);
+  /** The ranges again, each under one of the first `count` conditions that `known` leaves open there. */
+  conditional(known: Findings, count: number): Template[] {
+    const openIn = (range: Term, facts: readonly Term[]): Term[] => {
+      const settled = new Set([...(known.get(TRUE) ?? []), ...(known.get(range) ?? [])]);
+      return settled.has(FALSE) ? [] : facts.filter(fact => !settled.has(fact) && !settled.has(not(fact)));
+    };
+    const literals = (facts: readonly Term[]): Term[] => facts.flatMap(fact => [fact, not(fact)]);
+    if (this.indices.length === 0)
+      return literals(openIn(TRUE, this.scalarFacts).slice(0, count)).map(condition => this.aboutScalars(condition));
+
     const dimensions = numeric([...this.cells, ...this.data, ...(this.pointers.length > 0 ? this.indices : [])]);
-    const all = [...facts, ...this.pointerFacts];
-    const ranges = this.ranges(false);
-    const guards = [...facts, ...open(this.scalarFacts)].flatMap(condition =>
-      ranges.map(range => and([range, condition])),
+    const ranges = this.ranges(false).map(range => ({
+      range,
+      conditions: new Set(openIn(range, [...this.cellFacts, ...this.scalarFacts])),
+      facts: openIn(range, [...literals(this.cellFacts), ...this.pointerFacts]),
+    }));
+    const conditions = openIn(TRUE, [...this.cellFacts, ...this.scalarFacts]).slice(0, count);
+    const templates = conditions.flatMap(condition =>
+      ranges
+        .filter(each => each.conditions.has(condition))
+        .flatMap(({ range, facts }) =>
+          literals([condition]).map(literal => ({ guard: and([range, literal]), facts, dimensions })),
+        ),
     );
-    return guards.slice(0, MOST_CONDITIONAL_GUARDS).map(guard => ({ guard, facts: all, dimensions }));
+    return templates.slice(0, MOST_CONDITIONAL_GUARDS);
   }
 
   private aboutScalars(guard: Term): Template {
