@@ -3,7 +3,7 @@ import { Budget, OutOfBudget } from "../../src/base/budget.ts";
 import { range } from "../../src/base/collections.ts";
 import { hybridSolver } from "../../src/smt/hybrid.ts";
 import type { SatResult, Solver } from "../../src/smt/solver.ts";
-import { and, eq, int, lt, not, or, quantify } from "../../src/terms/build.ts";
+import { and, int, lt, not, or, quantify } from "../../src/terms/build.ts";
 import { BOOL, INT } from "../../src/terms/sort.ts";
 import { variable, type Term } from "../../src/terms/term.ts";
 

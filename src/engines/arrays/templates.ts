@@ -66,6 +66,7 @@ export class Templates {
     const facts = unique([
       ...this.pointerFacts,
       ...this.cellFacts.flatMap(readings),
+      ...numeric(compared).map(cell => le(zero(cell.sort), cell)),
       ...this.cellFacts.flatMap(fact => this.ofOtherCells(fact)).flatMap(readings),
       ...comparisons(compared, [...compared, ...this.data], this.view.paired),
     ]).slice(0, MOST_FACTS);
@@ -83,8 +84,8 @@ export class Templates {
       return settled.has(FALSE) ? [] : facts.filter(fact => !settled.has(fact) && !settled.has(not(fact)));
     };
     const literals = (facts: readonly Term[]): Term[] => facts.flatMap(fact => [fact, not(fact)]);
-    if (this.indices.length === 0)
-      return literals(openIn(TRUE, this.scalarFacts).slice(0, count)).map(condition => this.aboutScalars(condition));
+    const tests = literals(openIn(TRUE, this.scalarFacts).slice(0, this.indices.length === 0 ? count : count >> 2));
+    const scalar = tests.map(condition => this.aboutScalars(condition));
 
     const dimensions = numeric([...this.cells, ...this.data, ...(this.pointers.length > 0 ? this.indices : [])]);
     const ranges = this.ranges(false).map(range => ({
@@ -100,7 +101,7 @@ export class Templates {
           literals([condition]).map(literal => ({ guard: and([range, literal]), facts, dimensions })),
         ),
     );
-    return templates.slice(0, MOST_CONDITIONAL_GUARDS);
+    return [...scalar, ...templates.slice(0, MOST_CONDITIONAL_GUARDS)];
   }
 
   private aboutScalars(guard: Term): Template {

@@ -1,7 +1,9 @@
 // What the clauses say about cells and about the ranges that loops walk, with an index in place of the counter
 // (Fedyukovich, Prabhu, Madhukar and Gupta, CAV 2019).
 import type { Budget } from "../../base/budget.ts";
+import { groupBy } from "../../base/collections.ts";
 import { postorder } from "../../base/graph.ts";
+import { dependencyOrder } from "../../horn/dependencies.ts";
 import { instantiate } from "../../horn/model.ts";
 import { isQuery, type ClauseSystem } from "../../horn/system.ts";
 import { accessOf, isArray, isRead } from "../../smt/arrays/access.ts";
@@ -13,7 +15,7 @@ import { addLinear, comparisonOf, comparisonTerm, linearForm } from "../../terms
 import { Rational } from "../../terms/rational.ts";
 import { BOOL, INT } from "../../terms/sort.ts";
 import type { Term, Variable } from "../../terms/term.ts";
-import { substitute, subterms } from "../../terms/walk.ts";
+import { substitute, substitution, subterms } from "../../terms/walk.ts";
 import { isStore } from "../../theories/arrays.ts";
 
 const MOST_BOUNDS = 16;
@@ -52,6 +54,12 @@ export function vocabularyOf(system: ClauseSystem, budget: Budget): Vocabulary {
   const queries = scopes.filter(scope => isQuery(scope.clause));
   for (const scope of new Set([...queries, ...scopes])) addComparisons(scope, walks.get(scope)!, vocabulary);
   for (const guesses of Object.values(vocabulary)) guesses.spread(scopes);
+  const byHead = groupBy(scopes, scope => scope.clause.head.predicate);
+  for (const { predicates } of dependencyOrder(system).toReversed()) {
+    for (const scope of predicates.flatMap(each => byHead.get(each) ?? []))
+      addPreconditions(scope, walks.get(scope)!, vocabulary.facts);
+    vocabulary.facts.spread(scopes);
+  }
   return vocabulary;
 }
 
@@ -130,6 +138,22 @@ function addComparisons(scope: Scope, walks: Walks, { bounds, facts, tests }: Vo
     // What is known of a value is known of the cell that gets it.
     for (const comparison of value.op === "var" ? comparisons : [])
       if (subterms([comparison]).includes(value)) addFact(substitute(comparison, [[value, cell]]));
+  }
+}
+
+/** What must hold before a write for an inequality to hold of the cell after it. Equations need no such help. */
+function addPreconditions(scope: Scope, walks: Walks, facts: Guesses): void {
+  const { head } = scope.clause;
+  const goals = facts.of(head.predicate).filter(fact => fact.op !== "=");
+  for (const cell of accessesIn(scope)) {
+    const value = writtenValue(cell);
+    if (!value || !subterms([value]).some(isRead)) continue;
+    const general = substitution(runnersOf([cell], walks));
+    const [written] = scope.restate(general(cell), head);
+    const [source] = scope.clause.body.flatMap(atom =>
+      atom.predicate === head.predicate ? scope.restate(general(value), atom) : [],
+    );
+    if (written && source) for (const goal of goals) facts.add(head.predicate, substitute(goal, [[written, source]]));
   }
 }
 

@@ -107,7 +107,16 @@ export class Walks {
       return subterms([index]).some(isRead) ? indices[level] : index;
     });
     const inStep = path.length === 1 && this.inStep(path[0], indices[0]);
-    return unique([selectAll(array, general), ...(inStep ? [selectAll(array, [inStep])] : [])]);
+    const others = [inStep, path.length === 1 && this.indirect(path[0])].filter(index => !!index);
+    return unique([selectAll(array, general), ...others.map(index => selectAll(array, [index]))]);
+  }
+
+  /** For an index such as c[i], which a counter looks up in another array: c[k]. */
+  private indirect(index: Term): Term | undefined {
+    const [lookup, ...more] = subterms([index]).filter(isRead);
+    const runner = lookup && more.length === 0 ? this.runnerOf(lookup.args[1]) : undefined;
+    const at = runner && indexVariable(lookup.args[0].sort);
+    return at && at.sort === runner.sort ? substitute(index, [[runner, at]]) : undefined;
   }
 
   /** Where `index` points when the leading counter is at `at`. */

@@ -56,6 +56,8 @@ export class Scope {
       return known;
     });
     const combine = (term: Term, args: Term[][]): Term[] => {
+      // A guess may hold writes that the clause has not, with an index in place of a counter.
+      if (isArray(term)) this.families.note(term);
       if (isArray(term) && !isSelect(term)) {
         const family = this.families.of(term);
         const alike = (each: Variable, i: number): boolean =>
@@ -103,6 +105,7 @@ export class Guesses {
 
   /** Not round a loop of one clause, where a counter would shift a term again and again. */
   spread(scopes: readonly Scope[]): void {
+    if (this.pending.length === 0) return;
     const places = new Map<Predicate, [Scope, Atom][]>();
     for (const scope of scopes)
       for (const atom of scope.atoms) cached(places, atom.predicate, () => []).push([scope, atom]);

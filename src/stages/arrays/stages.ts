@@ -21,7 +21,7 @@ export const FIXED_CELLS: Precision = { views: fixedViews, mostInstances: 1 };
 export const ONE_CELL_ONCE: Precision = { views: indexedViews, mostInstances: 1 };
 export const ONE_CELL: Precision = { views: indexedViews, mostInstances: 6 };
 export const PLAIN_CELL: Precision = { views: plainViews, mostInstances: 8 };
-export const TWO_CELLS: Precision = { views: pairedViews, mostInstances: 4 };
+export const TWO_CELLS: Precision = { views: pairedViews, mostInstances: 5 };
 
 export function abstractArrays(system: ClauseSystem, precision: Precision, budget: Budget): CellAbstraction {
   return new CellAbstraction(system, precision.views(system, budget), precision.mostInstances, budget);
