@@ -17,7 +17,7 @@ export const arrays: Rows = {
   ],
   // prettier-ignore
   lanes: [
-    { name: "ranges", stages: FLAT, engine: "ranges", shares: [30, 80, 100], after: 250, when },
+    { name: "ranges", stages: FLAT, engine: "ranges", shares: [30, 80, 100], after: 250, fades: 5000, when },
     { name: "array-search", stages: FLAT, engine: "bounded", shares: [15, 70, 100], after: 800,
       when: input => input.arrays && input.linear },
     { name: "spacer-arrays", stages: ["simplify"], engine: "spacer-arrays", shares: [6, 12, 100], after: 900, when },
