@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import test from "ava";
 import { range } from "../../src/base/collections.ts";
 import { readSmtlib } from "../../src/formats/smtlib/read.ts";
@@ -118,4 +119,9 @@ test("an overflow that is 2^31 steps away is found and checked", async t => {
   const outcome = await runPipeline(problem, ["simplify", "integers", "simplify"], "accelerated", NATIVE);
   t.like(outcome, { verdict: "unsat", certified: true });
   t.true(isTooLong(outcome.derivation!));
+});
+
+test("a relation between the bits of three registers is found", async t => {
+  const problem = read(readFileSync("fixtures/theories/bit-vector-checksum.sat.smt2", "utf8"));
+  t.like(await runPipeline(problem, [], "bit-candidates"), { verdict: "sat", certified: true });
 });

@@ -3,30 +3,33 @@
 // comparisons are the vocabulary in which predicate abstraction looks for a model of the clauses that wrap.
 import { unique } from "../../base/collections.ts";
 import { GaveUp, Spurious } from "../../base/errors.ts";
-import { parameter, type Model } from "../../horn/model.ts";
+import { conjoinModels, parameter, type Model } from "../../horn/model.ts";
 import type { ClauseSystem } from "../../horn/system.ts";
-import { satisfiesAll } from "../../reasoning/houdini.ts";
+import { inductivePart, satisfiesAll } from "../../reasoning/houdini.ts";
 import { Integers, isTranslatable } from "../../stages/bit-vectors/integers.ts";
+import type { Readings } from "../../stages/bit-vectors/clause.ts";
+import { strengthen } from "../../stages/strengthen.ts";
+import { Sums, constant, plus, type Sum } from "../../smt/bit-vectors/sums.ts";
 import { NO_OVERFLOW, WRAPPING } from "../../smt/bit-vectors/translation.ts";
-import { isVector, power } from "../../smt/bit-vectors/vectors.ts";
-import { eq, int, mod, not } from "../../terms/build.ts";
-import { comparisonOf, linearTerm, normalize } from "../../terms/linear.ts";
-import { Rational } from "../../terms/rational.ts";
+import { isVector, rangeOf } from "../../smt/bit-vectors/vectors.ts";
+import { not } from "../../terms/build.ts";
+import { comparisonOf, normalize } from "../../terms/linear.ts";
 import { BOOL, INT } from "../../terms/sort.ts";
 import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
 import { rewrite, subterms } from "../../terms/walk.ts";
 import { abstractAndRefine } from "../abstraction/abstraction.ts";
 import { comparisonsIn } from "../analysis/vocabulary.ts";
 import { answerBack, type Answer, type Engine, type EngineContext } from "../engine.ts";
+import { team } from "../team.ts";
 
-/** `inner` solves the problem over unbounded integers. */
-export function withoutOverflow(inner: Engine): Engine {
+/** `plain` solves the problem over unbounded integers. `mender` works beside predicate abstraction on the exact one. */
+export function withoutOverflow(plain: Engine, mender: Engine): Engine {
   return {
     name: "no-overflow",
     applies: isTranslatable,
     async solve(system, context) {
       try {
-        return await solve(system, inner, { ...context, ...ISOLATED });
+        return await solve(system, plain, mender, { ...context, ...ISOLATED });
       } catch (error) {
         throw error instanceof Spurious ? new GaveUp(`its counterexample is spurious: ${error.message}`) : error;
       }
@@ -42,51 +45,65 @@ const ISOLATED: Partial<EngineContext> = {
   ruledOut: undefined,
 };
 
-async function solve(system: ClauseSystem, inner: Engine, context: EngineContext): Promise<Answer> {
+/** Neither system stands for the given one in both directions, so a verdict counts only with its witness. */
+function witnessedBack(stage: Integers, answer: Answer, context: EngineContext): Promise<Answer> {
+  if ((answer.verdict === "sat" && !answer.model) || (answer.verdict === "unsat" && !answer.derivation))
+    throw new GaveUp(`${answer.verdict} over integers came without a witness`);
+  return answerBack(stage, answer, context);
+}
+
+async function solve(system: ClauseSystem, first: Engine, mender: Engine, context: EngineContext): Promise<Answer> {
   const plain = new Integers(system, NO_OVERFLOW, context.budget);
-  const answer = await inner.solve(plain.system, context);
-  if (answer.verdict === "unknown") return answer;
-  if (answer.verdict === "unsat" && answer.derivation) return answerBack(plain, answer, context);
-  if (answer.verdict === "unsat" || !answer.model) throw new GaveUp("the verdict without overflow has no witness");
+  const answer = await first.solve(plain.system, context);
+  if (answer.verdict !== "sat" || !answer.model) return witnessedBack(plain, answer, context);
   context.log("safe if nothing overflows");
 
+  const { model: found } = answer;
   const exact = new Integers(system, { ...WRAPPING, allRanges: true }, context.budget, plain.readings);
   const carried = (change: (formula: Term, predicate: Predicate) => Term): Model =>
     new Map(
       system.predicates.map(predicate => [
         exact.predicates.namesake(predicate),
-        change(answer.model!.get(plain.predicates.namesake(predicate)) ?? TRUE, predicate),
+        change(found.get(plain.predicates.namesake(predicate)) ?? TRUE, predicate),
       ]),
     );
-  const models = [carried(formula => formula), carried(modular)];
-  for (const model of models) {
+  const same = carried(formula => formula);
+  const wrapped = carried((formula, predicate) => modular(formula, predicate, plain.readings));
+  for (const model of [same, wrapped]) {
     if (await satisfiesAll(model, exact.system.clauses, context))
       return answerBack(exact, { verdict: "sat", model }, context);
   }
   context.log("mending the model");
-  const seeds = new Map(exact.system.predicates.map(predicate => [predicate, literalsOf(models[1].get(predicate)!)]));
-  const mended = await abstractAndRefine(exact.system, { ...context, hints: () => models }, seeds);
-  if (mended.verdict === "unsat" && !mended.derivation) throw new GaveUp("the counterexample is missing");
-  return answerBack(exact, mended, context);
+  const kept = strengthen(exact.system, await inductivePart(exact.system, conjoinModels(same, wrapped), context));
+  const seeds = new Map(exact.system.predicates.map(predicate => [predicate, literalsOf(wrapped.get(predicate)!)]));
+  const seeded: Engine = { name: "abstraction", solve: (given, own) => abstractAndRefine(given, own, seeds) };
+  const both = team([seeded, mender].map((engine, i) => ({ engine, weight: 1 + 2 * i })));
+  return witnessedBack(exact, await answerBack(kept, await both.solve(kept.system, context), context), context);
 }
 
 /** Each equation between sums of bit-vectors becomes a congruence. One that only says x = y, or x = c, is one already. */
-function modular(formula: Term, predicate: Predicate): Term {
-  const widths = new Map<Term, number>(
-    predicate.sorts.flatMap((sort, i) => (isVector(sort) ? [[parameter(i, INT), sort.width] as const] : [])),
-  );
+function modular(formula: Term, predicate: Predicate, readings: Readings): Term {
+  const sums = new Sums();
+  const vectors = new Map<Term, { sum: Sum; width: number }>();
+  predicate.sorts.forEach((sort, i) => {
+    if (!isVector(sort)) return;
+    const sum = sums.bounded(parameter(i, INT), rangeOf(sort.width, readings.isSigned(predicate, i)));
+    vectors.set(parameter(i, INT), { sum, width: sort.width });
+  });
   return rewrite(formula, term => {
     const comparison = term.op === "=" && comparisonOf(term);
     const normal = comparison ? normalize(comparison) : true;
     if (typeof normal === "boolean") return term;
-    const { coefficients, constant } = normal.form;
-    const keys = [...coefficients.keys()];
-    const factors = [...coefficients.values()];
-    const copies = keys.length === 2 && constant.isZero && factors[0].add(factors[1]).isZero;
-    if (keys.length === 1 || copies || !keys.every(key => widths.has(key))) return term;
-    const modulus = int(power(Math.max(...keys.map(key => widths.get(key)!))));
-    const sum = linearTerm({ coefficients, constant: Rational.ZERO }, INT);
-    return eq(mod(sum, modulus), mod(int(-constant.num), modulus));
+    const parts = [...normal.form.coefficients];
+    const offset = normal.form.constant.num;
+    const copies = parts.length === 2 && offset === 0n && parts[0][1].add(parts[1][1]).isZero;
+    if (parts.length === 1 || copies || !parts.every(([key]) => vectors.has(key))) return term;
+    const width = Math.max(...parts.map(([key]) => vectors.get(key)!.width));
+    const sum = parts.reduce(
+      (total, [key, factor]) => plus(total, vectors.get(key)!.sum, factor.num),
+      constant(offset),
+    );
+    return sums.congruentWithin(sum, { low: 0n, high: 0n }, width);
   });
 }
 

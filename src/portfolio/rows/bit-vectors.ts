@@ -1,3 +1,4 @@
+import { bitCandidates } from "../../engines/bit-vectors/candidates.ts";
 import { withoutOverflow } from "../../engines/bit-vectors/no-overflow.ts";
 import { execution } from "../../engines/execution/execution.ts";
 import type { Features } from "../../horn/features.ts";
@@ -12,6 +13,7 @@ const vectors = (input: Features): boolean => input.bitVectors;
 export const bitVectors: Rows = {
   stages: [toIntegers],
   engines: [
+    nativeRow(bitCandidates, "candidate invariants over the bits of bit-vectors", { needs: ["candidates"] }),
     nativeRow(execution, "symbolic execution that remembers its states", { needs: ["search"] }),
     {
       name: "no-overflow",
@@ -19,12 +21,16 @@ export const bitVectors: Rows = {
       uses: "native",
       needs: ["integers"],
       applies: isTranslatable,
-      make: toolbox => withoutOverflow(toolbox.engine({ analysis: 4, abstraction: 3, bounded: 1 })),
+      make: toolbox =>
+        withoutOverflow(
+          toolbox.engine({ analysis: 4, abstraction: 3, bounded: 1 }),
+          toolbox.engine({ analysis: 2, ic3: 1 }),
+        ),
     },
   ],
   // prettier-ignore
   lanes: [
-    { name: "no-overflow", stages: PREPARED, engine: { "no-overflow": 3, execution: 1 }, shares: [120, 200, 100],
+    { name: "no-overflow", stages: PREPARED, engine: { "no-overflow": 6, execution: 2, "bit-candidates": 1 }, shares: [120, 200, 100],
       after: 50, when: vectors },
     { name: "execution", stages: [], engine: "execution", shares: [150, 300, 100], after: 0,
       when: input => input.bitVectors && !input.small },

@@ -4,10 +4,10 @@ import { cached } from "../../base/collections.ts";
 import { GaveUp } from "../../base/errors.ts";
 import { postorder } from "../../base/graph.ts";
 import { and, int, le, mod, rebuild } from "../../terms/build.ts";
-import { comparisonOf, normalize } from "../../terms/linear.ts";
 import { INT } from "../../terms/sort.ts";
 import { NO_ARGS, sameTerms, variable, type Term, type Variable } from "../../terms/term.ts";
 import { conjuncts, isQuantifier, subterms } from "../../terms/walk.ts";
+import { narrowed } from "./bounds.ts";
 import { FUNCTIONS, OBSERVERS, areEqual, type Use } from "./operators.ts";
 import { readsSigned, type Signs } from "./signs.ts";
 import { Sums, constant, isConstant, reduced, termOf, type Sum } from "./sums.ts";
@@ -39,23 +39,6 @@ export function areTranslatable(terms: readonly Term[]): boolean {
   return terms.every(term => !hasVector(term) || isOurs(term)) && !subterms(terms.filter(isQuantifier)).some(hasVector);
 }
 
-function statedBounds(constraint: Term): Map<Term, Partial<Interval>> {
-  const stated = new Map<Term, Partial<Interval>>();
-  for (const conjunct of conjuncts(constraint)) {
-    const comparison = comparisonOf(conjunct);
-    const normal = comparison?.form.coefficients.size === 1 && normalize(comparison);
-    if (typeof normal === "boolean") continue;
-    const [[key, factor]] = normal.form.coefficients;
-    if (key.op !== "var" || key.sort !== INT) continue;
-    const bound = -normal.form.constant.num * factor.num;
-    let { low, high } = stated.get(key) ?? {};
-    if ((normal.relation === "=" || factor.sign > 0) && (high === undefined || bound < high)) high = bound;
-    if ((normal.relation === "=" || factor.sign < 0) && (low === undefined || bound > low)) low = bound;
-    stated.set(key, { low, high });
-  }
-  return stated;
-}
-
 /**
  * Law: if it wraps, each solution of the old formulas gives one of the new formulas and their conditions. The converse
  * holds too when it has all ranges and no term is loose.
@@ -77,16 +60,19 @@ export class Translation {
     private readonly signs: Signs,
     /** The Int variable for each bit-vector variable. */
     readonly integers: Map<Variable, Variable>,
-    private readonly stated: ReadonlyMap<Term, Partial<Interval>>,
+    private readonly stated: ReadonlyMap<Term, Interval>,
   ) {}
 
   /** For formulas that are only ever used together with `fact`. Its bounds often show that a sum cannot wrap. */
   static given(fact: Term, precision: Precision, signs: Signs, budget: Budget): Translation {
     const first = new Translation(precision, signs, new Map(), new Map());
-    const stated = precision.wraps ? statedBounds(first.term(fact, budget)) : new Map();
-    const own = new Set<Term>(first.integers.values());
-    const useful = new Map([...stated].filter(([each]) => own.has(each)));
-    return useful.size === 0 ? first : new Translation(precision, signs, first.integers, useful);
+    if (!precision.wraps) return first;
+    const translated = first.term(fact, budget);
+    const ranges = new Map<Term, Interval>(
+      [...first.integers].map(([vector, integer]) => [integer, rangeOf(widthOf(vector), signs.isSigned(vector))]),
+    );
+    const stated = narrowed(ranges, conjuncts(translated), budget);
+    return stated.size === 0 ? first : new Translation(precision, signs, first.integers, stated);
   }
 
   /** For a term that is not itself a bit-vector. */
@@ -153,7 +139,7 @@ export class Translation {
     const integer = cached(this.integers, term, () => variable(term.data, INT));
     const range = rangeOf(widthOf(term), this.signs.isSigned(term));
     const stated = this.stated.get(integer);
-    const [low, high] = [stated?.low ?? range.low, stated?.high ?? range.high];
+    const { low, high } = stated ?? range;
     if (this.precision.wraps) this.ranges.set(term, and([le(int(low), integer), le(integer, int(high))]));
     else if (low === 0n) this.ranges.set(term, le(int(0), integer));
     if (stated) this.ranged.add(term);
