@@ -8,6 +8,7 @@ import { subterms } from "../../terms/walk.ts";
 import { unknown, type Engine, type EngineContext } from "../engine.ts";
 import { interleave } from "../interleave.ts";
 import { PROBE, containersOf, featuresFor, functionFeatures, type Feature, type Rung } from "./features.ts";
+import { equationLaws } from "./exploration.ts";
 import { functionsOf } from "./functions.ts";
 import type { Point } from "./hull.ts";
 import { Interpreter } from "./interpreter.ts";
@@ -25,14 +26,16 @@ const LADDER: readonly Rung[] = [
   { name: "counts of elements", families: ["size"], depth: 0, counts: true },
   { name: "positions", families: ["size"], depth: 0, positions: true },
   { name: "sums and shapes", families: ["size", "sum", "shape"], depth: 1 },
+  { name: "order of neighbours", families: ["neighbours"], depth: 1 },
   { name: "order", families: ["order"], depth: 1 },
+  { name: "order from both ends", families: ["order", "greatest"], depth: 1 },
   { name: "ends", families: ["size", "ends"], depth: 1 },
   { name: "halves", families: ["size"], depth: 0, halves: true },
   { name: "digits", families: ["digits"], depth: 1 },
   { name: "functions", families: [], depth: 1, functions: true },
   { name: "products", families: ["size"], depth: 0, products: true },
   { name: "counts and lists", families: ["size"], depth: 1, counts: true },
-  { name: "counts and order", families: ["size", "order"], depth: 1, counts: true },
+  { name: "counts and order", families: ["size", "order", "greatest"], depth: 1, counts: true },
 ];
 
 /** The steps that a rung gets before the next one starts. */
@@ -113,13 +116,12 @@ class SampleTeacher implements Teacher {
 
   laws(predicate: Predicate): readonly Lemma[] {
     return cached(this.lawLists, predicate, () => {
-      if (!this.rung.positions) return [];
+      const { positions, functions } = this.rung;
+      if (!positions && !functions) return [];
       const evidence = { facts: this.factsOf(predicate), interpreter: this.interpreter, budget: this.context.budget };
-      return lawsOf(predicate, this.modes.get(predicate), evidence).map(law => ({
-        predicate,
-        formula: law.formula,
-        law,
-      }));
+      const output = this.modes.get(predicate);
+      const laws = positions ? lawsOf(predicate, output, evidence) : equationLaws(predicate, this.program, evidence);
+      return laws.map(law => ({ predicate, formula: law.formula, law }));
     });
   }
 

@@ -10,6 +10,7 @@ import { and, quantify } from "../../terms/build.ts";
 import type { Predicate, Term } from "../../terms/term.ts";
 import { freeVariables, freshCopy, substitute } from "../../terms/walk.ts";
 import { withArrays } from "./columns.ts";
+import { functionGroups } from "../../terms/functions.ts";
 import { PROBE } from "./features.ts";
 import { Obligations, type Language, type Lemma, type State } from "./obligations.ts";
 import type { Vocabulary } from "./vocabulary.ts";
@@ -25,6 +26,7 @@ interface Task {
 }
 
 const LONGEST_LEMMA = 4;
+const MINIMISATION_STEPS = 60_000;
 /** Lemmas up to this length are taken for all the body's atoms at once. */
 const SHORT_LEMMA = 2;
 
@@ -49,7 +51,7 @@ export class Learner {
     try {
       for (;;) {
         const { needed, open } = this.survey();
-        if (!open) return this.modelOf(needed);
+        if (!open) return this.modelOf(await this.minimise(needed));
         if (!(await this.work(open)) && !open.goal) return undefined;
       }
     } finally {
@@ -97,6 +99,32 @@ export class Learner {
       if (goal && !goal.law) this.teacher.vocabulary(goal.predicate).admit(attempt.head);
       return false;
     }
+  }
+
+  /** Drops the lemmas that the others can do without, the last found first. A small model is quicker to check. */
+  private async minimise(proved: readonly Lemma[]): Promise<readonly Lemma[]> {
+    let needed = proved;
+    const { budget } = this.context;
+    const end = budget.stepsUsed + MINIMISATION_STEPS;
+    const size = (lemma: Lemma): number => functionGroups([lemma.formula]).length;
+    for (const lemma of proved.toReversed().sort((a, b) => size(b) - size(a))) {
+      if (budget.stepsUsed > end) break;
+      const others = needed.filter(each => each !== lemma);
+      if (others.length < needed.length && (await this.doWithout(lemma, others))) needed = this.survey().needed;
+    }
+    return needed;
+  }
+
+  private async doWithout(lemma: Lemma, others: readonly Lemma[]): Promise<boolean> {
+    for (const goal of [undefined, ...others]) {
+      for (const [clause, uses] of this.proofsOf(goal)) {
+        if (!uses.includes(lemma)) continue;
+        const attempt = await this.obligations.get(clause)!.attempt(goal, others);
+        if (!attempt.proved) return false;
+        this.proofsOf(goal).set(clause, attempt.uses);
+      }
+    }
+    return true;
   }
 
   /** Adds a lemma that rules out one of the states, if there is one. */

@@ -2,7 +2,7 @@
 import { cached, range } from "../../base/collections.ts";
 import { dependencyOrder } from "../../horn/dependencies.ts";
 import { clausesByHead, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
-import type { Predicate, Term } from "../../terms/term.ts";
+import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
 import { freeVariables } from "../../terms/walk.ts";
 
 /** The position of the result. A predicate that is missing is a relation, and all its arguments are inputs. */
@@ -28,7 +28,7 @@ export function inferModes(system: ClauseSystem): Modes {
 }
 
 /** More faults than this, for each clause, make a predicate a relation. */
-const TOLERATED_FAULTS = 2.5;
+const TOLERATED_FAULTS = 1.25;
 const UNDETERMINED_RESULT = 6;
 
 function choose(system: ClauseSystem, towardsLast: number): { modes: Modes; clear: Modes } {
@@ -52,12 +52,17 @@ function choose(system: ClauseSystem, towardsLast: number): { modes: Modes; clea
 
 function faultsOf(clauses: readonly Clause[], position: number, modes: Modes): number {
   let faults = 0;
+  const results = new Map<string, Term>();
   for (const { head, body, constraint } of clauses) {
     const inputs = head.args.filter((_, i) => i !== position);
     const given = inputs.flatMap(variablesIn);
     const determined = new Set([...given, ...body.flatMap(atom => atom.args.flatMap(variablesIn))]);
     for (const each of variablesIn(constraint)) determined.add(each);
     if (variablesIn(head.args[position]).some(each => !determined.has(each))) faults += UNDETERMINED_RESULT;
+    if (body.length === 0 && constraint === TRUE) {
+      const result = head.args[position];
+      if (cached(results, inputs.map(each => each.id).join(), () => result) !== result) faults += UNDETERMINED_RESULT;
+    }
     const distinct = new Set(given);
     if (distinct.size < given.length) faults++;
     const computed = body.flatMap(atom =>

@@ -2,7 +2,7 @@
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
 import { postorder } from "../../base/graph.ts";
-import type { Constructor } from "../../terms/sort.ts";
+import type { Constructor, Sort } from "../../terms/sort.ts";
 import type { Predicate } from "../../terms/term.ts";
 import { Goal, Machine } from "./machine.ts";
 import type { Procedure, Program } from "./program.ts";
@@ -67,6 +67,12 @@ export class Sampler {
         this.run(procedure, run, budget);
     }
     return [...facts.values()];
+  }
+
+  /** Any values of these sorts. */
+  randomFact(sorts: readonly Sort[], budget: Budget): Fact | undefined {
+    const generator = new Generator(this.random, 1 + this.random.below(5));
+    return this.reader(generator, budget)(sorts.map(sort => generator.value(sort)));
   }
 
   private table(predicate: Predicate): Map<string, Fact> {

@@ -5,7 +5,7 @@ import { byCases, call, defineFunctions, type DefinedFunction, type Definition }
 import { BOOL, INT, type Constructor, type Datatype, type Field, type Sort } from "../../terms/sort.ts";
 import { FALSE, TRUE, variable, type Term } from "../../terms/term.ts";
 import { fieldsOf, isDatatype, isEnumeration, isPeano, isRecursiveSort, listShape, partsOf } from "./sorts.ts";
-import { isConstructor } from "../../theories/datatypes.ts";
+import { isConstructor, selectField } from "../../theories/datatypes.ts";
 
 export interface FoldSpecification {
   readonly name: string;
@@ -263,18 +263,39 @@ export function ordered(element: Field, order: Order): Fold {
   });
 }
 
+/** The element of the outermost node, or zero. It takes no recursion. */
+export function outermost(element: Field, subject: Term): Term {
+  return ite(isConstructor(element.owner, subject), scalarOf(selectField(element, subject)), ZERO);
+}
+
+/** As `ordered` in ascending order, but from neighbours alone. One recursive function then makes a model. */
+export function locallyOrdered(element: Field): Fold {
+  return sharedFold(element, {
+    name: `rising-${element.name}`,
+    about: `whether every ${element.name} is at most those right below it`,
+    result: BOOL,
+    body(owner, fields, recur) {
+      const neighbours = fields.filter(field => field.sort === element.owner.datatype);
+      const local = ownElements(element, owner, fields).flatMap(own =>
+        neighbours.map(next => implies(isConstructor(element.owner, next), le(own, outermost(element, next)))),
+      );
+      return and([...local, ...carriers(element, fields).map(recur)]);
+    },
+  });
+}
+
 /** For an element field of a list. Zero for the empty one. */
-export function endmost(element: Field, end: "first" | "last"): Fold {
+export function last(element: Field): Fold {
   const { link, rest } = listShape(element.owner.datatype)!;
   return sharedFold(element, {
-    name: `${end}-${element.name}`,
-    about: `the ${end} ${element.name}`,
+    name: `last-${element.name}`,
+    about: `the last ${element.name}`,
     result: INT,
     body(owner, fields, recur) {
       if (owner !== link) return ZERO;
       const [own] = ownElements(element, owner, fields);
       const tail = fields[link.fields.indexOf(rest)];
-      return end === "first" ? own : ite(isConstructor(link, tail), recur(tail), own);
+      return ite(isConstructor(link, tail), recur(tail), own);
     },
   });
 }

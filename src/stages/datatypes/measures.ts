@@ -5,14 +5,16 @@ import { TRUE, type Term } from "../../terms/term.ts";
 import {
   countedSorts,
   elementFields,
-  endmost,
   extreme,
   hasElements,
   height,
   isOrdered,
+  last,
+  locallyOrdered,
   numeral,
   occurrences,
   ordered,
+  outermost,
   size,
   sum,
   type Order,
@@ -20,7 +22,7 @@ import {
 import { isDatatype, isPeano, isRecursiveSort, listShape } from "./sorts.ts";
 import { isConstructor, selectField } from "../../theories/datatypes.ts";
 
-export type Family = "size" | "sum" | "shape" | "digits" | "ends" | "order";
+export type Family = "size" | "sum" | "shape" | "digits" | "ends" | "neighbours" | "order" | "greatest";
 
 /** A part of a value that is a number, a truth value, a recursive datatype, or of another theory. */
 export interface Leaf {
@@ -98,14 +100,23 @@ function measuresOfLeaf(leaf: Term, families: ReadonlySet<Family>): Measure[] {
   if (families.has("digits") && isChain) measure("amount", numeral(sort)(leaf));
   if (families.has("ends") && listShape(sort)) {
     for (const field of measuredFields(sort).filter(each => each.owner.datatype === sort))
-      for (const end of ["first", "last"] as const) measure("element", endmost(field, end)(leaf));
+      for (const end of [outermost(field, leaf), last(field)(leaf)]) measure("element", end);
+  }
+  for (const field of families.has("neighbours") ? numbers : []) {
+    measure("truth", locallyOrdered(field)(leaf));
+    if (field.owner.datatype !== sort) continue;
+    measure("truth", isConstructor(field.owner, leaf));
+    measure("element", outermost(field, leaf));
   }
   for (const field of families.has("order") ? numbers : []) {
     const home = field.owner.datatype;
     const branches = field.owner.fields.filter(each => each.sort === home).length;
-    const orders: Order[] = branches > 1 ? ["ascending", "search", "strict-search"] : branches > 0 ? ["ascending"] : [];
+    const orders: Order[] = branches > 0 ? ["ascending"] : [];
+    if (branches > 0 && families.has("greatest")) orders.push("descending");
+    if (branches > 1 && families.has("greatest")) orders.push("search", "strict-search");
     measure("truth", not(hasElements(field, leaf)));
-    for (const end of ["least", "greatest"] as const) measure("element", extreme(field, end)(leaf));
+    measure("element", extreme(field, "least")(leaf));
+    if (families.has("greatest")) measure("element", extreme(field, "greatest")(leaf));
     for (const order of orders) measure("truth", ordered(field, order)(leaf));
   }
   return measures;
