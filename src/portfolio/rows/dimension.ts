@@ -5,10 +5,23 @@ import { suitsSummaries } from "../../engines/dimension/summaries.ts";
 import type { Features } from "../../horn/features.ts";
 import { isLinear } from "../../horn/system.ts";
 import { linearization } from "../../stages/dimension/linear-part.ts";
-import { nativeRow, type Rows } from "../row.ts";
+import { nativeRow, type Lane, type Rows } from "../row.ts";
+import { TRANSLATED } from "./bit-vectors.ts";
 
 const needs = ["decomposition"];
 const when = (input: Features): boolean => !input.linear;
+
+const NEWTON = { additive: 4, newton: 1 };
+
+/** The lanes for a theory whose stages give non-linear clauses over Int. */
+function behind(name: string, stages: readonly string[], hasTheory: (input: Features) => boolean): Lane[] {
+  const common = { stages, when: (input: Features) => when(input) && hasTheory(input) };
+  return [
+    { ...common, name: `${name}-newton`, engine: NEWTON, shares: [10, 20, 100], after: 1500 },
+    { ...common, name: `${name}-fta`, split: "fta", shares: [3, 6, 100], after: 4000 },
+    { ...common, name: `${name}-direct`, split: "direct", shares: [1, 2, 50], after: 8000 },
+  ];
+}
 
 export const dimension: Rows = {
   stages: [linearization],
@@ -40,10 +53,13 @@ export const dimension: Rows = {
   ],
   // prettier-ignore
   lanes: [
-    { name: "newton", stages: ["simplify"], engine: { additive: 4, newton: 1 }, shares: [20, 36, 100], after: 250, when },
-    { name: "linear", stages: ["simplify", "linearize", "simplify"], engine: "native", shares: [4, 8, 100], after: 1200, needs, when },
+    { name: "newton", stages: ["simplify"], engine: NEWTON, shares: [20, 36, 100], after: 250, when },
+    { name: "linear", stages: ["simplify", "linearize", "simplify"], engine: "native", shares: [4, 8, 100],
+      after: 1200, needs, when },
     { name: "fta", stages: ["simplify"], split: "fta", shares: [4, 8, 200], after: 2500, when },
     { name: "direct", stages: ["simplify"], split: "direct", shares: [1, 2, 100], after: 6000, when },
     { name: "induction", stages: ["simplify"], engine: "induction", shares: [1, 1, 50], after: 8000, when },
+    ...behind("catamorphisms", ["catamorphisms", "simplify"], input => input.datatypes && !input.arrays),
+    ...behind("integers", TRANSLATED, input => input.bitVectors),
   ],
 };

@@ -17,6 +17,7 @@ import { copyClause, newPlace, stepOf, valueIn } from "../../search/copy.ts";
 import { assemble } from "./assemble.ts";
 import { casesOf, type Case } from "./cases.ts";
 import { grammarOf, type Grammar } from "./grammar.ts";
+import { queryBounds } from "./horizon.ts";
 import { parikhImage } from "./parikh.ts";
 import { semilinearModel } from "./semilinear.ts";
 
@@ -51,7 +52,10 @@ async function solve(system: ClauseSystem, context: EngineContext): Promise<Answ
   }
   context.ruledOut?.(Infinity, Infinity);
   let model: Model = new Map();
-  for (const grammar of all.values()) model = conjoinModels(model, await semilinearModel(grammar, context));
+  for (const [predicate, grammar] of all) {
+    const bounds = await queryBounds(system, predicate, context);
+    model = conjoinModels(model, await semilinearModel(grammar, bounds, context));
+  }
   if (!(await provesQueries(system, model, context)))
     return unknown("no counterexample exists, but no model was found");
   // Every fact has a derivation whose dimension is at most the number of predicates.

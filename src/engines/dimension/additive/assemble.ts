@@ -3,6 +3,7 @@
 import { cached } from "../../../base/collections.ts";
 import { GaveUp } from "../../../base/errors.ts";
 import type { Step } from "../../../horn/derivation.ts";
+import { repeatStepsAsync } from "../../../horn/repeat.ts";
 import { variablesOf } from "../../../horn/system.ts";
 import { solveStep } from "../../../reasoning/step.ts";
 import { satisfy, type Context } from "../../../smt/solver.ts";
@@ -49,11 +50,16 @@ export async function assemble(
     if (steps > MOST_STEPS) throw new GaveUp("a counterexample was found, but is too long to write down");
     await context.budget.breathe();
     context.budget.tick(batches.length);
-    const { batch, subtrees, times } = nextJoin(root, batches, forest);
+    const join = nextJoin(root, batches, forest);
+    const { batch, subtrees, times } = join;
     const premises = subtrees.map(subtree => subtree.step);
-    const step = await stepOf(batch, premises, context);
-    batch.left -= times;
-    for (const subtree of subtrees) subtree.left -= times;
+    const { spine, count } = loopOf(join);
+    const step =
+      count > 1n
+        ? await repeatStepsAsync(premises[spine], count, (_, last) => stepOf(batch, premises.with(spine, last), context), premises.toSpliced(spine, 1))
+        : await stepOf(batch, premises, context);
+    batch.left -= times * count;
+    subtrees.forEach((subtree, i) => (subtree.left -= i === spine ? times : times * count));
     cached(forest, batch.production.parent, (): Subtree[] => []).push({ step, left: times });
     for (const child of batch.production.children)
       forest.set(
@@ -103,6 +109,19 @@ function nextJoin(root: Nonterminal, batches: readonly Batch[], forest: Forest):
   }
   if (!best) throw new GaveUp("the uses of the clauses make no tree");
   return best;
+}
+
+/** Where a join has just one copy of a subtree of its own kind, it can be made `count` times on top of its result. */
+function loopOf({ batch, subtrees }: Join): { spine: number; count: bigint } {
+  const { parent, children } = batch.production;
+  const spine = subtrees.findIndex((subtree, i) => children[i] === parent && subtree.left === 1n);
+  // The batch's last use is left to `nextJoin`, which keeps the rest connected.
+  let count = spine < 0 ? 1n : batch.left - 1n;
+  for (const side of subtrees.filter((_, i) => i !== spine)) {
+    const room = side.left / BigInt(subtrees.filter(other => other === side).length);
+    if (room < count) count = room;
+  }
+  return { spine, count: count > 1n ? count : 1n };
 }
 
 function widestJoin(batch: Batch, forest: Forest): Join | undefined {

@@ -11,6 +11,11 @@ export interface Axis {
   readonly stride: bigint;
 }
 
+export interface Cone {
+  readonly periods: readonly Vector[];
+  readonly axes: readonly Axis[];
+}
+
 const MOST_SUBSETS = 2000;
 
 export function sum(left: Vector, right: Vector): Vector {
@@ -48,24 +53,22 @@ function axesOf(periods: readonly Vector[], width: number): Axis[] | undefined {
 }
 
 /**
- * The axes of independent `vectors` whose cone holds them all, if there are such. Of the vectors in one direction
+ * Independent `vectors` whose cone holds them all, if there are such. Of the vectors in one direction
  * the first is taken.
  */
-export function spanningAxes(vectors: readonly Vector[], width: number): Axis[] | undefined {
+export function spanningCone(vectors: readonly Vector[], width: number): Cone | undefined {
   const byDirection = new Map<string, Vector>();
   for (const vector of vectors.filter(each => each.some(value => value !== 0n)).reverse())
     byDirection.set(directionOf(vector), vector);
   const rays = [...byDirection.values()];
   const subsets: number[][] = [[]];
   for (const subset of subsets) {
-    const axes = axesOf(
-      subset.map(i => rays[i]),
-      width,
-    );
+    const periods = subset.map(i => rays[i]);
+    const axes = axesOf(periods, width);
     if (!axes) continue;
     const isInside = (ray: Vector): boolean =>
       axes.every(({ form, stride }) => (stride === 0n ? dot(form, ray) === 0n : dot(form, ray) >= 0n));
-    if (rays.every(isInside)) return axes;
+    if (rays.every(isInside)) return { periods, axes };
     for (let i = (subset.at(-1) ?? -1) + 1; i < rays.length && subsets.length < MOST_SUBSETS; i++)
       subsets.push([...subset, i]);
   }

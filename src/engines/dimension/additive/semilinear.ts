@@ -13,13 +13,16 @@ import { linearForm, linearTerm } from "../../../terms/linear.ts";
 import { Rational } from "../../../terms/rational.ts";
 import { INT } from "../../../terms/sort.ts";
 import { TRUE, type Predicate, type Term } from "../../../terms/term.ts";
-import { dot, spanningAxes, sum, type Axis, type Vector } from "./cone.ts";
+import { dot, spanningCone, sum, type Axis, type Cone, type Vector } from "./cone.ts";
 import type { Grammar, Nonterminal, Production } from "./grammar.ts";
+import { isWithin, orBeyond, runsOf, type Horizon } from "./horizon.ts";
 import { allows } from "./parikh.ts";
 
 const MOST_AMOUNTS = 32;
 /** A solver checks a model pair of points by pair. */
 const MOST_POINTS = 250;
+/** A solver takes about as long over one residue class as over this many intervals. */
+const RUNS_PER_POINT = 6;
 /** The vectors that are kept of each set while loops are looked for. */
 const SAMPLES = 24;
 
@@ -31,21 +34,29 @@ interface Rule extends Pick<Production, "parent" | "children"> {
 type Points = Map<Nonterminal, Vector[]>;
 
 /**
- * Law: the result satisfies each clause of the grammar. It is exact for the root if the edges of the cone are loops
- * through the root. Throws GaveUp if the set is not of this form, or has too many points.
+ * Law: the result satisfies each clause of the grammar. It is exact for the root, up to `bounds`, if the edges of the cone are loops
+ * through the root. Throws GaveUp if there are too many points.
  */
-export async function semilinearModel(grammar: Grammar, context: Context): Promise<Model> {
+export async function semilinearModel(grammar: Grammar, bounds: Horizon, context: Context): Promise<Model> {
   const { budget } = context;
   const rules: Rule[] = [];
   for (const production of grammar.productions)
     for (const amount of await amountsOf(production, context)) rules.push({ ...production, amount });
-  const axes = spanningAxes(loopsOf(grammar.root, rules, budget), grammar.root.weights.length);
-  if (!axes) throw new GaveUp("the loops span no cone with independent edges");
-  const placed = rules.map(rule => ({ ...rule, amount: axes.map(({ form }) => dot(form, rule.amount)) }));
-  const points = iterate(placed, vectors => leastOf(vectors, axes, budget), Infinity, budget);
+  // Without periods, the horizon may still leave few points.
+  const cone = spanningCone(loopsOf(grammar.root, rules, budget), bounds.length) ?? spanningCone([], bounds.length)!;
+  const horizon = bounds.map((bound, i) => (rules.every(({ amount }) => amount[i] >= 0n) ? bound : undefined));
+  const reduce: Reduction = vectors =>
+    leastOf(
+      vectors.filter(vector => isWithin(vector, horizon)),
+      cone.axes,
+      budget,
+    );
+  const points = iterate(rules, reduce, Infinity, budget);
   const model = new Map<Predicate, Term>();
-  for (const each of new Set([grammar.root, ...rules.flatMap(rule => rule.children)]))
-    model.set(each.predicate, and([model.get(each.predicate) ?? TRUE, formulaOf(each, points.get(each) ?? [], axes)]));
+  for (const each of new Set([grammar.root, ...rules.flatMap(rule => rule.children)])) {
+    const formula = formulaOf(each, points.get(each) ?? [], cone, horizon);
+    model.set(each.predicate, and([model.get(each.predicate) ?? TRUE, formula]));
+  }
   return model;
 }
 
@@ -120,31 +131,36 @@ function loopsOf(root: Nonterminal, rules: readonly Rule[], budget: Budget): Vec
 
 /** The points that no other point reaches by adding periods. */
 function leastOf(points: readonly Vector[], axes: readonly Axis[], budget: Budget): Vector[] {
-  const classes = groupBy(points, point =>
-    point.map((value, i) => (axes[i].stride === 0n ? value : integers.mod(value, axes[i].stride))).join(),
+  const placed = points.map(point => ({ point, place: axes.map(({ form }) => dot(form, point)) }));
+  const classes = groupBy(placed, ({ place }) =>
+    place.map((value, i) => (axes[i].stride === 0n ? value : integers.mod(value, axes[i].stride))).join(),
   );
   const isBelow = (low: Vector, high: Vector): boolean => low.every((value, i) => value <= high[i]);
-  const least = [...classes.values()].flatMap(members =>
-    members.reduce((kept: Vector[], point) => {
+  const least: Vector[] = [];
+  for (const members of classes.values()) {
+    let kept: typeof placed = [];
+    for (const member of members) {
       budget.tick(kept.length);
-      return kept.some(other => isBelow(other, point))
-        ? kept
-        : [...kept.filter(other => !isBelow(point, other)), point];
-    }, []),
-  );
+      if (kept.some(({ place }) => isBelow(place, member.place))) continue;
+      kept = [...kept.filter(({ place }) => !isBelow(member.place, place)), member];
+    }
+    least.push(...kept.map(({ point }) => point));
+  }
   if (least.length > MOST_POINTS) throw new GaveUp("the semilinear set has too many points");
   return least.sort();
 }
 
-function formulaOf({ weights }: Nonterminal, points: readonly Vector[], axes: readonly Axis[]): Term {
-  const coordinates = axes.map(({ form }) => {
-    const parts = form.map((factor, i) => scale(Rational.of(factor), linearTerm(weights[i], INT)));
-    return linearTerm(linearForm(add(parts)), INT);
-  });
-  const reaches = (value: bigint, i: number): Term[] => {
-    const { stride } = axes[i];
-    if (stride === 0n) return [eq(coordinates[i], int(value))];
-    return [eq(mod(coordinates[i], int(stride)), int(integers.mod(value, stride))), le(int(value), coordinates[i])];
-  };
-  return or(points.map(point => and(point.flatMap(reaches))));
+function formulaOf({ weights }: Nonterminal, points: readonly Vector[], { periods, axes }: Cone, horizon: Horizon): Term {
+  const args = weights.map(weight => linearTerm(weight, INT));
+  const runs = horizon.some(bound => bound !== undefined) ? runsOf(points, periods, args, horizon) : undefined;
+  if (runs && runs.length <= RUNS_PER_POINT * points.length) return orBeyond(or(runs), args, horizon);
+  const classes = points.map(point =>
+    axes.flatMap(({ form, stride }) => {
+      const coordinate = linearTerm(linearForm(add(form.map((factor, i) => scale(Rational.of(factor), args[i])))), INT);
+      const value = dot(form, point);
+      if (stride === 0n) return [eq(coordinate, int(value))];
+      return [eq(mod(coordinate, int(stride)), int(integers.mod(value, stride))), le(int(value), coordinate)];
+    }),
+  );
+  return orBeyond(or(classes.map(and)), args, horizon);
 }
