@@ -3,30 +3,20 @@
 // children, every clause is linear, so a closure with accelerated loops can compute the summary of dimension k.
 import { cached, range } from "../../base/collections.ts";
 import { dependencyOrder } from "../../horn/dependencies.ts";
-import { mapStepsAsync, type Derivation, type Step } from "../../horn/derivation.ts";
+import type { Derivation } from "../../horn/derivation.ts";
 import { featuresOf } from "../../horn/features.ts";
 import { interpret, type Model } from "../../horn/model.ts";
-import {
-  GOAL,
-  clausesByHead,
-  isQuery,
-  variablesOf,
-  type Atom,
-  type Clause,
-  type ClauseSystem,
-} from "../../horn/system.ts";
+import { GOAL, clausesByHead, isQuery, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { satisfiesAll } from "../../reasoning/houdini.ts";
 import { within, type Context } from "../../smt/solver.ts";
 import { tabulate, type Levels } from "../../stages/dimension/levels.ts";
 import { and, or } from "../../terms/build.ts";
-import { completingEvaluator, type Value } from "../../terms/evaluate.ts";
 import { FALSE, type Predicate, type Term } from "../../terms/term.ts";
 import type { Answer } from "../engine.ts";
 import { Closure } from "../search/closure.ts";
-import { valueIn } from "../search/copy.ts";
-import { patternKey } from "../search/facts.ts";
 import { runSearch } from "../search/incremental.ts";
 import { coalesce } from "./coalesce.ts";
+import { Siblings, type Source } from "./siblings.ts";
 
 const LARGEST_SYSTEM = 3000;
 const LARGEST_LINEAR = 400;
@@ -36,12 +26,6 @@ const NO_SPINE = -1;
 
 /** What became of a level. `settled`: it has all that its clauses derive. `open`: its steps ran out first. */
 export type Progress = "settled" | "open" | "stuck" | Extract<Answer, { verdict: "unsat" }>;
-
-/** A clause with one body atom kept, the spine, and summaries for the others. */
-interface Source {
-  readonly clause: Clause;
-  readonly spine: number;
-}
 
 /** Law: every fact of `summary` is derivable. */
 export class Summaries {
@@ -61,7 +45,7 @@ export class Summaries {
   private current: Clause[] = [];
   /** For each predicate, the cubes of its summary, and how many of the closure's they cover. */
   private readonly covers = new Map<Predicate, { cubes: Term[]; count: number }>();
-  private readonly derivations = new Map<Predicate, Map<string, Step>>();
+  private readonly siblings: Siblings;
 
   constructor(
     private readonly system: ClauseSystem,
@@ -70,6 +54,7 @@ export class Summaries {
     // A query is never a step of a loop, so the closure can take it with all its atoms.
     const clauses = system.clauses.filter(clause => clause.body.length <= 1 || isQuery(clause));
     this.closure = new Closure({ predicates: system.predicates, clauses }, context, MOST_CUBES);
+    this.siblings = new Siblings(this.sources, this.closure, context);
     this.summary = tabulate(system, () => FALSE);
   }
 
@@ -123,32 +108,11 @@ export class Summaries {
 
   /** Puts a derivation in the place of each summary. */
   derivationBack(derivation: Derivation): Promise<Derivation> {
-    return mapStepsAsync<Step>(derivation, async (step, linear) => {
-      const source = this.sources.get(step.clause);
-      if (!source) return { ...step, premises: linear };
-      const { clause, spine } = source;
-      const values = new Map(variablesOf(clause).map(each => [each, valueIn(step.values, each)]));
-      const evaluate = completingEvaluator(values);
-      const premises: Step[] = [];
-      for (const [i, { predicate, args }] of clause.body.entries()) {
-        const fact = args.map(arg => evaluate(arg)!);
-        premises.push(i === spine ? linear[0] : await this.derive(predicate, fact));
-      }
-      return { clause, fact: step.fact, premises, values };
-    });
+    return this.siblings.restore(derivation);
   }
 
   close(): void {
     this.closure.close();
-  }
-
-  /** Each call from `derivationBack` is for a lower level, which bounds the recursion. */
-  private async derive(predicate: Predicate, fact: readonly Value[]): Promise<Step> {
-    const known = cached(this.derivations, predicate, () => new Map<string, Step>());
-    const key = patternKey(fact);
-    if (!known.has(key))
-      known.set(key, await this.derivationBack(await this.closure.derivationOf(predicate, fact, this.context)));
-    return known.get(key)!;
   }
 
   /** The clause with summaries for all but one atom. Undefined if one of them is empty. */

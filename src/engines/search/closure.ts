@@ -8,6 +8,7 @@ import type { Transformed } from "../../stages/stage.ts";
 import type { Step } from "../../horn/derivation.ts";
 import { instantiate, parametersOf } from "../../horn/model.ts";
 import { clausesByBody, isLinear, isQuery, type Clause, type ClauseSystem } from "../../horn/system.ts";
+import { solveStep } from "../../reasoning/step.ts";
 import { satisfy, type Context, type Solver } from "../../smt/solver.ts";
 import { and, not, or } from "../../terms/build.ts";
 import { completingEvaluator, type Assignment, type Value } from "../../terms/evaluate.ts";
@@ -146,12 +147,14 @@ export class Closure implements IncrementalSearch {
     return this.cubesOf(predicate).map(({ formula, rule }) => ({ formula, clause: rule.copy.clause }));
   }
 
-  /** A derivation from the earliest cube that has the fact. */
-  async derivationOf(predicate: Predicate, fact: readonly Value[], context: Context): Promise<Step> {
+  /** A derivation from the earliest cube that has the fact. It starts at `near` if that cube's loop leads on from there. */
+  async derivationOf(predicate: Predicate, fact: readonly Value[], context: Context, near?: Step): Promise<Step> {
     const evaluate = completingEvaluator(new Map(parametersOf(predicate).map((each, i) => [each, fact[i]])));
     const cube = this.cubesOf(predicate).find(({ formula }) => evaluate(formula));
     if (!cube) throw new GaveUp("a fact is in no cube");
-    return this.shortcuts.expand(await this.derive(cube, fact, Infinity, context), context.budget);
+    const { clause } = cube.rule.copy;
+    const onward = near && this.shortcuts.countOf(clause) && (await solveStep(clause, [near], fact, context));
+    return this.shortcuts.expand(onward ?? (await this.derive(cube, fact, Infinity, context)), context.budget);
   }
 
   close(): void {

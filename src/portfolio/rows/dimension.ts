@@ -6,7 +6,6 @@ import type { Features } from "../../horn/features.ts";
 import { isLinear } from "../../horn/system.ts";
 import { linearization } from "../../stages/dimension/linear-part.ts";
 import { nativeRow, type Lane, type Rows } from "../row.ts";
-import { TRANSLATED } from "./bit-vectors.ts";
 
 const needs = ["decomposition"];
 const when = (input: Features): boolean => !input.linear;
@@ -53,13 +52,14 @@ export const dimension: Rows = {
   ],
   // prettier-ignore
   lanes: [
-    { name: "newton", stages: ["simplify"], engine: NEWTON, shares: [20, 36, 100], after: 250, when },
+    { name: "newton", stages: ["simplify"], engine: NEWTON, shares: [60, 80, 100], after: 100, fades: 1200,
+      when },
     { name: "linear", stages: ["simplify", "linearize", "simplify"], engine: "native", shares: [4, 8, 100],
       after: 1200, needs, when },
     { name: "fta", stages: ["simplify"], split: "fta", shares: [4, 8, 200], after: 2500, when },
     { name: "direct", stages: ["simplify"], split: "direct", shares: [1, 2, 100], after: 6000, when },
     { name: "induction", stages: ["simplify"], engine: "induction", shares: [1, 1, 50], after: 8000, when },
-    ...behind("catamorphisms", ["catamorphisms", "simplify"], input => input.datatypes && !input.arrays),
-    ...behind("integers", TRANSLATED, input => input.bitVectors),
+    ...behind("catamorphisms", ["catamorphisms", "simplify"], input => input.recursiveDatatypes),
+    ...behind("integers", ["simplify", "locations", "simplify", "integers", "simplify"], input => input.bitVectors),
   ],
 };

@@ -56,7 +56,12 @@ export async function assemble(
     const { spine, count } = loopOf(join);
     const step =
       count > 1n
-        ? await repeatStepsAsync(premises[spine], count, (_, last) => stepOf(batch, premises.with(spine, last), context), premises.toSpliced(spine, 1))
+        ? await repeatStepsAsync(
+            premises[spine],
+            count,
+            (_, last) => stepOf(batch, premises.with(spine, last), context),
+            premises.toSpliced(spine, 1),
+          )
         : await stepOf(batch, premises, context);
     batch.left -= times * count;
     subtrees.forEach((subtree, i) => (subtree.left -= i === spine ? times : times * count));

@@ -24,7 +24,9 @@ export async function queryBounds(system: ClauseSystem, predicate: Predicate, co
     const uses = system.clauses
       .filter(isQuery)
       .flatMap(({ body, constraint }) =>
-        body.filter(atom => atom.predicate === predicate).map(atom => and([constraint, eq(asked, atom.args[position])])),
+        body
+          .filter(atom => atom.predicate === predicate)
+          .map(atom => and([constraint, eq(asked, atom.args[position])])),
       );
     let guess = 0n;
     bounds.push(undefined);
@@ -59,7 +61,8 @@ export function runsOf(
   const members = new Map(points.map(point => [point.join(), point]));
   for (const member of members.values()) {
     if (members.size > MOST_MEMBERS) return undefined;
-    for (const next of periods.map(period => sum(member, period))) if (isWithin(next, horizon)) members.set(next.join(), next);
+    for (const next of periods.map(period => sum(member, period)))
+      if (isWithin(next, horizon)) members.set(next.join(), next);
   }
   const last = args.length - 1;
   return [...groupBy(members.values(), member => member.slice(0, last).join()).values()].flatMap(line => {

@@ -150,7 +150,12 @@ function leastOf(points: readonly Vector[], axes: readonly Axis[], budget: Budge
   return least.sort();
 }
 
-function formulaOf({ weights }: Nonterminal, points: readonly Vector[], { periods, axes }: Cone, horizon: Horizon): Term {
+function formulaOf(
+  { weights }: Nonterminal,
+  points: readonly Vector[],
+  { periods, axes }: Cone,
+  horizon: Horizon,
+): Term {
   const args = weights.map(weight => linearTerm(weight, INT));
   const runs = horizon.some(bound => bound !== undefined) ? runsOf(points, periods, args, horizon) : undefined;
   if (runs && runs.length <= RUNS_PER_POINT * points.length) return orBeyond(or(runs), args, horizon);
