@@ -12,7 +12,7 @@ import { dimensionOf, stepsOf } from "../../src/horn/derivation.ts";
 import { interpret } from "../../src/horn/model.ts";
 import { GOAL } from "../../src/horn/system.ts";
 import { satisfiesAll } from "../../src/reasoning/houdini.ts";
-import { linearPart, linearization } from "../../src/stages/dimension/linear-part.ts";
+import { linearForm, linearPart } from "../../src/stages/dimension/linear-part.ts";
 import { dimensionCeilings } from "../../src/stages/dimension/shape.ts";
 import { int } from "../../src/terms/build.ts";
 import { evaluator } from "../../src/terms/evaluate.ts";
@@ -113,13 +113,18 @@ test.serial("a model of the linear form goes back to the clauses", async t => {
       t.true(await satisfiesAll(lowest, linear, context()));
     }
     if (!(dimensionCeilings(system).get(GOAL) < Infinity) || saturate(system).counterexample) return;
-    const stage = linearization.apply(system, { budget: new Budget() });
+    const stage = linearForm(system, dimensionCeilings(system).get(GOAL), new Budget());
     t.true(
       await satisfiesAll(await stage.modelBack(saturate(stage.system).model, context()), system.clauses, context()),
     );
     bounded++;
   });
   t.true(bounded > 0);
+});
+
+test.serial("the linear form decides nested loops, and says at which dimension", async t => {
+  const problem = readProblem(readFileSync(`${FOLDER}/three-loops.sat.pl`, "utf8"));
+  t.like(await runPipeline(problem, [], "linear"), { verdict: "sat", certified: true, dimension: 2 });
 });
 
 test.after.always(stopChildren);

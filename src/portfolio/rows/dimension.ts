@@ -1,10 +1,10 @@
 import { additive } from "../../engines/dimension/additive/additive.ts";
 import { byInduction } from "../../engines/dimension/induction.ts";
+import { byLinearForm, hasBoundedShape } from "../../engines/dimension/linear.ts";
 import { byNewton } from "../../engines/dimension/newton.ts";
 import { suitsSummaries } from "../../engines/dimension/summaries.ts";
 import type { Features } from "../../horn/features.ts";
 import { isLinear } from "../../horn/system.ts";
-import { linearization } from "../../stages/dimension/linear-part.ts";
 import { nativeRow, type Lane, type Rows } from "../row.ts";
 
 const needs = ["decomposition"];
@@ -23,7 +23,7 @@ function behind(name: string, stages: readonly string[], hasTheory: (input: Feat
 }
 
 export const dimension: Rows = {
-  stages: [linearization],
+  stages: [],
   engines: [
     {
       name: "newton",
@@ -42,6 +42,14 @@ export const dimension: Rows = {
       applies: system => suitsSummaries(system) && additive.applies!(system),
     },
     {
+      name: "linear",
+      about: "linear clauses over stacks, where the shape of the clauses bounds the dimension",
+      uses: "native",
+      needs,
+      applies: hasBoundedShape,
+      make: ({ native }) => byLinearForm(native!()),
+    },
+    {
       name: "induction",
       about: "dimension bounds and induction on dimension",
       uses: "either",
@@ -54,8 +62,7 @@ export const dimension: Rows = {
   lanes: [
     { name: "newton", stages: ["simplify"], engine: NEWTON, shares: [60, 80, 100], after: 100, fades: 1200,
       when },
-    { name: "linear", stages: ["simplify", "linearize", "simplify"], engine: "native", shares: [4, 8, 100],
-      after: 1200, needs, when },
+    { name: "linear", stages: ["simplify"], engine: "linear", shares: [4, 8, 100], after: 1200, when },
     { name: "fta", stages: ["simplify"], split: "fta", shares: [4, 8, 200], after: 2500, when },
     { name: "direct", stages: ["simplify"], split: "direct", shares: [1, 2, 100], after: 6000, when },
     { name: "induction", stages: ["simplify"], engine: "induction", shares: [1, 1, 50], after: 8000, when },

@@ -1,12 +1,12 @@
 // Bounded dimension means linear: P≤k as linear clauses over stacks, with a way back for models too.
+import type { Budget } from "../../base/budget.ts";
 import { groupBy, range } from "../../base/collections.ts";
-import { featuresOf } from "../../horn/features.ts";
 import { instantiate, interpret, parametersOf, type Model } from "../../horn/model.ts";
-import { GOAL, type ClauseSystem } from "../../horn/system.ts";
+import type { ClauseSystem } from "../../horn/system.ts";
 import type { Context } from "../../smt/solver.ts";
 import { and, not } from "../../terms/build.ts";
 import { FALSE, TRUE, variable, type Predicate, type Term } from "../../terms/term.ts";
-import type { Stage } from "../stage.ts";
+import type { Transformed } from "../stage.ts";
 import type { BuildOptions } from "./copies.ts";
 import { formulaOf, tabulate, type Part } from "./levels.ts";
 import { linearize, type StackPredicate } from "./linearize.ts";
@@ -46,28 +46,19 @@ export function linearPart(system: ClauseSystem, k: number, options: BuildOption
   };
 }
 
-export const linearization: Stage = {
-  name: "linearize",
-  about: "linear clauses over stacks, where the shape of the clauses bounds the dimension",
-  preserves: "both",
-  applies(system) {
-    const { linear, linearArithmetic, small } = featuresOf(system);
-    return !linear && linearArithmetic && small && (dimensionCeilings(system).get(GOAL) ?? Infinity) < Infinity;
-  },
-  apply(system, { budget }) {
-    const ceilings = dimensionCeilings(system, budget);
-    const k = ceilings.get(GOAL)!;
-    const part = linearPart(system, k, { budget, limits: LINEAR_LIMITS });
-    return {
-      system: part.system,
-      derivationBack: part.derivationBack,
-      async modelBack(model, context) {
-        const levels = await part.levelsBack(model, context);
-        // The query does not depend on a predicate whose trees pass k.
-        return tabulate(system, predicate =>
-          ceilings.has(predicate) ? formulaOf(levels[ceilings.get(predicate)!], predicate) : FALSE,
-        );
-      },
-    };
-  },
-};
+/** Law: if the shape of the clauses keeps the dimension of `false` to k, the result is linear and preserves both verdicts. */
+export function linearForm(system: ClauseSystem, k: number, budget: Budget): Transformed {
+  const ceilings = dimensionCeilings(system, budget);
+  const part = linearPart(system, k, { budget, limits: LINEAR_LIMITS });
+  return {
+    system: part.system,
+    derivationBack: part.derivationBack,
+    async modelBack(model, context) {
+      const levels = await part.levelsBack(model, context);
+      // The query does not depend on a predicate whose trees pass k.
+      return tabulate(system, predicate =>
+        ceilings.has(predicate) ? formulaOf(levels[ceilings.get(predicate)!], predicate) : FALSE,
+      );
+    },
+  };
+}
