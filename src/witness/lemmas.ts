@@ -1,12 +1,14 @@
 // Proves a model's lemmas by structural induction.
+import type { Budget } from "../base/budget.ts";
 import type { Lemma } from "../horn/lemmas.ts";
 import { and, boundVariables, not, quantify } from "../terms/build.ts";
 import { BOOL } from "../terms/sort.ts";
 import { node, variable, type Term, type Variable } from "../terms/term.ts";
 import { freeVariables, freshCopy, isQuantifier, substitute, subterms } from "../terms/walk.ts";
-import { Provers, type CheckContext } from "./prover.ts";
+import { matched } from "./matching.ts";
+import { Provers, type CheckContext, type Obligation } from "./prover.ts";
 import { VALID, type Check } from "./report.ts";
-import { obligationFor } from "./weaken.ts";
+import { obligationFor, type Goal } from "./weaken.ts";
 
 /** One base case or step of an induction. */
 export interface InductionCase {
@@ -22,7 +24,7 @@ export async function checkLemmas(lemmas: readonly Lemma[], context: CheckContex
   if (malformed) return malformed;
   const obligations = lemmas.flatMap((lemma, i) =>
     inductionCases(lemma, i).flatMap(({ title, formula, own }) => {
-      const obligation = obligationFor({ formula, own, lemmas: lemmas.slice(0, i).flat() }, context.budget);
+      const obligation = lemmaObligation({ formula, own, lemmas: lemmas.slice(0, i).flat() }, context.budget);
       return obligation ? [{ ...obligation, title }] : [];
     }),
   );
@@ -31,6 +33,20 @@ export async function checkLemmas(lemmas: readonly Lemma[], context: CheckContex
     if (result.status === "unknown") return { status: "unknown", reason: `${title} was not proved: ${result.reason}` };
   }
   return VALID;
+}
+
+/** As `obligationFor`, but the instances that matching finds are tried before all others. */
+export function lemmaObligation(goal: Goal, budget: Budget): Obligation | undefined {
+  const general = obligationFor(goal, budget);
+  const instances = general && matched(goal.formula, goal.lemmas, budget);
+  if (!instances) return general;
+  const narrow = obligationFor({ formula: instances, own: goal.own, lemmas: [] }, budget);
+  if (!narrow) return undefined;
+  function* weakenings(first: Obligation, then: Obligation): Generator<Term> {
+    yield first.weakenings?.next().value ?? first.formula();
+    for (let next = then.weakenings?.next(); next && !next.done; next = then.weakenings?.next()) yield next.value;
+  }
+  return { ...general, weakenings: weakenings(narrow, general) };
 }
 
 /** The first lemma that is not a closed formula without predicates. */

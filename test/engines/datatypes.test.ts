@@ -6,9 +6,14 @@ import { readProblem } from "../../src/formats/read.ts";
 import { stepsOf } from "../../src/horn/derivation.ts";
 import { lemmasOf } from "../../src/horn/lemmas.ts";
 import type { Problem } from "../../src/horn/system.ts";
+import { satisfy } from "../../src/smt/solver.ts";
 import { isDatatypeProgram } from "../../src/stages/datatypes/sorts.ts";
-import { functionGroups } from "../../src/terms/functions.ts";
+import { eq, quantify } from "../../src/terms/build.ts";
+import { call, functionGroups } from "../../src/terms/functions.ts";
+import { variable, type Term } from "../../src/terms/term.ts";
+import { checkLemmas, inductionCases, lemmaObligation } from "../../src/witness/lemmas.ts";
 import { runPipeline } from "../support/tables.ts";
+import { z3Context } from "../support/z3.ts";
 
 const SORTS = `
   (declare-datatypes ((List 0)) (((nil) (cons (head Int) (tail List)))))
@@ -159,14 +164,23 @@ test.serial("a tree automaton is a model where leftmost paths matter", async t =
 });
 
 test.serial("graphs recognise a disequality, and find the lemmas that an induction needs", async t => {
-  const problem = problemOf(
-    ...APPEND,
-    ...DIFFER,
-    "false <- (app l1 l1 l2) (app l2 l1 l3) (app l1 l2 l4) (differ l3 l4)",
-  );
+  const problem = problemOf(...APPEND, ...REVERSE, ...DIFFER, "false <- (rev l1 l2) (rev l2 l3) (differ l1 l3)");
   const { about, lemmas } = await prove(t, [], "graphs", problem);
   t.notRegex(about, /differ/);
-  t.true(lemmas >= 1);
+  t.true(lemmas >= 2);
+});
+
+test.serial("an induction with matching accepts a true lemma and no false one", async t => {
+  const { model } = await runPipeline(problemOf(...APPEND, "(= l1 l2) <- (app l1 nil l2)"), [], "graphs");
+  const [[append]] = functionGroups(model.values());
+  const [x, y, z] = ["x", "y", "z"].map(name => variable(name, append.result));
+  const join = (left: Term, right: Term): Term => call(append, [left, right]);
+  const associative = [quantify("forall", [x, y, z], eq(join(join(x, y), z), join(x, join(y, z))))];
+  const commutative = [quantify("forall", [x, y], eq(join(x, y), join(y, x)))];
+  t.is((await checkLemmas([associative], z3Context())).status, "valid");
+  const [, step] = inductionCases(commutative, 1);
+  const instances = lemmaObligation({ ...step, lemmas: associative }, new Budget()).weakenings.next().value;
+  t.is((await satisfy(instances, z3Context())).status, "sat");
 });
 
 const FALSE_CLAIMS: Record<string, string[]> = {

@@ -14,8 +14,7 @@ import { BOOL } from "../../terms/sort.ts";
 import { FALSE, TRUE, variable, type Predicate, type Term } from "../../terms/term.ts";
 import { freeVariables, freshCopy, substitute, subterms } from "../../terms/walk.ts";
 import { isConstructor } from "../../theories/datatypes.ts";
-import { inductionCases } from "../../witness/lemmas.ts";
-import { obligationFor } from "../../witness/weaken.ts";
+import { inductionCases, lemmaObligation } from "../../witness/lemmas.ts";
 import { unknown, type Engine, type EngineContext } from "../engine.ts";
 import { explore, mostGeneral } from "./exploration.ts";
 import { functionsOf, graphOf, type Extracted } from "./functions.ts";
@@ -26,9 +25,8 @@ import { Sampler } from "./samples.ts";
 const MOST_CONJECTURES = 40;
 const MOST_LEMMAS = 12;
 const TESTS = 40;
-/** Rounds of unfolding and instantiation for one obligation. */
-const ROUNDS = 2;
-const OBLIGATION_SECONDS = 0.5;
+
+const OBLIGATION_SECONDS = 1;
 
 export const graphs: Engine = {
   name: "graphs",
@@ -153,13 +151,13 @@ class Theory {
 
   async refutes(formula: Term, own = freeVariables([formula])): Promise<boolean> {
     const refuted = await within(this.context, { seconds: OBLIGATION_SECONDS }, async part => {
-      const obligation = obligationFor({ formula, own, lemmas: this.lemmas }, part.budget);
+      const obligation = lemmaObligation({ formula, own, lemmas: this.lemmas }, part.budget);
       if (!obligation) return true;
       const weakenings = obligation.weakenings ?? [obligation.formula()].values();
-      for (let round = 0; round < ROUNDS; round++) {
+      // The checker's later attempts unfold further, but grow quickly with the number of lemmas.
+      for (let attempts = this.lemmas.length <= 1 ? 2 : 1; attempts > 0; attempts--) {
         const weaker = weakenings.next();
-        if (weaker.done) break;
-        if ((await satisfy(weaker.value, part)).status === "unsat") return true;
+        if (!weaker.done && (await satisfy(weaker.value, part)).status === "unsat") return true;
       }
       return false;
     });
