@@ -25,17 +25,7 @@ import {
   type Exact,
 } from "./numbers.ts";
 import type { Simplex } from "./simplex.ts";
-import {
-  coefficientOf,
-  isFixed,
-  rowsOf,
-  tightBound,
-  valueOf,
-  type Bound,
-  type Column,
-  type Row,
-  type Sum,
-} from "./tableau.ts";
+import { isFixed, rowsOf, tightBound, valueOf, type Bound, type Column, type Row, type Sum } from "./tableau.ts";
 
 export type Finding =
   | { readonly kind: "solved" }
@@ -256,7 +246,7 @@ function isHarmless(column: Column, amount: Exact): boolean {
     admits(column, add(column.value, amount)) &&
     rowsOf(column).every(row => {
       const { basic } = row;
-      const value = add(basic.value, multiply(ratio(coefficientOf(row, column), row.scale), amount));
+      const value = add(basic.value, multiply(ratio(row.found, row.scale), amount));
       return admits(basic, value) && (!basic.isInteger || isWhole(value) || !isWhole(basic.value));
     })
   );

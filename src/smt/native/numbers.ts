@@ -45,16 +45,19 @@ export function negate(a: Exact): Exact {
 }
 
 export function subtract(a: Exact, b: Exact): Exact {
-  return add(a, negate(b));
+  return b === 0 ? a : add(a, negate(b));
 }
 
 export function multiply(a: Exact, b: Exact): Exact {
   if (typeof a !== "object" && typeof b !== "object") return times(a, b);
+  if (a === 1) return b;
+  if (a === -1) return negate(b);
   return ratio(times(numerator(a), numerator(b)), times(denominator(a), denominator(b)));
 }
 
 export function divide(a: Exact, b: Exact): Exact {
-  return b === 1 ? a : ratio(times(numerator(a), denominator(b)), times(denominator(a), numerator(b)));
+  if (b === 1) return a;
+  return b === -1 ? negate(a) : ratio(times(numerator(a), denominator(b)), times(denominator(a), numerator(b)));
 }
 
 export function sign(a: Exact): number {
@@ -85,7 +88,12 @@ export function fromRational({ num, den }: Rational): Exact {
   return den === 1n ? whole(num) : new Fraction(whole(num), whole(den));
 }
 
+const SMALL = 1024;
+/** By value + SMALL. A model has thousands of such values. */
+const smallRationals = new Array<Rational | undefined>(2 * SMALL).fill(undefined);
+
 export function toRational(a: Exact): Rational {
   if (typeof a === "object") return Rational.of(a.num, BigInt(a.den));
-  return a === 0 ? Rational.ZERO : a === 1 ? Rational.ONE : Rational.of(a);
+  if (typeof a !== "number" || a >= SMALL || a < -SMALL) return Rational.of(a);
+  return (smallRationals[a + SMALL] ??= Rational.of(a));
 }

@@ -10,6 +10,8 @@ import type { Bound, Column, Sum } from "./tableau.ts";
 const LONGEST_SUM = 24;
 
 export class BoundPropagation {
+  /** Whether to decide the atoms of a sum of two columns even while it has no bound. */
+  thorough = false;
   private readonly reason: Clause = [];
 
   constructor(
@@ -23,10 +25,13 @@ export class BoundPropagation {
     const { slacks } = this.atoms.uses[column.id]!;
     this.sat.work += slacks.length >> 2;
     for (let i = 0; i < slacks.length; i++) {
-      // Most slacks have no bound, and deciding their atoms costs more than it saves.
-      if (slacks[i].lower === undefined && slacks[i].upper === undefined) continue;
-      const { columns, coefficients } = slacks[i].sum!;
-      if (columns.length <= LONGEST_SUM) this.scan(slacks[i], coefficients[columns.indexOf(column)] > 0 === isUpper);
+      const slack = slacks[i];
+      // Most slacks have no bound, and deciding their atoms mostly costs more than it saves.
+      const isBounded = slack.lower !== undefined || slack.upper !== undefined;
+      if (!isBounded && !this.thorough) continue;
+      const { columns, coefficients } = slack.sum!;
+      if (columns.length > (isBounded ? LONGEST_SUM : 2)) continue;
+      this.scan(slack, coefficients[columns.indexOf(column)] > 0 === isUpper);
     }
   }
 
@@ -54,6 +59,8 @@ export class BoundPropagation {
     if (unbounded >= 0) return this.conclude(slack, unbounded, greatest, total, strict > 0);
     for (let i = 0; i <= size; i++) {
       const bound = extreme(slack, sum, i, greatest)!;
+      // The atoms of a column with one value are all decided.
+      if (extreme(slack, sum, i, !greatest)?.value === bound.value) continue;
       this.conclude(
         slack,
         i,
@@ -68,6 +75,7 @@ export class BoundPropagation {
   private conclude(slack: Column, i: number, greatest: boolean, rest: Exact, strict: boolean): void {
     const sum = slack.sum!;
     const column = i < sum.columns.length ? sum.columns[i] : slack;
+    if (this.atoms.uses[column.id]!.ladder.length === 0) return;
     const isUpper = weight(sum, i) > 0 !== greatest;
     const literal = this.strongestAtom(column, isUpper, divide(rest, opposite(weight(sum, i))), strict);
     if (literal === undefined || this.sat.truth[literal] !== OPEN) return;

@@ -26,6 +26,11 @@ export type Result =
   | { readonly status: "unsat"; readonly failed: readonly Literal[]; readonly clauseFailed: boolean };
 
 const RESTART_UNIT = 64;
+/** After so many conflicts a query counts as hard. */
+const HARD_CONFLICTS = 200;
+const NARROWEST_GOAL = 8;
+/** With this share of its conflicts found by the simplex, a hard query gains from more bound propagation. */
+const ARITHMETIC_SHARE = 0.4;
 const FIRST_REDUCTION = 2000;
 const REDUCTION_GROWTH = 300;
 const WORK_PER_STEP = 16;
@@ -37,6 +42,16 @@ function luby(index: number): number {
   let i = index;
   while ((i & (i + 1)) !== 0) i -= (1 << (31 - Math.clz32(i))) - 1;
   return (i + 1) / 2;
+}
+
+/** The widest disjunction is mostly the negation of what is to be proved, and its cases are easier one at a time. */
+function widestOpen(requirements: readonly Requirement[], truth: Int8Array): Requirement | undefined {
+  let best: Requirement | undefined;
+  for (const options of requirements) {
+    if (options.length < (best?.length ?? NARROWEST_GOAL)) continue;
+    if (!options.some(option => truth[option] === HOLDS)) best = options;
+  }
+  return best;
 }
 
 export class Search {
@@ -55,6 +70,9 @@ export class Search {
   private readonly boundCounts: number[] = [];
   /** Those of the last query. Each has a level, as far as the levels go. */
   private assumptions: readonly Literal[] = [];
+  /** The conflicts of this query, and those among them that the simplex found. */
+  private conflictCount = 0;
+  private infeasible = 0;
   private learntLimit = FIRST_REDUCTION;
 
   /** Must come before new clauses are added. It spoils the last model. */
@@ -72,16 +90,25 @@ export class Search {
     this.agenda.start(assumptions, clause, requirements);
     this.integers.rounds = 0;
     sat.activity.clear();
+    this.conflictCount = this.infeasible = 0;
+    this.propagation.thorough = false;
+    // The first decision after the assumptions makes this disjunction true.
+    let goal = clause;
     let restarts = 1;
     let untilRestart = RESTART_UNIT;
     while (!sat.contradictory) {
       budget.tick(1 + Math.floor(sat.work / WORK_PER_STEP));
       sat.work = 0;
       const assuming = sat.level < assumptions.length;
-      const conflict = this.propagate(budget) ?? (assuming && sat.level > 0 ? undefined : this.simplex.solve(budget));
+      let conflict = this.propagate();
+      if (conflict === undefined && (!assuming || sat.level === 0)) {
+        conflict = this.simplex.solve(budget);
+        if (conflict !== undefined) this.infeasible++;
+      }
       if (conflict !== undefined) {
         this.resolve(conflict);
         untilRestart--;
+        this.conflictCount++;
       } else if (assuming) {
         const assumption = assumptions[sat.level];
         if (sat.truth[assumption] === FAILS)
@@ -91,14 +118,17 @@ export class Search {
             clauseFailed: false,
           };
         this.decide(assumption);
-      } else if (clause !== undefined && sat.level === assumptions.length) {
-        const option = clause.find(literal => sat.truth[literal] === HOLDS) ?? this.agenda.promising(clause, 0);
+      } else if (goal !== undefined && sat.level === assumptions.length) {
+        const option = goal.find(literal => sat.truth[literal] === HOLDS) ?? this.agenda.promising(goal, 0);
         if (option === NO_LITERAL)
-          return { status: "unsat", failed: conflicts.decisionsBehind(clause), clauseFailed: true };
+          return { status: "unsat", failed: conflicts.decisionsBehind(goal), clauseFailed: true };
         this.decide(option);
       } else if (untilRestart <= 0 || sat.learntCount > this.learntLimit) {
         untilRestart = RESTART_UNIT * luby(++restarts);
         this.restart(assumptions.length);
+        if (this.conflictCount < HARD_CONFLICTS) continue;
+        goal ??= widestOpen(requirements, sat.truth);
+        this.propagation.thorough = this.infeasible > ARITHMETIC_SHARE * this.conflictCount;
       } else {
         const decision = this.nextDecision();
         if (decision !== NO_LITERAL) this.decide(decision);
@@ -110,17 +140,14 @@ export class Search {
     return { status: "unsat", failed: [], clauseFailed: false };
   }
 
-  private propagate(budget: Budget): Clause | undefined {
+  private propagate(): Clause | undefined {
     const { sat, simplex, atoms } = this;
     const { trail } = sat;
     do {
       let conflict = sat.propagate();
       while (conflict === undefined && this.told < sat.assigned) {
         const bound = atoms.boundOf(trail[this.told]);
-        if (bound !== undefined) {
-          simplex.charge(budget);
-          conflict = simplex.restrict(bound);
-        }
+        if (bound !== undefined) conflict = simplex.restrict(bound);
         this.told++;
       }
       if (conflict !== undefined) return conflict;

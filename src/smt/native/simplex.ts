@@ -1,5 +1,6 @@
 // The general simplex of Dutertre and de Moura (A fast linear-arithmetic solver for DPLL(T), 2006).
-// Invariant: the values satisfy every row, and a column that is not basic is within its bounds, and whole if it is Int.
+// The values always satisfy every row, and a column that is not basic is whole if it is Int. A new bound is only noted:
+// most are retracted after a Boolean conflict, before `solve` has had to move a value or to make a row for them.
 import type { Budget } from "../../base/budget.ts";
 import { GaveUp } from "../../base/errors.ts";
 import type { Clause } from "./literal.ts";
@@ -28,6 +29,8 @@ export class Simplex {
   /** The bounds in force, oldest first, and beside each the one that it replaced. */
   readonly bounds: Bound[] = [];
   private readonly replaced: (Bound | undefined)[] = [];
+  /** How many of the bounds the values and the rows have been adapted to. */
+  private applied = 0;
   private readonly suspects: Column[] = [];
   /** Entries of the tableau visited since the budget was last charged, and since they were last counted. */
   private work = 0;
@@ -52,18 +55,34 @@ export class Simplex {
     this.replaced.push(old);
     if (isUpper) column.upper = bound;
     else column.lower = bound;
-    if (column.dormant) {
-      addRow(column);
-      this.work += 2 * column.row!.columns.length;
-    }
-    if (direction * offset(column, bound) <= 0) return undefined;
-    if (column.row !== undefined) this.suspect(column);
-    else this.moveTo(column, bound);
     return undefined;
+  }
+
+  /** Moves the columns that are not basic within their new bounds, and then gives each slack with one its row. */
+  private applyBounds(budget: Budget): void {
+    const { bounds } = this;
+    for (let i = this.applied; i < bounds.length; i++) {
+      const { column, isUpper } = bounds[i];
+      if (column.dormant || column.row !== undefined) continue;
+      const bound = isUpper ? column.upper! : column.lower!;
+      if (offset(column, bound) !== (isUpper ? 1 : -1)) continue;
+      this.shift(column, subtract(bound.value, column.value), subtract(bound.delta, column.delta));
+      this.charge(budget);
+    }
+    while (this.applied < bounds.length) {
+      const { column } = bounds[this.applied++];
+      if (column.dormant) {
+        addRow(column);
+        this.work += 4 + 2 * column.row!.columns.length;
+      }
+      if (column.row !== undefined) this.suspect(column);
+      this.charge(budget);
+    }
   }
 
   /** Keeps the first `count` bounds. */
   retract(count: number): void {
+    if (this.applied > count) this.applied = count;
     while (this.bounds.length > count) {
       const { column, isUpper } = this.bounds.pop()!;
       if (isUpper) column.upper = this.replaced.pop();
@@ -77,10 +96,6 @@ export class Simplex {
     this.suspects.push(column);
   }
 
-  private moveTo(column: Column, bound: Bound): void {
-    this.shift(column, subtract(bound.value, column.value), subtract(bound.delta, column.delta));
-  }
-
   /** Adds to a column that is not basic. */
   shift(column: Column, value: Exact, delta: Exact): void {
     column.value = add(column.value, value);
@@ -88,9 +103,9 @@ export class Simplex {
     const rows = rowsOf(column);
     this.work += 2 * rows.length;
     for (let i = 0; i < rows.length; i++) {
-      const { basic, scale } = rows[i];
-      const rate = ratio(coefficientOf(rows[i], column), scale);
-      basic.value = add(basic.value, multiply(rate, value));
+      const { basic, scale, found } = rows[i];
+      const rate = ratio(found, scale);
+      if (value !== 0) basic.value = add(basic.value, multiply(rate, value));
       if (delta !== 0) basic.delta = add(basic.delta, multiply(rate, delta));
       if (basic.lower !== undefined || basic.upper !== undefined) this.suspect(basic);
     }
@@ -98,6 +113,7 @@ export class Simplex {
 
   /** Brings every column within its bounds, or gives the negations of bounds that cannot hold together. */
   solve(budget: Budget): Clause | undefined {
+    if (this.applied < this.bounds.length) this.applyBounds(budget);
     for (let pivots = 0; this.suspects.length > 0; pivots++) {
       const bland = pivots > FREE_PIVOTS + this.columns.length;
       const broken = this.brokenBound(bland);
@@ -120,7 +136,7 @@ export class Simplex {
   }
 
   /** Throws GaveUp if the tableau has grown too large. */
-  charge(budget: Budget): void {
+  private charge(budget: Budget): void {
     const { work } = this;
     if (work < ENTRIES_PER_STEP) return;
     this.work = 0;

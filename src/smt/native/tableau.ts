@@ -52,6 +52,8 @@ export interface Row {
   coefficients: Whole[];
   /** The last sweep over a column's rows that met it. */
   sweep: number;
+  /** See `rowsOf`. */
+  found: Whole;
 }
 
 const SHORT_ROW = 32;
@@ -96,7 +98,10 @@ export function valueOf({ columns, coefficients }: Sum, part: "value" | "delta")
 
 /** −1 if the column is not in the row. */
 function placeOf({ columns }: Row, column: Column): number {
-  if (columns.length <= SHORT_ROW) return columns.indexOf(column);
+  if (columns.length <= SHORT_ROW) {
+    for (let i = 0; i < columns.length; i++) if (columns[i] === column) return i;
+    return -1;
+  }
   let low = 0;
   let high = columns.length - 1;
   while (low < high) {
@@ -111,35 +116,47 @@ export function coefficientOf(row: Row, column: Column): Whole {
   return row.coefficients[placeOf(row, column)];
 }
 
-function link(column: Column, row: Row): void {
-  if (column.rows.length > 2 * column.occurrences + 8) sweep(column);
-  column.rows.push(row);
-  column.occurrences++;
-}
-
-function sweep(column: Column): void {
+/** Drops from the column's list the rows that it has left. */
+function prune(column: Column): void {
   const { rows } = column;
   const stamp = ++sweeps;
   let kept = 0;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
-    if (row.sweep === stamp || placeOf(row, column) < 0) continue;
+    if (row.sweep === stamp || row.columns === NO_COLUMNS || placeOf(row, column) < 0) continue;
     row.sweep = stamp;
     rows[kept++] = row;
   }
   while (rows.length > kept) rows.pop();
 }
 
-/** The rows that a column occurs in. Those of slacks without bounds are taken out first: that costs less than to update them. */
+function link(column: Column, row: Row): void {
+  if (column.rows.length > 2 * column.occurrences + 8) prune(column);
+  column.rows.push(row);
+  column.occurrences++;
+}
+
+/**
+ * The rows that a column occurs in, each with the column's coefficient in `found` until the next call.
+ * Those of slacks without bounds are taken out first: that costs less than to update them.
+ */
 export function rowsOf(column: Column): Row[] {
   const { rows } = column;
-  if (rows.length > column.occurrences) sweep(column);
+  const stamp = ++sweeps;
   let kept = 0;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
+    if (row.sweep === stamp || row.columns === NO_COLUMNS) continue;
+    const place = placeOf(row, column);
+    if (place < 0) continue;
     const { basic } = row;
-    if (basic.sum === undefined || basic.lower !== undefined || basic.upper !== undefined) rows[kept++] = row;
-    else removeRow(row);
+    if (basic.lower === undefined && basic.upper === undefined && basic.sum !== undefined) {
+      removeRow(row);
+      continue;
+    }
+    row.sweep = stamp;
+    row.found = row.coefficients[place];
+    rows[kept++] = row;
   }
   while (rows.length > kept) rows.pop();
   return rows;
@@ -150,7 +167,7 @@ export function addRow(slack: Column): void {
   const { columns, coefficients } = slack.sum!;
   let scale: Whole = 1;
   for (let i = 0; i < columns.length; i++) if (columns[i].row !== undefined) scale = lcm(scale, columns[i].row!.scale);
-  const row: Row = { basic: slack, scale, columns: [], coefficients: [], sweep: 0 };
+  const row: Row = { basic: slack, scale, columns: [], coefficients: [], sweep: 0, found: 0 };
   for (let i = 0; i < columns.length; i++) {
     if (columns[i].row !== undefined) continue;
     row.columns.push(columns[i]);
@@ -176,10 +193,13 @@ function removeRow(row: Row): void {
   row.basic.dormant = true;
 }
 
-/** Exchanges the row's basic column for `entering`. No value changes. Gives the number of entries written. */
+/**
+ * Exchanges the row's basic column for `entering`, which must be the last column that `rowsOf` was asked about.
+ * No value changes. Gives the number of entries written.
+ */
 export function pivot(row: Row, entering: Column): number {
   const { basic: leaving, columns, coefficients } = row;
-  const others = rowsOf(entering);
+  const others = entering.rows;
   let place = placeOf(row, entering);
   const pivotal = coefficients[place];
   for (; place > 0 && columns[place - 1].id > leaving.id; place--) {
@@ -203,7 +223,7 @@ export function pivot(row: Row, entering: Column): number {
   let work = columns.length;
   for (let other = others.pop(); other !== undefined; other = others.pop()) {
     if (other === row) continue;
-    const coefficient = coefficientOf(other, entering);
+    const coefficient = other.found;
     const common = gcd(coefficient, row.scale);
     const factor = quotient(row.scale, common);
     combine(other, factor, quotient(coefficient, common), row, entering);
