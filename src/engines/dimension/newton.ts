@@ -29,7 +29,7 @@ export function byNewton(linearEngines: readonly LinearEngine[]): Engine {
   const solve = async (system: ClauseSystem, context: EngineContext): Promise<Answer> => {
     const whole = (own: EngineContext): Promise<Answer | undefined> => climb(system, linearEngines, own);
     const focused = async (own: EngineContext): Promise<Answer | undefined> => {
-      const stage = await focus(system, own);
+      const stage = usesPolyhedra(own) ? await focus(system, own) : undefined;
       const answer = stage && (await climb(stage.system, linearEngines, apart(own)));
       return answer && answerBack(stage, answer, own);
     };
@@ -40,6 +40,10 @@ export function byNewton(linearEngines: readonly LinearEngine[]): Engine {
     return (await interleave(tasks, context)) ?? unknown("the summaries keep growing");
   };
   return { name: "newton", solve };
+}
+
+function usesPolyhedra({ disabled }: EngineContext): boolean {
+  return !disabled?.has("polyhedra");
 }
 
 async function climb(
@@ -59,7 +63,8 @@ async function climb(
       if (progress === "settled" && !summaries.grew)
         return { verdict: "sat", model: summaries.summary, dimension: Math.max(0, dimension - 1) };
       if (summaries.isExact) context.ruledOut?.(dimension, Infinity);
-      const model = await proof(system, context, steps, part => extrapolate(system, summaries, part));
+      const model =
+        usesPolyhedra(context) && (await proof(system, context, steps, part => extrapolate(system, summaries, part)));
       if (model) return { verdict: "sat", model, dimension };
       if (progress === "settled") continue;
       for (const linear of isLinear(system) ? [] : linearEngines) {

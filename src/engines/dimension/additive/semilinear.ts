@@ -19,6 +19,7 @@ import { isWithin, orBeyond, runsOf, type Horizon } from "./horizon.ts";
 import { allows } from "./parikh.ts";
 
 const MOST_AMOUNTS = 32;
+const MOST_ROUNDS = 500;
 /** A solver checks a model pair of points by pair. */
 const MOST_POINTS = 250;
 /** A solver takes about as long over one residue class as over this many intervals. */
@@ -89,6 +90,8 @@ function sums(left: readonly Vector[], right: readonly Vector[], budget: Budget)
 function iterate(rules: readonly Rule[], reduce: Reduction, rounds: number, budget: Budget): Points {
   const points: Points = new Map();
   for (let round = 0, changed = true; changed && round < rounds; round++) {
+    // Points sink for ever if the samples missed a loop that leaves the cone.
+    if (round > MOST_ROUNDS) throw new GaveUp("the semilinear set does not settle");
     changed = false;
     for (const { parent, children, amount } of rules) {
       const before = points.get(parent) ?? [];
