@@ -2,6 +2,7 @@
 // only for a query that the native one cannot decide or is slow on, and is then told the assertions it has missed.
 import type { Budget } from "../base/budget.ts";
 import { sameTerms, type Term } from "../terms/term.ts";
+import { isLinearArithmetic } from "../terms/theory.ts";
 import { withArrays } from "./arrays/solver.ts";
 import { nativeSolver } from "./native/solver.ts";
 import type { SatResult, Solver } from "./solver.ts";
@@ -18,6 +19,14 @@ const DEFAULT_STARTUP_STEPS = 50_000;
 const MOST_STEPS = 400_000;
 const FEWEST_STEPS = 10_000;
 const LONGEST_REST = 32;
+/** On a hard linear query either solver may be far ahead, so each gets one more turn before the external one takes over. */
+const SECOND_TURNS = { external: 500_000, native: 3_000_000 };
+
+/** A query that the native solver has not answered at once, with the steps that are left of each solver's second turn. */
+interface HardQuery {
+  readonly assumptions: readonly Term[];
+  readonly stepsLeft: { external: number; native: number };
+}
 
 export function hybridSolver(
   external?: () => Solver,
@@ -38,8 +47,8 @@ class HybridSolver implements Solver {
   private rest = 0;
   /** The steps of attempts that the caller's budget cut short. A query that is asked in slices must reach the external solver too. */
   private interrupted = 0;
-  /** The assumptions of a query that the external solver had begun when the caller's budget ended. */
-  private unfinished: readonly Term[] | undefined;
+  /** Set while a query is unfinished, so that asking it again goes on where the caller's budget ended. */
+  private hard: HardQuery | undefined;
 
   constructor(
     private readonly native: Solver,
@@ -74,26 +83,51 @@ class HybridSolver implements Solver {
 
   async check(assumptions: readonly Term[], budget: Budget): Promise<SatResult> {
     let first: SatResult | undefined;
-    const resumed = this.unfinished !== undefined && sameTerms(this.unfinished, assumptions);
-    this.unfinished = undefined;
-    if (resumed || this.rest > 0) {
-      if (!resumed) this.rest--;
-    } else {
-      first = await this.tryNative(assumptions, budget);
-      this.allowance = first ? Math.min(2 * this.allowance, MOST_STEPS) : Math.max(this.allowance / 2, FEWEST_STEPS);
-      if (first && first.status !== "unknown") {
-        this.failures = 0;
-        return first;
+    if (!this.hard || !sameTerms(this.hard.assumptions, assumptions)) {
+      this.hard = undefined;
+      let alternates = false;
+      if (this.rest > 0) {
+        this.rest--;
+      } else {
+        first = await this.tryNative(assumptions, budget);
+        this.allowance = first ? Math.min(2 * this.allowance, MOST_STEPS) : Math.max(this.allowance / 2, FEWEST_STEPS);
+        if (first && first.status !== "unknown") {
+          this.failures = 0;
+          return first;
+        }
+        alternates = !first && this.failures === 0 && isLinearArithmetic([...this.scopes.flat(), ...assumptions]);
+        this.rest = Math.min(this.failures++ >> 1, LONGEST_REST);
       }
-      this.rest = Math.min(this.failures++ >> 1, LONGEST_REST);
+      this.hard = { assumptions, stepsLeft: alternates ? { ...SECOND_TURNS } : { external: 0, native: 0 } };
     }
-    this.unfinished = assumptions;
-    const second = await this.synchronized().check(assumptions, budget);
-    this.unfinished = undefined;
+    const second =
+      (await this.secondTurn("external", this.hard, budget)) ??
+      (await this.secondTurn("native", this.hard, budget)) ??
+      (await this.synchronized().check(assumptions, budget));
+    this.hard = undefined;
     if (second.status !== "unknown" || first) return second;
     // The external solver may have crashed, and the native one has not had its full chance.
     const last = await this.native.check(assumptions, budget);
     return last.status === "unknown" ? second : last;
+  }
+
+  private async secondTurn(
+    who: keyof HardQuery["stepsLeft"],
+    { assumptions, stepsLeft }: HardQuery,
+    budget: Budget,
+  ): Promise<SatResult | undefined> {
+    if (stepsLeft[who] <= 0) return undefined;
+    const solver = who === "native" ? this.native : this.synchronized();
+    const before = budget.stepsUsed;
+    try {
+      const outcome = await budget.attemptAsync({ steps: stepsLeft[who] }, part => solver.check(assumptions, part));
+      if (who === "external") return outcome;
+      if (!outcome || outcome.status === "unknown") return undefined;
+      [this.failures, this.allowance] = [0, MOST_STEPS];
+      return outcome;
+    } finally {
+      stepsLeft[who] -= budget.stepsUsed - before;
+    }
   }
 
   private async tryNative(assumptions: readonly Term[], budget: Budget): Promise<SatResult | undefined> {

@@ -96,6 +96,20 @@ test("a slow query that is asked in small slices reaches the external solver", a
   t.is(outcome, REFUTED);
 });
 
+test("the native solver gets a second turn at a linear query on which the external one is slow too", async t => {
+  const needing = (steps: number, answer: SatResult) => (): Solver => ({
+    ...recorder(answer).start(),
+    check: async (_, budget) => {
+      for (; steps > 0; steps -= 1000) budget.tick(1000);
+      return answer;
+    },
+  });
+  const solver = hybridSolver(needing(Infinity, { status: "sat", model: new Map() }), {
+    native: needing(1_500_000, REFUTED),
+  });
+  t.is(await solver.check([lt(x, int(0))], new Budget({ steps: 2_100_000 })), REFUTED);
+});
+
 test("a query that the external solver has begun goes straight back to it", async t => {
   const { start } = recorder(REFUTED);
   let calls = 0;
