@@ -222,6 +222,12 @@ test("a very deep term is left to other engines", t => {
   t.false(isDatatypeProgram(problemOf("p: n", `(p ${deep})`)));
 });
 
+test("a pattern that unfolds to a huge tree is refused", t => {
+  const doublings = Array.from({ length: 40 }, (_, i) => `(let ((u${i + 11} (node u${i + 10} 0 u${i + 10})))`);
+  const problem = problemOf("p: t", `(p (let ((u10 leaf)) ${doublings.join(" ")} u50${")".repeat(41)})`);
+  t.throws(() => programOf(problem, new Budget()), { message: /too large/ });
+});
+
 test("the equations of a set of points give later coordinates by earlier ones", t => {
   const points = [0, 1, 2, 3].map(x => [x, x * x, 2 * x + 1]);
   const [row, ...others] = equationsOf(points, [0, 1, 2]);

@@ -3,6 +3,7 @@ import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
 import { casesOf, definitionOf, type DefinedFunction } from "../../terms/functions.ts";
 import type { Term } from "../../terms/term.ts";
+import { fold } from "../../terms/walk.ts";
 import { keyOf, type Datum, type Forest, type Tree } from "./samples.ts";
 
 export type Code = (environment: readonly Datum[]) => Datum;
@@ -12,7 +13,7 @@ class Unknowable extends Error {}
 
 const UNKNOWABLE = new Unknowable();
 const DEEPEST_CALL = 400;
-const MOST_CALLS = 5000;
+const MOST_CALLS = 20_000;
 
 export class Interpreter {
   private readonly functions = new Map<DefinedFunction, Code>();
@@ -34,8 +35,11 @@ export class Interpreter {
     }
   }
 
-  compile(term: Term, variables: readonly Term[]): Code {
-    const args = term.args.map(arg => this.compile(arg, variables));
+  compile(root: Term, variables: readonly Term[]): Code {
+    return fold<Code>(root, (term, args) => this.operator(term, args, variables));
+  }
+
+  private operator(term: Term, args: readonly Code[], variables: readonly Term[]): Code {
     const [a, b, c] = args;
     const [x, y] = args as ((environment: readonly Datum[]) => number)[];
     switch (term.op) {
@@ -101,8 +105,9 @@ export class Interpreter {
         const [subject] = args;
         const key = args.length === 1 && typeof subject === "object" ? subject.id : args.map(keyOf).join();
         const known = results.get(key);
+        if (++this.calls > MOST_CALLS) unknowable();
         if (known !== undefined) return known;
-        if (++this.depth > DEEPEST_CALL || ++this.calls > MOST_CALLS) unknowable();
+        if (++this.depth > DEEPEST_CALL) unknowable();
         bodies ??= casesOf(definition).map(each =>
           this.compile(each.body, [...definition.parameters, ...each.variables]),
         );

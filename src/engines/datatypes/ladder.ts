@@ -24,15 +24,18 @@ import { Vocabulary } from "./vocabulary.ts";
 const LADDER: readonly Rung[] = [
   { name: "sizes", families: ["size"], depth: 0 },
   { name: "counts of elements", families: ["size"], depth: 0, counts: true },
+  { name: "order of neighbours", families: ["neighbours"], depth: 1 },
+  // Before positions, whose quantifiers make a model harder to check.
+  { name: "functions", families: [], depth: 1, functions: true },
   { name: "positions", families: ["size"], depth: 0, positions: true },
   { name: "sums and shapes", families: ["size", "sum", "shape"], depth: 1 },
-  { name: "order of neighbours", families: ["neighbours"], depth: 1 },
+
   { name: "order", families: ["order"], depth: 1 },
   { name: "order from both ends", families: ["order", "greatest"], depth: 1 },
   { name: "ends", families: ["size", "ends"], depth: 1 },
   { name: "halves", families: ["size"], depth: 0, halves: true },
   { name: "digits", families: ["digits"], depth: 1 },
-  { name: "functions", families: [], depth: 1, functions: true },
+
   { name: "products", families: ["size"], depth: 0, products: true },
   { name: "counts and lists", families: ["size"], depth: 1, counts: true },
   { name: "counts and order", families: ["size", "order", "greatest"], depth: 1, counts: true },

@@ -1,12 +1,13 @@
 // A system compiled for resolution.
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
-import { GOAL, type ClauseSystem } from "../../horn/system.ts";
+import { GaveUp } from "../../base/errors.ts";
+import { GOAL, termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { solved, type SolvedClause } from "../../stages/datatypes/solved.ts";
 import { eq } from "../../terms/build.ts";
 import { INT, type Constructor, type Sort } from "../../terms/sort.ts";
 import { FALSE, variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
-import { conjuncts, freeVariables } from "../../terms/walk.ts";
+import { conjuncts, fold, freeVariables } from "../../terms/walk.ts";
 import { compileConstraint, type Constraint } from "./constraints.ts";
 import { dataflowOrder, inferModes, inputsOf, type Modes } from "./modes.ts";
 
@@ -51,12 +52,14 @@ export interface Program {
   readonly procedures: ReadonlyMap<Predicate, Procedure>;
 }
 
+const LARGEST_TREE = 20_000;
 const programs = new WeakMap<ClauseSystem, Program>();
 
 export function programOf(input: ClauseSystem, budget: Budget): Program {
   return cached(programs, input, () => {
     const clauses = input.clauses.map(each => solved(each, budget)).filter(each => each.clause.constraint !== FALSE);
     const system = { predicates: input.predicates, clauses: clauses.map(each => each.clause) };
+    requireTrees(system);
     const modes = inferModes(system);
     const procedures = new Map<Predicate, Procedure>();
     for (const predicate of [...input.predicates, GOAL])
@@ -66,6 +69,15 @@ export function programOf(input: ClauseSystem, budget: Budget): Program {
       procedures.get(each.clause.head.predicate)!.rules.push(compileRule(each, program, budget));
     return program;
   });
+}
+
+/** Patterns are trees, and a shared graph may unfold to a huge one. */
+function requireTrees({ clauses }: ClauseSystem): void {
+  const sizes = new Map<Term, number>();
+  for (const term of clauses.flatMap(termsOf)) {
+    const size = fold<number>(term, (_, args) => args.reduce((a, b) => a + b, 1), sizes);
+    if (size > LARGEST_TREE) throw new GaveUp("a term of a clause is too large to run");
+  }
 }
 
 function compileRule(source: SolvedClause, { modes, procedures }: Program, budget: Budget): Rule {
