@@ -1,6 +1,7 @@
 import test from "ava";
 import { Budget } from "../../src/base/budget.ts";
 import { range } from "../../src/base/collections.ts";
+import { isolated } from "../../src/smt/bit-vectors/isolate.ts";
 import { Signs } from "../../src/smt/bit-vectors/signs.ts";
 import { vectorSolver } from "../../src/smt/bit-vectors/solver.ts";
 import { Translation, WRAPPING } from "../../src/smt/bit-vectors/translation.ts";
@@ -130,4 +131,23 @@ test("a formula over integers comes back as one over bit-vectors alone, with the
     }
   }
   t.pass();
+});
+
+test("an equation that is solved for a variable keeps its solutions", t => {
+  const random = new RandomVectors(7, 3);
+  const { variables } = random;
+  const sum = (depth: number): Term =>
+    depth === 0
+      ? random.pick([...variables, random.literal()])
+      : random.pick([
+          () => bv(random.pick(LINEAR), [sum(depth - 1), sum(0)]),
+          () => bv("bvmul", [bvLiteral(random.pick([-1n, 2n]), 3), sum(depth - 1)]),
+          () => bv("bvneg", [sum(depth - 1)]),
+        ])();
+  const solved = range(60).flatMap(() => {
+    const equation = eq(sum(2), sum(1));
+    return isolated(equation, () => true).map(([each, value]) => eq(equation, eq(each, value())));
+  });
+  t.true(solved.length > 60);
+  t.true(pairs(3).every(point => at(variables, point, 3)(and(solved))));
 });

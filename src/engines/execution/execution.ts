@@ -20,6 +20,8 @@ import { unionOf } from "./union.ts";
 
 /** Bounds the memory of the states, by the number of arguments in them. */
 const HEAVIEST_STATES = 10_000_000;
+/** Checking a model of more states would keep other engines from finding a short one. */
+const LARGEST_MODEL = 5000;
 
 interface State {
   readonly clause: Clause;
@@ -88,7 +90,10 @@ class Execution {
       for (const clause of users.get(predicate) ?? []) if (this.admits(clause, state)) await this.follow(clause, state);
     }
     this.context.log(`closed with ${this.queue.length} states`);
-    return this.reachedQuery ? unknown("the states forget too much") : { verdict: "sat", model: this.model() };
+    if (this.reachedQuery) return unknown("the states forget too much");
+    if (this.queue.length > LARGEST_MODEL)
+      return unknown("no counterexample exists, but the states are too many for a model");
+    return { verdict: "sat", model: this.model() };
   }
 
   private admits(clause: Clause, { args }: State): boolean {

@@ -8,6 +8,8 @@ import { nativeRow, type Rows } from "../row.ts";
 /** Locations are split before the translation, whose ranges would keep dead variables alive. */
 const PREPARED = ["simplify", "locations", "simplify"];
 const TRANSLATED = [...PREPARED, "integers", "simplify"];
+/** From this size on, simplification takes longer than symbolic execution often does. */
+const LARGE = 5000;
 const vectors = (input: Features): boolean => input.bitVectors;
 
 export const bitVectors: Rows = {
@@ -23,7 +25,7 @@ export const bitVectors: Rows = {
       applies: isTranslatable,
       make: toolbox =>
         withoutOverflow(
-          toolbox.engine({ analysis: 4, abstraction: 3, bounded: 1 }),
+          toolbox.engine({ analysis: 4, abstraction: 2, ic3: 2, bounded: 1 }),
           toolbox.engine({ analysis: 2, ic3: 1 }),
         ),
     },
@@ -32,8 +34,8 @@ export const bitVectors: Rows = {
   lanes: [
     { name: "no-overflow", stages: PREPARED, engine: { "no-overflow": 6, execution: 2, "bit-candidates": 1 }, shares: [120, 200, 100],
       after: 50, when: vectors },
-    { name: "execution", stages: [], engine: "execution", shares: [150, 300, 100], after: 0,
-      when: input => input.bitVectors && !input.small },
+    { name: "execution", stages: [], engine: "execution", shares: [150, 300, 100], after: 0, fades: 2000,
+      when: input => input.bitVectors && input.linear && input.size > LARGE },
     { name: "integers", stages: TRANSLATED, engine: "native", shares: [80, 150, 100], after: 300, when: vectors },
     { name: "ic3-integers", stages: TRANSLATED, engine: { ic3: 3, "ic3-abstract": 2 }, shares: [80, 150, 100],
       after: 500, when: input => input.bitVectors && input.linear },

@@ -4,6 +4,7 @@ import { hasOnlyIntKeys, scaleLinear, type Linear } from "../../terms/linear.ts"
 import { Rational } from "../../terms/rational.ts";
 import { BOOL, REAL } from "../../terms/sort.ts";
 import { FALSE, TRUE, type Term, type Variable } from "../../terms/term.ts";
+import { isolated } from "../bit-vectors/isolate.ts";
 import type { NormalForm } from "./normal-form.ts";
 import { without } from "./rows.ts";
 
@@ -43,6 +44,7 @@ export function solutions(
   const found: [Variable, () => Term][] = [];
   const form = normal.comparisonOf(atom)?.form;
   if (!form) {
+    if (atom.args[0].sort.kind === "BitVec") found.push(...isolated(atom, wanted));
     atom.args.forEach((side, i) => {
       if (side.op === "var" && wanted(side))
         found.push([side, () => (positive ? atom.args[1 - i] : normal.not(atom.args[1 - i]))]);
