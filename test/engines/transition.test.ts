@@ -22,6 +22,12 @@ async function solve(t, engine, problem, more = {}, steps = 300_000) {
 
 const DOUBLING = "p(0,0).  p(X1,Y1) :- p(X,Y), X1=X+1, Y1=Y+2.  false :- p(X,Y), X=1000, Y=1999.";
 
+test("lemmas that only count are extrapolated to the relation behind them", async t => {
+  const problem = clp`p(0,0).  p(X1,Y1) :- p(X,Y), X1=X+1, Y1=Y+3.  q(X,Y) :- p(X,Y).
+    q(X1,Y1) :- q(X,Y), X>0, X1=X-1, Y1=Y-3.  false :- q(X,Y), X=<0, Y>0.`;
+  t.is((await solve(t, exactIc3, problem))?.verdict, "sat");
+});
+
 for (const engine of [exactIc3, abstractIc3, directedInduction]) {
   test(`${engine.name} finds a relation between two counters, over Int and over Real`, async t => {
     for (const read of [clp, clpReal]) {

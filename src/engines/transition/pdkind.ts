@@ -18,7 +18,7 @@ import { Invariants } from "./invariants.ts";
 import { Reachability, type Target } from "./reachability.ts";
 import { TransitionSystem, followRun, valuesAlong, type Leg, type Location } from "./view.ts";
 
-const LARGEST_K = 4;
+const LARGEST_K = 16;
 
 /** That no reachable state is in the cube. If it has a reason, that is a part of the cube that leads to the goal. */
 interface Claim {

@@ -14,9 +14,9 @@ import { completingEvaluator } from "../../terms/evaluate.ts";
 import { BOOL } from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
 import { cubeOf } from "../search/projection.ts";
+import { Extrapolation } from "./extrapolation.ts";
 import { isEntry, type Blocked, type Cube, type Entry, type Frames } from "./frames.ts";
 import { atomOf, comparisonsAt } from "./seeds.ts";
-import { summed } from "./sums.ts";
 import type { Edge, Leg, Location } from "./view.ts";
 
 export type Precision = "exact" | "abstract";
@@ -30,6 +30,7 @@ export interface Target {
 
 export class Reachability {
   private readonly predicates = new Map<Location, Set<Term>>();
+  private readonly extrapolations = new Map<Location, Extrapolation>();
   /** How often each literal has been in a lemma. */
   private readonly uses = new Map<Term, number>();
 
@@ -59,7 +60,7 @@ export class Reachability {
           queue[level - 1].push(this.predecessor(target, outcome, precision));
           continue;
         }
-        reached = await this.learn(target, outcome, level, depth, precision);
+        reached = await this.learn(target, outcome, level, depth);
       }
       if (target === root) return undefined;
       queue[level].pop();
@@ -99,7 +100,6 @@ export class Reachability {
     first: Blocked,
     level: number,
     depth: number,
-    precision: Precision,
   ): Promise<number> {
     const { frames } = this;
     let best = first;
@@ -108,7 +108,7 @@ export class Reachability {
       return isEntry(outcome) ? undefined : (best = outcome).cube;
     };
     await dropLiterals(first.cube, refute, literal => this.usesOf(literal));
-    if (precision === "exact") await summed(best.cube, refute);
+    await cached(this.extrapolations, location, () => new Extrapolation()).widen(best.cube, refute);
     while (best.level < depth) {
       const outcome = await frames.enter(location, best.cube, best.level + 1);
       if (isEntry(outcome)) break;
