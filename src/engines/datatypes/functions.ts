@@ -4,6 +4,7 @@
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
 import { dependencyOrder } from "../../horn/dependencies.ts";
+import { parametersOf } from "../../horn/model.ts";
 import { GOAL, clausesByHead, type Atom, type Clause } from "../../horn/system.ts";
 import { onConstructors } from "../../stages/datatypes/solved.ts";
 import { isRecursiveSort } from "../../stages/datatypes/sorts.ts";
@@ -61,6 +62,21 @@ export function functionsOf(program: Program, budget: Budget): Functions {
     }
     return functions;
   });
+}
+
+const MOST_FACTS = 12;
+
+/** The exact meaning of a predicate that has only a few facts, such as a selector or a truth table. */
+export function meaningOf(predicate: Predicate, program: Program, budget: Budget): Term | undefined {
+  const clauses = program.procedures.get(predicate)!.rules.map(rule => rule.solved.clause);
+  if (clauses.length > MOST_FACTS || clauses.some(clause => clause.body.length > 0)) return undefined;
+  try {
+    const relation = declared(predicate, -1, undefined);
+    return new Translation(new Map(), program, budget).body(relation, clauses, parametersOf(predicate));
+  } catch (error) {
+    if (error instanceof Undetermined) return undefined;
+    throw error;
+  }
 }
 
 /** The ways to pick, for each predicate of a group, the argument that it recurs on. */
@@ -122,7 +138,7 @@ class Translation {
     }
   }
 
-  private body(own: Extracted, clauses: readonly Clause[], args: readonly Term[]): Term {
+  body(own: Extracted, clauses: readonly Clause[], args: readonly Term[]): Term {
     const branches = clauses.flatMap(clause => this.branch(own, clause, args) ?? []);
     const { result } = own.target;
     if (own.output === undefined) return or(branches.map(each => each.condition));

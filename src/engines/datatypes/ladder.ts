@@ -9,7 +9,7 @@ import { unknown, type Engine, type EngineContext } from "../engine.ts";
 import { interleave } from "../interleave.ts";
 import { PROBE, containersOf, featuresFor, functionFeatures, type Feature, type Rung } from "./features.ts";
 import { equationLaws } from "./exploration.ts";
-import { functionsOf } from "./functions.ts";
+import { functionsOf, meaningOf } from "./functions.ts";
 import type { Point } from "./hull.ts";
 import { Interpreter } from "./interpreter.ts";
 import { Learner, type Teacher } from "./learner.ts";
@@ -24,6 +24,7 @@ import { Vocabulary } from "./vocabulary.ts";
 const LADDER: readonly Rung[] = [
   { name: "sizes", families: ["size"], depth: 0 },
   { name: "counts of elements", families: ["size"], depth: 0, counts: true },
+  { name: "sums", families: ["sum"], depth: 0 },
   { name: "order of neighbours", families: ["neighbours"], depth: 1 },
   // Before positions, whose quantifiers make a model harder to check.
   { name: "functions", families: [], depth: 1, functions: true },
@@ -120,6 +121,8 @@ class SampleTeacher implements Teacher {
   laws(predicate: Predicate): readonly Lemma[] {
     return cached(this.lawLists, predicate, () => {
       const { positions, functions } = this.rung;
+      const meaning = meaningOf(predicate, this.program, this.context.budget);
+      if (meaning) return [{ predicate, formula: meaning, law: { formula: meaning, exact: true } }];
       if (!positions && !functions) return [];
       const evidence = { facts: this.factsOf(predicate), interpreter: this.interpreter, budget: this.context.budget };
       const output = this.modes.get(predicate);

@@ -128,7 +128,8 @@ export class Learner {
   }
 
   /** Adds a lemma that rules out one of the states, if there is one. */
-  private exclude(states: readonly State[]): boolean {
+  private exclude(all: readonly State[]): boolean {
+    const states = all.filter(({ predicate }) => ![...this.lemmasOf(predicate)].some(each => each.law?.exact));
     const vocabularies = states.map(({ predicate }) => this.teacher.vocabulary(predicate));
     let separations = states.map(({ point }, i) => vocabularies[i].separation(point));
     for (let size = 0; size <= LONGEST_LEMMA; size++) {

@@ -15,6 +15,8 @@ import type { Fact } from "./samples.ts";
 /** A candidate lemma that is not made from a vocabulary. */
 export interface Law {
   readonly formula: Term;
+  /** It says all that there is to say of its predicate. */
+  readonly exact?: boolean;
   /** If the formula has the probe, it is of use at the positions of this list that a clause speaks of. */
   readonly list?: Term;
   /** The input that it reads, and the position of `list` that comes from the input's position at the probe. */

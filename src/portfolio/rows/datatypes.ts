@@ -9,6 +9,9 @@ import { nativeRow, type Rows } from "../row.ts";
 /** Beside arrays, a datatype is nearly always a record, which the stage `flatten` removes. */
 const when = (input: Features): boolean => input.recursiveDatatypes && !input.arrays;
 
+/** Resolution leaves arrays to a solver at the end of each run, which pays off on small problems only. */
+const SMALL = 500;
+
 export const datatypes: Rows = {
   stages: [catamorphisms],
   engines: [
@@ -21,6 +24,8 @@ export const datatypes: Rows = {
   lanes: [
     { name: "folds", stages: [], engine: "folds", shares: [150, 400, 100], after: 0, fades: 3000, when },
     { name: "resolution", stages: [], engine: "resolution", shares: [100, 300, 100], after: 150, when },
+    { name: "resolution", stages: [], engine: "resolution", shares: [10, 30, 100], after: 600, fades: 500,
+      when: input => input.datatypes && !when(input) && input.size <= SMALL },
     { name: "catamorphisms", stages: ["catamorphisms", "simplify"], engine: "spacer", shares: [30, 100, 100],
       after: 1500, when: input => input.recursiveDatatypes },
     { name: "graphs", stages: [], engine: "graphs", shares: [30, 100, 100], after: 2500, when },
