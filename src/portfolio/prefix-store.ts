@@ -1,6 +1,7 @@
 // Sees to it that each prefix of a pipeline is computed once in a run: the first job to need it does so, and the
 // others wait for the system that it gives. That also tells which jobs do not apply, without starting a thread.
 import { keyOf, membersOf, type Job, type SharedPrefix } from "./job.ts";
+import type { Admission } from "./scheduler.ts";
 
 export class PrefixStore {
   private readonly known = new Map<string, SharedPrefix>();
@@ -9,14 +10,15 @@ export class PrefixStore {
 
   constructor(private readonly isOptional: (stage: string) => boolean) {}
 
-  admit(job: Job): Job | "wait" | "skip" {
+  admit(job: Job): Admission {
     if (!job.sharesPrefixes) return job;
     const keys = job.stages.map((_, i) => keyOf(job.stages.slice(0, i + 1)));
     const last = keys.findLastIndex(key => this.known.has(key));
     const prefix = this.known.get(keys[last]);
     if (prefix && !this.applies(job, prefix)) return "skip";
     const missing = keys.slice(last + 1);
-    if (missing.some(key => this.owners.has(key))) return "wait";
+    const owner = missing.map(key => this.owners.get(key)).find(each => each !== undefined);
+    if (owner) return { waitsFor: owner };
     for (const key of missing) this.owners.set(key, job);
     return { ...job, prefix };
   }

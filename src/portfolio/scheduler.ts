@@ -25,6 +25,9 @@ export interface Quota {
   readonly later?: { readonly after: number; readonly share: number };
 }
 
+/** The job to start, or the one whose work it needs first, or `skip` if it does not apply. */
+export type Admission = Job | { readonly waitsFor: Job } | "skip";
+
 export interface Request {
   readonly quota: Quota;
   readonly job: Job;
@@ -34,8 +37,8 @@ export interface Request {
   /** It gives up once it has had this many seconds on a core. The allowance may change while it runs. */
   readonly allowance?: () => number;
   readonly signal?: AbortSignal;
-  /** Asked when a core is free for it: the job to start, `wait` to be asked again later, or `skip`. */
-  readonly admit?: () => Job | "wait" | "skip";
+  /** Asked when a core is free for it. */
+  readonly admit?: () => Admission;
   readonly notify: (notice: Notice) => void;
 }
 
@@ -52,6 +55,8 @@ interface Entry {
   job?: Job;
   task?: Task;
   running: boolean;
+  /** Others wait for its stages, so the time is not its own. */
+  awaited?: boolean;
   /** Once it has a verdict, it keeps its core until it has had this many milliseconds. */
   favoured: number;
   pass: number;
@@ -175,6 +180,7 @@ export class Scheduler {
     for (const entry of all.filter(each => each.running)) {
       const { quota } = entry.request;
       entry.milliseconds += elapsed;
+      if (entry.awaited) continue;
       entry.pass += (elapsed * all.filter(other => other.request.quota === quota).length) / shareNow(quota);
       quota.milliseconds += elapsed;
     }
@@ -202,20 +208,30 @@ export class Scheduler {
     for (const entry of ready) entry.pass = Math.max(entry.pass, this.front - slice / shareNow(entry.request.quota));
     ready.sort((a, b) => Number(isUrgent(b)) - Number(isUrgent(a)) || a.pass - b.pass);
     const chosen: Entry[] = [];
-    for (const entry of ready) if (chosen.length < this.cores && this.admit(entry)) chosen.push(entry);
-    for (const entry of chosen) if (!isUrgent(entry)) this.front = Math.max(this.front, entry.pass);
+    for (const entry of ready) entry.awaited = false;
+    for (const entry of ready) {
+      const runner = chosen.length < this.cores ? this.runnerFor(entry) : undefined;
+      if (runner && !chosen.includes(runner)) chosen.push(runner);
+    }
+    for (const entry of chosen) if (!isUrgent(entry) && !entry.awaited) this.front = Math.max(this.front, entry.pass);
     for (const entry of ready) if (!chosen.includes(entry)) this.pause(entry);
     for (const entry of chosen) this.proceed(entry);
     const next = all.find(entry => !ready.includes(entry))?.request.quota.after ?? Infinity;
     this.timer = setTimeout(() => this.dispatch(), next > age ? Math.min(slice, next - age) : slice);
   }
 
-  private admit(entry: Entry): boolean {
-    if (entry.task) return true;
+  /** The entry itself if it can run; or the one that it waits for, which then gets its turn. */
+  private runnerFor(entry: Entry): Entry | undefined {
+    if (entry.task) return entry;
     const admitted = entry.job ?? entry.request.admit?.() ?? entry.request.job;
-    if (admitted === "skip") this.retire(entry, INAPPLICABLE);
-    else if (admitted !== "wait") entry.job = admitted;
-    return entry.job !== undefined && this.host.takeRoom(entry.job);
+    if (admitted === "skip") return void this.retire(entry, INAPPLICABLE);
+    if ("waitsFor" in admitted) {
+      const owner = [...this.entries].find(other => other.task && other.request.job === admitted.waitsFor);
+      if (owner) owner.awaited = true;
+      return owner;
+    }
+    entry.job = admitted;
+    return this.host.takeRoom(admitted) ? entry : undefined;
   }
 
   private pause(entry: Entry): void {

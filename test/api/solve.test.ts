@@ -108,7 +108,7 @@ test("bad options are refused by name", async t => {
 
 test.serial("the examples in the manual run", t => {
   const examples = [...readFileSync("docs/api.md", "utf8").matchAll(/```js\n(.*?)```/gs)];
-  t.is(examples.length, 2);
+  t.is(examples.length, 3);
   for (const [, code] of examples)
     t.regex(execFileSync(process.execPath, ["--input-type=module", "-e", code], { encoding: "utf8" }), /^sat\n/);
 });

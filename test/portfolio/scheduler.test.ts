@@ -59,3 +59,18 @@ test("eviction takes the largest job only", async t => {
   t.is(host.tasks.get("small")!.state, "running");
   scheduler.close("over");
 });
+
+test("a job that waits for another's stages gives that one its turns", async t => {
+  const host = fakeHost(undefined, { cores: 1 });
+  const scheduler = new Scheduler(host);
+  const owner = request("owner", 0.001);
+  owner.quota.milliseconds = 10_000;
+  void scheduler.run(owner);
+  await until(() => host.started.length === 1);
+  void scheduler.run(request("rival", 10));
+  await until(() => host.tasks.get("owner")!.state === "paused");
+  void scheduler.run(request("waiting", 1000, { admit: () => ({ waitsFor: owner.job }) }));
+  await until(() => host.tasks.get("owner")!.state === "running");
+  t.deepEqual(host.started, ["owner", "rival"]);
+  scheduler.close("over");
+});

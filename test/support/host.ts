@@ -1,4 +1,5 @@
 import type { Job, Notice, Outcome } from "../../src/portfolio/job.ts";
+import { TABLES } from "../../src/portfolio/tables.ts";
 
 export function jobNamed(name: string): Job {
   return { name, lane: name, stages: [], engine: {}, family: "polyhedra", target: { kind: "whole" } };
@@ -52,6 +53,9 @@ export function fakeHost(script: (job: Job) => Script = () => ({}), { cores = 2,
       host.started.push(job.name);
       resume();
       setImmediate(() => {
+        const applicable = [...TABLES.stages, ...TABLES.engines].map(row => row.name);
+        for (const i of job.stages.keys())
+          notify({ kind: "prefix", prefix: { stages: job.stages.slice(0, i + 1), applicable } });
         notices.forEach(notify);
         if (outcome) task.finish(outcome);
       });
