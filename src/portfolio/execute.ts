@@ -88,6 +88,7 @@ async function run(job: Job, environment: Environment, context: EngineContext, c
   const share = (prefix: SharedPrefix): void => channel.notify({ kind: "prefix", prefix });
   const pipeline = await environment.prefixes.pipelineOf(job, context, share);
   if (!pipeline || (job.nonLinear && isLinear(pipeline.system))) return INAPPLICABLE;
+  if (job.requires && !pipeline.stages.some(stage => stage.name === job.requires)) return INAPPLICABLE;
   return new Execution(job, environment, pipeline, context, channel).run();
 }
 
@@ -158,17 +159,22 @@ export class Execution {
     return steps === undefined && !disabled.has("cooperation") && (stages.length > 0 || disabled.has("simplify"));
   }
 
+  /** Two lanes work on the same system if the stages that applied are the same. */
+  private get key(): string {
+    return keyOf(this.pipeline.stages.map(stage => stage.name));
+  }
+
   publish(invariants: Model): void {
     if (!this.cooperates || [...invariants.values()].every(formula => formula === TRUE)) return;
     const table = this.pack(invariants);
     this.own.add(table);
-    this.channel.notify({ kind: "invariants", key: keyOf(this.job.stages), table });
+    this.channel.notify({ kind: "invariants", key: this.key, table });
   }
 
   private readHints(): readonly Model[] {
     const fresh = this.cooperates ? this.channel.received().slice(this.received) : [];
     this.received += fresh.length;
-    const relevant = fresh.filter(({ key, table }) => key === keyOf(this.job.stages) && !this.own.has(table));
+    const relevant = fresh.filter(({ key, table }) => key === this.key && !this.own.has(table));
     this.hints.push(...this.unpack(relevant.map(({ table }) => table)));
     return this.hints;
   }

@@ -65,6 +65,8 @@ export interface Job {
   readonly careful?: boolean;
   /** It does not apply to a linear system. */
   readonly nonLinear?: boolean;
+  /** It does not apply if this stage was skipped. */
+  readonly requires?: string;
   /** Whether it tells other jobs what its stages gave. */
   readonly sharesPrefixes?: boolean;
   /** The longest prefix of `stages` that another job has computed. */

@@ -74,10 +74,7 @@ export class Lanes {
 
   private async runInOrder(lanes: readonly Lane[]): Promise<void> {
     const counted = lanes.filter(lane => this.selection.native && lane.engine !== undefined && !lane.strengthened);
-    const jobs = counted.map(lane => ({
-      job: this.job(lane.name, lane.stages, lane.engine!),
-      share: shareOf(lane, 1),
-    }));
+    const jobs = counted.map(lane => ({ job: this.jobOf(lane), share: shareOf(lane, 1) }));
     if (jobs.length > 0) {
       await this.race.launch({
         quota: quota(),
@@ -141,6 +138,10 @@ export class Lanes {
     return { ...common, ...this.oracle(choice), target: { kind: "whole" } };
   }
 
+  private jobOf({ name, stages, engine, requires }: Lane): Job {
+    return { ...this.job(name, stages, engine!), requires };
+  }
+
   /** Both constructions behind the same stages share one. */
   private splitter(names: readonly string[]): Splitter {
     return cached(this.splitters, keyOf(names), () => {
@@ -168,7 +169,7 @@ export class Lanes {
         ? quota(Math.max(share, FAVOURITE_SHARE))
         : quota(share, delayOf(lane, jobs, features), laterShareOf(lane, jobs));
     if (lane.split) return this.splitter(lane.stages).run({ name: lane.name, via: lane.split, quota: own });
-    const job = this.job(lane.name, lane.stages, lane.engine!);
+    const job = this.jobOf(lane);
     if (lane.strengthened) return cooperate(this.race, job, own, others);
     const pinned = this.circumstances.pausable === false && jobs > 1 && job.family === "spacer";
     return this.race.launch({ quota: own, job, pinned, local: lane.name === "spacer" && features.small });

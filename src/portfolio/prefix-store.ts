@@ -34,7 +34,8 @@ export class PrefixStore {
     for (const [key, owner] of this.owners) if (owner === job) this.owners.delete(key);
   }
 
-  private applies(job: Job, { stages, applicable, linear }: SharedPrefix): boolean {
+  private applies(job: Job, { stages, applied, applicable, linear }: SharedPrefix): boolean {
+    if (job.requires && stages.includes(job.requires) && !applied.includes(job.requires)) return false;
     const next = job.stages.at(stages.length);
     if (next !== undefined) return applicable.includes(next) || this.isOptional(next);
     if (job.nonLinear && linear) return false;

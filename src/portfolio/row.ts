@@ -68,6 +68,8 @@ export interface Lane {
    * those of them that have no lane of their own. A lane that splits has none: all allowed engines race on the parts.
    */
   readonly engine?: string | Team;
+  /** An optional stage without which the lane would only repeat another. */
+  readonly requires?: string;
   /** Decompose by dimension, in this way. The lane's name ends with it. */
   readonly split?: Construction;
   /** The engine gets the clauses strengthened by other lanes' invariants, and restarts when there are better ones. */

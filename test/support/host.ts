@@ -55,7 +55,7 @@ export function fakeHost(script: (job: Job) => Script = () => ({}), { cores = 2,
       setImmediate(() => {
         const applicable = [...TABLES.stages, ...TABLES.engines].map(row => row.name);
         for (const i of job.stages.keys())
-          notify({ kind: "prefix", prefix: { stages: job.stages.slice(0, i + 1), applicable } });
+          notify({ kind: "prefix", prefix: { stages: job.stages.slice(0, i + 1), applied: [], applicable } });
         notices.forEach(notify);
         if (outcome) task.finish(outcome);
       });

@@ -10,6 +10,10 @@ import { nativeRow, type Lane, type Rows } from "../row.ts";
 const needs = ["decomposition"];
 const when = (input: Features): boolean => !input.linear;
 
+/** Such input gets these lanes behind the stages for its theory. */
+const asRead = (input: Features): boolean =>
+  when(input) && !input.bitVectors && (input.arrays || !input.recursiveDatatypes);
+
 const NEWTON = { additive: 4, newton: 1 };
 
 /** The lanes for a theory whose stages give non-linear clauses over Int. */
@@ -61,11 +65,11 @@ export const dimension: Rows = {
   // prettier-ignore
   lanes: [
     { name: "newton", stages: ["simplify"], engine: NEWTON, shares: [60, 80, 100], after: 100, fades: 1200,
-      when },
-    { name: "linear", stages: ["simplify"], engine: "linear", shares: [4, 8, 100], after: 1200, when },
-    { name: "fta", stages: ["simplify"], split: "fta", shares: [4, 8, 200], after: 2500, when },
-    { name: "direct", stages: ["simplify"], split: "direct", shares: [1, 2, 100], after: 6000, when },
-    { name: "induction", stages: ["simplify"], engine: "induction", shares: [1, 1, 50], after: 8000, when },
+      when: input => when(input) && input.arithmetic },
+    { name: "linear", stages: ["simplify"], engine: "linear", shares: [4, 8, 100], after: 1200, when: asRead },
+    { name: "fta", stages: ["simplify"], split: "fta", shares: [4, 8, 200], after: 2500, when: asRead },
+    { name: "direct", stages: ["simplify"], split: "direct", shares: [1, 2, 100], after: 6000, when: asRead },
+    { name: "induction", stages: ["simplify"], engine: "induction", shares: [1, 1, 50], after: 8000, when: asRead },
     ...behind("catamorphisms", ["catamorphisms", "simplify"], input => input.recursiveDatatypes),
     ...behind("integers", ["simplify", "locations", "simplify", "integers", "simplify"], input => input.bitVectors),
   ],

@@ -12,8 +12,13 @@ const refuter = (weight: number): { weight: number; needs: string[]; refutesOnly
   needs: SEARCH,
   refutesOnly: true,
 });
-const arithmetic = (input: Features): boolean => input.arithmetic;
-const otherTheory = (input: Features): boolean => !input.arithmetic;
+const overReals = (input: Features): boolean => input.linear && input.linearArithmetic && input.reals;
+/** What the general lanes are best at. Every other kind of problem has lanes of its own, which they must not crowd out. */
+const plain = (input: Features): boolean => input.arithmetic && !overReals(input);
+const special = (input: Features): boolean => !plain(input);
+const overTrees = (input: Features): boolean => input.recursiveDatatypes && !input.arrays;
+const mostlyNumbers = (input: Features): boolean => special(input) && !overTrees(input) && !input.bitVectors;
+const SIMPLE = ["simplify"];
 
 export const general: Rows = {
   stages: [simplification],
@@ -47,17 +52,21 @@ export const general: Rows = {
   ],
   // prettier-ignore
   lanes: [
-    { name: "spacer", stages: [], engine: "spacer", shares: [35, 200, 100], after: 0 },
-    { name: "analysis", stages: ["simplify"], engine: "analysis", shares: [28, 36, 100], after: 150, when: arithmetic },
-    { name: "analysis", stages: ["simplify"], engine: "analysis", shares: [8, 12, 100], after: 150, when: otherTheory },
-    { name: "abstraction", stages: ["simplify"], engine: "abstraction", shares: [18, 30, 100], after: 450,
-      when: arithmetic },
-    { name: "search", stages: ["simplify"], engine: "search", shares: [7, 10, 100], after: 600 },
-    { name: "spacer-global", stages: ["simplify"], engine: "spacer-global", shares: [8, 12, 100], after: 800 },
-    { name: "spacer-simplified", stages: ["simplify"], engine: "spacer", shares: [10, 20, 100], after: 600,
-      needs: ["configurations"], when: otherTheory },
-    { name: "spacer-reseeded", stages: ["simplify"], engine: "spacer-reseeded", shares: [0, 0, 60], after: 1000 },
-    { name: "cooperation", stages: ["simplify"], engine: "spacer-global", strengthened: true, shares: [6, 8, 100],
-      after: 1500, needs: ["cooperation"] },
+    { name: "spacer", stages: [], engine: "spacer", shares: [35, 200, 100], after: 0, when: plain },
+    { name: "spacer", stages: [], engine: "spacer", shares: [100, 300, 100], after: 0, fades: 1800, when: special },
+    { name: "analysis", stages: SIMPLE, engine: "analysis", shares: [28, 36, 100], after: 150, when: plain },
+    { name: "analysis", stages: SIMPLE, engine: "analysis", shares: [8, 16, 100], after: 700, when: mostlyNumbers },
+    { name: "locations", stages: ["locations", "simplify"], requires: "locations", engine: "analysis",
+      shares: [20, 40, 100], after: 550, fades: 1000, when: input => plain(input) && input.linear },
+    { name: "abstraction", stages: SIMPLE, engine: "abstraction", shares: [18, 30, 100], after: 450, when: plain },
+    { name: "search", stages: SIMPLE, engine: "search", shares: [7, 12, 100], after: 500, when: plain },
+    { name: "search", stages: SIMPLE, engine: "search", shares: [5, 10, 100], after: 1200, when: special },
+    { name: "spacer-global", stages: SIMPLE, engine: "spacer-global", shares: [8, 12, 100], after: 800,
+      when: input => !overTrees(input) },
+    { name: "spacer-simplified", stages: SIMPLE, engine: "spacer", shares: [10, 20, 100], after: 900,
+      needs: ["configurations"], when: input => !input.arithmetic && !overTrees(input) },
+    { name: "spacer-reseeded", stages: SIMPLE, engine: "spacer-reseeded", shares: [0, 0, 60], after: 1000 },
+    { name: "cooperation", stages: SIMPLE, engine: "spacer-global", strengthened: true, shares: [6, 8, 100],
+      after: 1500, needs: ["cooperation"], when: input => !overTrees(input) },
   ],
 };
