@@ -79,6 +79,11 @@ export class Connection {
     }
   }
 
+  /** Lets Z3 work on commands that print nothing, while no reply is awaited. */
+  send(commands: string): void {
+    if (!this.failure) this.child.stdin.write(commands);
+  }
+
   /** Commands that print nothing can wait for the next request. */
   defer(commands: string): void {
     this.deferred += commands;

@@ -2,6 +2,7 @@
 import type { Budget } from "../../src/base/budget.ts";
 import type { Z3 } from "./locate.ts";
 import { Connection } from "./connection.ts";
+import { CHECKER_OPTIONS, HORN_LOGIC, RESET, SET_UP, SPACER_OPTIONS } from "./protocol.ts";
 
 export interface Slot {
   readonly connection: Connection;
@@ -13,6 +14,8 @@ export interface Slot {
   depth: number | undefined;
   /** How many solvers it has served since its last reset. */
   tenants: number;
+  /** Set if the process is blank and already set up for this use, so that the next one needs no reset. */
+  readyFor?: "spacer" | "checker";
   /** A query ends soon and is worth waiting for; a Spacer run may never end. */
   use: "idle" | "query" | "spacer";
 }
@@ -46,12 +49,15 @@ function open(z3: Z3): Slot {
   return slot;
 }
 
-async function using<T>(slot: Slot, use: Slot["use"], work: (slot: Slot) => Promise<T>): Promise<T> {
-  const { connection } = slot;
+type Work<T> = (slot: Slot, readyFor: Slot["readyFor"]) => Promise<T>;
+
+async function using<T>(slot: Slot, use: Slot["use"], work: Work<T>): Promise<T> {
+  const { connection, readyFor } = slot;
+  slot.readyFor = undefined;
   const began = performance.now();
   slot.use = use;
   try {
-    return await work(slot);
+    return await work(slot, readyFor);
   } finally {
     slot.use = "idle";
     slots.delete(slot);
@@ -73,7 +79,7 @@ export async function withQuerySlot<T>(
   z3: Z3,
   tenant: object,
   budget: Budget,
-  work: (slot: Slot) => Promise<T>,
+  work: Work<T>,
 ): Promise<T> {
   for (;;) {
     const all = slotsOf(z3);
@@ -89,7 +95,7 @@ export async function withQuerySlot<T>(
 }
 
 /** Runs Spacer on a process of its own that has no parameters but the given ones. */
-export function withSpacerSlot<T>(z3: Z3, parameters: string, work: (slot: Slot) => Promise<T>): Promise<T> {
+export function withSpacerSlot<T>(z3: Z3, parameters: string, work: Work<T>): Promise<T> {
   const fits = (slot: Slot): boolean =>
     z3.kind === "wasm" || (!slot.tenant && ["", parameters].includes(slot.parameters));
   const slot = slotsOf(z3).findLast(each => each.use === "idle" && fits(each)) ?? open(z3);
@@ -104,5 +110,12 @@ export function vacate(tenant: object): void {
 
 /** Starts a process ahead of its first query, unless there is one. */
 export function warmUp(z3: Z3): void {
-  if (slotsOf(z3).length === 0) open(z3);
+  if (slotsOf(z3).length === 0) getReady(open(z3), "spacer");
+}
+
+/** Has the process set itself up while this thread writes its next request. */
+export function getReady(slot: Slot, use: "spacer" | "checker"): void {
+  if (slot.connection.z3.kind !== "binary") return;
+  slot.connection.send(RESET + (use === "spacer" ? SPACER_OPTIONS + HORN_LOGIC : CHECKER_OPTIONS) + SET_UP);
+  slot.readyFor = use;
 }

@@ -6,7 +6,7 @@ import type { Status } from "../../src/witness/prover.ts";
 import { Encoding, declarationsOf } from "./encoding.ts";
 import type { Z3 } from "./locate.ts";
 import { withQuerySlot, type Slot } from "./pool.ts";
-import { RESET } from "./protocol.ts";
+import { CHECKER_OPTIONS, RESET } from "./protocol.ts";
 
 /** Z3's resource limit for one formula: about a second. What takes longer is asked again by itself. */
 const UNITS = 4_000_000;
@@ -15,11 +15,12 @@ const OUT_OF_UNITS = /^\(error .*(canceled|resource limit)/;
 
 /** Z3's answer on each formula. Throws Z3Failure. */
 export function decideAll(z3: Z3, formulas: readonly Term[], budget: Budget): Promise<Status[]> {
-  return withQuerySlot(z3, formulas, budget, async slot => {
+  return withQuerySlot(z3, formulas, budget, async (slot, readyFor) => {
     const encoding = new Encoding();
     const declarations = encoding.declare(declarationsOf(formulas));
     const depth = declarations === "" ? slot.depth : undefined;
-    let request = depth === undefined ? RESET + declarations : `(pop ${depth})\n`;
+    const blank = readyFor === "checker" ? "" : RESET + CHECKER_OPTIONS;
+    let request = depth === undefined ? blank + declarations : `(pop ${depth})\n`;
     slot.depth = slot.tenant = undefined;
     const statuses: Status[] = [];
     for (const [i, formula] of formulas.entries()) {

@@ -11,8 +11,8 @@ import { Encoding } from "./encoding.ts";
 import { ModelText, requestOnCycles } from "./model-text.ts";
 import type { Z3 } from "./locate.ts";
 import { NO_PREPROCESSING, parameterCommands, seedParameters } from "./parameters.ts";
-import { withSpacerSlot } from "./pool.ts";
-import { RESET } from "./protocol.ts";
+import { getReady, withSpacerSlot } from "./pool.ts";
+import { HORN_LOGIC, RESET, SPACER_OPTIONS } from "./protocol.ts";
 import type { Interpolator } from "./quantifiers.ts";
 import { EASY_SECONDS, SpacerModel, type Solution } from "./spacer-model.ts";
 import { readRefutation } from "./refutation.ts";
@@ -41,8 +41,6 @@ interface Wishes {
 type Reply =
   (Solution & { readonly verdict: "sat" }) | Refutation | { readonly verdict: "unknown"; readonly reason: string };
 
-const OPTIONS =
-  "(set-option :produce-proofs true)\n(set-option :produce-unsat-cores false)\n(set-option :pp.single_line true)\n";
 const CRASH = /SIGSEGV|SIGABRT|SIGBUS|SIGILL|SIGFPE|ASSERTION|UNEXPECTED CODE|out of bounds|unreachable/;
 const IS_MODEL = /^\s*\((model)?\s*\(define-fun p\d+ .*\)\s*$/s;
 /** The model of a shorter script is printed at once. */
@@ -57,7 +55,7 @@ function patience(solvingSeconds: number): number {
 
 /** Z3 goes on after an error, so a parameter that this version lacks is only reported. */
 async function prepare(connection: Connection, commands: string, context: EngineContext): Promise<void> {
-  const reply = await connection.ask(`${RESET}${OPTIONS}${commands}`, context.budget);
+  const reply = await connection.ask(`${RESET}${SPACER_OPTIONS}${commands}`, context.budget);
   const lacking = [...reply.matchAll(/^\(error "[^\n]*unknown parameter '([\w.]+)'/gm)].map(match => match[1]);
   if (lacking.length > 0) context.log(`this version of z3 does not know ${lacking.join(", ")}`);
   else if (reply.trim() !== "") throw connection.reject(reply);
@@ -80,24 +78,26 @@ function run(
 ): Promise<Reply> {
   const { budget } = context;
   const commands = parameterCommands({ ...engineFor(system), ...seedParameters(context.seed), ...parameters });
-  return withSpacerSlot(z3, commands, async ({ connection }): Promise<Reply> => {
+  return withSpacerSlot(z3, commands, async (slot, readyFor): Promise<Reply> => {
+    const { connection } = slot;
     const encoding = new Encoding();
     const script = encoding.spacerScript(system, budget);
-    await prepare(connection, commands, context);
+    const isReady = readyFor === "spacer" && commands === "";
+    if (!isReady) await prepare(connection, commands, context);
     const began = budget.monitor.now();
-    const verdict = await decide(connection, script, "(check-sat)", budget);
+    const verdict = await decide(connection, isReady ? script.slice(HORN_LOGIC.length) : script, "(check-sat)", budget);
     const seconds = (budget.monitor.now() - began) / 1000;
     if (verdict === "unknown") return { verdict, reason: `spacer gave up: ${await reasonUnknown(connection, budget)}` };
     wishes.onVerdict?.(verdict);
     const frugal = verdict === "sat" && wishes.implicit && seconds <= EASY_SECONDS && script.length > SHORT_SCRIPT;
     const request = frugal ? requestOnCycles(system, encoding) : undefined;
     const part = request && (await connection.ask(request, budget));
-    if (part && !part.includes("(error "))
-      return { verdict: "sat", text: new ModelText(part, system, encoding), partial: true, seconds };
-    const witness = await connection.ask(verdict === "sat" ? "(get-model)" : "(get-proof)", budget);
+    const partial = part !== undefined && !part.includes("(error ");
+    const witness = partial ? part : await connection.ask(verdict === "sat" ? "(get-model)" : "(get-proof)", budget);
+    if (verdict === "sat" && wishes.implicit) getReady(slot, "checker");
     const text = verdict === "sat" && new ModelText(witness, system, encoding);
-    if (text && (IS_MODEL.test(witness) || text.whole(budget)))
-      return { verdict: "sat", text, partial: false, seconds };
+    if (text && (partial || IS_MODEL.test(witness) || text.whole(budget)))
+      return { verdict: "sat", text, partial, seconds };
     const claims = verdict === "unsat" && readRefutation(witness, encoding, budget);
     if (claims) return { verdict: "unsat", claims, seconds, bytes: witness.length };
     throw connection.reject(witness);
