@@ -7,7 +7,7 @@ import { evaluator, type Assignment } from "../../terms/evaluate.ts";
 import { anyValue } from "../../terms/inhabitant.ts";
 import { Rational } from "../../terms/rational.ts";
 import type { Term, Variable } from "../../terms/term.ts";
-import { freeVariables, subterms } from "../../terms/walk.ts";
+import { subterms } from "../../terms/walk.ts";
 import type { SatResult, Solver } from "../solver.ts";
 import { Signs } from "./signs.ts";
 import { Translation, WRAPPING, areTranslatable } from "./translation.ts";
@@ -79,7 +79,7 @@ class VectorSolver implements Solver {
   }
 
   private classify(terms: readonly Term[]): void {
-    for (const term of freeVariables(terms)) this.variables.add(term);
+    for (const term of terms) if (term.op === "var") this.variables.add(term);
     if (terms.some(term => isVector(term.sort))) this.kind = areTranslatable(terms) ? "translatable" : "other";
   }
 

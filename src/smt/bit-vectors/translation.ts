@@ -2,10 +2,9 @@
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
 import { GaveUp } from "../../base/errors.ts";
-import { postorder } from "../../base/graph.ts";
 import { and, int, le, mod, rebuild } from "../../terms/build.ts";
 import { INT } from "../../terms/sort.ts";
-import { NO_ARGS, sameTerms, variable, type Term, type Variable } from "../../terms/term.ts";
+import { FALSE, TRUE, sameTerms, variable, type Term, type Variable } from "../../terms/term.ts";
 import { conjuncts, isQuantifier, subterms } from "../../terms/walk.ts";
 import { narrowed } from "./bounds.ts";
 import { FUNCTIONS, OBSERVERS, areEqual, type Use } from "./operators.ts";
@@ -67,7 +66,7 @@ export class Translation {
   static given(fact: Term, precision: Precision, signs: Signs, budget: Budget): Translation {
     const first = new Translation(precision, signs, new Map(), new Map());
     if (!precision.wraps) return first;
-    const translated = first.term(fact, budget);
+    const translated = first.term(and(conjuncts(fact).filter(isComparison)), budget);
     const ranges = new Map<Term, Interval>(
       [...first.integers].map(([vector, integer]) => [integer, rangeOf(widthOf(vector), signs.isSigned(vector))]),
     );
@@ -92,17 +91,34 @@ export class Translation {
     return [...this.sums.conditions, ...ranges.map(([, range]) => range)];
   }
 
+  /** A conjunction or a disjunction is left as soon as one part decides it. */
   private visit(root: Term, budget: Budget): void {
     const isDone = (term: Term): boolean => this.others.has(term) || this.vectors.has(term);
-    for (const term of postorder([root], each => (isDone(each) ? NO_ARGS : each.args))) {
-      if (isDone(term)) continue;
-      budget.tick(2);
-      const conditions = this.sums.conditions.length;
-      if (isVector(term.sort)) this.vectors.set(term, this.vector(term));
-      else this.others.set(term, this.other(term));
-      if (this.sums.conditions.length > conditions && !this.precision.exact.has(term))
-        this.loose.set(term, this.others.get(term) ?? termOf(this.vectors.get(term)!));
+    const path = isDone(root) ? [] : [{ term: root, next: 0 }];
+    while (path.length > 0) {
+      const top = path[path.length - 1];
+      const { term } = top;
+      const absorbing = term.op === "and" ? FALSE : term.op === "or" ? TRUE : undefined;
+      if (absorbing && top.next > 0 && this.others.get(term.args[top.next - 1]) === absorbing) {
+        this.others.set(term, absorbing);
+        path.pop();
+      } else if (top.next < term.args.length) {
+        const arg = term.args[top.next++];
+        if (!isDone(arg)) path.push({ term: arg, next: 0 });
+      } else {
+        budget.tick(2);
+        this.translate(term);
+        path.pop();
+      }
     }
+  }
+
+  private translate(term: Term): void {
+    const conditions = this.sums.conditions.length;
+    if (isVector(term.sort)) this.vectors.set(term, this.vector(term));
+    else this.others.set(term, this.other(term));
+    if (this.sums.conditions.length > conditions && !this.precision.exact.has(term))
+      this.loose.set(term, this.others.get(term) ?? termOf(this.vectors.get(term)!));
   }
 
   private value(term: Term, signed: boolean): Sum {
@@ -185,6 +201,10 @@ export class Translation {
     if (bit.args[0] === low && position === widthOf(low) - 1) return true;
     return bvOperator(low) === "extract" && low.args[0] === bit.args[0] && indicesOf(low)[0] === position;
   }
+}
+
+function isComparison(literal: Term): boolean {
+  return (literal.op === "not" ? literal.args[0] : literal).args.some(arg => isVector(arg.sort));
 }
 
 /** Z3 writes a multiplication by a power of two as a concatenation with zeros. */
