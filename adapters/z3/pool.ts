@@ -75,12 +75,7 @@ async function using<T>(slot: Slot, use: Slot["use"], work: Work<T>): Promise<T>
 }
 
 /** Runs a satisfiability query, on the process that holds `tenant`'s assertions if there still is one. */
-export async function withQuerySlot<T>(
-  z3: Z3,
-  tenant: object,
-  budget: Budget,
-  work: Work<T>,
-): Promise<T> {
+export async function withQuerySlot<T>(z3: Z3, tenant: object, budget: Budget, work: Work<T>): Promise<T> {
   for (;;) {
     const all = slotsOf(z3);
     const idle = all.filter(slot => slot.use === "idle");

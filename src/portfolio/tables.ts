@@ -1,20 +1,10 @@
 // The tables of stages and engines, and the lanes made of them. `--disable` and `--help` come from here.
 import type { Rows } from "./row.ts";
-import { arrays } from "./rows/arrays.ts";
-import { bitVectors } from "./rows/bit-vectors.ts";
-import { datatypes } from "./rows/datatypes.ts";
-import { dimension } from "./rows/dimension.ts";
-import { general } from "./rows/general.ts";
-import { records } from "./rows/records.ts";
-import { transition } from "./rows/transition.ts";
+import { ENGINES } from "./tables/engines.ts";
+import { LANES } from "./tables/lanes.ts";
+import { STAGES } from "./tables/stages.ts";
 
-const ALL = [general, records, transition, bitVectors, arrays, datatypes, dimension];
-
-export const TABLES: Rows = {
-  stages: ALL.flatMap(rows => rows.stages),
-  engines: ALL.flatMap(rows => rows.engines),
-  lanes: ALL.flatMap(rows => rows.lanes),
-};
+export const TABLES: Rows = { stages: STAGES, engines: ENGINES, lanes: LANES };
 
 export const LANE_NAMES: readonly string[] = [...new Set(TABLES.lanes.map(lane => lane.name))];
 

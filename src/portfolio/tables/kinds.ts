@@ -1,0 +1,34 @@
+// The kinds of input that have lanes or shares of their own.
+import type { Features } from "../../horn/features.ts";
+
+export type Kind = (input: Features) => boolean;
+
+export function allOf(...kinds: Kind[]): Kind {
+  return input => kinds.every(kind => kind(input));
+}
+
+export function not(kind: Kind): Kind {
+  return input => !kind(input);
+}
+
+export const linear: Kind = input => input.linear;
+export const arithmetic: Kind = input => input.arithmetic;
+export const vectors: Kind = input => input.bitVectors;
+export const arrays: Kind = input => input.arrays;
+export const datatypes: Kind = input => input.datatypes;
+export const recursiveDatatypes: Kind = input => input.recursiveDatatypes;
+
+export const realSystem: Kind = input => input.linear && input.linearArithmetic && input.reals;
+export const integerSystem: Kind = input => input.linear && input.linearArithmetic && !input.reals;
+
+/** What the general lanes are best at. Every other kind has lanes of its own, which they must not crowd out. */
+export const plain = allOf(arithmetic, not(realSystem));
+
+/** Beside arrays, a datatype is nearly always a record, which the stage `flatten` removes. */
+export const trees = allOf(recursiveDatatypes, not(arrays));
+
+/** Resolution leaves arrays to a solver at the end of each run, which pays off up to this size. */
+export const small: Kind = input => input.size <= 500;
+
+/** From this size on, simplification takes longer than symbolic execution often does. */
+export const large: Kind = input => input.size > 5000;

@@ -1,0 +1,136 @@
+// The table of lanes. A name has several rows where kinds of input need their own shares.
+import type { Lane } from "../row.ts";
+import {
+  allOf,
+  arithmetic,
+  arrays,
+  datatypes,
+  integerSystem,
+  large,
+  linear,
+  not,
+  plain,
+  realSystem,
+  recursiveDatatypes,
+  small,
+  trees,
+  vectors,
+  type Kind,
+} from "./kinds.ts";
+
+const SIMPLE = ["simplify"];
+const LOCATED = ["locations", "simplify"];
+const FLAT = ["simplify", "flatten", "simplify"];
+const FOLDED = ["catamorphisms", "simplify"];
+/** Locations are split before the translation, whose ranges would keep dead variables alive. */
+const PREPARED = ["simplify", "locations", "simplify"];
+const TRANSLATED = [...PREPARED, "integers", "simplify"];
+
+// prettier-ignore
+const GENERAL: readonly Lane[] = [
+  { name: "spacer", stages: [], engine: "spacer", shares: [35, 200, 100], after: 0, when: plain },
+  { name: "spacer", stages: [], engine: "spacer", shares: [100, 300, 100], after: 0, fades: 1800, when: not(plain) },
+  { name: "analysis", stages: SIMPLE, engine: "analysis", shares: [28, 36, 100], after: 150, when: plain },
+  { name: "analysis", stages: SIMPLE, engine: "analysis", shares: [8, 16, 100], after: 700,
+    when: allOf(not(plain), not(trees), not(vectors)) },
+  { name: "locations", stages: LOCATED, requires: "locations", engine: "analysis", shares: [20, 40, 100], after: 550,
+    fades: 1000, when: allOf(plain, linear) },
+  { name: "abstraction", stages: SIMPLE, engine: "abstraction", shares: [18, 30, 100], after: 450, when: plain },
+  { name: "search", stages: SIMPLE, engine: "search", shares: [7, 12, 100], after: 500, when: plain },
+  { name: "search", stages: SIMPLE, engine: "search", shares: [5, 10, 100], after: 1200, when: not(plain) },
+  { name: "spacer-global", stages: SIMPLE, engine: "spacer-global", shares: [8, 12, 100], after: 800,
+    when: not(trees) },
+  { name: "spacer-simplified", stages: SIMPLE, engine: "spacer", shares: [10, 20, 100], after: 900,
+    needs: ["configurations"], when: allOf(not(arithmetic), not(trees)) },
+  { name: "spacer-reseeded", stages: SIMPLE, engine: "spacer-reseeded", shares: [0, 0, 60], after: 1000 },
+  { name: "cooperation", stages: SIMPLE, engine: "spacer-global", strengthened: true, shares: [6, 8, 100],
+    after: 1500, needs: ["cooperation"], when: not(trees) },
+  { name: "records", stages: FLAT, engine: "spacer", shares: [15, 60, 100], after: 700,
+    when: allOf(datatypes, arrays) },
+];
+
+// prettier-ignore
+const TRANSITION_SYSTEMS: readonly Lane[] = [
+  { name: "transition", stages: LOCATED, engine: { ic3: 3, closure: 2 }, shares: [200, 400, 100], after: 100,
+    when: realSystem },
+  { name: "transition-abstract", stages: LOCATED, engine: { "ic3-abstract": 3, bounded: 1 }, shares: [60, 120, 100],
+    after: 800, when: realSystem },
+  { name: "transition", stages: LOCATED, engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 }, shares: [30, 60, 100],
+    after: 400, fades: 2000, when: integerSystem },
+  { name: "pd-kind", stages: LOCATED, engine: "pd-kind", shares: [0, 0, 60], after: 1000, when: realSystem },
+  { name: "spacer-locations", stages: LOCATED, engine: "spacer", shares: [0, 0, 100], after: 600,
+    needs: ["configurations", "locations"], when: realSystem },
+];
+
+// prettier-ignore
+const BIT_VECTORS: readonly Lane[] = [
+  { name: "no-overflow", stages: PREPARED, engine: { "no-overflow": 6, execution: 2, "bit-candidates": 1 },
+    shares: [120, 200, 100], after: 50, when: vectors },
+  { name: "execution", stages: [], engine: "execution", shares: [150, 300, 100], after: 0, fades: 2000,
+    when: allOf(vectors, linear, large) },
+  { name: "integers", stages: TRANSLATED, engine: "native", shares: [80, 150, 100], after: 300, when: vectors },
+  { name: "ic3-integers", stages: TRANSLATED, engine: { ic3: 3, "ic3-abstract": 2 }, shares: [80, 150, 100],
+    after: 500, when: allOf(vectors, linear) },
+  { name: "spacer-integers", stages: TRANSLATED, engine: "spacer", shares: [40, 80, 100], after: 800,
+    needs: ["configurations"], when: vectors },
+];
+
+// prettier-ignore
+const ARRAYS: readonly Lane[] = [
+  { name: "ranges", stages: FLAT, engine: "ranges", shares: [30, 80, 100], after: 250, fades: 5000, when: arrays },
+  { name: "array-search", stages: FLAT, engine: "bounded", shares: [15, 70, 100], after: 800,
+    when: allOf(arrays, linear) },
+  { name: "spacer-arrays", stages: SIMPLE, engine: "spacer-arrays", shares: [6, 12, 100], after: 900, when: arrays },
+  { name: "cells", stages: [...FLAT, "fixed-cells", "simplify"], engine: "native", shares: [8, 20, 100], after: 1500,
+    when: arrays },
+  { name: "cells-spacer", stages: [...FLAT, "cells", "simplify"], engine: "spacer-global", shares: [8, 20, 100],
+    after: 1500, when: arrays },
+];
+
+// prettier-ignore
+const DATATYPES: readonly Lane[] = [
+  { name: "folds", stages: [], engine: "folds", shares: [150, 400, 100], after: 0, fades: 3000, when: trees },
+  { name: "resolution", stages: [], engine: "resolution", shares: [100, 300, 100], after: 150, when: trees },
+  { name: "resolution", stages: [], engine: "resolution", shares: [10, 30, 100], after: 600, fades: 500,
+    when: allOf(datatypes, not(trees), small) },
+  { name: "catamorphisms", stages: FOLDED, engine: "spacer", shares: [30, 100, 100], after: 1500,
+    when: recursiveDatatypes },
+  { name: "graphs", stages: [], engine: "graphs", shares: [30, 100, 100], after: 2500, when: trees },
+  { name: "finite-models", stages: [], engine: "finite-models", shares: [10, 30, 100], after: 3000, when: trees },
+];
+
+const NEWTON = { additive: 4, newton: 1 };
+
+/** Bit-vectors and trees get the lanes for dimension behind the stages for their theory. */
+const asRead = allOf(not(linear), not(vectors), not(trees));
+
+/** The lanes for a theory whose stages give non-linear clauses over Int. */
+function behind(name: string, stages: readonly string[], theory: Kind): Lane[] {
+  const common = { stages, when: allOf(not(linear), theory) };
+  return [
+    { ...common, name: `${name}-newton`, engine: NEWTON, shares: [10, 20, 100], after: 1500 },
+    { ...common, name: `${name}-fta`, split: "fta", shares: [3, 6, 100], after: 4000 },
+    { ...common, name: `${name}-direct`, split: "direct", shares: [1, 2, 50], after: 8000 },
+  ];
+}
+
+// prettier-ignore
+const DIMENSION: readonly Lane[] = [
+  { name: "newton", stages: SIMPLE, engine: NEWTON, shares: [60, 80, 100], after: 100, fades: 1200,
+    when: allOf(not(linear), arithmetic) },
+  { name: "linear", stages: SIMPLE, engine: "linear", shares: [4, 8, 100], after: 1200, when: asRead },
+  { name: "fta", stages: SIMPLE, split: "fta", shares: [4, 8, 200], after: 2500, when: asRead },
+  { name: "direct", stages: SIMPLE, split: "direct", shares: [1, 2, 100], after: 6000, when: asRead },
+  { name: "induction", stages: SIMPLE, engine: "induction", shares: [1, 1, 50], after: 8000, when: asRead },
+  ...behind("catamorphisms", FOLDED, recursiveDatatypes),
+  ...behind("integers", TRANSLATED, vectors),
+];
+
+export const LANES: readonly Lane[] = [
+  ...GENERAL,
+  ...TRANSITION_SYSTEMS,
+  ...BIT_VECTORS,
+  ...ARRAYS,
+  ...DATATYPES,
+  ...DIMENSION,
+];
