@@ -3,6 +3,7 @@
 import { GaveUp } from "../../src/base/errors.ts";
 import type { Engine, EngineContext } from "../../src/engines/engine.ts";
 import type { Derivation } from "../../src/horn/derivation.ts";
+import { featuresOf } from "../../src/horn/features.ts";
 import type { ClauseSystem } from "../../src/horn/system.ts";
 import type { AnswerContext } from "../../src/reasoning/own-clauses.ts";
 import { within } from "../../src/smt/solver.ts";
@@ -183,6 +184,14 @@ async function find(
   }
 }
 
+/** For a caller that needs no witness. Spacer's `unsat` is often wrong under a quantifier, so there its refutation is replayed. */
+function inHaste(finding: Finding, system: ClauseSystem): Finding {
+  const skip = (): Promise<never> => Promise.reject(new GaveUp("none was asked for"));
+  if (finding.verdict === "sat") return { verdict: "sat", model: skip };
+  if (finding.verdict === "unsat" && !featuresOf(system).quantifiers) return { verdict: "unsat", derivation: skip };
+  return finding;
+}
+
 /**
  * Parameters that are not on the allow-list are dropped. `onVerdict` is called when Z3 has a verdict, whose witness is still to be
  * completed. If the budget ends after that, the answer is the verdict alone. A model is Z3's word, and unchecked.
@@ -203,7 +212,12 @@ export function spacer(z3: Z3, parameters: Parameters = {}, onVerdict?: (verdict
         implicit,
         onVerdict: given === system ? announce : undefined,
       });
-      return solveWith(given => find(z3, given, parameters, wishes(given), context), system, context, announce);
+      const solver = async (given: ClauseSystem): Promise<Finding> => {
+        const finding = await find(z3, given, parameters, wishes(given), context);
+        const isFinal = onVerdict !== undefined && given === system && finding.verdict !== "unknown";
+        return isFinal && context.verdictSuffices?.(finding.verdict) ? inHaste(finding, system) : finding;
+      };
+      return solveWith(solver, system, context, announce);
     },
   };
 }

@@ -15,7 +15,7 @@ export interface Certification {
   /** Its verdict may stand, uncertified, without a witness. Z3 always has one, so a `z3` that gives none is broken. */
   readonly trusted: boolean;
   readonly provers?: readonly Prover[];
-  /** Whether a verdict that can stand without a check is to be given without one. */
+  /** Whether the verdict is to be given without a check. */
   readonly unchecked?: boolean;
   /** False if nobody will see the witness. */
   readonly shown?: boolean;

@@ -20,12 +20,13 @@ export async function certify(answer: Answer, task: Certification, context: Cont
   const { verdict } = answer;
   const model = answer.verdict === "sat" ? answer.model : undefined;
   const derivation = answer.verdict === "unsat" ? answer.derivation : undefined;
+  if (task.unchecked) return { verdict, certified: false, reason: "certification is turned off" };
   if (!model && !derivation) {
+    // An engine that ran out of time over its witness is not broken.
+    if (!task.trusted) context.budget.check();
     const reason = `${verdict} came without a witness${answer.reason ? `: ${answer.reason}` : ""}`;
     return task.trusted ? uncertified({ verdict }, reason, task) : { ...undecided(reason), refuted: true };
   }
-  if (task.unchecked && task.preserved && !hasPartialOperator(task.problem))
-    return { verdict, certified: false, reason: "certification is turned off" };
   const judged = model ? await judgeModel(model, task, context) : await judgeDerivation(derivation!, task, context);
   const claim = model
     ? { verdict, model: judged.witness as Model | undefined }
@@ -39,7 +40,7 @@ export async function certify(answer: Answer, task: Certification, context: Cont
   return { ...undecided(`its witness for ${verdict} does not hold: ${judged.reason}`), refuted: true };
 }
 
-function hasPartialOperator(problem: Problem): boolean {
+export function hasPartialOperator(problem: Problem): boolean {
   return subterms(problem.clauses.flatMap(termsOf)).some(isPartial);
 }
 

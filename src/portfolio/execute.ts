@@ -11,7 +11,7 @@ import { within, type Context } from "../smt/solver.ts";
 import { strengthen } from "../stages/strengthen.ts";
 import { TRUE } from "../terms/term.ts";
 import type { Prover } from "../witness/prover.ts";
-import { certify } from "./certify.ts";
+import { certify, hasPartialOperator } from "./certify.ts";
 import {
   INAPPLICABLE,
   isDecisive,
@@ -202,6 +202,7 @@ export class Execution {
     let context: EngineContext & AnswerContext = {
       ...this.context,
       takesImplicitModel: true,
+      verdictSuffices: verdict => this.standsUnchecked(verdict, pipeline),
       publish: model => this.publish(model),
       hints: () => this.readHints(),
       // What holds of an under-approximation says nothing about the input.
@@ -233,6 +234,12 @@ export class Execution {
     return undecided("the hints do not exclude the query");
   }
 
+  /** Under `--no-certify`, unless the verdict may be spurious or rest on an unspecified value. */
+  private standsUnchecked(verdict: "sat" | "unsat", pipeline: Pipeline): boolean {
+    const { problem, settings } = this.environment;
+    return settings.certify === false && pipeline.preserves(verdict) && !hasPartialOperator(problem);
+  }
+
   private announceVerdict(): number {
     if (this.verdictAt === undefined) this.channel.notify({ kind: "verdict" });
     return (this.verdictAt ??= this.context.budget.monitor.now());
@@ -252,7 +259,7 @@ export class Execution {
       preserved,
       seconds,
       provers,
-      unchecked: settings.certify === false,
+      unchecked: this.standsUnchecked(answer.verdict, pipeline),
       shown: settings.witness !== false,
       secondsLeft: () => ((settings.deadline ?? Infinity) - Date.now()) / 1000,
       trusted: this.job.family !== "spacer",

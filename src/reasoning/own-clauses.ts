@@ -20,6 +20,8 @@ export interface ModelContext extends Context {
 export interface AnswerContext extends Context {
   /** Whether an engine's model goes straight to certification, and so may be an ImplicitModel. */
   readonly takesImplicitModel?: boolean;
+  /** Whether this verdict would be given without a look at its witness. */
+  readonly verdictSuffices?: (verdict: "sat" | "unsat") => boolean;
 }
 
 /**

@@ -2,6 +2,7 @@
 import test from "ava";
 import { Encoding } from "../../adapters/z3/encoding.ts";
 import { ModelText } from "../../adapters/z3/model-text.ts";
+import { spacer } from "../../adapters/z3/spacer.ts";
 import { Budget } from "../../src/base/budget.ts";
 import { range } from "../../src/base/collections.ts";
 import { readSmtlib } from "../../src/formats/smtlib/read.ts";
@@ -19,7 +20,7 @@ import { clp } from "../support/clp.ts";
 import { context } from "../support/context.ts";
 import { randomSystem } from "../support/random-system.ts";
 import { runPipeline } from "../support/tables.ts";
-import { askSpacer, z3Context } from "../support/z3.ts";
+import { askSpacer, z3, z3Context } from "../support/z3.ts";
 
 /** A loop, and after it a chain of blocks that each overwrite a cell and add to the size. */
 function contract(error: string) {
@@ -119,4 +120,11 @@ test.serial("resolution follows a program counter through a recursive predicate"
   const gap = { predicate: GOAL, demand: () => TRUE, known: [], given: [], definitions, eager: () => false };
   const derivation = await resolveGap(gap, { budget: new Budget(), solver: () => t.fail("a solver was asked") });
   t.is(derivation.premises[0].fact.join(), "60,1770");
+});
+
+test.serial("where the verdict suffices, Spacer's witness is not completed", async t => {
+  const hurried = { ...context(), verdictSuffices: () => true };
+  const solve = error => spacer(z3, {}, () => {}).solve(contract(error), hurried);
+  t.like(await solve("(< (size s) 10)"), { verdict: "sat", model: undefined });
+  t.like(await solve("(> (size s) 10)"), { verdict: "unsat", derivation: undefined });
 });

@@ -158,3 +158,13 @@ test("a switch turns off what it names, wherever that is used", t => {
   for (const { needs = [] } of [...TABLES.engines, ...TABLES.lanes])
     for (const name of needs) t.true(name in TECHNIQUES, name);
 });
+
+test("clauses that inlining makes linear get the engines for transition systems", async t => {
+  const problem = readProblem(`(declare-fun main (Int) Bool) (declare-fun node (Int Int) Bool)
+    (assert (forall ((x Int)) (node x (+ x 2))))
+    (assert (main 0))
+    (assert (forall ((x Int) (y Int)) (=> (and (main x) (node x y)) (main y))))
+    (assert (forall ((x Int)) (=> (and (main x) (< x 0)) false)))`);
+  t.false(featuresOf(problem).linear);
+  t.like(await race(problem, TABLES, { z3: "none", lanes: ["transition"] }), { verdict: "sat", certified: true });
+});

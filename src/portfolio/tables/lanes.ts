@@ -57,6 +57,9 @@ const TRANSITION_SYSTEMS: readonly Lane[] = [
     after: 800, when: realSystem },
   { name: "transition", stages: LOCATED, engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 }, shares: [30, 60, 100],
     after: 400, fades: 2000, when: integerSystem },
+  // Inlining makes many of these linear, such as Lustre programs with calls of nodes.
+  { name: "transition", stages: SIMPLE, engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 }, shares: [30, 60, 100],
+    after: 600, when: allOf(plain, not(linear)) },
   { name: "pd-kind", stages: LOCATED, engine: "pd-kind", shares: [0, 0, 60], after: 1000, when: realSystem },
   { name: "spacer-locations", stages: LOCATED, engine: "spacer", shares: [0, 0, 100], after: 600,
     needs: ["configurations", "locations"], when: realSystem },
@@ -77,7 +80,11 @@ const BIT_VECTORS: readonly Lane[] = [
 
 // prettier-ignore
 const ARRAYS: readonly Lane[] = [
-  { name: "ranges", stages: FLAT, engine: "ranges", shares: [30, 80, 100], after: 250, fades: 5000, when: arrays },
+  { name: "ranges", stages: FLAT, engine: "ranges", shares: [30, 80, 100], after: 250, fades: 5000,
+    when: allOf(arrays, linear) },
+  // Most of these come from solc, and Spacer solves them sooner than this.
+  { name: "ranges", stages: FLAT, engine: "ranges", shares: [30, 80, 100], after: 600, fades: 5000,
+    when: allOf(arrays, not(linear)) },
   { name: "array-search", stages: FLAT, engine: "bounded", shares: [15, 70, 100], after: 800,
     when: allOf(arrays, linear) },
   { name: "spacer-arrays", stages: SIMPLE, engine: "spacer-arrays", shares: [6, 12, 100], after: 900, when: arrays },
