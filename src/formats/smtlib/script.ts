@@ -1,24 +1,21 @@
-// The commands that build a problem: declarations, definitions, assertions and their stack, and z3's fixedpoint dialect.
+// The commands that build a problem and ask about it: assertions and their stack, and z3's fixedpoint dialect.
 import type { Budget } from "../../base/budget.ts";
-import { cached } from "../../base/collections.ts";
 import { InputError } from "../../base/errors.ts";
 import { DEFAULT_LIMITS, type SizeLimits } from "../../base/limits.ts";
 import { GOAL, type Assertion, type Clause, type Origin, type Problem } from "../../horn/system.ts";
-import { atomTerm, not, quantify, toReal } from "../../terms/build.ts";
-import { BOOL, type Sort } from "../../terms/sort.ts";
-import { variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
+import { atomTerm, not, quantify } from "../../terms/build.ts";
+import { BOOL } from "../../terms/sort.ts";
+import { variable, type Term } from "../../terms/term.ts";
 import { freeVariables } from "../../terms/walk.ts";
 import { Clausifier } from "./clausify.ts";
 import { DatatypeQueue } from "./datatype-order.ts";
-import { newSortName, parameterNames, readDatatype, readDatatypes } from "./datatypes.ts";
+import { Declarations, counted } from "./declarations.ts";
 import { Elaborator, close, complete, expectToken, type Stages } from "./elaborate.ts";
 import { excerpt, type Tokens } from "./lexer.ts";
-import { fits } from "./operands.ts";
 import {
   TreeTokens,
   expectCount,
   expectList,
-  expectSymbol,
   failAt,
   positionOf,
   readRest,
@@ -27,8 +24,8 @@ import {
   type SExpr,
 } from "./sexpr.ts";
 import { Signature } from "./signature.ts";
-import { elaborateSort, showSort } from "./sorts.ts";
-import { CORE_NAMES, isTaken, type Conversions } from "./vocabulary.ts";
+import { showSort } from "./sorts.ts";
+import { isTaken, type Conversions } from "./vocabulary.ts";
 
 export interface ScriptOptions {
   readonly limits?: Partial<SizeLimits>;
@@ -89,16 +86,13 @@ export class Script {
   private readonly elaborator: Elaborator;
   private readonly clausifier: Clausifier;
   private readonly datatypes: DatatypeQueue;
-  private readonly predicates: Predicate[] = [];
+  private readonly declarations: Declarations;
   private readonly assertions: Assertion[] = [];
   private readonly clauses: Clause[] = [];
   private readonly levels: Level[] = [];
-  private readonly parameters = new WeakMap<Sort, Map<string, Variable>>();
   private readonly empty: Level;
   /** How many of the assertions are rules. */
   private rules = 0;
-  /** Whether `declare-var` has been used. */
-  private ruleVariables = false;
   private named: { name: SExpr; term: Term; closed: boolean }[] = [];
   /** The name that the current command introduces, once it is known. */
   private declaring: SExpr | undefined;
@@ -110,6 +104,7 @@ export class Script {
     this.elaborator.onNamed = (name, term, closed) => this.named.push({ name, term, closed });
     this.clausifier = new Clausifier(options.limits?.clauses ?? DEFAULT_LIMITS.clauses, options.budget);
     this.datatypes = new DatatypeQueue(this.signature, options.warn);
+    this.declarations = new Declarations(this.signature, this.elaborator, this.datatypes);
     this.empty = this.level(0);
   }
 
@@ -138,7 +133,7 @@ export class Script {
   /** The assertions or rules now in force. */
   problem(): Question {
     return {
-      predicates: this.predicates.slice(),
+      predicates: this.declarations.predicates.slice(),
       assertions: this.assertions.slice(),
       clauses: this.clauses.slice(),
       fixedpoint: this.rules > 0,
@@ -182,8 +177,11 @@ export class Script {
       this.assert(yield* this.formula(tokens), at);
       close(tokens);
     } else if (name === "rule") this.rule(yield* this.formula(tokens), tokens, at);
-    else if (name === "define-fun" || name === "define-const") yield* this.define(tokens, name === "define-fun");
-    else {
+    else if (name === "define-fun" || name === "define-const") {
+      tokens.next();
+      this.declaring = readSExpr(tokens);
+      yield* this.declarations.define(this.declaring, tokens, name === "define-fun");
+    } else {
       const args = readRest(tokens);
       if (/^(?:declare|define)-/.test(name)) this.declaring = args[0];
       return { name, at, args, question: this.execute(at, args) };
@@ -192,48 +190,8 @@ export class Script {
   }
 
   private execute(at: Leaf, args: readonly SExpr[]): Question | undefined {
-    const { signature } = this;
-    const takes = (least: number, most = least): readonly SExpr[] =>
-      args.length >= least && args.length <= most ? args : failAt(at, `${at.text} has the wrong number of arguments`);
-    const sorts = (expr: SExpr): Sort[] =>
-      expectList(expr, "a list of sorts").map(each => elaborateSort(each, signature));
+    const takes = counted(at, args);
     switch (at.text) {
-      case "declare-fun":
-        this.declare(takes(3)[0], sorts(args[1]), elaborateSort(args[2], signature));
-        break;
-      case "declare-const":
-        this.declare(takes(2)[0], [], elaborateSort(args[1], signature));
-        break;
-      case "declare-rel":
-        this.declare(takes(2, Infinity)[0], sorts(args[1]), BOOL);
-        break;
-      case "declare-var":
-        this.declareVariable(takes(2)[0], elaborateSort(args[1], signature));
-        break;
-      case "declare-datatype":
-        this.datatypes.add(readDatatype(takes(2)[0], args[1], signature));
-        break;
-      case "declare-datatypes":
-        this.datatypes.add(readDatatypes(takes(2)[0], args[1], signature));
-        break;
-      case "define-sort":
-        this.defineSort(takes(3)[0], parameterNames(args[1]), args[2]);
-        break;
-      case "declare-sort": {
-        const name = newSortName(takes(1, 2)[0], signature);
-        signature.addSort(name, {
-          kind: "refused",
-          reason: `${excerpt(name)} is an uninterpreted sort, which is not supported`,
-        });
-        break;
-      }
-      case "define-fun-rec":
-        this.refuse(takes(4)[0], RECURSIVE);
-        break;
-      case "define-funs-rec":
-        for (const each of expectList(takes(2)[0], "a list of functions"))
-          this.refuse(expectList(each, "a function", 3)[0], RECURSIVE);
-        break;
       case "push":
         this.push(takes(0, 1).length === 0 ? 1 : expectCount(args[0], "a number of levels"));
         break;
@@ -244,7 +202,7 @@ export class Script {
         takes(0);
         this.levels.length = 0;
         this.restore(this.empty);
-        this.lastingFault = signature.conversions = undefined;
+        this.lastingFault = this.signature.conversions = undefined;
         break;
       // As in z3, the declarations made outside any push stay.
       case "reset-assertions":
@@ -261,75 +219,9 @@ export class Script {
       case "query":
         return this.query(at, takes(1, Infinity)[0]);
       default:
-        if (!PASSIVE.has(at.text)) failAt(at, `unknown command ${excerpt(at.text)}`);
+        if (!PASSIVE.has(at.text)) this.declarations.execute(at, args);
     }
     return undefined;
-  }
-
-  private newName(expr: SExpr): string {
-    const name = expectSymbol(expr, "a name");
-    if (CORE_NAMES.has(name)) failAt(expr, `${name} is built in, and cannot be declared`);
-    if (this.signature.lookup(name).length > 0) failAt(expr, `${excerpt(name)} is declared already`);
-    return name;
-  }
-
-  private declare(expr: SExpr, sorts: readonly Sort[], result: Sort): void {
-    if (result !== BOOL) {
-      const what = sorts.length === 0 ? GLOBAL_CONSTANT : "an uninterpreted function";
-      return this.refuse(expr, `cannot stand in a Horn clause: it is ${what}`);
-    }
-    const predicate = { name: this.newName(expr), sorts };
-    this.signature.addPredicate(predicate.name, predicate);
-    this.predicates.push(predicate);
-  }
-
-  private refuse(expr: SExpr, reason: string): void {
-    this.signature.add(this.newName(expr), { kind: "refused", reason });
-  }
-
-  private declareVariable(expr: SExpr, sort: Sort): void {
-    const name = this.newName(expr);
-    this.signature.addTerm(name, variable(name, sort));
-    this.ruleVariables = true;
-  }
-
-  private defineSort(expr: SExpr, parameters: readonly string[], body: SExpr): void {
-    const name = newSortName(expr, this.signature);
-    const mark = this.signature.mark();
-    const sort = elaborateSort(body, this.signature, new Map(parameters.map(each => [each, BOOL])));
-    if (parameters.length > 0) this.signature.restore(mark);
-    this.signature.addSort(
-      name,
-      parameters.length === 0 ? { kind: "sort", sort } : { kind: "alias", parameters, body },
-    );
-  }
-
-  private *define(tokens: Tokens, hasParameters: boolean): Stages<void> {
-    tokens.next();
-    const expr = (this.declaring = readSExpr(tokens));
-    const name = this.newName(expr);
-    let parameters: Variable[] = [];
-    if (hasParameters) {
-      tokens.next();
-      parameters = this.elaborator.sortedVariables(tokens).map(each => this.sharedParameter(each));
-    }
-    tokens.next();
-    const sort = this.elaborator.sort(tokens);
-    tokens.next();
-    const body = yield* this.elaborator.stages(tokens, parameters);
-    if (!fits(body, sort))
-      failAt(expr, `the body of ${excerpt(name)} has sort ${showSort(body.sort)}, not ${showSort(sort)}`);
-    close(tokens);
-    this.signature.define(name, parameters, body.sort === sort ? body : toReal(body));
-  }
-
-  /** Definitions that pass their parameters on unchanged then share their bodies, where each would copy all before it. */
-  private sharedParameter(fresh: Variable): Variable {
-    return cached(
-      cached(this.parameters, fresh.sort, () => new Map<string, Variable>()),
-      fresh.data,
-      () => fresh,
-    );
   }
 
   /** Reads the next term, which must be Bool. */
@@ -343,7 +235,7 @@ export class Script {
   }
 
   private assert(formula: Term, at: Leaf): void {
-    if (this.ruleVariables) {
+    if (this.declarations.ruleVariables) {
       const [loose] = freeVariables([formula]);
       if (loose)
         failAt(
@@ -418,7 +310,8 @@ export class Script {
   }
 
   private level(count: number): Level {
-    const { signature, predicates, assertions, clauses, rules, ruleVariables } = this;
+    const { signature, assertions, clauses, rules } = this;
+    const { predicates, ruleVariables } = this.declarations;
     return {
       count,
       mark: signature.mark(),
@@ -447,16 +340,11 @@ export class Script {
 
   private restore(level: Level): void {
     this.signature.restore(level.mark);
-    this.predicates.length = level.predicates;
+    this.declarations.predicates.length = level.predicates;
     this.assertions.length = level.assertions;
     this.clauses.length = level.clauses;
     this.rules = level.rules;
-    this.ruleVariables = level.ruleVariables;
+    this.declarations.ruleVariables = level.ruleVariables;
     this.scopedFault = level.fault;
   }
 }
-
-const GLOBAL_CONSTANT =
-  "a global constant, for which the solver would choose one value. To ask about all its values instead, " +
-  "make it an argument of every predicate; forall alone would let each clause choose anew";
-const RECURSIVE = "is a recursive function, which is not supported; write it as a predicate";
