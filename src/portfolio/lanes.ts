@@ -74,7 +74,7 @@ export class Lanes {
 
   private async runInOrder(lanes: readonly Lane[]): Promise<void> {
     const counted = lanes.filter(lane => this.selection.native && lane.engine !== undefined && !lane.strengthened);
-    const jobs = counted.map(lane => ({ job: this.jobOf(lane), share: shareOf(lane, 1) }));
+    const jobs = counted.map(lane => ({ job: this.jobOf(lane), share: this.shareOf(lane) }));
     if (jobs.length > 0) {
       await this.race.launch({
         quota: quota(),
@@ -107,13 +107,19 @@ export class Lanes {
 
   private allows(lane: Lane): boolean {
     const { selection } = this;
-    const { features, jobs } = this.circumstances;
+    const { features } = this.circumstances;
     if (this.race.options.lanes?.includes(lane.name) === false) return false;
-    if (shareOf(lane, jobs) === 0 || lane.when?.(features) === false) return false;
+    if (this.shareOf(lane) === 0 || lane.when?.(features) === false) return false;
     if (!selection.allowsAll(lane.needs) || !selection.stages(lane.stages)) return false;
     return lane.split
       ? selection.allowsAll([lane.split, "decomposition"])
       : membersOf(selection.team(lane.engine!)).length > 0;
+  }
+
+  /** A lane that the user names runs even where the table gives it no time. */
+  private shareOf(lane: Lane): number {
+    const share = shareOf(lane, this.circumstances.jobs);
+    return share === 0 && this.race.options.lanes?.includes(lane.name) ? REQUESTED_SHARE : share;
   }
 
   private usesSpacer({ engine }: Lane): boolean {
@@ -163,7 +169,7 @@ export class Lanes {
 
   private runLane(lane: Lane, others: Promise<unknown>): Promise<unknown> {
     const { jobs, features } = this.circumstances;
-    const share = shareOf(lane, jobs);
+    const share = this.shareOf(lane);
     const own =
       lane.name === this.race.options.favourite
         ? quota(Math.max(share, FAVOURITE_SHARE))

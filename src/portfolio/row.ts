@@ -74,7 +74,7 @@ export interface Lane {
   readonly split?: Construction;
   /** The engine gets the clauses strengthened by other lanes' invariants, and restarts when there are better ones. */
   readonly strengthened?: boolean;
-  /** Its share of the time with 1 job, with 2 to 7, and with 8 or more. With 0 it does not run. */
+  /** Its share of the time with 1 job, with 2 to 7, and with 8 or more. With 0 it runs only under `--lanes`. */
   readonly shares: readonly [number, number, number];
   /** Milliseconds before it may start, with up to 7 jobs. An easy problem is over by then, and a start takes time from the others. */
   readonly after: number;

@@ -26,8 +26,8 @@ import { startOnWorker } from "./pool.ts";
 /** About what each takes once it has worked for a second on a small problem. */
 const MEGABYTES = { thread: 60, binary: 30, wasm: 140 };
 const MEGABYTES_PER_TERM = 0.0005;
-/** A job that holds the calling thread for longer moves to a worker, if other calls wait for their timers. */
-const LONGEST_BLOCKING_MS = 150;
+/** A job that holds the calling thread for longer moves to a worker, since other calls and the scheduler wait for their timers. */
+const LONGEST_BLOCKING_MS = { crowded: 150, alone: 500 };
 const HEARTBEAT_MS = 25;
 /** Spacer gets our encoding of the problem, and makes a proof, so it may need more than z3 would on the input. */
 const SPACER_GENEROSITY = 2;
@@ -173,14 +173,17 @@ export class ThreadHost implements Host, Claimant {
     return (this.tables = { problem: table, codec, hints });
   }
 
-  /** On the calling thread, with its children, for as long as that keeps no other call waiting. */
+  /** On the calling thread, with its children, for as long as that keeps no other call or lane waiting. */
   private startMovable(job: Job, notify: (notice: Notice) => void): Task {
-    let heartbeat = performance.now();
+    const began = performance.now();
+    let heartbeat = began;
     let moving = false;
     let state: "running" | "paused" | "cancelled" = "running";
     const timer = setInterval(() => (heartbeat = performance.now()), HEARTBEAT_MS);
     const local = this.startHere(job, notify, () => {
-      moving ||= capacity.crowded && performance.now() - heartbeat > LONGEST_BLOCKING_MS;
+      // A job that moves starts again, so the longer it has run, the longer it may block.
+      const { crowded, alone } = LONGEST_BLOCKING_MS;
+      moving ||= performance.now() - heartbeat > (capacity.crowded ? crowded : alone + 2 * (heartbeat - began));
       return moving ? MOVED : undefined;
     });
     localTaken = true;

@@ -168,3 +168,9 @@ test("clauses that inlining makes linear get the engines for transition systems"
   t.false(featuresOf(problem).linear);
   t.like(await race(problem, TABLES, { z3: "none", lanes: ["transition"] }), { verdict: "sat", certified: true });
 });
+
+test("a lane without a share runs only if it is named", async t => {
+  const tables = tablesWith({ lanes: [{ ...lane("spare", [], "bounded"), shares: [0, 0, 1] }] });
+  t.like(await race(UNSAFE, tables), { verdict: "unknown", started: [] });
+  t.like(await race(UNSAFE, tables, { lanes: ["spare"] }), { verdict: "unsat", method: "spare" });
+});

@@ -27,7 +27,7 @@ export const plain = allOf(arithmetic, not(realSystem));
 /** Beside arrays, a datatype is nearly always a record, which the stage `flatten` removes. */
 export const trees = allOf(recursiveDatatypes, not(arrays));
 
-/** Resolution leaves arrays to a solver at the end of each run, which pays off up to this size. */
+/** Up to this size, methods that ask many solver queries for each clause pay off. */
 export const small: Kind = input => input.size <= 500;
 
 /** From this size on, simplification takes longer than symbolic execution often does. */

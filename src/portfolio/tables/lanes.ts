@@ -26,6 +26,9 @@ const FOLDED = ["catamorphisms", "simplify"];
 const PREPARED = ["simplify", "locations", "simplify"];
 const TRANSLATED = [...PREPARED, "integers", "simplify"];
 
+/** For a lane that has won no measured problem on two cores. It runs where cores would be idle, or on request. */
+const SPARE = [0, 0, 40] as const;
+
 // prettier-ignore
 const GENERAL: readonly Lane[] = [
   { name: "spacer", stages: [], engine: "spacer", shares: [35, 200, 100], after: 0, when: plain },
@@ -40,12 +43,10 @@ const GENERAL: readonly Lane[] = [
   { name: "search", stages: SIMPLE, engine: "search", shares: [5, 10, 100], after: 1200, when: not(plain) },
   { name: "spacer-global", stages: SIMPLE, engine: "spacer-global", shares: [8, 12, 100], after: 800,
     when: not(trees) },
-  { name: "spacer-simplified", stages: SIMPLE, engine: "spacer", shares: [10, 20, 100], after: 900,
-    needs: ["configurations"], when: allOf(not(arithmetic), not(trees)) },
-  { name: "spacer-reseeded", stages: SIMPLE, engine: "spacer-reseeded", shares: [0, 0, 60], after: 1000 },
+  { name: "spacer-reseeded", stages: SIMPLE, engine: "spacer-reseeded", shares: SPARE, after: 1000 },
   { name: "cooperation", stages: SIMPLE, engine: "spacer-global", strengthened: true, shares: [6, 8, 100],
     after: 1500, needs: ["cooperation"], when: not(trees) },
-  { name: "records", stages: FLAT, engine: "spacer", shares: [15, 60, 100], after: 700,
+  { name: "records", stages: FLAT, engine: "spacer", shares: SPARE, after: 700,
     when: allOf(datatypes, arrays) },
 ];
 
@@ -53,28 +54,30 @@ const GENERAL: readonly Lane[] = [
 const TRANSITION_SYSTEMS: readonly Lane[] = [
   { name: "transition", stages: LOCATED, engine: { ic3: 3, closure: 2 }, shares: [200, 400, 100], after: 100,
     when: realSystem },
-  { name: "transition-abstract", stages: LOCATED, engine: { "ic3-abstract": 3, bounded: 1 }, shares: [60, 120, 100],
+  { name: "transition-abstract", stages: LOCATED, engine: { "ic3-abstract": 3, bounded: 1 }, shares: SPARE,
     after: 800, when: realSystem },
   { name: "transition", stages: LOCATED, engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 }, shares: [50, 140, 100],
     after: 400, fades: 3000, when: integerSystem },
   // Inlining makes many of these linear, such as Lustre programs with calls of nodes.
   { name: "transition", stages: SIMPLE, engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 }, shares: [90, 220, 100],
     after: 500, when: allOf(plain, not(linear)) },
-  { name: "pd-kind", stages: LOCATED, engine: "pd-kind", shares: [0, 0, 60], after: 1000, when: realSystem },
-  { name: "spacer-locations", stages: LOCATED, engine: "spacer", shares: [0, 0, 100], after: 600,
-    needs: ["configurations", "locations"], when: realSystem },
+  { name: "pd-kind", stages: LOCATED, engine: "pd-kind", shares: SPARE, after: 1000, when: realSystem },
 ];
 
 // prettier-ignore
 const BIT_VECTORS: readonly Lane[] = [
-  { name: "no-overflow", stages: PREPARED, engine: { "no-overflow": 6, execution: 2, "bit-candidates": 1 },
-    shares: [120, 200, 100], after: 50, when: vectors },
+  { name: "no-overflow", stages: PREPARED, engine: { "no-overflow": 3, execution: 1 }, shares: [120, 200, 100],
+    after: 50, when: vectors },
+  { name: "bit-candidates", stages: PREPARED, engine: "bit-candidates", shares: [120, 250, 100], after: 400,
+    fades: 2500, when: allOf(vectors, small) },
+  { name: "bit-candidates", stages: PREPARED, engine: "bit-candidates", shares: [10, 20, 100], after: 2000,
+    when: allOf(vectors, not(small)) },
   { name: "execution", stages: [], engine: "execution", shares: [150, 300, 100], after: 0, fades: 2000,
     when: allOf(vectors, linear, large) },
   { name: "integers", stages: TRANSLATED, engine: "native", shares: [80, 150, 100], after: 300, when: vectors },
   { name: "ic3-integers", stages: TRANSLATED, engine: { ic3: 3, "ic3-abstract": 2 }, shares: [80, 150, 100],
     after: 500, when: allOf(vectors, linear) },
-  { name: "spacer-integers", stages: TRANSLATED, engine: "spacer", shares: [40, 80, 100], after: 800,
+  { name: "spacer-integers", stages: TRANSLATED, engine: "spacer", shares: [40, 100, 100], after: 800,
     needs: ["configurations"], when: vectors },
 ];
 
@@ -88,9 +91,9 @@ const ARRAYS: readonly Lane[] = [
   { name: "array-search", stages: FLAT, engine: "bounded", shares: [15, 70, 100], after: 800,
     when: allOf(arrays, linear) },
   { name: "spacer-arrays", stages: SIMPLE, engine: "spacer-arrays", shares: [6, 12, 100], after: 900, when: arrays },
-  { name: "cells", stages: [...FLAT, "fixed-cells", "simplify"], engine: "native", shares: [8, 20, 100], after: 1500,
+  { name: "cells", stages: [...FLAT, "fixed-cells", "simplify"], engine: "native", shares: SPARE, after: 1500,
     when: arrays },
-  { name: "cells-spacer", stages: [...FLAT, "cells", "simplify"], engine: "spacer-global", shares: [8, 20, 100],
+  { name: "cells-spacer", stages: [...FLAT, "cells", "simplify"], engine: "spacer-global", shares: SPARE,
     after: 1500, when: arrays },
 ];
 
@@ -103,7 +106,7 @@ const DATATYPES: readonly Lane[] = [
   { name: "catamorphisms", stages: FOLDED, engine: "spacer", shares: [30, 100, 100], after: 1500,
     when: recursiveDatatypes },
   { name: "graphs", stages: [], engine: "graphs", shares: [30, 100, 100], after: 2500, when: trees },
-  { name: "finite-models", stages: [], engine: "finite-models", shares: [10, 30, 100], after: 3000, when: trees },
+  { name: "finite-models", stages: [], engine: "finite-models", shares: SPARE, after: 3000, when: trees },
 ];
 
 const NEWTON = { additive: 4, newton: 1 };
@@ -128,7 +131,7 @@ const DIMENSION: readonly Lane[] = [
   { name: "linear", stages: SIMPLE, engine: "linear", shares: [4, 8, 100], after: 1200, when: asRead },
   { name: "fta", stages: SIMPLE, split: "fta", shares: [4, 8, 200], after: 2500, when: asRead },
   { name: "direct", stages: SIMPLE, split: "direct", shares: [1, 2, 100], after: 6000, when: asRead },
-  { name: "induction", stages: SIMPLE, engine: "induction", shares: [1, 1, 50], after: 8000, when: asRead },
+  { name: "induction", stages: SIMPLE, engine: "induction", shares: SPARE, after: 8000, when: asRead },
   ...behind("catamorphisms", FOLDED, recursiveDatatypes),
   ...behind("integers", TRANSLATED, vectors),
 ];
