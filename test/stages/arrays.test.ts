@@ -82,7 +82,7 @@ for (const [name, precision] of Object.entries({ FIXED_CELLS, ONE_CELL_ONCE, ONE
 
 for (const [name, stage, engine] of [
   ["lockstep.sat", "fixed-cells", "analysis"],
-  ["precondition.sat", "cells", "spacer-global"],
+  ["precondition.sat", "cells", "native"],
   ["sorted.sat", "two-cells", "spacer-global"],
   ["different.unsat", "fixed-cells", "bounded"],
   ["ledger.unsat", "cells", "spacer"],
@@ -94,7 +94,7 @@ for (const [name, stage, engine] of [
 }
 
 test("a spurious counterexample leads to a finer abstraction", async t => {
-  const outcome = await runPipeline(fixture("precondition.sat"), ["fixed-cells"], "spacer-global");
+  const outcome = await runPipeline(fixture("precondition.sat"), ["fixed-cells"], "native");
   t.like(outcome, { verdict: "sat", certified: true });
   t.true(outcome.notices.some(notice => notice.kind === "log" && notice.message.startsWith("refining")));
 });
