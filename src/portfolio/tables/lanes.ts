@@ -31,14 +31,14 @@ const SPARE = [0, 0, 40] as const;
 
 // prettier-ignore
 const GENERAL: readonly Lane[] = [
-  { name: "spacer", stages: [], engine: "spacer", shares: [35, 200, 100], after: 0, when: plain },
+  { name: "spacer", stages: [], engine: "spacer", shares: [45, 220, 100], after: 0, fades: 5500, when: plain },
   { name: "spacer", stages: [], engine: "spacer", shares: [100, 300, 100], after: 0, fades: 1800, when: not(plain) },
-  { name: "analysis", stages: SIMPLE, engine: "analysis", shares: [28, 36, 100], after: 150, when: plain },
+  { name: "analysis", stages: SIMPLE, engine: "analysis", shares: [35, 80, 100], after: 150, when: plain },
   { name: "analysis", stages: SIMPLE, engine: "analysis", shares: [8, 16, 100], after: 700,
     when: allOf(not(plain), not(trees), not(vectors)) },
   { name: "locations", stages: LOCATED, requires: "locations", engine: "analysis", shares: [20, 40, 100], after: 550,
     fades: 1000, when: allOf(plain, linear) },
-  { name: "abstraction", stages: SIMPLE, engine: "abstraction", shares: [18, 30, 100], after: 450, when: plain },
+  { name: "abstraction", stages: SIMPLE, engine: "abstraction", shares: [30, 80, 100], after: 450, when: plain },
   { name: "search", stages: SIMPLE, engine: "search", shares: [7, 12, 100], after: 500, when: plain },
   { name: "search", stages: SIMPLE, engine: "search", shares: [5, 10, 100], after: 1200, when: not(plain) },
   { name: "spacer-global", stages: SIMPLE, engine: "spacer-global", shares: [8, 12, 100], after: 800,
@@ -56,10 +56,10 @@ const TRANSITION_SYSTEMS: readonly Lane[] = [
     when: realSystem },
   { name: "transition-abstract", stages: LOCATED, engine: { "ic3-abstract": 3, bounded: 1 }, shares: SPARE,
     after: 800, when: realSystem },
-  { name: "transition", stages: LOCATED, engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 }, shares: [50, 140, 100],
+  { name: "transition", stages: LOCATED, engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 }, shares: [55, 170, 100],
     after: 400, fades: 3000, when: integerSystem },
   // Inlining makes many of these linear, such as Lustre programs with calls of nodes.
-  { name: "transition", stages: SIMPLE, engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 }, shares: [90, 220, 100],
+  { name: "transition", stages: SIMPLE, engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 }, shares: [100, 300, 100],
     after: 500, when: allOf(plain, not(linear)) },
   { name: "pd-kind", stages: LOCATED, engine: "pd-kind", shares: SPARE, after: 1000, when: realSystem },
 ];
@@ -126,7 +126,7 @@ function behind(name: string, stages: readonly string[], theory: Kind): Lane[] {
 
 // prettier-ignore
 const DIMENSION: readonly Lane[] = [
-  { name: "newton", stages: SIMPLE, engine: NEWTON, shares: [60, 80, 100], after: 100, fades: 1200,
+  { name: "newton", stages: SIMPLE, engine: NEWTON, shares: [60, 120, 100], after: 100, fades: 1200,
     when: allOf(not(linear), arithmetic) },
   { name: "linear", stages: SIMPLE, engine: "linear", shares: [4, 8, 100], after: 1200, when: asRead },
   { name: "fta", stages: SIMPLE, split: "fta", shares: [4, 8, 200], after: 2500, when: asRead },
