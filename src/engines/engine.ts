@@ -20,7 +20,7 @@ export interface EngineContext extends Context {
   readonly seed: number;
   /** Progress, for `--verbose`. */
   readonly log: (message: string) => void;
-  /** Says what has been ruled out so far, such as "no counterexample up to depth 12", for the reason of an `unknown`. */
+  /** Says in words what has been achieved so far, for the reason of an `unknown`. */
   readonly achieved?: (message: string) => void;
   /** Says that no counterexample has at most this dimension and depth. Either may be Infinity. */
   readonly ruledOut?: (dimension: number, depth: number) => void;

@@ -4,6 +4,7 @@ import type { Model } from "../horn/model.ts";
 import type { ClauseSystem } from "../horn/system.ts";
 import { unknown, type Answer, type Engine, type EngineContext } from "./engine.ts";
 import { interleave } from "./interleave.ts";
+import { RuledOut } from "./ruled-out.ts";
 
 export interface Member {
   readonly engine: Engine;
@@ -23,8 +24,7 @@ export function team(members: readonly Member[]): Engine {
 }
 
 async function solveTogether(members: readonly Member[], system: ClauseSystem, outer: EngineContext): Promise<Answer> {
-  /** For each bound on dimension, the depth up to which no counterexample exists. */
-  const depths = new Map<number, number>();
+  const ruledOut = new RuledOut();
   const hints: Model[] = [];
   let received = 0;
   const context: EngineContext = {
@@ -41,16 +41,14 @@ async function solveTogether(members: readonly Member[], system: ClauseSystem, o
       return hints;
     },
     ruledOut(dimension, depth) {
-      if (depth <= (depths.get(dimension) ?? 0)) return;
-      depths.set(dimension, depth);
-      outer.achieved?.(describeDepths(depths)!);
+      if (ruledOut.add(dimension, depth)) outer.ruledOut?.(dimension, depth);
     },
   };
   let reason = "no engine applies";
   const tasks = members.map(({ engine, weight, refutesOnly }) => ({
     name: engine.name,
     share: weight,
-    wanted: () => !refutesOnly || depths.get(Infinity) !== Infinity,
+    wanted: () => !refutesOnly || !ruledOut.isEverything,
     async run(own: EngineContext): Promise<Answer | undefined> {
       const answer = await engine.solve(system, own).catch((error: unknown) => {
         if (error instanceof GaveUp) return unknown(error.message);
@@ -64,17 +62,5 @@ async function solveTogether(members: readonly Member[], system: ClauseSystem, o
   }));
   const alone = tasks.length === 1;
   const answer = await (alone ? tasks[0].run(context) : interleave(tasks, context));
-  return answer ?? unknown(describeDepths(depths) ?? reason);
-}
-
-/** Such as "no counterexample up to dimension 2, depth 14". Undefined while nothing is ruled out. */
-function describeDepths(depths: ReadonlyMap<number, number>): string | undefined {
-  const known = [...depths].sort(([a], [b]) => (a < b ? -1 : 1));
-  const best = known.filter(([, depth], i) => known.slice(i + 1).every(([, other]) => other < depth));
-  const phrases = best.map(([dimension, depth]) =>
-    [dimension < Infinity && `dimension ${dimension}`, depth < Infinity && `depth ${depth}`].filter(Boolean).join(", "),
-  );
-  if (phrases.length === 0) return undefined;
-  if (phrases[0] === "") return "no counterexample exists, but no model was found";
-  return `no counterexample up to ${phrases.join(", nor up to ")}`;
+  return answer ?? unknown(ruledOut.describe() ?? reason);
 }

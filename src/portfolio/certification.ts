@@ -27,6 +27,12 @@ export type Judged<W> =
   | { readonly status: "valid"; readonly witness: W; readonly checkedBy?: string }
   | { readonly status: "invalid" | "unknown"; readonly reason: string; readonly witness?: W };
 
+/** The default time for one witness. What took long to find often takes long to check, and is worth the wait. */
+export function certificateSeconds(clauses: number, secondsSearched: number, secondsLeft: number): number {
+  const least = 10 + Math.floor(clauses / 1000);
+  return Math.max(least, Math.floor(Math.min(2 * secondsSearched, secondsLeft / 2)));
+}
+
 /**
  * Runs `work` within the task's time, on a context for the checker. `work` reports the witness as soon as it has one,
  * so that a check that does not end still leaves it.

@@ -11,6 +11,7 @@ import { within, type Context } from "../smt/solver.ts";
 import { strengthen } from "../stages/strengthen.ts";
 import { TRUE } from "../terms/term.ts";
 import type { Prover } from "../witness/prover.ts";
+import { certificateSeconds } from "./certification.ts";
 import { certify, hasPartialOperator } from "./certify.ts";
 import {
   INAPPLICABLE,
@@ -53,9 +54,6 @@ export interface Channel {
   /** All the invariants that other jobs have sent so far. */
   received(): readonly Invariants[];
 }
-
-/** And one more for each thousand clauses. */
-const CERTIFICATE_SECONDS = 10;
 
 /** Never throws. */
 export async function execute(job: Job, environment: Environment, budget: Budget, channel: Channel): Promise<Outcome> {
@@ -128,6 +126,7 @@ export class Execution {
   private received = 0;
   /** From then on the time goes into the witness. */
   private verdictAt: number | undefined;
+  private readonly startedAt: number;
 
   constructor(
     readonly job: Job,
@@ -135,7 +134,9 @@ export class Execution {
     readonly pipeline: Pipeline,
     readonly context: EngineContext,
     private readonly channel: Channel,
-  ) {}
+  ) {
+    this.startedAt = context.budget.monitor.now();
+  }
 
   run(): Promise<Outcome> {
     const { target } = this.job;
@@ -207,6 +208,8 @@ export class Execution {
       hints: () => this.readHints(),
       // What holds of an under-approximation says nothing about the input.
       achieved: message => pipeline.preserves("sat") && this.channel.notify({ kind: "achieved", message }),
+      ruledOut: (dimension, depth) =>
+        pipeline.preserves("sat") && this.channel.notify({ kind: "ruledOut", dimension, depth }),
     };
     for (;;) {
       try {
@@ -252,7 +255,10 @@ export class Execution {
     const { monitor } = this.context.budget;
     const preserved = pipeline.preserves(answer.verdict);
     const began = preserved ? this.announceVerdict() : monitor.now();
-    const seconds = settings.certificateTimeout ?? CERTIFICATE_SECONDS + Math.floor(problem.clauses.length / 1000);
+    const secondsLeft = (): number => ((settings.deadline ?? Infinity) - Date.now()) / 1000;
+    const secondsSearched = (began - this.startedAt) / 1000;
+    const seconds =
+      settings.certificateTimeout ?? certificateSeconds(problem.clauses.length, secondsSearched, secondsLeft());
     const task = {
       problem,
       stage: pipeline.wayBack,
@@ -261,7 +267,7 @@ export class Execution {
       provers,
       unchecked: this.standsUnchecked(answer.verdict, pipeline),
       shown: settings.witness !== false,
-      secondsLeft: () => ((settings.deadline ?? Infinity) - Date.now()) / 1000,
+      secondsLeft,
       trusted: this.job.family !== "spacer",
     };
     const outcome = await certify(answer, task, this.context);

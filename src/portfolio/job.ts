@@ -108,8 +108,9 @@ export interface Invariants {
 /** What a job tells while it runs. */
 export type Notice =
   | { readonly kind: "log" | "warning"; readonly message: string }
-  /** What has been ruled out so far, for the reason of an `unknown`. */
+  /** These two are for the reason of an `unknown`. */
   | { readonly kind: "achieved"; readonly message: string }
+  | { readonly kind: "ruledOut"; readonly dimension: number; readonly depth: number }
   | ({ readonly kind: "invariants" } & Invariants)
   | { readonly kind: "prefix"; readonly prefix: SharedPrefix }
   /** It has a verdict on the problem, and only the witness is left to do. */

@@ -1,5 +1,6 @@
 // One solve call as its lanes see it: they launch jobs here, and the first certified answer ends them all.
 import { unique } from "../base/collections.ts";
+import { RuledOut } from "../engines/ruled-out.ts";
 import { isDecisive, type Invariants, type Job, type Notice, type Outcome, type Target } from "./job.ts";
 import type { Progress, SolveOptions, Status } from "./options.ts";
 import type { PartReport, Result } from "./result.ts";
@@ -28,12 +29,12 @@ const BARE_GRACE_MS = 5000;
 export class Race {
   /** The latest invariants of each lane that has published some. */
   readonly invariants = new Map<string, Invariants>();
+  readonly ruledOut = new RuledOut();
   readonly ended: Promise<void>;
   over = false;
   private readonly prefixes = new PrefixStore(name => this.selection.stage(name).optional === true);
   private readonly parts: PartReport[] = [];
   private readonly claims: Claim[] = [];
-  private readonly achievements = new Map<string, string>();
   /** The jobs that have a verdict, and are at work on its witness. */
   private readonly certifying = new Set<Job>();
   private readonly failures: string[] = [];
@@ -42,6 +43,7 @@ export class Race {
   private finish!: () => void;
   private grace: NodeJS.Timeout | undefined;
   private interruption: string | undefined;
+  private lastAchieved: string | undefined;
 
   constructor(
     readonly scheduler: Scheduler,
@@ -94,7 +96,8 @@ export class Race {
 
   private hear(job: Job, notice: Notice): void {
     if (notice.kind === "log" || notice.kind === "warning") this.tell(notice.kind, job.name, notice.message);
-    else if (notice.kind === "achieved") this.achieve("search", notice.message);
+    else if (notice.kind === "achieved") this.lastAchieved = notice.message;
+    else if (notice.kind === "ruledOut") this.ruledOut.add(notice.dimension, notice.depth);
     else if (notice.kind === "verdict") {
       this.certifying.add(job);
       this.tell("log", job.name, "has a verdict");
@@ -110,8 +113,8 @@ export class Race {
     this.listeners.push(listener);
   }
 
-  achieve(topic: string, message: string): void {
-    this.achievements.set(topic, message);
+  private get achieved(): string[] {
+    return [this.lastAchieved, this.ruledOut.describe()].filter(message => message !== undefined);
   }
 
   get isCertifying(): boolean {
@@ -120,12 +123,7 @@ export class Race {
 
   status(megabytes: number): Status {
     const lanes = unique(this.scheduler.running.map(job => job.lane));
-    return {
-      seconds: (performance.now() - this.began) / 1000,
-      megabytes,
-      lanes,
-      achieved: [...this.achievements.values()],
-    };
+    return { seconds: (performance.now() - this.began) / 1000, megabytes, lanes, achieved: this.achieved };
   }
 
   fail(reason: string): void {
@@ -210,7 +208,7 @@ export class Race {
       job => `${job.lane} found a verdict, but it was not certified in time (--no-certify gives it at once)`,
     );
     const causes = this.interruption === undefined ? this.failures : [this.interruption];
-    const said = unique([...causes, ...late, ...unproved, ...this.achievements.values()]);
+    const said = unique([...causes, ...late, ...unproved, ...this.achieved]);
     return (
       said
         .filter(part => !said.some(other => other.startsWith(`${part}, nor`) || other.endsWith(`: ${part}`)))

@@ -91,7 +91,7 @@ export class Splitter {
     );
     if (proof && proof.levels.length > (this.known?.length ?? 0)) {
       this.known = proof.levels;
-      this.race.achieve("dimension", `no counterexample up to dimension ${k}`);
+      this.race.ruledOut.add(k, Infinity);
     }
     return proof;
   }

@@ -1,4 +1,5 @@
 import test from "ava";
+import { RuledOut } from "../../src/engines/ruled-out.ts";
 import { Budget, OutOfBudget } from "../../src/base/budget.ts";
 import { dimensionOf, stepsOf } from "../../src/horn/derivation.ts";
 import { isLinear } from "../../src/horn/system.ts";
@@ -177,11 +178,11 @@ test("samples are derivable, distinct and at most the limit", async t => {
 });
 
 test("a search says what it has ruled out", async t => {
-  let said;
-  const listening = { ...context(), achieved: message => (said = message) };
+  const ruledOut = new RuledOut();
+  const listening = { ...context(), ruledOut: (dimension, depth) => ruledOut.add(dimension, depth) };
   const safe = clp`${FIB} false :- A>5, fib(A,B), B<A.`;
   t.is(await within(listening, { steps: 100_000 }, part => search(safe, part)), undefined);
-  t.regex(said, /^no counterexample up to dimension \d/);
+  t.regex(ruledOut.describe(), /^no counterexample up to dimension \d/);
 });
 
 test("a search of finitely many trees is exhausted", async t => {

@@ -1,5 +1,6 @@
 // The strategy alone, on engines that answer as they are told.
 import test from "ava";
+import { certificateSeconds } from "../../src/portfolio/certification.ts";
 import type { Job, Outcome } from "../../src/portfolio/job.ts";
 import type { SolveOptions } from "../../src/portfolio/options.ts";
 import { runPortfolio } from "../../src/portfolio/portfolio.ts";
@@ -42,6 +43,25 @@ test("the loop goes on to the first k at which both parts are safe, and names bo
   t.like(result, { verdict: "sat", engine: "polyhedra+spacer", decomposition: "fta", dimension: 2 });
   t.false(result.parts.some(part => part.part === "P"));
   t.like(result.host.tasks.get("at-most-2-polyhedra")!.job.target, { known: safePart(1).levels });
+});
+
+test("the reason gives the deepest search, whichever lane spoke last", async t => {
+  const upTo = (dimension: number, depth: number) => ({ kind: "ruledOut", dimension, depth }) as const;
+  const result = await run(({ lane }) => ({
+    notices: lane === "spacer" ? [upTo(Infinity, 12), upTo(1, 30)] : [upTo(Infinity, 3)],
+    outcome: UNKNOWN,
+  }));
+  t.deepEqual(result.reason!.match(/no counterexample[^;]*/g), [
+    "no counterexample up to dimension 1, depth 30, nor up to depth 12",
+  ]);
+});
+
+test("a long search earns its witness more time, within what is left", t => {
+  t.is(certificateSeconds(50, 1, 9), 10);
+  t.is(certificateSeconds(5000, 1, Infinity), 15);
+  t.is(certificateSeconds(50, 29, Infinity), 58);
+  t.is(certificateSeconds(50, 29, 90), 45);
+  t.is(certificateSeconds(50, 100, 4), 10);
 });
 
 test("one safe part is no answer, and the reason says how far it got", async t => {
