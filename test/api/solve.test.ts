@@ -101,6 +101,11 @@ test.serial("overlapping calls keep their own answers", async t => {
   );
 });
 
+test.serial("two cores find a model that only a tree automaton gives", async t => {
+  const problem = parse(readFileSync("fixtures/theories/formula-one-value.sat.smt2", "utf8"));
+  t.like(await solve(problem, { jobs: 2, timeout: 60 }), { verdict: "sat", certified: true });
+});
+
 test("bad options are refused by name", async t => {
   await t.throwsAsync(solve(safe(), { jobs: 0 }), { instanceOf: UsageError, message: /jobs/ });
   await t.throwsAsync(solve(safe(), { engine: "spacer", z3: "none" }), { instanceOf: UsageError });

@@ -26,7 +26,7 @@ const FOLDED = ["catamorphisms", "simplify"];
 const PREPARED = ["simplify", "locations", "simplify"];
 const TRANSLATED = [...PREPARED, "integers", "simplify"];
 
-/** For a lane that has won no measured problem on two cores. It runs where cores would be idle, or on request. */
+/** For a lane that wins only with a core of its own. It runs where cores would be idle, or on request. */
 const SPARE = [0, 0, 40] as const;
 
 // prettier-ignore
@@ -46,16 +46,12 @@ const GENERAL: readonly Lane[] = [
   { name: "spacer-reseeded", stages: SIMPLE, engine: "spacer-reseeded", shares: SPARE, after: 1000 },
   { name: "cooperation", stages: SIMPLE, engine: "spacer-global", strengthened: true, shares: [6, 8, 100],
     after: 1500, needs: ["cooperation"], when: not(trees) },
-  { name: "records", stages: FLAT, engine: "spacer", shares: SPARE, after: 700,
-    when: allOf(datatypes, arrays) },
 ];
 
 // prettier-ignore
 const TRANSITION_SYSTEMS: readonly Lane[] = [
   { name: "transition", stages: LOCATED, engine: { ic3: 3, closure: 2 }, shares: [200, 400, 100], after: 100,
     when: realSystem },
-  { name: "transition-abstract", stages: LOCATED, engine: { "ic3-abstract": 3, bounded: 1 }, shares: SPARE,
-    after: 800, when: realSystem },
   { name: "transition", stages: LOCATED, engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 }, shares: [55, 170, 100],
     after: 400, fades: 3000, when: integerSystem },
   // Inlining makes many of these linear, such as Lustre programs with calls of nodes.
@@ -106,7 +102,8 @@ const DATATYPES: readonly Lane[] = [
   { name: "catamorphisms", stages: FOLDED, engine: "spacer", shares: [30, 100, 100], after: 1500,
     when: recursiveDatatypes },
   { name: "graphs", stages: [], engine: "graphs", shares: [30, 100, 100], after: 2500, when: trees },
-  { name: "finite-models", stages: [], engine: "finite-models", shares: SPARE, after: 3000, when: trees },
+  { name: "finite-models", stages: [], engine: "finite-models", shares: [10, 30, 100], after: 1500, fades: 500,
+    when: trees },
 ];
 
 const NEWTON = { additive: 4, newton: 1 };
