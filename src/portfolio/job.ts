@@ -136,6 +136,8 @@ export interface Host {
   /** How many jobs may run now. Other calls share the machine, and `wake` is called when the number changes. */
   cores(): number;
   wake: () => void;
+  /** Set while it shares the machine and waits for a thread. Starting further lanes then would only slow that one. */
+  readonly loading?: boolean;
   /** Sets memory aside for a job that is about to start. False if it would not fit. */
   takeRoom(job: Job): boolean;
   /** Whether memory is past the limit, and it falls to this call to end a job. */

@@ -173,7 +173,7 @@ export class Scheduler {
 
   private charge(): void {
     const now = performance.now();
-    const elapsed = now - this.charged;
+    const elapsed = this.host.loading ? 0 : now - this.charged;
     this.charged = now;
     if (this.cores > 0) this.age += elapsed;
     const all = [...this.entries];

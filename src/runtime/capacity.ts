@@ -9,6 +9,8 @@ export interface Claimant {
   readonly memory: number;
   /** Whether it has started a job that has not ended. */
   readonly busy: boolean;
+  /** Whether it waits for a thread to start. That time is not part of its turn. */
+  readonly loading: boolean;
   /** What its jobs hold, in megabytes. */
   holding(): number;
   /** Called when its number of cores has changed. */
@@ -19,14 +21,25 @@ interface Standing {
   cores: number;
   /** The milliseconds of a core that it has had. */
   served: number;
+  /** The milliseconds that are added to its first turn. Set when it first gets a core. */
+  grace?: number;
 }
 
 const REVIEW_MS = 100;
 /** A call keeps its place for this long, and then for twice as long each time, so that short calls finish in one go. */
 const FIRST_TURN_MS = 500;
+/**
+ * A call that loses its place keeps its threads, so the next one starts cold ones and is slower still. To end that, each
+ * call that has outlasted its first turn lengthens the first turn of the next, up to this much.
+ */
+const LONGEST_GRACE_MS = 3500;
 const MEASURE_MS = 50;
 /** By then a new thread or process shows in the resident size. */
 const GROWTH_MS = 1500;
+
+function turnsOf({ served, grace = 0 }: Standing): number {
+  return Math.floor(Math.log2(1 + Math.max(0, served - grace) / FIRST_TURN_MS));
+}
 
 export class Capacity {
   /** In order of arrival. */
@@ -96,10 +109,12 @@ export class Capacity {
   private review(): void {
     clearTimeout(this.timer);
     const now = performance.now();
-    for (const standing of this.calls.values()) standing.served += standing.cores * (now - this.reviewed);
+    for (const [call, standing] of this.calls) {
+      if (!call.loading) standing.served += standing.cores * (now - this.reviewed);
+    }
     this.reviewed = now;
-    const turns = ({ served }: Standing): number => Math.floor(Math.log2(1 + served / FIRST_TURN_MS));
-    const queue = [...this.calls].sort(([, a], [, b]) => turns(a) - turns(b));
+    const queue = [...this.calls].sort(([, a], [, b]) => turnsOf(a) - turnsOf(b));
+    const overdue = queue.filter(([, standing]) => turnsOf(standing) > 0).length;
     const dealt = queue.map(() => 0);
     const mostWanted = queue.reduce((most, [call]) => Math.max(most, call.jobs), 0);
     let left = this.crowded ? Math.max(mostWanted, (this.cores ??= this.machineCores())) : mostWanted;
@@ -113,6 +128,7 @@ export class Capacity {
     queue.forEach(([call, standing], i) => {
       if (standing.cores === dealt[i]) return;
       standing.cores = dealt[i];
+      standing.grace ??= Math.min(LONGEST_GRACE_MS, overdue * FIRST_TURN_MS);
       call.wake();
     });
     if (this.crowded) this.timer = setTimeout(() => this.review(), REVIEW_MS).unref();

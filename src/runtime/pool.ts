@@ -22,6 +22,8 @@ import {
 
 export interface WorkerTask extends Omit<Task, "outcome"> {
   readonly outcome: Promise<PackedOutcome>;
+  /** Whether it still waits for its thread to start. */
+  isLoading(): boolean;
 }
 
 const MOST_THREADS = 256;
@@ -110,6 +112,7 @@ export function startOnWorker(
     });
   return {
     outcome,
+    isLoading: () => thread === undefined && !ended,
     pause() {
       drain();
       command(PAUSE);

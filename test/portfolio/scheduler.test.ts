@@ -29,6 +29,18 @@ test("no more jobs run than there are cores, none starves, and none is restarted
   t.deepEqual(host.started.toSorted(), names);
 });
 
+test("no further lane starts while the host waits for a thread", async t => {
+  const host = Object.assign(fakeHost(undefined, { cores: 1 }), { loading: true });
+  const scheduler = new Scheduler(host);
+  void scheduler.run(request("first"));
+  void scheduler.run(request("second"));
+  await sleep(300);
+  t.deepEqual(host.started, ["first"]);
+  host.loading = false;
+  await until(() => host.started.includes("second"));
+  scheduler.close("over");
+});
+
 test("a job ends when its allowance does", async t => {
   const host = fakeHost();
   const { outcome } = await new Scheduler(host).run(request("a", 1, { allowance: () => 0.01 }));

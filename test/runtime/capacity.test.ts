@@ -36,6 +36,35 @@ test("a call that never ends does not starve a later one", async t => {
   t.is(capacity.coresOf(endless), 1);
 });
 
+test("a call's turn does not run out while it waits for a thread", async t => {
+  const capacity = new Capacity(
+    () => 1,
+    () => 0,
+  );
+  const [first, later] = [call(1, { loading: true }), call(1)];
+  capacity.join(first);
+  capacity.join(later);
+  await sleep(900);
+  t.is(capacity.coresOf(later), 0);
+  first.loading = false;
+  while (capacity.coresOf(later) === 0) await sleep(20);
+  capacity.leave(later);
+});
+
+test("each call that outlasts its first turn lengthens that of the next", async t => {
+  const capacity = new Capacity(
+    () => 1,
+    () => 0,
+  );
+  const woken = [];
+  const calls = [0, 1, 2, 3].map(i => call(1, { wake: () => (woken[i] ??= performance.now()) }));
+  calls.forEach(each => capacity.join(each));
+  while (woken.length < calls.length) await sleep(20);
+  calls.forEach(each => capacity.leave(each));
+  // The turns are 500, 1,000 and 1,500 ms. A slow machine can only add to them.
+  t.true(woken[3] - woken[0] > 2900);
+});
+
 test("what has just started counts against the memory before it shows", t => {
   const capacity = new Capacity(
     () => 2,
