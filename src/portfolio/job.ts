@@ -125,6 +125,8 @@ export interface Task {
   cancel(reason: string): void;
   /** Passes on another job's invariants. */
   hint(invariants: Invariants): void;
+  /** Whether it still waits for its thread to start. A job on the calling thread never does. */
+  isLoading?(): boolean;
   /** About how much memory ending it would free. */
   megabytes(): number;
 }

@@ -21,7 +21,7 @@ import { Codec, packProblem, type ModelTable, type ProblemTable } from "../portf
 import { capacity, type Claimant } from "./capacity.ts";
 import { sharedCells } from "./control.ts";
 import { environmentFor } from "./environment.ts";
-import { startOnWorker, type WorkerTask } from "./pool.ts";
+import { startOnWorker } from "./pool.ts";
 
 /** About what each takes once it has worked for a second on a small problem. */
 const MEGABYTES = { thread: 60, binary: 30, wasm: 140 };
@@ -46,7 +46,6 @@ export class ThreadHost implements Host, Claimant {
   private readonly settings: Settings;
   readonly environment: Environment;
   private readonly tasks = new Set<Task>();
-  private readonly onWorkers = new Set<WorkerTask>();
   private starting = 0;
   private tables: { problem: ProblemTable; hints?: ModelTable; codec: Codec } | undefined;
 
@@ -118,7 +117,7 @@ export class ThreadHost implements Host, Claimant {
   }
 
   get loading(): boolean {
-    return capacity.crowded && [...this.onWorkers].some(task => task.isLoading());
+    return capacity.crowded && [...this.tasks].some(task => task.isLoading?.());
   }
 
   private sizeOf({ family }: Job): number {
@@ -154,8 +153,6 @@ export class ThreadHost implements Host, Claimant {
       return undefined;
     };
     const task = startOnWorker(order, notify, job.family === "command" ? () => undefined : refusal);
-    this.onWorkers.add(task);
-    void task.outcome.then(() => this.onWorkers.delete(task));
     const outcome = task.outcome.then(({ model, derivation, ...rest }): Outcome => ({
       ...rest,
       model: model && codec.unpackModel(this.problem, model),
@@ -222,6 +219,7 @@ export class ThreadHost implements Host, Claimant {
         if (!moved) setPaused(THIS_THREAD, false);
       },
       hint: invariants => (moved ?? local).hint(invariants),
+      isLoading: () => moved?.isLoading?.() ?? false,
       megabytes: () =>
         moved?.megabytes() ?? childrenOf(THIS_THREAD).reduce((sum, pid) => sum + residentMegabytes(pid), 0),
     };

@@ -22,8 +22,6 @@ import {
 
 export interface WorkerTask extends Omit<Task, "outcome"> {
   readonly outcome: Promise<PackedOutcome>;
-  /** Whether it still waits for its thread to start. */
-  isLoading(): boolean;
 }
 
 const MOST_THREADS = 256;
