@@ -8,14 +8,14 @@ const LAYERS = [
   "polyhedra",
   "automata",
   "terms",
-  "theories",
   "horn",
+  "kernel",
   "formats",
   "smt",
-  "witness",
   "reasoning",
   "stages",
   "engines",
+  "checker",
   "portfolio",
   "compare",
   "runtime",
@@ -23,20 +23,24 @@ const LAYERS = [
   "cli",
 ];
 
-/** Layers that see less than all below them. The checker's list is what a verdict trusts. */
+/** Layers that see less than all below them. The kernel's list is what a verdict trusts, and search never sees the kernel. */
+const SEARCH = ["base", "polyhedra", "automata", "terms", "horn", "smt", "reasoning"];
 const NARROW = {
   polyhedra: ["base"],
   automata: ["base"],
-  // These two are one layer: theories are written in terms, and the evaluation of terms uses their tables.
-  terms: ["base", "theories"],
-  smt: ["base", "terms", "theories"],
-  witness: ["base", "terms", "theories", "horn", "formats", "smt"],
+  terms: ["base"],
+  kernel: ["base", "terms", "horn"],
+  formats: ["base", "terms", "horn"],
+  smt: ["base", "terms"],
+  reasoning: SEARCH,
+  stages: [...SEARCH, "formats"],
+  engines: [...SEARCH, "stages"],
 };
 
 /** Only these put the adapters to work; the others know the interfaces that adapters implement. */
 const WIRING = ["runtime", "api", "cli"];
 
-const forbid = (files, folders) => ({
+const forbid = (files, folders, more = []) => ({
   files: [files],
   rules: {
     "no-restricted-imports": [
@@ -47,23 +51,28 @@ const forbid = (files, folders) => ({
             regex: `^(\\.\\./)+(src/)?(${folders.join("|")})(/|\\.ts$)`,
             message: "See the layers in docs/architecture.md.",
           },
+          ...more,
         ],
       },
     ],
   },
 });
 
-const layerRules = LAYERS.map((layer, height) => {
+function forbiddenTo(layer) {
   const allowed = [
     layer,
-    ...(NARROW[layer] ?? LAYERS.slice(0, height)),
+    ...(NARROW[layer] ?? LAYERS.slice(0, LAYERS.indexOf(layer))),
     ...(WIRING.includes(layer) ? ["adapters"] : []),
   ];
-  return forbid(
-    `src/${layer}/**`,
-    [...LAYERS, "adapters", "index"].filter(folder => !allowed.includes(folder)),
-  );
-});
+  return [...LAYERS, "adapters", "index"].filter(folder => !allowed.includes(folder));
+}
+
+const layerRules = LAYERS.map(layer => forbid(`src/${layer}/**`, forbiddenTo(layer)));
+
+/** What two engines share belongs in src/reasoning. */
+const engineRule = forbid("src/engines/*/**", forbiddenTo("engines"), [
+  { regex: "^\\.\\./(\\.\\./engines/)?[^./][^/]*/", message: "An engine imports from no other." },
+]);
 
 export default typescript.config(
   { ignores: ["dist", ".tools"] },
@@ -75,5 +84,6 @@ export default typescript.config(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   ...layerRules,
+  engineRule,
   forbid("adapters/**", [...WIRING, "index"]),
 );

@@ -14,7 +14,7 @@ const COMMON = {
   platform: "node",
   target: "node20",
   write: false,
-  external: Object.keys(dependencies).filter(name => name !== "commander"),
+  external: Object.keys(dependencies).filter(name => !["commander", "shlex"].includes(name)),
 };
 
 const COMMONJS = {

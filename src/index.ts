@@ -21,7 +21,7 @@ export { dimensionOf, stepsOf, type Derivation, type Step } from "./horn/derivat
 export { GaveUp, InputError, TooLarge, UsageError } from "./base/errors.ts";
 export { VERSION as version } from "./base/package.ts";
 
-export type { Answer, Engine, EngineContext } from "./engines/engine.ts";
+export type { Answer, Engine, EngineContext } from "./reasoning/engine.ts";
 export type { Model } from "./horn/model.ts";
 export type { Atom, Clause, ClauseSystem, Problem } from "./horn/system.ts";
 export type { Progress, SolveOptions, Status, Technique } from "./portfolio/options.ts";

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import type { Budget } from "../../src/base/budget.ts";
 import { GaveUp, UsageError } from "../../src/base/errors.ts";
-import type { Engine, EngineContext } from "../../src/engines/engine.ts";
+import type { Engine, EngineContext } from "../../src/reasoning/engine.ts";
 import type { Derivation } from "../../src/horn/derivation.ts";
 import type { ClauseSystem } from "../../src/horn/system.ts";
 import { within } from "../../src/smt/solver.ts";
@@ -14,7 +14,7 @@ import { readDefinitions } from "../z3/definitions.ts";
 import { Encoding } from "../z3/encoding.ts";
 import { withoutQuantifiers } from "../z3/quantifiers.ts";
 import { readRefutation } from "../z3/refutation.ts";
-import { replay } from "../../src/reasoning/replay.ts";
+import { replay } from "../../src/reasoning/replay/replay.ts";
 import { readFacts } from "./facts.ts";
 import { splitWords } from "./words.ts";
 
@@ -90,7 +90,9 @@ async function find(words: readonly string[], system: ClauseSystem, context: Eng
   if (!model) return { verdict: "sat", model: () => Promise.reject(new GaveUp(`${name} printed none`)) };
   return {
     verdict: "sat",
-    model: () => withoutQuantifiers(system, model, async () => undefined, PROJECTION_SECONDS, context),
+    model: async () => ({
+      model: await withoutQuantifiers(system, model, async () => undefined, PROJECTION_SECONDS, context),
+    }),
   };
 }
 

@@ -3,7 +3,7 @@
 import type { Budget } from "../../src/base/budget.ts";
 import { parseSExprs } from "../../src/formats/smtlib/sexpr.ts";
 import type { Encoding } from "../z3/encoding.ts";
-import type { Claim } from "../../src/reasoning/replay.ts";
+import type { Claim } from "../../src/reasoning/replay/replay.ts";
 import { itemsOf, orUnreadable, readClosedTerm } from "../z3/values.ts";
 
 /** A fact is offered this many of those before it as premises. */

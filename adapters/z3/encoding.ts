@@ -17,6 +17,7 @@ import { atomTerm } from "../../src/terms/build.ts";
 import { bodiesOf, definitionOf, functionGroups, type DefinedFunction } from "../../src/terms/functions.ts";
 import type { Datatype, Sort } from "../../src/terms/sort.ts";
 import { FALSE, type Predicate, type Term } from "../../src/terms/term.ts";
+import { coreForms } from "../../src/terms/theories/core-forms.ts";
 import { subterms } from "../../src/terms/walk.ts";
 
 /** What a solver must be told outside every scope: a datatype, or functions that call each other. */
@@ -67,7 +68,7 @@ export class Encoding {
   }
 
   term(term: Term, budget?: Budget): string {
-    return term.op === "var" ? this.names.variable(term) : printTerm(term, this.names, budget);
+    return term.op === "var" ? this.names.variable(term) : printTerm(coreForms([term], budget)[0], this.names, budget);
   }
 
   /** A script in the CHC-COMP format, up to its `check-sat`. */
@@ -101,7 +102,12 @@ export class Encoding {
     );
     const assemble = (parts: string[]): string =>
       `(=> ${applied("and", parts.slice(0, -1))} ${parts[parts.length - 1]})`;
-    const implication = printTogether([...body, clause.constraint, head], this.names, assemble, budget);
+    const implication = printTogether(
+      coreForms([...body, clause.constraint, head], budget),
+      this.names,
+      assemble,
+      budget,
+    );
     return variables.length === 0 ? implication : `(forall ${binder} ${implication})`;
   }
 

@@ -1,13 +1,12 @@
 // From what another Horn solver claims to an answer about our clauses.
 import { OutOfBudget } from "../../src/base/budget.ts";
 import { GaveUp } from "../../src/base/errors.ts";
-import { unknown, type Answer, type EngineContext } from "../../src/engines/engine.ts";
 import { mapSteps, type Derivation, type Step } from "../../src/horn/derivation.ts";
-import type { Model } from "../../src/horn/model.ts";
 import type { ClauseSystem } from "../../src/horn/system.ts";
-import { within } from "../../src/smt/solver.ts";
+import { unknown, type Answer, type EngineContext, type FoundModel } from "../../src/reasoning/engine.ts";
 import { partialTerms, relax, restrict } from "../../src/reasoning/partial.ts";
-import { Unfounded } from "../../src/reasoning/unfolding.ts";
+import { Unfounded } from "../../src/reasoning/replay/unfolding.ts";
+import { within } from "../../src/smt/solver.ts";
 
 /** A counterexample of a weaker system may be spurious, and the search for a real one near it need not end. */
 const REPLAY_SECONDS = 5;
@@ -16,14 +15,14 @@ export type Verdict = "sat" | "unsat";
 
 /** A solver's word on the system that it was given. The witness costs time, so it is made on demand; it may throw. */
 export type Finding =
-  | { readonly verdict: "sat"; model(): Promise<Model> }
+  | { readonly verdict: "sat"; model(): Promise<FoundModel> }
   /** `target` has the given system's predicates, and is the one whose clauses the derivation uses. */
   | { readonly verdict: "unsat"; derivation(target: ClauseSystem, context: EngineContext): Promise<Derivation> }
   | { readonly verdict: "unknown"; readonly reason: string };
 
 export type HornSolver = (system: ClauseSystem) => Promise<Finding>;
 
-/** The verdict stands when its witness cannot be completed, unless that is because the witness is wrong. */
+/** The verdict comes bare when its witness cannot be completed, unless that is because the witness is wrong. */
 async function answerOf(
   finding: Finding,
   system: ClauseSystem,
@@ -33,7 +32,7 @@ async function answerOf(
   if (finding.verdict === "unknown") return finding;
   onVerdict?.(finding.verdict);
   try {
-    if (finding.verdict === "sat") return { verdict: "sat", model: await finding.model() };
+    if (finding.verdict === "sat") return { verdict: "sat", ...(await finding.model()) };
     return { verdict: "unsat", derivation: await finding.derivation(system, context) };
   } catch (error) {
     if (error instanceof Unfounded) return unknown(`the solver said ${finding.verdict}, but ${error.message}`);

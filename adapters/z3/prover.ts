@@ -2,7 +2,7 @@
 import type { Budget } from "../../src/base/budget.ts";
 import type { Term } from "../../src/terms/term.ts";
 import { freeVariables, isQuantifier, subterms } from "../../src/terms/walk.ts";
-import type { Status } from "../../src/witness/prover.ts";
+import type { Status } from "../../src/kernel/prover.ts";
 import { Encoding, declarationsOf } from "./encoding.ts";
 import type { Z3 } from "./locate.ts";
 import { withQuerySlot, type Slot } from "./pool.ts";

@@ -2,7 +2,7 @@
 // Small definitions are projected exactly. The rest are found again: with the other predicates replaced by their
 // definitions, what is left is a Horn problem without recursion, and Spacer solves that by interpolation.
 import { GaveUp, unlessGivenUp } from "../../src/base/errors.ts";
-import type { EngineContext } from "../../src/engines/engine.ts";
+import type { EngineContext } from "../../src/reasoning/engine.ts";
 import { dependencyOrder } from "../../src/horn/dependencies.ts";
 import { interpret, isOwnClauses, type Model } from "../../src/horn/model.ts";
 import { GOAL_ATOM, type Atom, type Clause, type ClauseSystem } from "../../src/horn/system.ts";

@@ -6,7 +6,7 @@ import { postorder } from "../../src/base/graph.ts";
 import { headOf, isSymbol, parseSExprs, type SExpr } from "../../src/formats/smtlib/sexpr.ts";
 import type { Term } from "../../src/terms/term.ts";
 import type { Encoding } from "./encoding.ts";
-import type { Claim } from "../../src/reasoning/replay.ts";
+import type { Claim } from "../../src/reasoning/replay/replay.ts";
 import { itemsOf, orUnreadable, readClosedTerm, symbolOf } from "./values.ts";
 
 /** A predicate that lost arguments has a suffix, such as `!slice!1` or `!compr_arg_2!0`. */

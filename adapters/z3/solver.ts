@@ -214,6 +214,7 @@ class Z3Solver implements Solver {
     const reply = variables.length === 0 ? "()" : await connection.ask(`(get-value (${names}))`, budget);
     if (reply.startsWith("(error ")) throw connection.reject(reply);
     const model = readValues(reply, variables, this.encoding);
+    if (typeof model === "string") return { status: "unknown", reason: model, satisfiable: true };
     const evaluate = evaluator(model);
     if (all.some(each => evaluate(each.formula) === false))
       return { status: "unknown", reason: "z3 gave a model that breaks the formula" };

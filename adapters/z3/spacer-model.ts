@@ -1,9 +1,8 @@
 // From Spacer's reply to a model: quickly, with predicates defined by their own clauses, or with a formula for each.
 import { GaveUp } from "../../src/base/errors.ts";
-import type { EngineContext } from "../../src/engines/engine.ts";
 import type { Model } from "../../src/horn/model.ts";
 import type { ClauseSystem } from "../../src/horn/system.ts";
-import { ImplicitModel } from "../../src/reasoning/own-clauses.ts";
+import type { EngineContext, FoundModel } from "../../src/reasoning/engine.ts";
 import { within, type Context } from "../../src/smt/solver.ts";
 import type { ModelText } from "./model-text.ts";
 import { withoutOwnClauses, withoutQuantifiers, type Interpolator } from "./quantifiers.ts";
@@ -36,11 +35,11 @@ export class SpacerModel {
     private readonly context: EngineContext,
   ) {}
 
-  /** May be an ImplicitModel, which is a guess. */
-  async quick(): Promise<Model> {
+  /** May be a guess. */
+  async quick(): Promise<FoundModel> {
     const guess = this.guess();
-    if (!guess) return this.explicit(this.context);
-    return new ImplicitModel(guess, (mended, later) => this.explicit(later, mended));
+    if (!guess) return { model: await this.explicit(this.context) };
+    return { model: guess, explicit: (mended, later) => this.explicit(later, mended) };
   }
 
   private guess(): Model | undefined {

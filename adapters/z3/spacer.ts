@@ -1,7 +1,7 @@
 // Spacer as an engine. It runs once, with its own preprocessing and with proofs on; the witness is completed afterwards.
 // Spacer is known to say `unsat` wrongly, so a verdict without a model or a refutation behind it does not count.
 import { GaveUp } from "../../src/base/errors.ts";
-import type { Engine, EngineContext } from "../../src/engines/engine.ts";
+import type { Engine, EngineContext } from "../../src/reasoning/engine.ts";
 import type { Derivation } from "../../src/horn/derivation.ts";
 import { featuresOf } from "../../src/horn/features.ts";
 import type { ClauseSystem } from "../../src/horn/system.ts";
@@ -17,9 +17,9 @@ import { HORN_LOGIC, RESET, SPACER_OPTIONS } from "./protocol.ts";
 import type { Interpolator } from "./quantifiers.ts";
 import { EASY_SECONDS, SpacerModel, type Solution } from "./spacer-model.ts";
 import { readRefutation } from "./refutation.ts";
-import { replay, type Claim } from "../../src/reasoning/replay.ts";
+import { replay, type Claim } from "../../src/reasoning/replay/replay.ts";
 import { Z3Failure, reasonUnknown, type Connection } from "./connection.ts";
-import { GapTooWide, Unfounded } from "../../src/reasoning/unfolding.ts";
+import { GapTooWide, Unfounded } from "../../src/reasoning/replay/unfolding.ts";
 import { decide } from "./units.ts";
 
 type Parameters = Readonly<Record<string, string>>;
@@ -32,7 +32,7 @@ interface Refutation {
 }
 
 interface Wishes {
-  /** Whether the model may be an ImplicitModel. */
+  /** Whether the model may be a guess that defines predicates by their own clauses. */
   readonly implicit?: boolean;
   /** Called as soon as Z3 has a verdict, before it prints the witness. */
   readonly onVerdict?: (verdict: Verdict) => void;
@@ -179,7 +179,10 @@ async function find(
         return again.text;
       };
       const model = new SpacerModel(system, reply, { interpolate, wholeText }, context);
-      return { verdict: "sat", model: () => (implicit ? model.quick() : model.explicit(context)) };
+      return {
+        verdict: "sat",
+        model: async () => (implicit ? model.quick() : { model: await model.explicit(context) }),
+      };
     }
   }
 }

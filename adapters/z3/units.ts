@@ -1,6 +1,6 @@
 // Z3 counts its work in units of its own, which repeat exactly, as our steps do. So a budget of steps becomes its resource limit.
 import type { Budget } from "../../src/base/budget.ts";
-import type { Answer } from "../../src/engines/engine.ts";
+import type { Answer } from "../../src/reasoning/engine.ts";
 import type { Connection } from "./connection.ts";
 
 const UNITS_PER_STEP = 4;

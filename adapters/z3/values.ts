@@ -3,13 +3,14 @@ import { unique } from "../../src/base/collections.ts";
 import { GaveUp, InputError } from "../../src/base/errors.ts";
 import { Elaborator, type Scope } from "../../src/formats/smtlib/elaborate.ts";
 import { TreeTokens, parseSExprs, showSExpr, type SExpr } from "../../src/formats/smtlib/sexpr.ts";
+import { asValue } from "../../src/reasoning/values.ts";
 import { bool } from "../../src/terms/build.ts";
 import type { Assignment } from "../../src/terms/evaluate.ts";
 import { BOOL, arraySort } from "../../src/terms/sort.ts";
 import { FALSE, type Term, type Variable } from "../../src/terms/term.ts";
+import { constArray, store } from "../../src/terms/theories/arrays.ts";
+import type { Value } from "../../src/terms/value.ts";
 import { freeVariables, substitute, subterms } from "../../src/terms/walk.ts";
-import { constArray, store } from "../../src/theories/arrays.ts";
-import { asValue } from "../../src/reasoning/values.ts";
 import { excerpt } from "../process/ending.ts";
 import type { Encoding } from "./encoding.ts";
 
@@ -52,18 +53,17 @@ export function readClosedTerm(expr: SExpr, encoding: Encoding, scope?: Scope): 
   });
 }
 
-/** Reads the reply to `get-value`. Throws GaveUp. */
-export function readValues(reply: string, variables: readonly Variable[], encoding: Encoding): Assignment {
+/** Reads the reply to `get-value`. Gives the reason if a value is beyond our terms. Throws GaveUp for any other reply. */
+export function readValues(reply: string, variables: readonly Variable[], encoding: Encoding): Assignment | string {
   const pairs = itemsOf(orUnreadable(() => parseSExprs(reply))?.[0]);
-  return new Map(
-    variables.map((each, i) => {
-      const [name, expr] = itemsOf(pairs[i]);
-      if (!expr || symbolOf(name) !== encoding.term(each))
-        throw new GaveUp(`z3 gave an unexpected reply: ${excerpt(reply) || "nothing"}`);
-      const value = asValue(readClosedTerm(expr, encoding), each.sort);
-      if (value === undefined)
-        throw new GaveUp(`z3 gave a value that cannot be represented: ${excerpt(showSExpr(expr))}`);
-      return [each, value];
-    }),
-  );
+  const values = new Map<Variable, Value>();
+  for (const [i, each] of variables.entries()) {
+    const [name, expr] = itemsOf(pairs[i]);
+    if (!expr || symbolOf(name) !== encoding.term(each))
+      throw new GaveUp(`z3 gave an unexpected reply: ${excerpt(reply) || "nothing"}`);
+    const value = asValue(readClosedTerm(expr, encoding), each.sort);
+    if (value === undefined) return `z3 gave a value that cannot be represented: ${excerpt(showSExpr(expr))}`;
+    values.set(each, value);
+  }
+  return values;
 }

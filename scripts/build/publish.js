@@ -1,12 +1,23 @@
 // Writes the files of dist/. Compiling is most of the start-up, so the bundles that must start fast come with V8's bytecode.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 
 const bases = new Map();
+
+/** Tells one build of Node from another. The loader holds this function's text. */
+function nodeBuild(fs) {
+  return [
+    process.version,
+    process.versions.v8,
+    process.platform,
+    process.arch,
+    fs.statSync(process.execPath).size,
+  ].join();
+}
 
 /** Renamed into place, so that a running solver never loads half a file. */
 export function publish(name, contents) {
@@ -17,8 +28,8 @@ export function publish(name, contents) {
 
 /**
  * Publishes a small loader under `name`, and beside it the bundle and its bytecode: with `eager`, that of every function.
- * Another version of Node refuses the bytecode and compiles the source. V8 compares only the source's length, so the
- * names carry its hash.
+ * V8 takes bytecode from another build of Node that has its version number, and may crash on it. So any other Node
+ * compiles the source. V8 compares only the source's length, so the names carry its hash.
  */
 export function publishPrecompiled(name, bundle, eager) {
   const source = `(function (module, require, __filename) {${bundle}\n})`;
@@ -36,7 +47,9 @@ export function publishPrecompiled(name, bundle, eager) {
 "use strict";
 const { readFileSync } = require("node:fs");
 const base = \`\${__dirname}/${base}\`;
-const options = { filename: \`\${base}.js\`, cachedData: readFileSync(\`\${base}.bytecode\`) };
+${nodeBuild}
+const isBuilder = nodeBuild(require("node:fs")) === ${JSON.stringify(nodeBuild({ statSync }))};
+const options = { filename: \`\${base}.js\`, cachedData: isBuilder ? readFileSync(\`\${base}.bytecode\`) : undefined };
 new (require("node:vm").Script)(readFileSync(options.filename, "${encoding}"), options).runInThisContext()(module, require, __filename);
 `,
   );

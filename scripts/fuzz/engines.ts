@@ -8,12 +8,12 @@ import { isTooLong, type Derivation } from "../../src/horn/derivation.ts";
 import { featuresOf } from "../../src/horn/features.ts";
 import { listSteps } from "../../src/horn/listing.ts";
 import type { Problem } from "../../src/horn/system.ts";
-import { type Settings, type Technique } from "../../src/portfolio/options.ts";
-import { TABLES, TECHNIQUES } from "../../src/portfolio/tables.ts";
+import type { Settings, Technique } from "../../src/portfolio/options.ts";
 import type { Result } from "../../src/portfolio/result.ts";
+import { TABLES, TECHNIQUES } from "../../src/portfolio/tables.ts";
 import type { Random } from "../../test/support/random-system.ts";
 import type { Oracle, Reply } from "./oracle.ts";
-import { crash, type Fault, type Finding, gist } from "./trial.ts";
+import { crash, gist, type Fault, type Finding } from "./trial.ts";
 
 const CONFIGURATIONS: readonly Settings[] = [
   {},
@@ -93,7 +93,8 @@ export class Referee {
       const finding = await this.judge(problem, result, settings);
       // Spacer's own models can be invalid, and the solver is right to warn of one.
       const warning = warnings.find(each => !/^[^:]*spacer[^:]*: (?!failed)/i.test(each));
-      if (finding.fault || warning === undefined) return finding;
+      const isMisled = settings.z3 !== undefined && settings.z3 !== "none";
+      if (finding.fault || warning === undefined || isMisled) return finding;
       return {
         ...finding,
         fault: { kind: `warning: ${gist(warning.replace(/^[^:]*: /, ""))}`, detail: warnings.join("\n") },
@@ -105,7 +106,7 @@ export class Referee {
 
   private async judge(
     problem: Problem,
-    { verdict, certified, model, derivation, engine, reason }: Result,
+    { verdict, certified, model, derivation, engine }: Result,
     { timeout }: Settings,
   ): Promise<Finding> {
     if (verdict === "unknown") return { outcome: "unknown" };
@@ -117,13 +118,8 @@ export class Referee {
       fault: { kind: `wrong ${verdict}`, detail: `by ${engine}; ${detail}` },
     });
     const printed = model ? printModel(problem, model) : derivation && printDerivation(problem, derivation);
-    if (printed === undefined) {
-      if (certified)
-        return { outcome: verdict, fault: { kind: "certified without a witness", detail: `by ${engine}` } };
-      return contradicted
-        ? wrong(`Z3 says ${expected}, and there is no witness: ${reason}`)
-        : { outcome: `${verdict}, no witness` };
-    }
+    if (printed === undefined || !certified)
+      return { outcome: verdict, fault: { kind: "a verdict without a checked witness", detail: `by ${engine}` } };
     const fault = await recheck(script, printed, timeout);
     if (fault) return { outcome: verdict, fault };
 

@@ -1,12 +1,15 @@
 // The fuzzer's child process. It announces each trial before it starts, so that its parent knows which one hung or crashed it.
 import { locateZ3 } from "../../adapters/z3/locate.ts";
 import { shutdown } from "../../src/api/solve.ts";
+import type { Settings } from "../../src/portfolio/options.ts";
 import { Random } from "../../test/support/random-system.ts";
-import { configurations, Referee, singleLanes } from "./engines.ts";
+import { Referee, configurations, singleLanes } from "./engines.ts";
+import { finiteProblem, tryChecking, trySolving } from "./finite.ts";
+import { liars } from "./liars.ts";
 import { Oracle } from "./oracle.ts";
 import { readerTrial, tryReading } from "./readers.ts";
 import { printedScript, richScript } from "./systems.ts";
-import { type Finding, shrink, type Trial } from "./trial.ts";
+import { crash, shrink, type Finding, type Trial } from "./trial.ts";
 
 export interface Plan {
   readonly seed: number;
@@ -25,10 +28,13 @@ export type Message =
   | { readonly type: "end" };
 
 const READINGS_A_ROUND = 100;
+const FINITE_A_ROUND = 3;
 const SHRINKING_TRIES = { readers: 200, engines: 15 };
 
 const plan = JSON.parse(process.argv[2]) as Plan;
-const oracle = new Oracle(locateZ3() ?? { kind: "wasm" }, plan.timeout);
+const z3 = locateZ3() ?? { kind: "wasm" };
+const oracle = new Oracle(z3, plan.timeout);
+const lying = liars(z3);
 const send = (message: Message): Promise<unknown> => new Promise(resolve => process.send!(message, resolve));
 const shrunk = new Set<string>();
 
@@ -57,6 +63,24 @@ async function attempt(round: number, given: Trial, run: (trial: Trial) => Promi
   await send({ type: "finding", round, trial, finding });
 }
 
+/** Enumeration knows the answer for the whole script only, so a shortened one is passed over. */
+async function attemptFinite(round: number, random: Random): Promise<void> {
+  const { timeout } = plan;
+  for (const problem of random.list(FINITE_A_ROUND, () => finiteProblem(random))) {
+    const run = (settings: Settings, work: () => Promise<Finding>): Promise<void> =>
+      attempt(round, { text: problem.script, extension: "smt2", settings }, ({ text }) =>
+        text === problem.script ? work().catch(crash) : { outcome: "shortened" },
+      );
+    for (const settings of [
+      { timeout },
+      { timeout, z3: "none" },
+      { timeout, z3: random.pick(lying), engine: "spacer" } as const,
+    ])
+      await run(settings, () => trySolving(problem, settings));
+    for (const model of problem.models) await run({ timeout }, () => tryChecking(problem, model, { timeout }));
+  }
+}
+
 process.on("disconnect", () => process.exit());
 for (let round = plan.firstRound; round <= plan.lastRound && Date.now() < plan.deadline; round++) {
   // Each round has its own sources, so that it can be replayed alone.
@@ -69,11 +93,17 @@ for (let round = plan.firstRound; round <= plan.lastRound && Date.now() < plan.d
     const random = source(1);
     const script = random.chance(0.7) ? richScript(random) : printedScript(random);
     const referee = new Referee(script, oracle);
-    for (const settings of [...configurations(random, plan.timeout), ...singleLanes(script, random, plan.timeout)]) {
+    const misled: Settings = { z3: random.pick(lying), engine: "spacer", timeout: plan.timeout };
+    for (const settings of [
+      ...configurations(random, plan.timeout),
+      ...singleLanes(script, random, plan.timeout),
+      misled,
+    ]) {
       await attempt(round, { text: script, extension: "smt2", settings }, ({ text }) =>
         (text === script ? referee : new Referee(text, oracle)).run(settings),
       );
     }
+    await attemptFinite(round, random);
   }
 }
 await shutdown();

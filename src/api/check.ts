@@ -1,20 +1,20 @@
 import { Budget, OutOfBudget } from "../base/budget.ts";
 import { InputError } from "../base/errors.ts";
+import { checkDerivation, checkModel, checkRecurrence, checkSteps, type Check } from "../checker/check.ts";
+import { printObligations } from "../checker/emit.ts";
 import { Mismatch } from "../formats/witness/mismatch.ts";
 import { readWitness, type Witness } from "../formats/witness/read.ts";
 import type { Derivation } from "../horn/derivation.ts";
 import { listWritten } from "../horn/listing.ts";
 import type { Model } from "../horn/model.ts";
-import { featuresOf } from "../horn/features.ts";
 import type { Problem } from "../horn/system.ts";
+import { checkDefinitions } from "../kernel/model.ts";
+import { checkEnding, checkShape } from "../kernel/shape.ts";
 import type { SolveOptions } from "../portfolio/options.ts";
-import { checkDerivation, checkModel, checkSteps, type Check } from "../witness/check.ts";
-import { checkDefinitions } from "../witness/model.ts";
-import { printObligations } from "../witness/obligations.ts";
-import { checkShape } from "../witness/shape.ts";
+import { logicOf } from "../reasoning/logic.ts";
 import { withContext } from "../runtime/context.ts";
 
-export type { Check, Fault } from "../witness/check.ts";
+export type { Check, Fault } from "../checker/check.ts";
 export type CheckOptions = Pick<SolveOptions, "z3" | "timeout" | "signal">;
 
 /** The text of a witness, or a result of `solve` for the same problem. */
@@ -39,11 +39,12 @@ export async function check(problem: Problem, source: WitnessSource, options: Ch
         if (typeof source !== "string" && source.derivation)
           return checkDerivation(problem, source.derivation, context);
         const witness = witnessOf(source, problem, context.budget);
+        if (witness.verdict === "unbounded") return checkRecurrence(problem, witness.recurrence, context);
         return witness.verdict === "sat"
           ? checkModel(problem, witness.model, context)
           : checkSteps(problem, witness.steps, context);
       },
-      featuresOf(problem).bitVectors,
+      logicOf(problem),
     );
   } catch (error) {
     if (error instanceof Mismatch)
@@ -57,8 +58,11 @@ export async function check(problem: Problem, source: WitnessSource, options: Ch
 export function proofObligations(problem: Problem, source: WitnessSource): string {
   const budget = new Budget();
   const witness = witnessOf(source, problem, budget);
+  if (witness.verdict === "unbounded") throw new InputError("the obligations of a recurrence are not printed");
   const fault =
-    witness.verdict === "sat" ? checkDefinitions(problem, witness.model) : checkShape(problem, witness.steps);
+    witness.verdict === "sat"
+      ? checkDefinitions(problem, witness.model)
+      : (checkShape(problem, witness.steps) ?? checkEnding(problem, witness.steps));
   if (fault && fault.status !== "valid") throw new Mismatch(fault.reason);
   return printObligations(problem, witness, budget);
 }

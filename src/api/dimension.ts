@@ -1,14 +1,26 @@
 // Questions about dimension, each put to the solver as a query on the instrumented clauses. Only checked answers count.
-import { invariantsOf } from "../engines/analysis/invariants.ts";
 import { OutOfBudget } from "../base/budget.ts";
 import { unique } from "../base/collections.ts";
 import { abortReason } from "../base/endings.ts";
 import { GaveUp, InputError, UsageError } from "../base/errors.ts";
-import { boundedBy, forbid } from "../engines/dimension/bound.ts";
+import { checkDerivation, checkModel, checkRecurrence } from "../checker/check.ts";
+import { boundedBy, forbid } from "../engines/induction/bound.ts";
+import { relationsOf } from "../engines/relations/relations.ts";
+import { findUnbounded } from "../engines/unbounded/unbounded.ts";
+import { signatureOf } from "../formats/smtlib/signature.ts";
+import { printRecurrence } from "../formats/witness/print.ts";
+import { dimensionOf, mapSteps, type Derivation, type Step } from "../horn/derivation.ts";
+import { parametersOf, type Model } from "../horn/model.ts";
+import { GOAL, isQuery, variablesOf, type Problem } from "../horn/system.ts";
+import { validate, type SolveOptions } from "../portfolio/options.ts";
+import type { Result } from "../portfolio/result.ts";
+import { invariantsOf } from "../reasoning/interpret/invariants.ts";
+import { sampleSteps } from "../reasoning/sample/forward.ts";
+import { solveStep } from "../reasoning/step.ts";
+import { withContext } from "../runtime/context.ts";
+import { within, type Context } from "../smt/solver.ts";
 import { instrument, type Instrumented } from "../stages/dimension/instrument.ts";
 import { problemOf } from "../stages/dimension/problem.ts";
-import { relationsOf } from "../engines/dimension/relations.ts";
-import { findUnbounded } from "../engines/dimension/unbounded.ts";
 import { dimensionCeilings } from "../stages/dimension/shape.ts";
 import {
   argumentNames,
@@ -17,22 +29,10 @@ import {
   readStatement,
   type Statement,
 } from "../stages/dimension/statement.ts";
-import { solveStep } from "../reasoning/step.ts";
-import { signatureOf } from "../formats/smtlib/signature.ts";
-import { dimensionOf, mapSteps, type Derivation, type Step } from "../horn/derivation.ts";
-import { parametersOf, type Model } from "../horn/model.ts";
-import { GOAL, isQuery, variablesOf, type Problem } from "../horn/system.ts";
-import { Forward } from "../engines/search/forward.ts";
-import { runSearch } from "../engines/search/incremental.ts";
-import { within, type Context } from "../smt/solver.ts";
-import { validate, type SolveOptions } from "../portfolio/options.ts";
-import type { Result } from "../portfolio/result.ts";
 import { not } from "../terms/build.ts";
 import type { Rational } from "../terms/rational.ts";
 import type { Predicate, Term } from "../terms/term.ts";
 import { freeVariables, substitute } from "../terms/walk.ts";
-import { checkDerivation, checkModel } from "../witness/check.ts";
-import { withContext } from "../runtime/context.ts";
 import { solve } from "./solve.ts";
 
 export interface DimensionOptions extends Omit<SolveOptions, "hints"> {
@@ -68,6 +68,8 @@ export interface DimensionReport extends Findings {
   readonly bound: number | null;
   /** The dimension of `derivation`, the highest that was seen. */
   readonly reached: number | null;
+  /** With `unbounded`: its proof over the problem's own clauses, as text for `check`. */
+  readonly recurrence?: string;
   /** Proved by `model`, when there is no bound. */
   readonly relations: readonly Relation[];
 }
@@ -100,7 +102,7 @@ function sourcesOf(problem: Problem, name: string | undefined): Predicate[] {
 }
 
 function ask(question: Problem, options: DimensionOptions, timeout: number | undefined): Promise<Result> {
-  return solve(question, { ...options, timeout, maxDimension: undefined, requireCertificate: true });
+  return solve(question, { ...options, timeout, maxDimension: undefined, certify: true });
 }
 
 /** Finds the least k that bounds the dimension of every feasible derivation, and proves it both ways. */
@@ -123,9 +125,10 @@ export async function findDimension(problem: Problem, options: DimensionOptions 
   let reached = derivation ? dimensionOf(derivation) : -1;
   let reason = `no bound up to ${last}`;
   const branching = sources.filter(source => source !== GOAL && ceilings.get(source) === Infinity);
-  const unbounded = await onThisThread({ ...options, timeout: timeout * SAMPLING_PART }, context =>
-    findUnbounded(problem, branching, context),
-  );
+  const unbounded = await onThisThread({ ...options, timeout: timeout * SAMPLING_PART }, async context => {
+    const found = await findUnbounded(problem, branching, context);
+    return found && (await checkRecurrence(problem, found, context)).status === "valid" ? found : undefined;
+  });
   // The bound −1 says that nothing is derivable. After a question that stays open, a looser bound may still be easy.
   for (let k = reached; !unbounded && k <= Math.min(last, reached + 2); k = Math.max(k + 1, reached)) {
     const seconds = (timeout * (1 - RELATIONS_PART) - elapsed()) * QUESTION_PART;
@@ -165,6 +168,7 @@ export async function findDimension(problem: Problem, options: DimensionOptions 
   );
   return {
     status: unbounded ? "unbounded" : "open",
+    recurrence: unbounded && printRecurrence(problem, unbounded),
     bound: null,
     reached: derivation ? reached : null,
     relations: [],
@@ -197,12 +201,9 @@ async function sample(
   context: Context,
 ): Promise<Derivation | undefined> {
   const anything = problemOf(boundedBy(stage, -1, targets));
-  const forward = new Forward(anything, 0, SAMPLED_FACTS);
-  await within(context, { steps: SAMPLING_STEPS, seconds: context.budget.secondsLeft / 2 }, part =>
-    runSearch(forward, part),
-  );
+  const facts = await sampleSteps(anything, context, SAMPLED_FACTS, SAMPLING_STEPS);
   const height = (step: Step): number => Math.min(enough, Number((step.fact.at(-1) as Rational).num));
-  const steps = targets.flatMap(target => forward.facts.of(target));
+  const steps = targets.flatMap(target => facts.of(target));
   if (steps.length === 0) return undefined;
   const highest = steps.reduce((best, step) => (height(step) > height(best) ? step : best));
   const query = anything.clauses.find(

@@ -1,3 +1,5 @@
+import { Effort } from "./limits.ts";
+
 /** Thrown by a poll. `budget` is the one that ran out, so a caller can tell its own limit from an outer one. */
 export class OutOfBudget extends Error {
   constructor(
@@ -12,6 +14,8 @@ export interface Limits {
   readonly seconds?: number;
   /** One step is about a microsecond of work: a node visited, a row combined. Steps repeat exactly; time does not. */
   readonly steps?: number;
+  /** Default: that of the budget which this one is part of. */
+  readonly effort?: Effort;
 }
 
 /** What a budget knows of the world outside its computation. */
@@ -32,6 +36,7 @@ let lastBreath = 0;
 
 /** A limit on work. It is polled, because a busy loop never sees an AbortSignal. */
 export class Budget {
+  readonly effort: Effort;
   private used = 0;
   private untilLook = STEPS_BETWEEN_LOOKS;
   private cancellation: string | undefined;
@@ -43,6 +48,7 @@ export class Budget {
     readonly monitor: Monitor = UNWATCHED,
     private readonly parent?: Budget,
   ) {
+    this.effort = limits.effort ?? parent?.effort ?? new Effort();
     this.steps = limits.steps ?? Infinity;
     this.deadline = limits.seconds === undefined ? Infinity : monitor.now() + limits.seconds * 1000;
   }

@@ -50,3 +50,6 @@ export async function unlessGivenUp<T>(work: Promise<T>): Promise<T | undefined>
 
 /** A way back found that the witness of a transformed system stands for none of the old one. Its verdict never stands. */
 export class Spurious extends GaveUp {}
+
+/** Where bytes that are not UTF-8 have become U+FFFD, two names or strings could pass for one. */
+export const NOT_UTF8 = "these bytes are not UTF-8, and may be Latin-1; save the file as UTF-8";

@@ -9,3 +9,49 @@ export interface SizeLimits {
 }
 
 export const DEFAULT_LIMITS: SizeLimits = { inputMegabytes: 256, nesting: 2_000_000, clauses: 1_000_000 };
+
+/** The sizes at which an engine stops, at effort 1. A lane that has stopped at one comes back with more effort. */
+export const SEARCH_LIMITS = {
+  /** Terms in the solver of one unrolling. */
+  unrolledTerms: 400_000,
+  /** Queries of an unrolling that no solver decided. */
+  undecidedQueries: 8,
+  inductionDepth: 64,
+  /** Cubes that a query is split into, and that make a k-inductive property inductive. */
+  queryCubes: 64,
+  inductionCubes: 3000,
+  closureCubes: 600,
+  summaryCubes: 2000,
+  tabledCalls: 70_000,
+  /** Values in the facts of a forward run, and terms in the states of a symbolic one. */
+  factValues: 1_000_000,
+  stateTerms: 10_000_000,
+  /** Steps of an abstract counterexample. */
+  abstractSteps: 2048,
+  /** Cases of all predicates in one pass of abstract interpretation. */
+  analysisCells: 600,
+  removedTraces: 12,
+  automatonStates: 5,
+  automatonTransitions: 5000,
+  resolutionGuesses: 5000,
+};
+
+export type SearchLimit = keyof typeof SEARCH_LIMITS;
+
+/** How far the engines of one job may go. */
+export class Effort {
+  /** Whether an engine has stopped at a limit, so that more effort may help. */
+  exhausted = false;
+
+  constructor(private readonly scale = 1) {}
+
+  limit(name: SearchLimit): number {
+    return Math.ceil(SEARCH_LIMITS[name] * this.scale);
+  }
+
+  exceeds(name: SearchLimit, amount: number): boolean {
+    const isPast = amount > this.limit(name);
+    this.exhausted ||= isPast;
+    return isPast;
+  }
+}

@@ -104,9 +104,11 @@ function summaryOf(report: Report, { predicate, claim }: Flags): object {
   };
 }
 
-function witnessesOf({ instrumented, model, derivation }: Report): { model?: string; derivation?: string } {
+function witnessesOf(report: Report): { model?: string; derivation?: string; recurrence?: string } {
+  const { instrumented, model, derivation } = report;
   return {
     ...(model && { model: printModel(instrumented, model) }),
     ...(derivation && { derivation: printDerivation(instrumented, derivation) }),
+    ...("recurrence" in report && report.recurrence && { recurrence: report.recurrence }),
   };
 }

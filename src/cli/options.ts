@@ -95,12 +95,9 @@ export function addSolveOptions(command: Command): Command {
     .option("--jobs <N>", "how many lanes run at once (default: the cores that we may use)", positiveCount)
     .option("--z3 <path|wasm|none>", "default: STRAHLER_Z3, else z3 on PATH, else the embedded one")
     .option("--seed <N>", "with --jobs 1 and one engine, a run is repeatable", count)
-    .option("--require-certificate", "answer unknown rather than give a verdict whose witness was not checked")
-    .addOption(
-      new Option("--no-certify", "give an engine's verdict at once, without checking its witness").conflicts(
-        "requireCertificate",
-      ),
-    )
+    .option("--require-certificate", "give only a verdict whose witness was checked (the default)")
+    .option("--no-certify", "give an engine's verdict at once, without checking its witness")
+    .on("option:require-certificate", () => command.setOptionValue("certify", true))
     .option("--certificate-timeout <seconds>", "for checking one witness", positive)
     .option("--parameter <name=value>", "a Z3 parameter for Spacer; may be repeated", parameter)
     .option(
@@ -138,7 +135,6 @@ export function settingsOf(flags: SolveFlags): Settings {
     jobs,
     z3,
     seed,
-    requireCertificate,
     certify,
     certificateTimeout,
     disable,
@@ -154,7 +150,6 @@ export function settingsOf(flags: SolveFlags): Settings {
     jobs,
     z3,
     seed,
-    requireCertificate,
     certify,
     certificateTimeout,
     disable,

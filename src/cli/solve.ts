@@ -82,7 +82,7 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   if (flags.invariants !== undefined) refuseOverwrite(flags.invariants, [file]);
   if (flags.dump !== undefined) prepareFolder(flags.dump, inputs);
   // It starts while we read.
-  if (z3?.kind === "binary" && flags.engine !== "polyhedra") warmUp(z3);
+  if (z3?.kind === "binary" && flags.engine !== "polyhedra" && flags.engine !== "native") warmUp(z3);
 
   let collected = "";
   let hints: string | undefined;

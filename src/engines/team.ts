@@ -2,8 +2,8 @@
 import { GaveUp } from "../base/errors.ts";
 import type { Model } from "../horn/model.ts";
 import type { ClauseSystem } from "../horn/system.ts";
-import { unknown, type Answer, type Engine, type EngineContext } from "./engine.ts";
-import { interleave } from "./interleave.ts";
+import { unknown, type Answer, type Engine, type EngineContext } from "../reasoning/engine.ts";
+import { interleave } from "../reasoning/interleave.ts";
 import { RuledOut } from "./ruled-out.ts";
 
 export interface Member {
@@ -62,5 +62,5 @@ async function solveTogether(members: readonly Member[], system: ClauseSystem, o
   }));
   const alone = tasks.length === 1;
   const answer = await (alone ? tasks[0].run(context) : interleave(tasks, context));
-  return answer ?? unknown(ruledOut.describe() ?? reason);
+  return answer ?? unknown(reason);
 }

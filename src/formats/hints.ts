@@ -3,7 +3,7 @@ import { groupBy } from "../base/collections.ts";
 import { InputError } from "../base/errors.ts";
 import type { Model } from "../horn/model.ts";
 import type { ClauseSystem } from "../horn/system.ts";
-import { sortsWithin } from "../horn/features.ts";
+import { sortsWithin } from "../terms/sort.ts";
 import type { Predicate, Term } from "../terms/term.ts";
 import { subterms } from "../terms/walk.ts";
 import { showSort } from "./smtlib/sorts.ts";

@@ -1,14 +1,21 @@
 // Reads files as people save them: UTF-8 or UTF-16, perhaps gzipped, from a path or from standard input.
 import { closeSync, createReadStream, fstatSync, openSync, readSync, statSync } from "node:fs";
+import { TextDecoder } from "node:util";
 import { InputError, messageOf } from "../base/errors.ts";
 import { DEFAULT_LIMITS, type SizeLimits } from "../base/limits.ts";
-import { Decoder } from "./decode.ts";
 
 export interface InputOptions {
   readonly limits?: Partial<SizeLimits>;
 }
 
-const PIECE_BYTES = 1 << 20;
+/** Node keeps a longer decoded piece at two bytes a character. */
+const PIECE_BYTES = 1 << 19;
+/** By the first byte of the byte-order mark. */
+const MARKED_ENCODINGS = new Map([
+  [0xff, "utf-16le"],
+  [0xfe, "utf-16be"],
+]);
+const NOT_TEXT = "the input is binary, UTF-32, or UTF-16 without a byte-order mark; save it as UTF-8";
 /** The longest string that V8 holds. */
 const MAX_CHARACTERS = 2 ** 29 - 24;
 
@@ -63,15 +70,20 @@ export class SizeMeter {
 
 /** The text in pieces, each as soon as it arrives. */
 export async function* streamInput(path: string | undefined): AsyncGenerator<string> {
-  const decoder = new Decoder();
+  let decoder: TextDecoder | undefined;
   try {
-    for await (const bytes of unpacked(bytesOf(path))) yield decoder.push(bytes);
+    for await (const bytes of unpacked(bytesOf(path))) {
+      const isFirst = !decoder;
+      const text = (decoder ??= new TextDecoder(MARKED_ENCODINGS.get(bytes[0]))).decode(bytes, { stream: true });
+      if (isFirst && text.slice(0, 2).includes("\0")) throw new InputError(NOT_TEXT, { line: 1, column: 1 });
+      yield text;
+    }
   } catch (error) {
     throw error instanceof InputError
       ? error
       : new InputError(`cannot read ${isStandardInput(path) ? "standard input" : path}: ${describeFailure(error)}`);
   }
-  yield decoder.flush();
+  yield decoder?.decode() ?? "";
 }
 
 /** An ordinary file is read directly, which spares the start-up of Node's streams. Anything else may have to be waited for. */

@@ -1,17 +1,6 @@
-import {
-  closeSync,
-  fstatSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-  type Stats,
-} from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { fstatSync, mkdirSync, readdirSync, statSync, writeFileSync, type Stats } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
 import { UsageError } from "../base/errors.ts";
 import { describeFailure, isStandardInput } from "./input.ts";
 
@@ -58,26 +47,14 @@ export function writeWhole(
     // A device or a pipe cannot be replaced.
     if (existing && (!existing.isFile() || /^\/dev\/(?:std|fd\/)/.test(path)))
       writeFileSync(path, contents, { flag: "a" });
-    else replace(existing ? realpathSync(path) : path, contents, existing?.mode);
+    else replace(path, contents);
   } catch (error) {
     throw new UsageError(`cannot write ${path}: ${describeFailure(error)}`);
   }
 }
 
-function replace(path: string, contents: string | Uint8Array, mode: number | undefined): void {
-  const draft = join(
-    dirname(path),
-    `.${basename(path).slice(0, 60)}.${process.pid}.${Math.random().toString(36).slice(2)}`,
-  );
-  const descriptor = openSync(draft, "wx", mode);
-  try {
-    try {
-      writeFileSync(descriptor, contents);
-    } finally {
-      closeSync(descriptor);
-    }
-    renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
-  }
+function replace(path: string, contents: string | Uint8Array): void {
+  const atomic = createRequire(import.meta.url)("write-file-atomic") as typeof import("write-file-atomic");
+  // Its own write would take a short count, as on a full disk, for success.
+  atomic.sync(path, "", { tmpfileCreated: draft => writeFileSync(draft, contents) });
 }

@@ -1,6 +1,6 @@
 // What stages, engines and the schedule may ask of a system.
 import { cached } from "../base/collections.ts";
-import { isBasic, type Sort } from "../terms/sort.ts";
+import { isBasic, sortsWithin, type Sort } from "../terms/sort.ts";
 import { isLinearOperator } from "../terms/theory.ts";
 import { isQuantifier, subterms } from "../terms/walk.ts";
 import { isLinear, termsOf, type ClauseSystem } from "./system.ts";
@@ -24,24 +24,13 @@ export interface Features {
   /** Distinct subterms and clauses. */
   readonly size: number;
   /** Small enough to be worked on by the calling thread without delaying its signals and timers. */
-  readonly small: boolean;
+  readonly fitsMainThread: boolean;
 }
 
-const MOST_CLAUSES_IF_SMALL = 2000;
-const MOST_TERMS_IF_SMALL = 100_000;
+const MOST_CLAUSES_ON_MAIN_THREAD = 2000;
+const MOST_TERMS_ON_MAIN_THREAD = 100_000;
 
 const known = new WeakMap<ClauseSystem, Features>();
-
-/** The given sorts, and all that they are made of. */
-export function sortsWithin(roots: Iterable<Sort>): Set<Sort> {
-  const sorts = new Set(roots);
-  for (const sort of sorts) {
-    if (sort.kind === "Array") sorts.add(sort.index).add(sort.element);
-    if (sort.kind !== "Datatype") continue;
-    for (const { fields } of sort.constructors) for (const field of fields) sorts.add(field.sort);
-  }
-  return sorts;
-}
 
 function isRecursive(sort: Sort): boolean {
   if (sort.kind !== "Datatype") return false;
@@ -70,7 +59,7 @@ export function featuresOf(system: ClauseSystem): Features {
       bitVectors: kinds.has("BitVec"),
       datatypes: kinds.has("Datatype"),
       recursiveDatatypes: all.some(isRecursive),
-      small: system.clauses.length <= MOST_CLAUSES_IF_SMALL && size <= MOST_TERMS_IF_SMALL,
+      fitsMainThread: system.clauses.length <= MOST_CLAUSES_ON_MAIN_THREAD && size <= MOST_TERMS_ON_MAIN_THREAD,
     };
   });
 }

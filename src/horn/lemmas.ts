@@ -1,32 +1,58 @@
-// Lemmas about the functions of a model. They belong to a function, so they go wherever its calls go.
-import { cached } from "../base/collections.ts";
-import { functionGroups, type DefinedFunction } from "../terms/functions.ts";
-import type { Term } from "../terms/term.ts";
+// What a model states beside its definitions, and what a proof of either is made of.
+import { boundVariables, quantify } from "../terms/build.ts";
+import type { Call } from "../terms/functions.ts";
+import type { Term, Variable } from "../terms/term.ts";
 
-/**
- * Closed formulas that are proved together. One that begins with `forall` over a datatype is proved by structural
- * induction on that first variable, and may assume each of them for the fields.
- */
-export type Lemma = readonly Term[];
-
-const stated = new WeakMap<DefinedFunction, Lemma[]>();
-const positions = new WeakMap<Lemma, number>();
-let count = 0;
-
-/** The checker proves lemmas in the order in which they were first stated, and each may use the earlier ones. */
-export function stateLemma(target: DefinedFunction, lemma: Lemma): void {
-  cached(positions, lemma, () => count++);
-  cached(stated, target, (): Lemma[] => []).push(lemma);
+/** That the body holds for all values of the variables. */
+export interface Statement {
+  readonly variables: readonly Variable[];
+  readonly body: Term;
+  /**
+   * It is proved by induction on the sum of these: Int terms, and atoms, which count the steps of their smallest
+   * derivation. Without a measure, the induction is on the structure of the first variable, if that is of a datatype.
+   */
+  readonly measure?: readonly Term[];
 }
 
-/** The lemmas of the functions that the formulas call, or that those lemmas call, in order. */
-export function lemmasOf(formulas: Iterable<Term>): Lemma[] {
-  if (count === 0) return [];
-  const found = new Set<Lemma>();
-  const visit = (roots: Iterable<Term>): void => {
-    for (const target of functionGroups(roots).flat()) for (const lemma of stated.get(target) ?? []) found.add(lemma);
-  };
-  visit(formulas);
-  for (const lemma of found) visit(lemma);
-  return [...found].sort((a, b) => positions.get(a)! - positions.get(b)!);
+/** Statements that are proved in one induction. Each may assume all of them for smaller values. */
+export type Lemma = readonly Statement[];
+
+export function statementOf(formula: Term): Statement {
+  return formula.op === "forall"
+    ? { variables: boundVariables(formula), body: formula.args.at(-1)! }
+    : { variables: [], body: formula };
+}
+
+export function closedForm({ variables, body }: Statement): Term {
+  return quantify("forall", variables, body);
+}
+
+export function termsOfLemmas(lemmas: readonly Lemma[] = []): Term[] {
+  return lemmas.flat().flatMap(({ variables, body, measure = [] }) => [...variables, body, ...measure]);
+}
+
+/** A formula to be refuted. */
+export interface Goal {
+  readonly formula: Term;
+  /** Closed formulas that are known to hold. */
+  readonly known: readonly Term[];
+  /** The variables of the clause or statement that it comes from. */
+  readonly own: readonly Variable[];
+}
+
+/** What search proposes for a proof. The kernel builds the formula that it stands for, so a bad one costs only the proof. */
+export type Proposal =
+  /** The body at these values follows from a `forall`, and implies an `exists`. */
+  | { readonly rule: "instance"; readonly quantifier: Term; readonly values: readonly Term[] }
+  /** These new variables stand for the values that make an `exists` true or a `forall` false, if there are any. */
+  | { readonly rule: "witness"; readonly quantifier: Term; readonly values: readonly Variable[] }
+  /** The call equals the function's body. */
+  | { readonly rule: "unfold"; readonly call: Call };
+
+export interface Attempt {
+  /** Conjuncts of the formula that are put into it first. */
+  readonly equations?: readonly Term[];
+  readonly proposals: readonly Proposal[];
+  /** Whether it is not worth a solver's time. */
+  readonly bySyntax?: boolean;
 }

@@ -1,10 +1,11 @@
-import { valueTerm, type Assignment, type Value } from "../terms/evaluate.ts";
-import { variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
-import { bv, bvLiteral } from "../theories/bit-vectors.ts";
 import { int } from "../terms/build.ts";
+import type { Assignment, Value } from "../terms/evaluate.ts";
+import { INT } from "../terms/sort.ts";
+import { variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
+import { bv, bvLiteral, bvOperator, bvValue, widthOf } from "../terms/theories/bit-vectors.ts";
+import { rewrite, substitution, subterms } from "../terms/walk.ts";
 import { compactSteps, isTooLong, stepsOf, type Derivation, type Step } from "./derivation.ts";
-import { movingWidths, termsAt, type Progression } from "./progression.ts";
-import { piecesOf, repetitionOf, type Shape } from "./repetition.ts";
+import { COUNTERS, piecesOf, repetitionOf, type Shape } from "./repetition.ts";
 import { variablesOf } from "./system.ts";
 
 export interface Fact {
@@ -46,7 +47,7 @@ export type Listed = ListedStep | ListedRepeat;
 /** The width of a bit-vector counter whose count varies. */
 const WIDE_COUNTER = 64;
 
-function listedStep(step: Step, names: ReadonlyMap<Step, string>): ListedStep {
+export function listedStep(step: Step, names: ReadonlyMap<Step, string>): ListedStep {
   return {
     name: names.get(step)!,
     assertion: step.clause.origin.assertion,
@@ -74,17 +75,15 @@ export function listCompact(derivation: Derivation): Listed[] {
   let named = 0;
   const nextName = (): string => String(++named);
 
-  const listLoop = (shape: Shape, times: Term, progression: Progression<Term>, inputs: string[]): ListedRepeat => {
+  const listLoop = (shape: Shape, times: Term, terms: readonly Term[], inputs: string[]): ListedRepeat => {
     const name = nextName();
-    const count = countFor(times, movingWidths(progression));
-    const counter = variable("i", count.sort);
-    const vector = termsAt(progression, counter);
+    const { counter, count, vector } = withOwnCounter(COUNTERS[shape.height], times, terms);
     const known = [name, ...inputs.slice(1)];
     const body = piecesOf(shape, vector).map((piece): Listed => {
       const premises = piece.inputs.map(number => known[number]);
       const listed: Listed =
         "inner" in piece
-          ? listLoop(piece.inner, piece.count, piece.progression, premises)
+          ? listLoop(piece.inner, piece.count, piece.vector, premises)
           : {
               name: nextName(),
               assertion: piece.clause.origin.assertion,
@@ -102,19 +101,56 @@ export function listCompact(derivation: Derivation): Listed[] {
   return compactSteps(derivation).map(step => {
     const loop = repetitionOf(step);
     if (!loop) return listedStep(step, names.set(step, nextName()));
-    const terms = (row: readonly Value[]): Term[] => row.map((value, i) => valueTerm(value, loop.shape.sorts[i]));
-    const [first, slope, curve] = loop.progression.map(terms);
     const inputs = loop.inputs.map(each => names.get(each)!);
-    const listed = listLoop(loop.shape, int(loop.count), [first, slope, curve], inputs);
+    const listed = listLoop(loop.shape, int(loop.count), loop.vector, inputs);
     names.set(step, listed.name);
     return listed;
   });
 }
 
 /** Where bit-vectors move, the counter is one too, since solvers are weak at conversions from Int. */
+function withOwnCounter(
+  old: Variable,
+  times: Term,
+  terms: readonly Term[],
+): { counter: Variable; count: Term; vector: Term[] } {
+  const conversions = subterms(terms).filter(term => bvOperator(term) === "int2bv" && term.args[0] === old);
+  const count = countFor(times, conversions.map(widthOf));
+  const counter = variable("i", count.sort);
+  const low = (width: number): Term =>
+    width === widthOf(counter) ? counter : bv("extract", [counter], [width - 1, 0]);
+  const replace = substitution([
+    [old, counter.sort === INT ? counter : bv("bv2nat", [counter])],
+    ...conversions.map((term): [Term, Term] => [term, low(widthOf(term))]),
+  ]);
+  const memo = new Map<Term, Term>();
+  return { counter, count, vector: terms.map(term => rewrite(replace(term), withoutUnit, memo)) };
+}
+
+function withoutUnit(term: Term): Term {
+  const name = bvOperator(term);
+  const unit = name === "bvadd" ? 0n : name === "bvmul" ? 1n : undefined;
+  return unit !== undefined && bvValue(term.args[0]) === unit ? term.args[1] : term;
+}
+
 function countFor(count: Term, widths: readonly number[]): Term {
   if (widths.length === 0) return count;
   const least = count.op === "number" ? count.data.num.toString(2).length : WIDE_COUNTER;
   const width = widths.reduce((a, b) => Math.max(a, b), least);
   return count.op === "number" ? bvLiteral(count.data.num, width) : bv("int2bv", [count], [width]);
+}
+
+/**
+ * A proof that no constant bounds the dimension. The last few facts that were derived form a window. From each window in
+ * `set`, the body derives one more fact out of two or more of the window's, and the next window is in `set` again.
+ */
+export interface Recurrence {
+  /** They derive the first window. */
+  readonly steps: readonly Listed[];
+  /** Oldest first. In the body, the name of each stands for the fact of its predicate on `state`. */
+  readonly window: readonly { readonly name: string; readonly state: readonly Variable[] }[];
+  readonly set: Term;
+  /** The body's values are terms over the states and over these, for which some values must do. */
+  readonly choices: readonly Variable[];
+  readonly body: readonly ListedStep[];
 }

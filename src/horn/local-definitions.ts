@@ -1,8 +1,9 @@
 // Compilers name every intermediate result: x = t, y = x, and so on. A solver cannot use such an equation while it stands
 // under a guard, so it is better put in beforehand.
+import type { Budget } from "../base/budget.ts";
 import { components } from "../base/graph.ts";
 import { FALSE, TRUE, type Term, type Variable } from "../terms/term.ts";
-import { conjuncts } from "../terms/walk.ts";
+import { conjuncts, freeVariables, substitute, substitution } from "../terms/walk.ts";
 
 /**
  * Law: the formula implies each equation of the result, and no `fixed` variable is defined. A definition mentions no variable
@@ -34,4 +35,17 @@ export function definitionsIn(formula: Term, fixed: ReadonlySet<Term>): [Variabl
   return groups.flatMap(([first, second]) =>
     !second && defined.has(first) ? [[first as Variable, defined.get(first)!] satisfies [Variable, Term]] : [],
   );
+}
+
+/** Puts in each of the equations that then has a variable on one side. Law: if the formula implies them, satisfiability is kept. */
+export function withEquations(formula: Term, equations: readonly Term[], budget: Budget): Term {
+  let values = new Map<Term, Term>();
+  for (const equation of equations) {
+    const sides = equation.args.map(substitution(values, budget));
+    const [name, value] = sides[0].op === "var" ? sides : sides.toReversed();
+    if (name.op !== "var" || freeVariables([value]).includes(name)) continue;
+    values = new Map([...values].map(([each, old]) => [each, substitute(old, [[name, value]])])).set(name, value);
+    budget.tick(values.size);
+  }
+  return substitution(values, budget)(formula);
 }

@@ -1,12 +1,23 @@
-import { cached } from "../base/collections.ts";
+import type { Budget } from "../base/budget.ts";
+import { cached, unique } from "../base/collections.ts";
 import { and, atomTerm, not } from "../terms/build.ts";
 import type { Sort } from "../terms/sort.ts";
 import { FALSE, TRUE, sameTerms, variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
-import { substitute } from "../terms/walk.ts";
+import { substitute, substitution } from "../terms/walk.ts";
+import type { Lemma } from "./lemmas.ts";
 import { GOAL, type Atom, type Clause } from "./system.ts";
 
 /** For each predicate a formula over `parametersOf(predicate)`. One that is missing is `true`; GOAL is `false`. */
-export type Model = ReadonlyMap<Predicate, Term>;
+export interface Model extends ReadonlyMap<Predicate, Term> {
+  /** In the order of their proofs. Each may use the earlier ones, and the clauses may use all. */
+  readonly lemmas?: readonly Lemma[];
+}
+
+/** The model with further lemmas after its own. */
+export function withLemmas(model: Model, lemmas: readonly Lemma[] = []): Model {
+  if (lemmas.length === 0) return model;
+  return Object.assign(new Map(model), { lemmas: unique([...(model.lemmas ?? []), ...lemmas]) });
+}
 
 const parameters = new WeakMap<Sort, Variable[]>();
 
@@ -19,7 +30,7 @@ export function parametersOf(predicate: Predicate): Variable[] {
   return predicate.sorts.map((sort, index) => parameter(index, sort));
 }
 
-/** As a predicate's formula, this means "exactly what its clauses derive, given the other definitions". */
+/** As a predicate's formula, this means "the least that its clauses allow, given the other definitions". */
 export function ownClauses(predicate: Predicate): Term {
   return atomTerm(predicate, parametersOf(predicate));
 }
@@ -55,5 +66,13 @@ export function violation(model: Model, clause: Clause): Term {
 export function conjoinModels(left: Model, right: Model): Model {
   const both = new Map(left);
   for (const [predicate, formula] of right) both.set(predicate, and([left.get(predicate) ?? TRUE, formula]));
-  return both;
+  return withLemmas(withLemmas(both, left.lemmas), right.lemmas);
+}
+
+/** As `instantiate`, for many formulas that share their parts. */
+export function saidOf(atom: Atom, budget?: Budget): (formula: Term) => Term {
+  return substitution(
+    parametersOf(atom.predicate).map((each, i) => [each, atom.args[i]]),
+    budget,
+  );
 }

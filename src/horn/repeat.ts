@@ -1,24 +1,33 @@
-// Builds a long loop from a few of its iterations. If four in a row have one shape and their values form a progression,
+// Builds a long loop from a few of its iterations. If some in a row have one shape and their values form a progression,
 // the loop is taken to go on so as far as a later iteration confirms it. That is a guess: the checker proves it.
 import { GaveUp } from "../base/errors.ts";
 import { postorder } from "../base/graph.ts";
-import type { Value } from "../terms/evaluate.ts";
+import { equalValues, type Value } from "../terms/evaluate.ts";
+import { linearForm } from "../terms/linear.ts";
+import { Rational } from "../terms/rational.ts";
+import { isNumeric, type Sort } from "../terms/sort.ts";
+import type { Term } from "../terms/term.ts";
+import { valueTerm } from "../terms/value.ts";
+import { withComputedValues } from "./computed-values.ts";
 import type { Step } from "./derivation.ts";
-import { progressionOf, sameVector, vectorAt } from "./progression.ts";
+import { progressionOf } from "./progression.ts";
 import {
+  COUNTERS,
   MOST_PLAIN_STEPS,
   inputsOf,
   repetitionOf,
   shapeOf,
   stepAfter,
   tooLong,
+  vectorAt,
   vectorOf,
   type Part,
   type Repetition,
   type Shape,
 } from "./repetition.ts";
 
-const SAMPLES = 4;
+/** Enough for polynomials of degree 2, and then of degree 6. */
+const SAMPLES = [4, 8];
 /** A loop with fewer iterations is written out. */
 const FEWEST_ITERATIONS = 16n;
 /** After this many iterations without a progression, none is expected any more. */
@@ -104,22 +113,25 @@ export function* repeating<T>(
   while (done < count) {
     const first = done;
     const samples: (Sample | undefined)[] = [];
-    while (samples.length < SAMPLES && count - first >= FEWEST_ITERATIONS) {
-      const last = yield* iterate(done++, previous);
-      samples.push(sampleOf(previous, last, earlier));
-      previous = last;
+    let guess: Repetition | undefined;
+    for (const wanted of count - first >= FEWEST_ITERATIONS ? SAMPLES : []) {
+      while (!guess && samples.length < wanted) {
+        const last = yield* iterate(done++, previous);
+        samples.push(sampleOf(previous, last, earlier));
+        previous = last;
+      }
+      guess ??= loopThrough(samples);
     }
     size = samples.at(-1)?.shape.parts.length ?? size;
-    const guess = loopThrough(samples);
     const confirmed = guess ? yield* longestConfirmed(guess, first, count - first, iterate, earlier) : 0n;
     const isCompact = guess && confirmed >= FEWEST_ITERATIONS;
-    if (isCompact) {
+    if (guess && isCompact) {
       previous = stepAfter({ ...guess, count: confirmed }) as T;
       done = first + confirmed;
     }
     gap = isCompact ? 0n : 2n * gap + 1n;
     // A search for the end of a progression costs as much as many plain iterations.
-    written += size * (SAMPLES + Number(gap) + (guess ? 100 : 0));
+    written += size * (samples.length + Number(gap) + (guess ? 100 : 0));
     const isHopeless = gap > LONGEST_GAP && Number(count - done) * size > MOST_PLAIN_STEPS;
     if (isHopeless || (written > 4 * MOST_PLAIN_STEPS && count - done > gap)) throw tooLong();
     for (let i = 0n; i < gap && done < count; i++) previous = yield* iterate(done++, previous);
@@ -146,8 +158,7 @@ function* longestConfirmed<T>(
       // The guessed premise may be one that no step can use.
       if (!(error instanceof GaveUp)) throw error;
     }
-    const fits =
-      sample && isAlike(sample, guess) && sameVector(sample.vector, vectorAt(guess.progression, length - 1n));
+    const fits = sample && isAlike(sample, guess) && sameVector(sample.vector, vectorAt(guess, length - 1n));
     if (fits && length === most) return most;
     if (fits) good = length;
     else bad = length;
@@ -181,8 +192,28 @@ function sampleOf(previous: unknown, last: unknown, earlier: Set<unknown>): Samp
 function loopThrough(samples: readonly (Sample | undefined)[]): Repetition | undefined {
   const [first] = samples;
   if (!first || !samples.every(each => each && isAlike(each, first))) return undefined;
-  const progression = progressionOf(samples.map(each => each!.vector));
-  return progression && { shape: first.shape, inputs: first.inputs, count: BigInt(samples.length), progression };
+  const { shape, inputs } = first;
+  const vectors = samples.map(each => each!.vector);
+  const column = (sort: Sort, i: number): Term[] => vectors.map(vector => valueTerm(vector[i], sort));
+  const guesses = shape.sorts.map((sort, i) => progressionOf(column(sort, i), COUNTERS[shape.height]));
+  for (const vector of [withComputedValues(shape, inputs.length, guesses), guesses]) {
+    if (vector.includes(undefined)) continue;
+    const loop = { shape, inputs, count: BigInt(samples.length), vector: vector as Term[] };
+    if (vectors.every((values, i) => sameVector(values, vectorAt(loop, BigInt(i))))) return loop;
+  }
+  return undefined;
+}
+
+function sameVector(left: readonly Value[], right: readonly Value[]): boolean {
+  return left.every((value, i) => isSameValue(value, right[i]));
+}
+
+/** Terms in the counter of an inner loop may have their summands in any order. */
+function isSameValue(left: Value, right: Value): boolean {
+  const term = [left, right].find((each): each is Term => typeof each === "object" && !(each instanceof Rational));
+  if (!term || !isNumeric(term.sort)) return equalValues(left, right) === true;
+  const { coefficients, constant } = linearForm(valueTerm(left, term.sort), valueTerm(right, term.sort));
+  return coefficients.size === 0 && constant.isZero;
 }
 
 function isAlike(left: Omit<Sample, "vector">, right: Omit<Sample, "vector">): boolean {

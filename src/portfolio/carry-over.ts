@@ -3,7 +3,7 @@ import { unique } from "../base/collections.ts";
 import { conjoinModels, type Model } from "../horn/model.ts";
 import { queriesOf } from "../horn/queries.ts";
 import type { ClauseSystem } from "../horn/system.ts";
-import { inductivePart, satisfiesAll } from "../reasoning/houdini.ts";
+import { inductivePart, satisfiesAll } from "../reasoning/weaken/houdini.ts";
 import { within, type Context } from "../smt/solver.ts";
 import { and } from "../terms/build.ts";
 import { FALSE, TRUE, type Term } from "../terms/term.ts";

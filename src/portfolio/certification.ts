@@ -1,19 +1,20 @@
 // What the certification of models and of derivations share.
 import { GaveUp, Spurious } from "../base/errors.ts";
+import type { CheckContext } from "../checker/check.ts";
 import type { Problem } from "../horn/system.ts";
+import type { Prover } from "../kernel/prover.ts";
+import type { Transformed } from "../reasoning/stage.ts";
 import { within, type Context } from "../smt/solver.ts";
-import type { Transformed } from "../stages/stage.ts";
-import type { CheckContext, Prover } from "../witness/prover.ts";
 
 export interface Certification {
   readonly problem: Problem;
   /** From the problem to the system that the engine was given. */
   readonly stage: Transformed;
-  /** Whether the stages carry this verdict back. If not, it stands only with a witness that checks. */
+  /** Whether the stages carry this verdict back. If not, a witness may be spurious through no fault of the engine. */
   readonly preserved: boolean;
   readonly seconds: number;
-  /** Its verdict may stand, uncertified, without a witness. Z3 always has one, so a `z3` that gives none is broken. */
-  readonly trusted: boolean;
+  /** Z3 always has a witness, so a `z3` that gives none is broken. */
+  readonly needsWitness?: boolean;
   readonly provers?: readonly Prover[];
   /** Whether the verdict is to be given without a check. */
   readonly unchecked?: boolean;

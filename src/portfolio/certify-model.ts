@@ -1,11 +1,15 @@
 // From an engine's model of a transformed system to a checked one of the input.
 import { unlessGivenUp } from "../base/errors.ts";
-import { isOwnClauses, violation, type Model } from "../horn/model.ts";
+import { checkModel, checkPrintedModel, type CheckContext } from "../checker/check.ts";
+import { termsOfLemmas } from "../horn/lemmas.ts";
+import { isOwnClauses, violation, withLemmas, type Model } from "../horn/model.ts";
 import type { ClauseSystem } from "../horn/system.ts";
-import { inductivePart, provesQueries } from "../reasoning/houdini.ts";
-import { ImplicitModel, loosened, spelledOut, withOwnClauses, type ModelContext } from "../reasoning/own-clauses.ts";
+import type { Check } from "../kernel/report.ts";
+import type { FoundModel } from "../reasoning/engine.ts";
+import { loosened, spelledOut, withOwnClauses, type ModelContext } from "../reasoning/own-clauses.ts";
+import { inductivePart, provesQueries } from "../reasoning/weaken/houdini.ts";
 import { satisfy, within, type Context } from "../smt/solver.ts";
-import { checkModel } from "../witness/check.ts";
+import { subterms } from "../terms/walk.ts";
 import { limited, type Certification, type Judged } from "./certification.ts";
 import { completed, presentable, withoutQuantifiers } from "./presentation.ts";
 
@@ -16,20 +20,21 @@ const MOST_MENDINGS = 12;
 
 /**
  * A model that defines inlined predicates by their own clauses is the cheapest to certify, and one without quantifiers is the
- * best to show. The result lacks its model only if nobody is to see it.
+ * best to show. Whichever form is shown is checked in that form. The result lacks its model only if nobody is to see it.
  */
-export async function judgeModel(
-  found: Model,
+export async function certifyModel(
+  found: FoundModel,
   task: Certification,
   context: Context,
 ): Promise<Judged<Model | undefined>> {
   const { problem, shown = true, secondsLeft = (): number => Infinity } = task;
-  const guessed = found instanceof ImplicitModel;
-  const back = await within(context, { seconds: task.seconds }, part => implicitBack(found, task, part));
+  const guessed = found.explicit !== undefined;
+  const back = await within(context, { seconds: task.seconds }, part => implicitBack(found.model, task, part));
   const implicit = back && completed(problem, withOwnClauses(back));
   if (!implicit) return judgeExplicit(found, task, context);
   if (!guessed && !problem.predicates.some(predicate => isOwnClauses(implicit, predicate)))
     return judgeExplicit(found, task, context, implicit);
+  if (isByInduction(implicit)) return judgeAsItIs(implicit, task, context);
 
   const briefly = (): Certification => ({
     ...task,
@@ -41,15 +46,30 @@ export async function judgeModel(
   const judged = await judgeImplicit(implicit, guessed, early ? task : briefly(), context);
   if (judged.status !== "valid") return judgeExplicit(found, task, context);
   if (!shown) return { ...judged, witness: undefined };
-
   if (guessed) {
-    const isOnInput = problem.predicates.every(predicate => found.has(predicate));
-    const mended = isOnInput ? new ImplicitModel(judged.witness, found.explicit) : found;
-    const readable = await judgeExplicit(mended, briefly(), context);
+    const isOnInput = problem.predicates.every(predicate => found.model.has(predicate));
+    const readable = await judgeExplicit(isOnInput ? { ...found, model: judged.witness } : found, briefly(), context);
     if (readable.status === "valid") return readable;
   }
-  const witness = context.budget.attempt({ steps: SPELLING_STEPS }, part => spelledOut(problem, judged.witness, part));
-  return witness ? { ...judged, witness } : judgeExplicit(found, task, context);
+  const spelled = context.budget.attempt({ steps: SPELLING_STEPS }, part => spelledOut(problem, judged.witness, part));
+  const plain = await (spelled ? judgeAsItIs(spelled, briefly(), context) : judgeExplicit(found, briefly(), context));
+  return plain.status === "valid" ? plain : judgeAsItIs(judged.witness, task, context);
+}
+
+/** Whether it has lemmas about derivations, and so no plain form. */
+function isByInduction({ lemmas }: Model): boolean {
+  return subterms(termsOfLemmas(lemmas)).some(term => term.op === "atom");
+}
+
+function checkAsShown(model: Model, { problem, shown = true }: Certification, context: CheckContext): Promise<Check> {
+  return shown ? checkPrintedModel(problem, model, context) : checkModel(problem, model, context);
+}
+
+function judgeAsItIs(witness: Model, task: Certification, context: Context): Promise<Judged<Model>> {
+  return limited(task, context, async (part, keep) => ({
+    ...(await checkAsShown(keep(witness), task, part)),
+    witness,
+  }));
 }
 
 function judgeImplicit(given: Model, mend: boolean, task: Certification, context: Context): Promise<Judged<Model>> {
@@ -61,7 +81,7 @@ function judgeImplicit(given: Model, mend: boolean, task: Certification, context
       const broken = problem.clauses.filter(({ origin }) => origin.assertion === check.origin?.assertion);
       const next = broken.length === 1 ? loosened(problem, model, broken[0].head.predicate) : undefined;
       if (!next) return check;
-      model = next;
+      model = withLemmas(next, given.lemmas);
     }
   });
 }
@@ -74,19 +94,25 @@ async function implicitBack(found: Model, { stage }: Certification, context: Con
 }
 
 /** `back` is the model on the input, if that is known already. */
-async function judgeExplicit(given: Model, task: Certification, outer: Context, back?: Model): Promise<Judged<Model>> {
+async function judgeExplicit(
+  given: FoundModel,
+  task: Certification,
+  outer: Context,
+  back?: Model,
+): Promise<Judged<Model>> {
   const { problem, stage, seconds, shown = true } = task;
   const context: ModelContext = { ...outer, implicit: false };
-  let found = given;
+  let { model: found, explicit } = given;
   const takeBack = (model: Model, known?: Model): Promise<Judged<Model>> =>
     limited(task, context, async (part, keep) => {
-      if (model instanceof ImplicitModel) model = found = await model.explicit(model, part);
+      if (explicit) model = found = await explicit(model, part);
+      explicit = undefined;
       const own = known ?? (await stage.modelBack(await withoutQuantifiers(model, part), part));
       const witness = keep(shown ? await presentable(problem, own, part) : completed(problem, own));
-      return { ...(await checkModel(problem, witness, part)), witness };
+      return { ...(await checkAsShown(witness, task, part)), witness };
     });
   const first = await takeBack(found, back);
-  if (first.status === "valid" || found instanceof ImplicitModel) return first;
+  if (first.status === "valid" || explicit) return first;
   // A wrong model can also make the way back fail, and must not pass for one that is merely unchecked.
   const wrong =
     first.status === "invalid" ||

@@ -1,16 +1,17 @@
 // Carries out one job, on whichever thread.
 import { OutOfBudget, type Budget } from "../base/budget.ts";
 import { GaveUp, Spurious, messageOf } from "../base/errors.ts";
-import { unknown, type Answer, type Engine, type EngineContext } from "../engines/engine.ts";
-import { interleave } from "../engines/interleave.ts";
 import { conjoinModels, type Model } from "../horn/model.ts";
 import { isLinear, type ClauseSystem, type Problem } from "../horn/system.ts";
-import { inductivePart, provesQueries } from "../reasoning/houdini.ts";
+import type { Prover } from "../kernel/prover.ts";
+import { unknown, type Answer, type Engine, type EngineContext } from "../reasoning/engine.ts";
+import { interleave } from "../reasoning/interleave.ts";
+import { logicOf } from "../reasoning/logic.ts";
 import type { AnswerContext } from "../reasoning/own-clauses.ts";
-import { within, type Context } from "../smt/solver.ts";
-import { strengthen } from "../stages/strengthen.ts";
+import { strengthen } from "../reasoning/strengthen.ts";
+import { inductivePart, provesQueries } from "../reasoning/weaken/houdini.ts";
+import { inLogic, within, type Context } from "../smt/solver.ts";
 import { TRUE } from "../terms/term.ts";
-import type { Prover } from "../witness/prover.ts";
 import { certificateSeconds } from "./certification.ts";
 import { certify, hasPartialOperator } from "./certify.ts";
 import {
@@ -26,9 +27,9 @@ import {
   type Target,
 } from "./job.ts";
 import type { Settings } from "./options.ts";
-import { combineParts, solvePart } from "./parts.ts";
 import { Pipeline } from "./pipeline.ts";
 import type { Prefixes } from "./prefixes.ts";
+import type { Verdict } from "./result.ts";
 import type { Selection } from "./selection.ts";
 import type { Codec, ModelTable } from "./transfer.ts";
 
@@ -112,7 +113,7 @@ async function takeTurns(
       });
       if (isDecisive(outcome)) return { ...outcome, method: job.lane };
       if (outcome.refuted) channel.notify({ kind: "warning", message: `${job.name} dropped, since ${outcome.reason}` });
-      if (!outcome.inapplicable) reasons.add(outcome.reason!);
+      if (!outcome.inapplicable) reasons.add(outcome.claim ? `${job.lane}: ${outcome.reason}` : outcome.reason!);
       return undefined;
     },
   }));
@@ -138,11 +139,12 @@ export class Execution {
     this.startedAt = context.budget.monitor.now();
   }
 
-  run(): Promise<Outcome> {
+  async run(): Promise<Outcome> {
     const { target } = this.job;
     if (target.kind === "hints") return this.tryHints();
-    if (target.kind === "combination") return combineParts(target, this);
-    return target.kind === "atMost" || target.kind === "moreThan" ? solvePart(target, this) : this.solveWhole();
+    if (target.kind === "whole" || target.kind === "turns") return this.solveWhole();
+    const { combineParts, solvePart } = await import("./parts.ts");
+    return target.kind === "combination" ? combineParts(target, this) : solvePart(target, this);
   }
 
   unpack(tables: readonly ModelTable[]): Model[] {
@@ -182,14 +184,16 @@ export class Execution {
 
   async ask(engine: Engine, system: ClauseSystem, context: EngineContext): Promise<Answer> {
     this.environment.dump(this.job.name, system);
-    const answer = await within(context, { steps: this.job.steps }, part => engine.solve(system, part));
+    const answer = await within(context, { steps: this.job.steps }, part =>
+      engine.solve(system, inLogic(part, logicOf(system))),
+    );
     return answer ?? unknown("out of steps");
   }
 
   private async solveWhole(): Promise<Outcome> {
     const { job, environment } = this;
     let { pipeline } = this;
-    const engine = environment.engine(job, verdict => pipeline.preserves(verdict) && this.announceVerdict());
+    const engine = environment.engine(job, verdict => pipeline.preserves(verdict) && this.announceVerdict(verdict));
     if (engine.applies?.(pipeline.system) === false) return INAPPLICABLE;
     if (environment.hints) this.hints.push(await pipeline.forward(environment.hints, this.context));
     if (job.invariants) {
@@ -243,8 +247,8 @@ export class Execution {
     return settings.certify === false && pipeline.preserves(verdict) && !hasPartialOperator(problem);
   }
 
-  private announceVerdict(): number {
-    if (this.verdictAt === undefined) this.channel.notify({ kind: "verdict" });
+  private announceVerdict(verdict: Verdict): number {
+    if (this.verdictAt === undefined) this.channel.notify({ kind: "verdict", verdict });
     return (this.verdictAt ??= this.context.budget.monitor.now());
   }
 
@@ -254,7 +258,7 @@ export class Execution {
     const { problem, settings, provers } = this.environment;
     const { monitor } = this.context.budget;
     const preserved = pipeline.preserves(answer.verdict);
-    const began = preserved ? this.announceVerdict() : monitor.now();
+    const began = preserved ? this.announceVerdict(answer.verdict) : monitor.now();
     const secondsLeft = (): number => ((settings.deadline ?? Infinity) - Date.now()) / 1000;
     const secondsSearched = (began - this.startedAt) / 1000;
     const seconds =
@@ -268,7 +272,7 @@ export class Execution {
       unchecked: this.standsUnchecked(answer.verdict, pipeline),
       shown: settings.witness !== false,
       secondsLeft,
-      trusted: this.job.family !== "spacer",
+      needsWitness: this.job.family === "spacer",
     };
     const outcome = await certify(answer, task, this.context);
     return { ...outcome, dimension: answer.dimension, certifySeconds: (monitor.now() - began) / 1000 };

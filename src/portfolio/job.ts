@@ -87,6 +87,8 @@ export interface Outcome<M = Model, D = Derivation> {
   readonly derivation?: D;
   readonly certified?: boolean;
   readonly certifySeconds?: number;
+  /** The engine's verdict, where its witness could not be checked. */
+  readonly claim?: Exclude<Verdict, "unknown">;
   /** The engine's witness was checked, and was wrong beyond repair. */
   readonly refuted?: boolean;
   /** A stage or the engine does not apply to the system that reached it. */
@@ -114,7 +116,7 @@ export type Notice =
   | ({ readonly kind: "invariants" } & Invariants)
   | { readonly kind: "prefix"; readonly prefix: SharedPrefix }
   /** It has a verdict on the problem, and only the witness is left to do. */
-  | { readonly kind: "verdict" };
+  | { readonly kind: "verdict"; readonly verdict: Verdict };
 
 /** A job under way. */
 export interface Task {
@@ -122,7 +124,8 @@ export interface Task {
   readonly outcome: Promise<Outcome>;
   pause(): void;
   resume(): void;
-  cancel(reason: string): void;
+  /** With `evicted`, its memory is wanted back at once. */
+  cancel(reason: string, evicted?: boolean): void;
   /** Passes on another job's invariants. */
   hint(invariants: Invariants): void;
   /** Whether it still waits for its thread to start. A job on the calling thread never does. */

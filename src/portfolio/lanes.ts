@@ -59,7 +59,7 @@ export class Lanes {
     const requested = this.userJobs().map(({ job, engine }) => race.launch({ quota: quota(), job, engine }));
     if (this.sequential && hints) await requested[0];
     const quickSpacer = selection.spacer && circumstances.z3 === "binary";
-    if (selection.native && circumstances.features.small && !quickSpacer && !race.options.lanes) {
+    if (selection.native && circumstances.features.fitsMainThread && !quickSpacer && !race.options.lanes) {
       const job = {
         ...this.job("first-attempt", SIMPLIFIED, "native"),
         steps: FIRST_ATTEMPT_STEPS,
@@ -178,6 +178,6 @@ export class Lanes {
     const job = this.jobOf(lane);
     if (lane.strengthened) return cooperate(this.race, job, own, others);
     const pinned = this.circumstances.pausable === false && jobs > 1 && job.family === "spacer";
-    return this.race.launch({ quota: own, job, pinned, local: lane.name === "spacer" && features.small });
+    return this.race.launch({ quota: own, job, pinned, local: lane.name === "spacer" && features.fitsMainThread });
   }
 }

@@ -1,6 +1,6 @@
 import { UsageError } from "../base/errors.ts";
 import type { SizeLimits } from "../base/limits.ts";
-import type { Engine } from "../engines/engine.ts";
+import type { Engine } from "../reasoning/engine.ts";
 import type { Model } from "../horn/model.ts";
 import { LANE_NAMES, TECHNIQUES } from "./tables.ts";
 
@@ -24,7 +24,7 @@ export interface Settings {
   /** A path, `wasm` or `none`. Default: STRAHLER_Z3, else `z3` on PATH, else `wasm`. */
   readonly z3?: string;
   readonly seed?: number;
-  /** Answer `unknown` rather than give a verdict whose witness was not checked. */
+  /** States the default: a verdict whose witness was not checked is `unknown`. */
   readonly requireCertificate?: boolean;
   /** With false, an engine's verdict on the input is given at once, uncertified. */
   readonly certify?: boolean;

@@ -1,15 +1,15 @@
 // The jobs of a decomposition: solving P≤k or P>k, and joining their models.
 import { DEFAULT_LIMITS } from "../base/limits.ts";
-import { exactLevels, suitsSummaries } from "../engines/dimension/summaries.ts";
-import type { Answer } from "../engines/engine.ts";
 import type { Model } from "../horn/model.ts";
-import { inductivePart, provesQueries } from "../reasoning/houdini.ts";
+import type { Answer } from "../reasoning/engine.ts";
+import { inductivePart, provesQueries } from "../reasoning/weaken/houdini.ts";
 import { within } from "../smt/solver.ts";
 import { candidateModel, combineModels, lowerPart, upperPart, type Levels } from "../stages/dimension/decomposition.ts";
-import { breaksClause } from "./certify.ts";
+import { breaksClause } from "./certify-model.ts";
 import type { Execution } from "./execute.ts";
 import { undecided, type Outcome, type Target } from "./job.ts";
 import { withoutQuantifiers } from "./presentation.ts";
+import { suitsSummaries } from "./tables/applies.ts";
 
 /** In the portfolio a larger part would take its lane's time just to be built. */
 const MOST_CLAUSES_UNASKED = 20_000;
@@ -70,9 +70,9 @@ async function summariesUpTo(
   { job, pipeline, environment, context }: Execution,
 ): Promise<Levels | undefined> {
   const isAllowed = job.family === "polyhedra" && environment.selection.allowsAll(["newton"]);
-  return isAllowed && suitsSummaries(pipeline.system)
-    ? exactLevels(pipeline.system, k, SUMMARY_STEPS, context)
-    : undefined;
+  if (!isAllowed || !suitsSummaries(pipeline.system)) return undefined;
+  const { exactLevels } = await import("../engines/newton/summaries.ts");
+  return exactLevels(pipeline.system, k, SUMMARY_STEPS, context);
 }
 
 /** What holds up to dimension k often holds at every dimension. */

@@ -3,9 +3,9 @@ import { GaveUp, Spurious } from "../base/errors.ts";
 import { mapStepsAsync, type Derivation, type Step } from "../horn/derivation.ts";
 import type { Model } from "../horn/model.ts";
 import { variablesOf, type ClauseSystem } from "../horn/system.ts";
+import { modelThrough, type Stage, type Transformed } from "../reasoning/stage.ts";
 import { solveStep } from "../reasoning/step.ts";
 import type { Context } from "../smt/solver.ts";
-import type { Stage, Transformed } from "../stages/stage.ts";
 import { TRUE, type Predicate } from "../terms/term.ts";
 
 interface Link {
@@ -84,7 +84,7 @@ export class Pipeline {
       system: this.system,
       modelBack: async (model, context) => {
         for (const { transformed } of (await this.links(context)).toReversed())
-          model = await transformed.modelBack(model, context);
+          model = await modelThrough(transformed, model, context);
         return model;
       },
       derivationBack: async (derivation, context) => {

@@ -72,7 +72,9 @@ export class Prefixes {
       applied: stages.map(stage => stage.name),
       system: this.codec().packSystem(system, budget),
       linear: featuresOf(system).linear,
-      applicable: [...tables.stages, ...tables.engines].filter(row => row.applies(system)).map(row => row.name),
+      applicable: [...tables.stages, ...tables.engines]
+        .filter(row => row.applies?.(system) ?? true)
+        .map(row => row.name),
     };
   }
 }

@@ -1,6 +1,6 @@
 // A model as a person should get it. This comes before the check, so nothing here is trusted.
 import { unlessGivenUp } from "../base/errors.ts";
-import type { Model } from "../horn/model.ts";
+import { withLemmas, type Model } from "../horn/model.ts";
 import type { Problem } from "../horn/system.ts";
 import { eliminateQuantifiers } from "../smt/projection/eliminate.ts";
 import { tidy, tidyWithSolver } from "../smt/projection/tidy.ts";
@@ -23,12 +23,15 @@ export async function withoutQuantifiers(model: Model, context: Context): Promis
         plain.set(predicate, (await unlessGivenUp(eliminateQuantifiers(formula, part))) ?? formula);
     }
   });
-  return plain;
+  return withLemmas(plain, model.lemmas);
 }
 
 /** With a formula for every predicate of the problem. */
 export function completed(problem: Problem, model: Model): Model {
-  return new Map(problem.predicates.map(predicate => [predicate, model.get(predicate) ?? TRUE]));
+  return withLemmas(
+    new Map(problem.predicates.map(predicate => [predicate, model.get(predicate) ?? TRUE])),
+    model.lemmas,
+  );
 }
 
 /** Law: defines every predicate of the problem, by a formula equivalent to the model's. */
@@ -43,5 +46,5 @@ export async function presentable(problem: Problem, model: Model, context: Conte
         tidied.set(predicate, await tidyWithSolver(formula, part));
     }
   });
-  return tidied;
+  return withLemmas(tidied, model.lemmas);
 }

@@ -3,28 +3,22 @@ import { unique } from "../base/collections.ts";
 import { RuledOut } from "../engines/ruled-out.ts";
 import { isDecisive, type Invariants, type Job, type Notice, type Outcome, type Target } from "./job.ts";
 import type { Progress, SolveOptions, Status } from "./options.ts";
-import type { PartReport, Result } from "./result.ts";
+import { PrefixStore } from "./prefix-store.ts";
+import { unknownResult, type PartReport, type Result, type Verdict } from "./result.ts";
 import type { Request, Scheduler } from "./scheduler.ts";
 import type { Selection } from "./selection.ts";
-import { PrefixStore } from "./prefix-store.ts";
 
 export interface Launch extends Omit<Request, "notify" | "admit"> {
   /** Who gets the credit, if not the job's own engine. */
   readonly engine?: string;
 }
 
-interface Claim {
+interface Decision {
   readonly outcome: Outcome;
   readonly engine: string;
   readonly method: string;
   readonly target: Target;
 }
-
-/** An uncertified verdict waits at least this long for a certified one, and as long again as it took. */
-const SHORTEST_GRACE_MS = 1000;
-const LONGEST_GRACE_MS = 30_000;
-/** One that has no witness at all waits longer. */
-const BARE_GRACE_MS = 5000;
 
 export class Race {
   /** The latest invariants of each lane that has published some. */
@@ -34,14 +28,16 @@ export class Race {
   over = false;
   private readonly prefixes = new PrefixStore(name => this.selection.stage(name).optional === true);
   private readonly parts: PartReport[] = [];
-  private readonly claims: Claim[] = [];
+  private decision: Decision | undefined;
+  /** The verdicts that lanes could not prove. */
+  private readonly unproved: string[] = [];
   /** The jobs that have a verdict, and are at work on its witness. */
-  private readonly certifying = new Set<Job>();
+  private readonly certifying = new Map<Job, Verdict>();
   private readonly failures: string[] = [];
   private readonly pending = new Set<Promise<unknown>>();
   private readonly listeners: ((invariants: Invariants) => void)[] = [];
   private finish!: () => void;
-  private grace: NodeJS.Timeout | undefined;
+
   private interruption: string | undefined;
   private lastAchieved: string | undefined;
 
@@ -77,17 +73,25 @@ export class Race {
         this.prefixes.release(job);
         if (!this.over) this.certifying.delete(job);
         if (seconds !== undefined && !outcome.inapplicable) this.record(job, engine, outcome, seconds);
-        if (isDecisive(outcome) && !this.over)
-          this.consider({ outcome, engine, method: outcome.method ?? job.lane, target: job.target });
+        if (isDecisive(outcome) && !this.over) {
+          this.decision = { outcome, engine, method: outcome.method ?? job.lane, target: job.target };
+          this.end();
+        }
         return outcome;
       });
     this.pending.add(done);
     return done;
   }
 
-  private record({ name, target }: Job, engine: string, { verdict, reason }: Outcome, seconds: number): void {
+  private record(
+    { name, lane, target }: Job,
+    engine: string,
+    { verdict, reason, claim }: Outcome,
+    seconds: number,
+  ): void {
     if (!this.over) this.tell("log", name, `${verdict}${reason ? `: ${reason}` : ""}`);
-    if (verdict === "unknown" && !this.over && (target.kind === "whole" || target.kind === "turns"))
+    if (claim) this.unproved.push(`${lane} says ${claim}, but ${reason} (--no-certify gives it unchecked)`);
+    else if (verdict === "unknown" && !this.over && (target.kind === "whole" || target.kind === "turns"))
       this.failures.push(`${engine}: ${reason}`);
     if (target.kind === "combination" && verdict !== "unknown") return;
     const part = target.kind === "atMost" ? `P<=${target.k}` : target.kind === "moreThan" ? `P>${target.k}` : "P";
@@ -99,7 +103,7 @@ export class Race {
     else if (notice.kind === "achieved") this.lastAchieved = notice.message;
     else if (notice.kind === "ruledOut") this.ruledOut.add(notice.dimension, notice.depth);
     else if (notice.kind === "verdict") {
-      this.certifying.add(job);
+      this.certifying.set(job, notice.verdict);
       this.tell("log", job.name, "has a verdict");
     } else if (notice.kind === "prefix") this.prefixes.add(notice.prefix);
     else if (notice.kind === "invariants") {
@@ -134,55 +138,20 @@ export class Race {
     this.options.onProgress?.({ kind, lane, message, seconds: (performance.now() - this.began) / 1000 });
   }
 
-  private consider(claim: Claim): void {
-    this.claims.push(claim);
-    if (claim.outcome.certified || this.options.certify === false) return this.end();
-    if (this.options.requireCertificate) return;
-    const { model, derivation } = claim.outcome;
-    const wait = Math.min(
-      LONGEST_GRACE_MS,
-      Math.max((model ?? derivation) ? SHORTEST_GRACE_MS : BARE_GRACE_MS, performance.now() - this.began),
-    );
-    this.grace ??= setTimeout(() => this.provisional() && this.end(), wait);
-  }
-
-  /** The uncertified verdict, if it may be given: no other lane says the opposite. */
-  private provisional(): Claim | undefined {
-    if (this.options.requireCertificate || unique(this.claims.map(claim => claim.outcome.verdict)).length !== 1)
-      return undefined;
-    return this.claims.find(({ outcome }) => outcome.model ?? outcome.derivation) ?? this.claims[0];
-  }
-
   /** `interruption` is why the lanes were stopped before they had finished. */
   end(interruption?: string): void {
     if (this.over) return;
     this.over = true;
     this.interruption = interruption;
-    clearTimeout(this.grace);
+
     this.scheduler.close(interruption ?? "another lane decided");
     void Promise.all(this.pending).then(this.finish);
   }
 
   result(): Result {
     const common = { seconds: (performance.now() - this.began) / 1000, parts: this.parts };
-    // A caller who aborts wants no verdict that it could not have had before.
-    const claim =
-      this.claims.find(({ outcome }) => outcome.certified) ??
-      (this.options.signal?.aborted ? undefined : this.provisional());
-    if (!claim) {
-      return {
-        ...common,
-        verdict: "unknown",
-        engine: null,
-        method: null,
-        checkedBy: null,
-        decomposition: null,
-        dimension: null,
-        certified: false,
-        reason: this.reasonUnknown(),
-        certifySeconds: 0,
-      };
-    }
+    const claim = this.decision;
+    if (!claim) return { ...unknownResult(this.reasonUnknown()), ...common };
     const { verdict, certified = false, reason = null, certifySeconds = 0, model, derivation } = claim.outcome;
     return {
       ...common,
@@ -201,19 +170,19 @@ export class Race {
   }
 
   private reasonUnknown(): string {
-    const unproved = this.claims.map(
-      ({ engine, outcome }) => `${engine} says ${outcome.verdict} without a certificate (${outcome.reason})`,
-    );
     const late = [...this.certifying].map(
-      job => `${job.lane} found a verdict, but it was not certified in time (--no-certify gives it at once)`,
+      ([job, verdict]) =>
+        `${job.lane} says ${verdict}, but its witness was not checked in time (--no-certify gives it unchecked)`,
     );
     const causes = this.interruption === undefined ? this.failures : [this.interruption];
-    const said = unique([...causes, ...late, ...unproved, ...this.achieved]);
-    return (
-      said
-        .filter(part => !said.some(other => other.startsWith(`${part}, nor`) || other.endsWith(`: ${part}`)))
-        .join("; ") || "no lane could decide"
-    );
+    const said = unique([
+      ...causes,
+      ...late,
+      ...this.unproved,
+      this.lastAchieved ?? "",
+      this.ruledOut.describe() ?? "",
+    ]);
+    return said.filter(part => part !== "").join("; ") || "no lane could decide";
   }
 }
 

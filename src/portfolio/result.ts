@@ -36,7 +36,7 @@ export interface Result {
   /** The part of `seconds` that went into the witness after the verdict was known: completing it, taking it back and checking it. */
   readonly certifySeconds: number;
   readonly parts: readonly PartReport[];
-  /** Over the problem's own predicates and clauses. An uncertified verdict may lack its witness. */
+  /** Over the problem's own predicates and clauses. Under `certify: false` there may be none. */
   readonly model?: Model;
   readonly derivation?: Derivation;
   /** Under `eachQuery`: one for each assertion that holds a query, in input order. */

@@ -1,9 +1,9 @@
 // The rows of the tables of engines and of lanes. A stage's row is the Stage itself.
-import type { Engine } from "../engines/engine.ts";
+import type { Engine } from "../reasoning/engine.ts";
 import type { Features } from "../horn/features.ts";
 import type { ClauseSystem } from "../horn/system.ts";
 import type { Construction } from "../stages/dimension/decomposition.ts";
-import type { Stage } from "../stages/stage.ts";
+import type { Stage } from "../reasoning/stage.ts";
 import type { Team } from "./job.ts";
 
 /** What an engine may be built from. */
@@ -20,44 +20,22 @@ export interface EngineRow {
   readonly name: string;
   /** One line, for `--help`. */
   readonly about: string;
-  /** What it solves with. `either` takes Spacer or the native engines, whichever the options allow. */
-  readonly uses: "native" | "spacer" | "either";
+  /** What it solves with; `native` by default. `either` takes Spacer or the native engines, as the options allow. */
+  readonly uses?: "native" | "spacer" | "either";
   /** `--disable` of any of these removes it, as that of its own name does. */
   readonly needs?: readonly string[];
   /**
-   * Its weight among the native engines where they share one thread, as on a part. With a weight and no lane of its own,
-   * it runs in the lane `search`.
+   * Its weight among the native engines where they share one thread, as on a part. Unless it has `ownLane`, it then also
+   * runs in the lane `search`.
    */
   readonly weight?: number;
+  readonly ownLane?: boolean;
   /** It never answers `sat`. */
   readonly refutesOnly?: boolean;
-  applies(system: ClauseSystem): boolean;
-  make(toolbox: Toolbox): Engine;
-}
-
-export function nativeRow(
-  engine: Engine,
-  about: string,
-  more: Pick<EngineRow, "needs" | "weight" | "refutesOnly"> = {},
-): EngineRow {
-  return {
-    name: engine.name,
-    about,
-    uses: "native",
-    applies: system => engine.applies?.(system) ?? true,
-    make: () => engine,
-    ...more,
-  };
-}
-
-export function spacerRow(
-  name: string,
-  about: string,
-  parameters: Readonly<Record<string, string>>,
-  applies: EngineRow["applies"] = () => true,
-): EngineRow {
-  const needs = name === "spacer" ? [] : ["spacer", "configurations"];
-  return { name, about, uses: "spacer", needs, applies, make: toolbox => toolbox.spacer!(parameters) };
+  /** Default: everywhere. Must be quick. */
+  applies?(system: ClauseSystem): boolean;
+  /** Loads its code. */
+  make(toolbox: Toolbox): Promise<Pick<Engine, "solve">>;
 }
 
 export interface Lane {

@@ -136,7 +136,7 @@ export class Scheduler {
   evict(reason: string): string | undefined {
     const started = [...this.entries].flatMap(entry => (entry.task ? [{ entry, size: entry.task.megabytes() }] : []));
     const largest = started.sort((a, b) => b.size - a.size)[0]?.entry;
-    if (largest) this.stop(largest, reason);
+    if (largest) this.stop(largest, reason, true);
     return largest?.request.job.name;
   }
 
@@ -146,9 +146,9 @@ export class Scheduler {
     for (const entry of this.entries) this.stop(entry, reason);
   }
 
-  private stop(entry: Entry, reason: string): void {
+  private stop(entry: Entry, reason: string, evicted = false): void {
     if (!this.entries.has(entry)) return;
-    entry.task?.cancel(reason);
+    entry.task?.cancel(reason, evicted);
     this.retire(entry, undecided(reason));
   }
 

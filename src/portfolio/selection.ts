@@ -1,5 +1,5 @@
 // The rows of the tables that a run's options allow.
-import type { Stage } from "../stages/stage.ts";
+import type { Stage } from "../reasoning/stage.ts";
 import { membersOf, type Family, type Team } from "./job.ts";
 import type { Settings } from "./options.ts";
 import type { EngineRow, Rows } from "./row.ts";
@@ -51,14 +51,12 @@ export class Selection {
   private weightsOf(choice: string | Team): [string, number][] {
     if (typeof choice !== "string") return Object.entries(choice);
     if (choice !== "native" && choice !== "search") return [[choice, 1]];
-    const plainLanes = this.tables.lanes.filter(lane => lane.stages.length <= 1);
-    const scheduled = new Set(choice === "search" ? plainLanes.map(lane => lane.engine) : []);
-    return this.tables.engines.flatMap(({ name, weight }): [string, number][] =>
-      weight && !scheduled.has(name) ? [[name, weight]] : [],
+    return this.tables.engines.flatMap(({ name, weight, ownLane }): [string, number][] =>
+      weight && !(choice === "search" && ownLane) ? [[name, weight]] : [],
     );
   }
 
-  private allows({ name, needs = [], uses }: EngineRow): boolean {
+  private allows({ name, needs = [], uses = "native" }: EngineRow): boolean {
     return this.allowsAll([name, ...needs]) && (uses === "either" ? this.native || this.spacer : this[uses]);
   }
 }

@@ -2,15 +2,14 @@
 import type { Budget } from "../base/budget.ts";
 import { unique } from "../base/collections.ts";
 import { compactSteps, type Derivation, type Step } from "../horn/derivation.ts";
-import { lemmasOf, stateLemma } from "../horn/lemmas.ts";
-import { parametersOf, type Model } from "../horn/model.ts";
-import { inputsOf, repetitionOf, shapeOf, stepAfter, type Shape } from "../horn/repetition.ts";
+import { parametersOf, withLemmas, type Model } from "../horn/model.ts";
+import { COUNTERS, inputsOf, repetitionOf, shapeOf, stepAfter, type Shape } from "../horn/repetition.ts";
 import { GOAL, variablesOf, type Atom, type ClauseSystem, type Origin, type Problem } from "../horn/system.ts";
 import { valueTerm, type Value } from "../terms/evaluate.ts";
-import { functionGroups } from "../terms/functions.ts";
 import type { Sort } from "../terms/sort.ts";
 import { BASIC_SORTS, TableWriter, readSorts, readTerms, type Shared, type TermTable } from "../terms/table.ts";
-import { TRUE, type Term } from "../terms/term.ts";
+import { TRUE, type Term, type Variable } from "../terms/term.ts";
+import { termValue } from "../terms/value.ts";
 
 /** A predicate's number, GOAL's being −1, and then its arguments. */
 type AtomRow = readonly number[];
@@ -29,7 +28,7 @@ export interface ProblemTable extends SystemTable {
 export interface ModelTable {
   readonly terms: TermTable;
   readonly formulas: readonly number[];
-  readonly lemmas: readonly (readonly number[])[];
+  readonly lemmas: readonly (readonly { variables: number[]; body: number; measure?: number[] }[])[];
 }
 
 interface ShapeRow {
@@ -39,7 +38,7 @@ interface ShapeRow {
 
 type StepRow =
   | { clause: number; fact: number[]; inputs: number[]; values: number[] }
-  | { shape: ShapeRow; count: bigint; inputs: number[]; progression: number[][] };
+  | { shape: ShapeRow; count: bigint; inputs: number[]; vector: number[] };
 
 export interface DerivationTable {
   readonly terms: TermTable;
@@ -98,12 +97,16 @@ export function unpackProblem(
 export class Codec {
   constructor(private readonly sorts: readonly Sort[]) {}
 
-  private shared(terms: readonly Term[]): Shared {
-    return { sorts: this.sorts, predicates: [], terms };
+  private sharedBy({ predicates }: ClauseSystem): Shared {
+    return { sorts: this.sorts, predicates, terms: unique(predicates.flatMap(parametersOf)) };
   }
 
-  private terms(table: TermTable, shared: readonly Term[]): Term[] {
-    return readTerms(table, { sorts: readSorts(table, this.sorts), predicates: [], terms: shared });
+  private get sharedByLoops(): Shared {
+    return { sorts: this.sorts, predicates: [], terms: COUNTERS };
+  }
+
+  private terms(table: TermTable, shared: Shared): Term[] {
+    return readTerms(table, { ...shared, sorts: readSorts(table, this.sorts) });
   }
 
   packSystem(system: ClauseSystem, budget: Budget): SystemTable {
@@ -116,24 +119,33 @@ export class Codec {
   }
 
   packModel(system: ClauseSystem, model: Model): ModelTable {
-    const writer = new TableWriter(this.shared(unique(system.predicates.flatMap(parametersOf))));
+    const writer = new TableWriter(this.sharedBy(system));
     const formulas = system.predicates.map(predicate => writer.term(model.get(predicate) ?? TRUE));
-    const lemmas = lemmasOf(model.values()).map(lemma => lemma.map(each => writer.term(each)));
+    const numbers = (terms: readonly Term[]): number[] => terms.map(each => writer.term(each));
+    const lemmas = (model.lemmas ?? []).map(lemma =>
+      lemma.map(({ variables, body, measure }) => ({
+        variables: numbers(variables),
+        body: writer.term(body),
+        measure: measure && numbers(measure),
+      })),
+    );
     return { terms: writer.finish(), formulas, lemmas };
   }
 
   unpackModel(system: ClauseSystem, table: ModelTable): Model {
-    const terms = this.terms(table.terms, unique(system.predicates.flatMap(parametersOf)));
-    const functions = table.lemmas.length === 0 ? [] : functionGroups(terms).flat();
-    for (const numbers of table.lemmas) {
-      const lemma = numbers.map(number => terms[number]);
-      for (const target of functions) stateLemma(target, lemma);
-    }
-    return new Map(system.predicates.map((predicate, i) => [predicate, terms[table.formulas[i]]]));
+    const terms = this.terms(table.terms, this.sharedBy(system));
+    const lemmas = table.lemmas.map(lemma =>
+      lemma.map(({ variables, body, measure }) => ({
+        variables: variables.map(number => terms[number] as Variable),
+        body: terms[body],
+        measure: measure?.map(number => terms[number]),
+      })),
+    );
+    return withLemmas(new Map(system.predicates.map((predicate, i) => [predicate, terms[table.formulas[i]]])), lemmas);
   }
 
   packDerivation(problem: Problem, derivation: Derivation): DerivationTable {
-    const writer = new TableWriter(this.shared([]));
+    const writer = new TableWriter(this.sharedByLoops);
     const clauses = new Map(problem.clauses.map((clause, i) => [clause, i]));
     const shapeRow = ({ predicate, parts }: Shape): ShapeRow => ({
       predicate: problem.predicates.indexOf(predicate),
@@ -150,8 +162,12 @@ export class Codec {
       const inputs = inputsOf(step).map(input => numbers.get(input)!);
       const loop = repetitionOf(step);
       if (loop) {
-        const progression = loop.progression.map(each => row(each, loop.shape.sorts));
-        return { shape: shapeRow(loop.shape), count: loop.count, inputs, progression };
+        return {
+          shape: shapeRow(loop.shape),
+          count: loop.count,
+          inputs,
+          vector: loop.vector.map(each => writer.term(each)),
+        };
       }
       return {
         clause: clauses.get(clause)!,
@@ -166,9 +182,8 @@ export class Codec {
   }
 
   unpackDerivation(problem: Problem, table: DerivationTable): Derivation {
-    const values = this.terms(table.terms, []).map((term): Value =>
-      term.op === "bool" || term.op === "number" ? term.data : term,
-    );
+    const terms = this.terms(table.terms, this.sharedByLoops);
+    const values = terms.map(termValue);
     const steps: Step[] = [];
     const shapeFrom = ({ predicate, parts }: ShapeRow): Shape =>
       shapeOf(
@@ -182,10 +197,8 @@ export class Codec {
     for (const row of table.steps) {
       const inputs = row.inputs.map(number => steps[number]);
       if ("shape" in row) {
-        const [first, slope, curve] = row.progression.map(numbers => numbers.map(number => values[number]));
-        steps.push(
-          stepAfter({ shape: shapeFrom(row.shape), count: row.count, inputs, progression: [first, slope, curve] }),
-        );
+        const vector = row.vector.map(number => terms[number]);
+        steps.push(stepAfter({ shape: shapeFrom(row.shape), count: row.count, inputs, vector }));
         continue;
       }
       const clause = problem.clauses[row.clause];

@@ -1,13 +1,12 @@
 // One clause with its solver, which is asked again and again for a fact that some formulas do not cover.
 import { cached } from "../base/collections.ts";
 import { GaveUp } from "../base/errors.ts";
-import { parametersOf } from "../horn/model.ts";
+import { saidOf } from "../horn/model.ts";
 import type { Atom, Clause } from "../horn/system.ts";
 import type { Context, Solver } from "../smt/solver.ts";
 import { not } from "../terms/build.ts";
 import type { Assignment } from "../terms/evaluate.ts";
 import type { Term } from "../terms/term.ts";
-import { substitution } from "../terms/walk.ts";
 import { linearView } from "./linear-view.ts";
 
 /** Outdated formulas slow a solver down. Past this many more than current ones, a new solver is cheaper. */
@@ -49,12 +48,7 @@ class ClauseSolver {
 
   /** A formula over the parameters of an atom of `view`, said of its arguments. */
   at(atom: Atom, formula: Term): Term {
-    const make = (): ((formula: Term) => Term) =>
-      substitution(
-        parametersOf(atom.predicate).map((each, i) => [each, atom.args[i]]),
-        this.context.budget,
-      );
-    return cached(this.restaters, atom, make)(formula);
+    return cached(this.restaters, atom, () => saidOf(atom, this.context.budget))(formula);
   }
 
   /** From now on the head lies outside `formula`, which must include what was excluded under the same key before. */

@@ -3,7 +3,7 @@
 // redefined: they can only shrink, and their own clauses still hold.
 import type { Budget } from "../base/budget.ts";
 import { components } from "../base/graph.ts";
-import { interpret, isOwnClauses, ownClauses, parametersOf, type Model } from "../horn/model.ts";
+import { interpret, isOwnClauses, ownClauses, parametersOf, withLemmas, type Model } from "../horn/model.ts";
 import { GOAL, clausesByHead, mapTerms, variablesOf, type Clause, type ClauseSystem } from "../horn/system.ts";
 import type { Context } from "../smt/solver.ts";
 import { and, eq, or, quantify } from "../terms/build.ts";
@@ -18,23 +18,10 @@ export interface ModelContext extends Context {
 }
 
 export interface AnswerContext extends Context {
-  /** Whether an engine's model goes straight to certification, and so may be an ImplicitModel. */
+  /** Whether an engine's model goes straight to certification, and so may be a guess that comes with `explicit`. */
   readonly takesImplicitModel?: boolean;
   /** Whether this verdict would be given without a look at its witness. */
   readonly verdictSuffices?: (verdict: "sat" | "unsat") => boolean;
-}
-
-/**
- * An engine's model with such definitions. `explicit` turns it, or a mended copy of it, into one without them.
- * That has a price, and may throw GaveUp.
- */
-export class ImplicitModel extends Map<Predicate, Term> {
-  constructor(
-    model: Model,
-    readonly explicit: (implicit: Model, context: Context) => Promise<Model>,
-  ) {
-    super(model);
-  }
 }
 
 /** Whether the formula rests on a predicate that its own clauses define, as it may after a way back. */
@@ -45,7 +32,10 @@ export function isImplicit(formula: Term, memo = new Map<Term, boolean>()): bool
 /** Defines by its own clauses each predicate whose formula rests on one that is. */
 export function withOwnClauses(model: Model): Model {
   const memo = new Map<Term, boolean>();
-  return new Map([...model].map(([each, formula]) => [each, isImplicit(formula, memo) ? ownClauses(each) : formula]));
+  const marked = new Map(
+    [...model].map(([each, formula]) => [each, isImplicit(formula, memo) ? ownClauses(each) : formula]),
+  );
+  return withLemmas(marked, model.lemmas);
 }
 
 /** The groups of mutually dependent predicates among `among`, each after those that it depends on. */
@@ -105,7 +95,7 @@ export function spelledOut(system: ClauseSystem, given: Model, budget: Budget): 
     const cases = (definitions.get(predicates[0]) ?? []).map(clause => derivedBy(clause, model, budget));
     model.set(predicates[0], or(cases));
   }
-  return model;
+  return withLemmas(model, given.lemmas);
 }
 
 function derivedBy(original: Clause, model: Model, budget: Budget): Term {

@@ -10,7 +10,7 @@ import { INT, REAL } from "../terms/sort.ts";
 import { variable, type Term } from "../terms/term.ts";
 import { isPartial } from "../terms/theory.ts";
 import { conjuncts, freeVariables, isQuantifier, rewrite, subterms } from "../terms/walk.ts";
-import { construct } from "../theories/datatypes.ts";
+import { construct } from "../terms/theories/datatypes.ts";
 
 /** A divisor with at most this many values is split into cases, each of them linear. */
 const MAX_CASES = 32n;

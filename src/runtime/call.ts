@@ -38,7 +38,7 @@ export async function runCall(problem: Problem, options: SolveOptions): Promise<
   const result = await runPortfolio(host, { ...limited, onInvariants: hear }, circumstances, began).finally(() =>
     host.close(),
   );
-  if (result.verdict !== "unknown" || !options.keepInvariants || !circumstances.features.small) return result;
+  if (result.verdict !== "unknown" || !options.keepInvariants || !circumstances.features.fitsMainThread) return result;
   const salvaged = await briefly(options, SALVAGE_SECONDS, async context => {
     const invariants = await invariantsBack(published, host.environment, context);
     return invariants && { invariants, provedQueries: await excludedQueries(problem, invariants, context) };

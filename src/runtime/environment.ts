@@ -5,7 +5,6 @@ import { commandEngine } from "../../adapters/command/engine.ts";
 import type { Z3 } from "../../adapters/z3/locate.ts";
 import { NO_PREPROCESSING } from "../../adapters/z3/parameters.ts";
 import { spacer } from "../../adapters/z3/spacer.ts";
-import type { Engine } from "../engines/engine.ts";
 import { team } from "../engines/team.ts";
 import { writeWhole } from "../formats/output.ts";
 import { printSystem } from "../formats/smtlib/print.ts";
@@ -14,12 +13,13 @@ import type { Problem } from "../horn/system.ts";
 import type { Environment } from "../portfolio/execute.ts";
 import type { Job } from "../portfolio/job.ts";
 import type { Settings } from "../portfolio/options.ts";
-import { featuresOf } from "../horn/features.ts";
 import { Prefixes } from "../portfolio/prefixes.ts";
 import type { Rows, Toolbox } from "../portfolio/row.ts";
 import { Selection } from "../portfolio/selection.ts";
 import { TABLES } from "../portfolio/tables.ts";
 import type { Codec } from "../portfolio/transfer.ts";
+import type { Engine } from "../reasoning/engine.ts";
+import { logicOf } from "../reasoning/logic.ts";
 import { proversFor, solverFor } from "./context.ts";
 
 export interface Assignment {
@@ -46,12 +46,11 @@ export function environmentFor(
           Object.entries(selection.team(choice)).map(([name, weight]) => {
             const row = selection.row(name);
             // An engine that Spacer serves asks it about other systems, whose verdicts are not the job's.
-            const made = row.make(row.uses === "spacer" ? toolbox : toolboxFor(job));
-            return {
-              engine: { name, applies: row.applies, solve: (...given) => made.solve(...given) },
-              weight,
-              refutesOnly: row.refutesOnly,
+            const solve: Engine["solve"] = async (system, context) => {
+              const made = await row.make(row.uses === "spacer" ? toolbox : toolboxFor(job));
+              return made.solve(system, context);
             };
+            return { engine: { name, applies: row.applies, solve }, weight, refutesOnly: row.refutesOnly };
           }),
         ),
       native: selection.native ? () => toolbox.engine("native") : undefined,
@@ -60,7 +59,7 @@ export function environmentFor(
     return toolbox;
   };
 
-  const { bitVectors } = featuresOf(problem);
+  const logic = logicOf(problem);
   return {
     problem,
     settings,
@@ -68,8 +67,8 @@ export function environmentFor(
     prefixes: new Prefixes(problem, selection, codec),
     hints,
     codec,
-    solver: solverFor(z3, bitVectors),
-    provers: proversFor(z3, bitVectors),
+    solver: solverFor(z3, logic),
+    provers: proversFor(z3, logic),
     engine(job, onVerdict) {
       if (job.family !== "command" && job.family !== "plugin") return toolboxFor(job, onVerdict).engine(job.engine);
       const index = Number(job.lane.slice(`${job.family}-`.length)) - 1;

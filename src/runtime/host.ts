@@ -213,9 +213,9 @@ export class ThreadHost implements Host, Claimant {
         if (moved) moved.resume();
         else setPaused(THIS_THREAD, false);
       },
-      cancel(reason) {
+      cancel(reason, evicted) {
         state = "cancelled";
-        (moved ?? local).cancel(reason);
+        (moved ?? local).cancel(reason, evicted);
         if (!moved) setPaused(THIS_THREAD, false);
       },
       hint: invariants => (moved ?? local).hint(invariants),

@@ -119,12 +119,12 @@ export function startOnWorker(
       drain();
       command(RUN);
     },
-    cancel(reason) {
+    cancel(_, evicted) {
       if (ended) return;
       drain();
       command(STOP);
       // Only the end of its thread gives a heap back at once.
-      if (reason.startsWith("out of memory")) termination.abort();
+      if (evicted) termination.abort();
       else deadline = setTimeout(() => termination.abort(), STOP_MS);
     },
     hint: invariants => port.postMessage(invariants),

@@ -3,8 +3,7 @@
 import type { Budget } from "../base/budget.ts";
 import { sameTerms, type Term } from "../terms/term.ts";
 import { isLinearArithmetic } from "../terms/theory.ts";
-import { withArrays } from "./arrays/solver.ts";
-import { nativeSolver } from "./native/solver.ts";
+import { OWN_SOLVERS } from "./logics.ts";
 import type { SatResult, Solver } from "./solver.ts";
 
 export interface HybridOptions {
@@ -30,9 +29,9 @@ interface HardQuery {
 
 export function hybridSolver(
   external?: () => Solver,
-  { startupSteps = DEFAULT_STARTUP_STEPS, native = nativeSolver }: HybridOptions = {},
+  { startupSteps = DEFAULT_STARTUP_STEPS, native = OWN_SOLVERS.arrays }: HybridOptions = {},
 ): Solver {
-  const own = withArrays(native);
+  const own = native();
   return external ? new HybridSolver(own, external, startupSteps) : own;
 }
 

@@ -7,7 +7,8 @@ export type SatResult =
   | { readonly status: "sat"; readonly model: Assignment }
   /** The core is a subset of the assumptions that is unsatisfiable with the assertions. */
   | { readonly status: "unsat"; readonly core: readonly Term[] }
-  | { readonly status: "unknown"; readonly reason: string };
+  /** With `satisfiable`, only the values are unknown, such as an irrational number. */
+  | { readonly status: "unknown"; readonly reason: string; readonly satisfiable?: boolean };
 
 /**
  * Incremental satisfiability of formulas without predicates. A partial operator, such as division by zero,
@@ -23,15 +24,18 @@ export interface Solver {
   close(): void;
 }
 
+/** What a solver is best at. Each takes any formula, and passes on or gives up on what it cannot decide. */
+export type Logic = "linear" | "arrays" | "integer-vectors";
+
 /** What any work that asks satisfiability queries needs. */
 export interface Context {
   readonly budget: Budget;
-  /** A new, empty solver. Making one is cheap. */
-  readonly solver: () => Solver;
+  /** A new, empty solver. Making one is cheap. The default logic is that of the clauses at hand. */
+  readonly solver: (logic?: Logic) => Solver;
 }
 
-export async function withSolver<T>(context: Context, work: (solver: Solver) => Promise<T>): Promise<T> {
-  const solver = context.solver();
+export async function withSolver<T>(context: Context, work: (solver: Solver) => Promise<T>, logic?: Logic): Promise<T> {
+  const solver = context.solver(logic);
   try {
     return await work(solver);
   } finally {
@@ -54,4 +58,9 @@ export function within<C extends Context, T>(
   work: (context: C) => Promise<T>,
 ): Promise<T | undefined> {
   return context.budget.attemptAsync(limits, budget => work({ ...context, budget }));
+}
+
+/** The context in which a solver has this logic unless another is asked for. */
+export function inLogic<C extends Context>(context: C, usual: Logic): C {
+  return { ...context, solver: (logic = usual) => context.solver(logic) };
 }

@@ -1,7 +1,7 @@
 import { productivePredicates, relevantPredicates } from "../horn/dependencies.ts";
 import type { ClauseSystem } from "../horn/system.ts";
 import { FALSE, TRUE } from "../terms/term.ts";
-import type { Transformed } from "./stage.ts";
+import type { Transformed } from "../reasoning/stage.ts";
 
 /**
  * Drops the unproductive predicates, and then those that the query does not reach. The clauses that stay are

@@ -1,7 +1,7 @@
 // Builders fold constants and nothing deeper: each looks at its own arguments only, so building is linear in size.
 // They trust their caller on sorts. A division by zero is never folded, since its value is unspecified.
 import * as integers from "../base/integers.ts";
-import { bvValue, foldBitVectors } from "../theories/bit-vectors.ts";
+import { bvValue, foldBitVectors } from "./theories/bit-vectors.ts";
 import { Rational } from "./rational.ts";
 import { BOOL, INT, REAL, type Sort } from "./sort.ts";
 import { FALSE, TRUE, node, numeral, type Predicate, type Term, type Variable } from "./term.ts";
@@ -153,7 +153,6 @@ export function toInt(term: Term): Term {
   return term.op === "to_real" ? term.args[0] : node("to_int", INT, [term]);
 }
 
-/** Within one formula, a variable that is bound anywhere must be free nowhere. */
 export function quantify(op: "forall" | "exists", variables: readonly Variable[], body: Term): Term {
   return variables.length === 0 || body.op === "bool" ? body : node(op, BOOL, [...variables, body]);
 }

@@ -1,6 +1,6 @@
 // When the value of a term depends on no division by zero and on no selector of another constructor.
 import type { Budget } from "../base/budget.ts";
-import { isConstructor } from "../theories/datatypes.ts";
+import { isConstructor } from "./theories/datatypes.ts";
 import { and, boundVariables, eq, ite, not, or, quantify, zero } from "./build.ts";
 import { TRUE, type Term } from "./term.ts";
 import { isPartial } from "./theory.ts";

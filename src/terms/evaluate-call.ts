@@ -1,5 +1,5 @@
 // Runs a defined function on values, with a stack of its own: a value may be 100,000 deep.
-import { canonical } from "../theories/values.ts";
+import { canonical } from "./theories/values.ts";
 import { call, casesOf, definitionOf, type Call, type DefinedFunction } from "./functions.ts";
 import { termCache, type Term } from "./term.ts";
 import { termValue, valueTerm, type Value } from "./value.ts";

@@ -1,5 +1,5 @@
 import * as integers from "../base/integers.ts";
-import { canonical, evaluateTheory, simplestValue } from "../theories/values.ts";
+import { canonical, evaluateTheory, simplestValue } from "./theories/values.ts";
 import { evaluateCall } from "./evaluate-call.ts";
 import { Rational } from "./rational.ts";
 import { BOOL, isNumeric, type Sort } from "./sort.ts";

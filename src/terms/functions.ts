@@ -1,11 +1,11 @@
-// The functions that a model may define. Each one terminates: `defineFunctions` refuses any other recursion.
+// Defined functions. A recursion is structural, or it states a measure, and the kernel then proves that it terminates.
 import type { Budget } from "../base/budget.ts";
 import { cached } from "../base/collections.ts";
 import { components } from "../base/graph.ts";
 import { boundVariables, ite } from "./build.ts";
-import { BOOL, type Constructor, type Sort } from "./sort.ts";
+import { BOOL, INT, type Constructor, type Sort } from "./sort.ts";
 import { node, variable, type DefinedFunction, type Term, type Variable } from "./term.ts";
-import { freshCopy, isQuantifier, substitution, subterms } from "./walk.ts";
+import { freeVariables, isQuantifier, substitution, subterms } from "./walk.ts";
 
 export type { DefinedFunction };
 
@@ -18,9 +18,11 @@ export interface Case {
 }
 
 /** A term over the parameters, or a case for each constructor of the first parameter's datatype, in their order. */
-export type Definition =
-  | { readonly parameters: readonly Variable[]; readonly body: Term }
-  | { readonly parameters: readonly Variable[]; readonly cases: readonly Case[] };
+export type Definition = ({ readonly body: Term } | { readonly cases: readonly Case[] }) & {
+  readonly parameters: readonly Variable[];
+  /** Int terms over the parameters. In lexicographic order they fall at each recursive call, and not from below zero. */
+  readonly measure?: readonly Term[];
+};
 
 /** Says why a definition is not allowed. The message continues a sentence that starts with the function's name. */
 export class BadDefinition extends Error {
@@ -35,10 +37,10 @@ export class BadDefinition extends Error {
 interface Entry {
   readonly definition: Definition;
   readonly callees: readonly DefinedFunction[];
-  readonly bound: readonly Variable[];
   readonly recursive: boolean;
 }
 
+const NONE: ReadonlySet<DefinedFunction> = new Set();
 const entries = new WeakMap<DefinedFunction, Entry>();
 
 /** A function that can be called at once, so that its definition can mention it. `defineFunctions` gives it meaning. */
@@ -51,8 +53,9 @@ export function call(target: DefinedFunction, args: readonly Term[]): Call {
 }
 
 /**
- * Defines declared functions, all or none. They may call each other and those defined earlier. Among functions that
- * reach each other, the first argument of each call must be a variable of the pattern. Throws BadDefinition.
+ * Defines declared functions, all or none. They may call each other and those defined earlier. Functions that
+ * reach each other all have a measure, or the first argument of each call is a variable of the pattern.
+ * Throws BadDefinition.
  */
 export function defineFunctions(pairs: Iterable<readonly [DefinedFunction, Definition]>): void {
   const definitions = new Map(pairs);
@@ -60,7 +63,7 @@ export function defineFunctions(pairs: Iterable<readonly [DefinedFunction, Defin
   for (const [target, definition] of definitions) {
     if (entries.has(target)) throw new BadDefinition(target, "is defined twice");
     checkShape(target, definition);
-    callees.set(target, calledIn(bodiesOf(definition)));
+    callees.set(target, calledIn([...bodiesOf(definition), ...(definition.measure ?? [])]));
     const missing = callees.get(target)!.find(each => !definitions.has(each) && !entries.has(each));
     if (missing) throw new BadDefinition(target, `calls ${missing.name}, which is not defined`);
   }
@@ -69,9 +72,12 @@ export function defineFunctions(pairs: Iterable<readonly [DefinedFunction, Defin
     const members = new Set(group);
     for (const target of group) {
       const definition = definitions.get(target)!;
-      const bound = casesOf(definition).flatMap(each => checkCase(target, definition.parameters, each, members));
+      const isMeasured = group.every(each => definitions.get(each)!.measure !== undefined);
+      for (const each of casesOf(definition))
+        checkCase(target, definition.parameters, each, isMeasured ? NONE : members);
+      checkMeasure(target, definition, members);
       const recursive = callees.get(target)!.some(each => members.has(each));
-      checked.set(target, { definition, callees: callees.get(target)!, bound, recursive });
+      checked.set(target, { definition, callees: callees.get(target)!, recursive });
     }
   }
   for (const [target, entry] of checked) entries.set(target, entry);
@@ -124,13 +130,12 @@ export function functionGroups(roots: Iterable<Term>): DefinedFunction[][] {
  * argument is a constructor's application, or else an `ite` over testers, whose selectors are all guarded.
  */
 export function unfold(application: Call, budget?: Budget): Term {
-  const { definition, bound } = entryOf(application.data);
+  const { definition } = entryOf(application.data);
   const { args } = application;
   const instance = ({ variables, body }: Case, fields: readonly Term[]): Term => {
     const pairs = [
       ...definition.parameters.map((each, i) => [each, args[i]] as const),
       ...variables.map((each, i) => [each, fields[i]] as const),
-      ...bound.map(each => [each, freshCopy(each)] as const),
     ];
     return substitution(pairs, budget)(body);
   };
@@ -181,20 +186,36 @@ function checkShape(target: DefinedFunction, definition: Definition): void {
   });
 }
 
-/** Gives the variables that the body's quantifiers bind. */
+function checkMeasure(
+  target: DefinedFunction,
+  { parameters, measure = [] }: Definition,
+  group: ReadonlySet<DefinedFunction>,
+): void {
+  for (const body of measure) {
+    if (body.sort !== INT) throw new BadDefinition(target, "has a measure that is not an Int");
+    if (calledIn([body]).some(each => group.has(each))) throw new BadDefinition(target, "is called in its own measure");
+    checkCase(target, parameters, { variables: [], body }, NONE);
+  }
+}
+
+/** The calls of `group` must be structural. */
 function checkCase(
   target: DefinedFunction,
   parameters: readonly Variable[],
   { variables, body }: Case,
   group: ReadonlySet<DefinedFunction>,
-): Variable[] {
+): void {
   const terms = subterms([body]);
-  const bound = new Set(terms.filter(isQuantifier).flatMap(boundVariables));
-  const scope = new Set([...parameters, ...variables, ...bound]);
-  if (scope.size < parameters.length + variables.length + bound.size)
+  const scope = new Set([...parameters, ...variables]);
+  const isRebound = terms
+    .filter(isQuantifier)
+    .flatMap(boundVariables)
+    .some(each => scope.has(each));
+  if (isRebound || scope.size < parameters.length + variables.length)
     throw new BadDefinition(target, "binds a variable twice");
+  const stray = freeVariables([body]).find(each => !scope.has(each));
+  if (stray) throw new BadDefinition(target, `has the free variable ${stray.data}`);
   for (const term of terms) {
-    if (term.op === "var" && !scope.has(term)) throw new BadDefinition(target, `has the free variable ${term.data}`);
     if (term.op === "atom") throw new BadDefinition(target, `uses the predicate ${term.data.name}`);
     if (term.op !== "call") continue;
     if (!haveSorts(term.args, term.data.sorts))
@@ -205,5 +226,9 @@ function checkCase(
         `may not terminate: the first argument of its call of ${term.data.name} is not a variable of the pattern`,
       );
   }
-  return [...bound];
+}
+
+/** Whether unfolding it, and such calls in its body, comes to an end. */
+export function surelyEnds({ data, args }: Call): boolean {
+  return !isRecursive(data) || (args[0].op === "construct" && !definitionOf(data).measure);
 }

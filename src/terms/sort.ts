@@ -79,3 +79,14 @@ export function isNumeric(sort: Sort): boolean {
 export function isBasic(sort: Sort): boolean {
   return sort === BOOL || sort === INT || sort === REAL;
 }
+
+/** The given sorts, and all that they are made of. */
+export function sortsWithin(roots: Iterable<Sort>): Set<Sort> {
+  const sorts = new Set(roots);
+  for (const sort of sorts) {
+    if (sort.kind === "Array") sorts.add(sort.index).add(sort.element);
+    if (sort.kind !== "Datatype") continue;
+    for (const { fields } of sort.constructors) for (const field of fields) sorts.add(field.sort);
+  }
+  return sorts;
+}

@@ -1,7 +1,7 @@
 // Terms as a flat numbered table, which is how they travel between threads: structured cloning would recurse.
 import type { Budget } from "../base/budget.ts";
 import { cached } from "../base/collections.ts";
-import { isSizeFunction, sizeFunction } from "../theories/size.ts";
+import { isSizeFunction, sizeFunction } from "./theories/size.ts";
 import {
   casesOf,
   declareFunction,
@@ -48,6 +48,7 @@ interface FunctionRow {
   readonly sorts: readonly number[];
   readonly result: number;
   readonly parameters: readonly number[];
+  readonly measure: readonly number[] | undefined;
   readonly byCases: boolean;
   readonly cases: readonly { readonly variables: readonly number[]; readonly body: number }[];
 }
@@ -199,6 +200,7 @@ export class TableWriter {
       sorts: target.sorts.map(sort => this.sort(sort)),
       result: this.sort(target.result),
       parameters: numbers(definition.parameters),
+      measure: definition.measure && numbers(definition.measure),
       byCases: "cases" in definition,
       cases: casesOf(definition).map(({ variables, body }) => ({
         variables: numbers(variables),
@@ -299,5 +301,6 @@ function readDefinition(row: FunctionRow, terms: readonly Term[]): Definition {
   const variablesAt = (numbers: readonly number[]): Variable[] => numbers.map(each => terms[each] as Variable);
   const parameters = variablesAt(row.parameters);
   const cases = row.cases.map(({ variables, body }) => ({ variables: variablesAt(variables), body: terms[body] }));
-  return row.byCases ? { parameters, cases } : { parameters, body: cases[0].body };
+  const measure = row.measure?.map(each => terms[each]);
+  return row.byCases ? { parameters, measure, cases } : { parameters, measure, body: cases[0].body };
 }

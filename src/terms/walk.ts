@@ -10,14 +10,21 @@ export function subterms(roots: Iterable<Term>): Term[] {
 
 /**
  * Computes bottom-up, once for each distinct subterm, without recursion.
- * A term that is in `memo` already is not entered, so one memo can serve many roots.
+ * A term that is in `memo` already is not entered, so one memo can serve many roots. Nor is a quantifier for which
+ * `atBinder` has a result.
  */
 export function fold<T>(
   root: Term,
   combine: (term: Term, args: T[]) => T,
   memo = new Map<Term, T>(),
   budget?: Budget,
+  atBinder?: (quantifier: Term) => T | undefined,
 ): T {
+  const settle = (term: Term): void => {
+    const result = isQuantifier(term) && !memo.has(term) ? atBinder!(term) : undefined;
+    if (result !== undefined) memo.set(term, result);
+  };
+  if (atBinder) settle(root);
   if (memo.has(root)) return memo.get(root)!;
   const path = [root];
   const results: T[][] = [[]];
@@ -26,6 +33,7 @@ export function fold<T>(
     const args = results[results.length - 1];
     if (args.length < term.args.length) {
       const next = term.args[args.length];
+      if (atBinder) settle(next);
       const known = memo.get(next);
       if (known !== undefined || memo.has(next)) {
         args.push(known!);
@@ -54,10 +62,31 @@ export function rewrite(root: Term, rule: (term: Term) => Term, memo?: Map<Term,
   return fold<Term>(root, (term, args) => rule(withArgs(term, args)), memo, budget);
 }
 
-/** Replaces the keys by their values, all at once. The function shares its work among the terms that it is given. */
+/**
+ * Replaces the keys by their values, all at once. It leaves a key whose variable is bound where it stands, and renames
+ * a bound variable that would capture one of a value. The function shares its work among the terms that it is given.
+ */
 export function substitution(pairs: Iterable<readonly [Term, Term]>, budget?: Budget): (term: Term) => Term {
   const memo = new Map(pairs);
-  return term => fold(term, withArgs, memo, budget);
+  const count = memo.size;
+  let given: [Term, Term][] | undefined;
+  let involved: Set<Term> | undefined;
+  const atBinder = (quantifier: Term): Term | undefined => {
+    given ??= [...memo].slice(0, count);
+    involved ??= new Set(freeVariables(given.flat()));
+    const clashes = boundVariables(quantifier).some(each => involved!.has(each));
+    return clashes ? substituteUnder(quantifier, given, budget) : undefined;
+  };
+  return term => fold(term, withArgs, memo, budget, atBinder);
+}
+
+function substituteUnder(quantifier: Term, pairs: readonly [Term, Term][], budget?: Budget): Term {
+  const bound = boundVariables(quantifier);
+  const visible = pairs.filter(([key]) => !freeVariables([key]).some(each => bound.includes(each)));
+  const incoming = new Set(freeVariables(visible.map(([, value]) => value)));
+  const renamed = bound.map(each => (incoming.has(each) ? freshCopy(each) : each));
+  const renaming = bound.flatMap((each, i) => (renamed[i] === each ? [] : [[each, renamed[i]] as const]));
+  return withArgs(quantifier, [...renamed, substitution([...visible, ...renaming], budget)(quantifier.args.at(-1)!)]);
 }
 
 export function substitute(term: Term, pairs: Iterable<readonly [Term, Term]>): Term {
@@ -68,14 +97,27 @@ export function isQuantifier(term: Term): boolean {
   return term.op === "forall" || term.op === "exists";
 }
 
-/** In order of first occurrence. */
+const freeInQuantifier = new WeakMap<Term, readonly Variable[]>();
+
+/** In order of first occurrence. A variable may be free in one place and bound in another. */
 export function freeVariables(roots: Iterable<Term>): Variable[] {
-  const found = new Set<Variable>();
-  for (const term of subterms(roots)) {
-    if (term.op === "var") found.add(term);
-    else if (isQuantifier(term)) for (const bound of boundVariables(term)) found.delete(bound);
+  const tops = [...roots];
+  const parts = postorder(tops, childrenInScope);
+  const unseen = parts.filter(term => isQuantifier(term) && !freeInQuantifier.has(term));
+  if (unseen.length === 0) return parts.filter(term => term.op === "var");
+  for (const quantifier of unseen) {
+    const bound = new Set<Term>(boundVariables(quantifier));
+    const inside = postorder([quantifier.args.at(-1)!], childrenInScope).filter(term => term.op === "var");
+    freeInQuantifier.set(
+      quantifier,
+      inside.filter(each => !bound.has(each)),
+    );
   }
-  return [...found];
+  return postorder(tops, childrenInScope).filter(term => term.op === "var");
+}
+
+function childrenInScope(term: Term): readonly Term[] {
+  return (isQuantifier(term) && freeInQuantifier.get(term)) || term.args;
 }
 
 export function freshCopy(original: Variable): Variable {

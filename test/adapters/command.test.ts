@@ -9,7 +9,7 @@ import { splitWords } from "../../adapters/command/words.ts";
 import { OutOfBudget } from "../../src/base/budget.ts";
 import { UsageError } from "../../src/base/errors.ts";
 import { distFile } from "../../src/base/package.ts";
-import { checkDerivation, checkModel } from "../../src/witness/check.ts";
+import { checkDerivation, checkModel } from "../../src/checker/check.ts";
 
 const real = z3.kind === "binary" ? `'${z3.path}' -in` : `'${process.execPath}' '${distFile("z3-wasm.js")}'`;
 const counter = bound => clp`p(0). p(Y) :- p(X), X<5, Y=X+1. false :- p(X), X>${bound}.`;

@@ -6,9 +6,9 @@ import { Encoding } from "../../adapters/z3/encoding.ts";
 import { NO_PREPROCESSING } from "../../adapters/z3/parameters.ts";
 import { withoutQuantifiers } from "../../adapters/z3/quantifiers.ts";
 import { readDefinitions } from "../../adapters/z3/definitions.ts";
-import { replay } from "../../src/reasoning/replay.ts";
+import { replay } from "../../src/reasoning/replay/replay.ts";
 import { spacer } from "../../adapters/z3/spacer.ts";
-import { Unfounded } from "../../src/reasoning/unfolding.ts";
+import { Unfounded } from "../../src/reasoning/replay/unfolding.ts";
 import { readClosedTerm } from "../../adapters/z3/values.ts";
 import { Budget } from "../../src/base/budget.ts";
 import { range } from "../../src/base/collections.ts";
@@ -17,7 +17,7 @@ import { parseSExprs } from "../../src/formats/smtlib/sexpr.ts";
 import { stepsOf } from "../../src/horn/derivation.ts";
 import { int } from "../../src/terms/build.ts";
 import { isQuantifier, subterms } from "../../src/terms/walk.ts";
-import { checkDerivation, checkModel } from "../../src/witness/check.ts";
+import { checkDerivation, checkModel } from "../../src/checker/check.ts";
 
 const facts = derivation =>
   stepsOf(derivation)

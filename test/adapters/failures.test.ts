@@ -13,7 +13,7 @@ import { GaveUp, UsageError } from "../../src/base/errors.ts";
 import { int, lt } from "../../src/terms/build.ts";
 import { INT } from "../../src/terms/sort.ts";
 import { variable } from "../../src/terms/term.ts";
-import { checkModel } from "../../src/witness/check.ts";
+import { checkModel } from "../../src/checker/check.ts";
 
 const safe = clp`p(0). p(Y) :- q(X), Y=X+1. q(X) :- p(X), X<0. false :- p(X), X>3.`;
 const binary = path => ({ kind: "binary", path });

@@ -5,17 +5,17 @@ import { ModelText } from "../../adapters/z3/model-text.ts";
 import { spacer } from "../../adapters/z3/spacer.ts";
 import { Budget } from "../../src/base/budget.ts";
 import { range } from "../../src/base/collections.ts";
+import { checkDerivation, checkModel } from "../../src/checker/check.ts";
 import { readSmtlib } from "../../src/formats/smtlib/read.ts";
 import { definitionsIn } from "../../src/horn/local-definitions.ts";
 import { isOwnClauses, ownClauses } from "../../src/horn/model.ts";
 import { GOAL, clausesByHead } from "../../src/horn/system.ts";
-import { judgeModel } from "../../src/portfolio/certify-model.ts";
-import { ImplicitModel, spelledOut } from "../../src/reasoning/own-clauses.ts";
-import { resolveGap } from "../../src/reasoning/resolution.ts";
-import { unchanged } from "../../src/stages/stage.ts";
+import { certifyModel } from "../../src/portfolio/certify-model.ts";
+import { spelledOut } from "../../src/reasoning/own-clauses.ts";
+import { resolveGap } from "../../src/reasoning/replay/resolution.ts";
+import { unchanged } from "../../src/reasoning/stage.ts";
 import { FALSE, TRUE } from "../../src/terms/term.ts";
 import { isQuantifier, subterms } from "../../src/terms/walk.ts";
-import { checkDerivation, checkModel } from "../../src/witness/check.ts";
 import { clp } from "../support/clp.ts";
 import { context } from "../support/context.ts";
 import { randomSystem } from "../support/random-system.ts";
@@ -73,9 +73,9 @@ test("what stands under exists is not read, and the smallest formula on a cycle 
 
 test.serial("a wrong guess is mended where that is enough, and never accepted", async t => {
   const judge = (problem, shown) => {
-    const guess = new ImplicitModel(new Map(problem.predicates.map(each => [each, FALSE])), async () => new Map());
-    const task = { problem, stage: unchanged(problem), preserved: true, seconds: 30, trusted: false, shown };
-    return judgeModel(guess, task, context());
+    const guess = { model: new Map(problem.predicates.map(each => [each, FALSE])), explicit: async () => new Map() };
+    const task = { problem, stage: unchanged(problem), preserved: true, seconds: 30, shown };
+    return certifyModel(guess, task, context());
   };
   const safe = clp`p(0). p(X+1) :- p(X). q(X) :- p(Y), X>Y, Y>0. false :- q(0).`;
   t.like(await judge(safe, false), { status: "valid", witness: undefined });

@@ -7,7 +7,7 @@ import { Budget, OutOfBudget } from "../../src/base/budget.ts";
 import { readSmtlib } from "../../src/formats/smtlib/read.ts";
 import { stepsOf } from "../../src/horn/derivation.ts";
 import { isQuantifier, subterms } from "../../src/terms/walk.ts";
-import { checkDerivation, checkModel } from "../../src/witness/check.ts";
+import { checkDerivation, checkModel } from "../../src/checker/check.ts";
 
 const smt = text => readSmtlib(`(set-logic HORN) ${text} (check-sat)`);
 const counter = bound => clp`p(0). p(Y) :- p(X), X<5, Y=X+1. false :- p(X), X>${bound}.`;

@@ -80,7 +80,7 @@ test.serial("a plugged-in engine is believed only as far as its witness holds", 
   });
   t.is((await solve(problem, { ...alone, engines: [model("(< x 5)")] })).verdict, "unknown");
   const bare = [says(() => ({ verdict: "sat" }))];
-  t.like(await solve(problem, { ...alone, engines: bare }), { verdict: "sat", certified: false });
+  t.is((await solve(problem, { ...alone, engines: bare })).verdict, "unknown");
   t.is((await solve(problem, { ...alone, engines: bare, requireCertificate: true })).verdict, "unknown");
   t.is((await solve(problem, { ...alone, engines: [says(() => JSON.parse("{"))] })).verdict, "unknown");
 });

@@ -8,7 +8,7 @@ import { GENERATED, GOAL_ATOM, type Clause } from "../../src/horn/system.ts";
 import { and, eq, not, or } from "../../src/terms/build.ts";
 import { evaluator } from "../../src/terms/evaluate.ts";
 import type { Term } from "../../src/terms/term.ts";
-import { bvLiteral, bvValue } from "../../src/theories/bit-vectors.ts";
+import { bvLiteral, bvValue } from "../../src/terms/theories/bit-vectors.ts";
 import { runPipeline } from "../support/tables.ts";
 import { RandomVectors, pairs } from "./support.ts";
 

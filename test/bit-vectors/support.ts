@@ -2,7 +2,7 @@
 import { and, eq, int, ite, le, not, or } from "../../src/terms/build.ts";
 import { bitVecSort } from "../../src/terms/sort.ts";
 import { variable, type Term, type Variable } from "../../src/terms/term.ts";
-import { bv, bvLiteral, type BitVectorOperator } from "../../src/theories/bit-vectors.ts";
+import { bv, bvLiteral, type BitVectorOperator } from "../../src/terms/theories/bit-vectors.ts";
 
 const names = (text: string) => text.split(" ") as BitVectorOperator[];
 export const LINEAR = names("bvadd bvsub");

@@ -14,7 +14,7 @@ import { Rational } from "../../src/terms/rational.ts";
 import { INT, bitVecSort } from "../../src/terms/sort.ts";
 import { variable, type Term, type Variable } from "../../src/terms/term.ts";
 import { subterms } from "../../src/terms/walk.ts";
-import { bv, bvLiteral, bvOperator } from "../../src/theories/bit-vectors.ts";
+import { bv, bvLiteral, bvOperator } from "../../src/terms/theories/bit-vectors.ts";
 import { context } from "../support/context.ts";
 import { z3Context } from "../support/z3.ts";
 import { BINARY, LINEAR, RandomVectors, pairs } from "./support.ts";

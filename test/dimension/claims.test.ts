@@ -1,7 +1,7 @@
 import test from "ava";
 import { stopChildren } from "../../adapters/process/children.ts";
 import { checkClaim } from "../../src/api/dimension.ts";
-import { findUnbounded } from "../../src/engines/dimension/unbounded.ts";
+import { findUnbounded } from "../../src/engines/unbounded/unbounded.ts";
 import { Signature } from "../../src/formats/smtlib/signature.ts";
 import { dimensionOf } from "../../src/horn/derivation.ts";
 import { parameter } from "../../src/horn/model.ts";

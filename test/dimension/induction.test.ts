@@ -1,17 +1,17 @@
 import test from "ava";
 import { engineNamed } from "../support/tables.ts";
-import { byBound } from "../../src/engines/dimension/bound.ts";
-import { generalize } from "../../src/engines/dimension/generalize.ts";
-import { byInduction, inductiveGeneralization } from "../../src/engines/dimension/induction.ts";
+import { byBound } from "../../src/engines/induction/bound.ts";
+import { generalize } from "../../src/engines/induction/generalize.ts";
+import { byInduction, inductiveGeneralization } from "../../src/engines/induction/induction.ts";
 import { instrument } from "../../src/stages/dimension/instrument.ts";
-import { relationsOf } from "../../src/engines/dimension/relations.ts";
+import { relationsOf } from "../../src/engines/relations/relations.ts";
 import { printStatement } from "../../src/stages/dimension/statement.ts";
-import { unknown } from "../../src/engines/engine.ts";
-import { provesQueries } from "../../src/reasoning/houdini.ts";
+import { unknown } from "../../src/reasoning/engine.ts";
+import { provesQueries } from "../../src/reasoning/weaken/houdini.ts";
 import { parameter } from "../../src/horn/model.ts";
 import { eq, int, le } from "../../src/terms/build.ts";
 import { INT } from "../../src/terms/sort.ts";
-import { checkDerivation, checkModel } from "../../src/witness/check.ts";
+import { checkDerivation, checkModel } from "../../src/checker/check.ts";
 import { clp } from "../support/clp.ts";
 import { context } from "../support/context.ts";
 

@@ -8,7 +8,7 @@ import { GOAL, isQuery } from "../../src/horn/system.ts";
 import { and, eq, int, le } from "../../src/terms/build.ts";
 import { TRUE } from "../../src/terms/term.ts";
 import { subterms } from "../../src/terms/walk.ts";
-import { checkModel } from "../../src/witness/check.ts";
+import { checkModel } from "../../src/checker/check.ts";
 import { clp } from "../support/clp.ts";
 import { context } from "../support/context.ts";
 import { isCounterexample, saturate, strahler } from "../support/trees.ts";

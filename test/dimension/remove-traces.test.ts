@@ -2,7 +2,7 @@ import test from "ava";
 import { GaveUp } from "../../src/base/errors.ts";
 import { removeTraces } from "../../src/stages/dimension/remove-traces.ts";
 import { GOAL } from "../../src/horn/system.ts";
-import { checkModel } from "../../src/witness/check.ts";
+import { checkModel } from "../../src/checker/check.ts";
 import { clp } from "../support/clp.ts";
 import { context } from "../support/context.ts";
 import { finiteSystems, forAll, grammars, isCounterexample, saturate, texts, trees } from "../support/trees.ts";

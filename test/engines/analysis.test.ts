@@ -1,18 +1,19 @@
 import test from "ava";
-import { abstractAndRefine, abstraction } from "../../src/engines/abstraction/abstraction.ts";
-import { runPass, splitsFor, type Pass } from "../../src/engines/analysis/passes.ts";
+import { abstraction } from "../../src/engines/abstraction/abstraction.ts";
 import { refineByDifference } from "../../src/engines/refinement/refinement.ts";
-import { vocabularyOf } from "../../src/engines/analysis/vocabulary.ts";
-import type { Answer } from "../../src/engines/engine.ts";
-import { satisfiesAll } from "../../src/reasoning/houdini.ts";
 import { readProblem } from "../../src/formats/read.ts";
 import { isQuery, type Problem } from "../../src/horn/system.ts";
+import { checkDerivation, checkModel } from "../../src/checker/check.ts";
+import { abstractAndRefine } from "../../src/reasoning/abstraction/abstraction.ts";
+import type { Answer } from "../../src/reasoning/engine.ts";
+import { runPass, splitsFor, type Pass } from "../../src/reasoning/interpret/passes.ts";
+import { vocabularyOf } from "../../src/reasoning/interpret/vocabulary.ts";
+import { satisfiesAll } from "../../src/reasoning/weaken/houdini.ts";
 import { within } from "../../src/smt/solver.ts";
-import { checkDerivation, checkModel } from "../../src/witness/check.ts";
 import { clp, clpReal } from "../support/clp.ts";
 import { context } from "../support/context.ts";
-import { engineNamed } from "../support/tables.ts";
 import { randomSystem } from "../support/random-system.ts";
+import { engineNamed } from "../support/tables.ts";
 
 function pass(problem: Problem, settings: Pass, given = context(60)) {
   const vocabulary = vocabularyOf(problem, given.budget);

@@ -1,17 +1,17 @@
 import test, { type ExecutionContext } from "ava";
 import { Budget } from "../../src/base/budget.ts";
-import { equationsOf } from "../../src/engines/datatypes/hull.ts";
-import { programOf } from "../../src/engines/datatypes/program.ts";
+import { checkModel } from "../../src/checker/check.ts";
+import { equationsOf } from "../../src/engines/folds/points.ts";
 import { readProblem } from "../../src/formats/read.ts";
 import { stepsOf } from "../../src/horn/derivation.ts";
-import { lemmasOf } from "../../src/horn/lemmas.ts";
+import { statementOf } from "../../src/horn/lemmas.ts";
+import { withLemmas } from "../../src/horn/model.ts";
 import type { Problem } from "../../src/horn/system.ts";
-import { satisfy } from "../../src/smt/solver.ts";
-import { isDatatypeProgram } from "../../src/stages/datatypes/sorts.ts";
+import { isDatatypeProgram } from "../../src/portfolio/tables/applies.ts";
+import { programOf } from "../../src/reasoning/programs/program.ts";
 import { eq, quantify } from "../../src/terms/build.ts";
 import { call, functionGroups } from "../../src/terms/functions.ts";
 import { variable, type Term } from "../../src/terms/term.ts";
-import { checkLemmas, inductionCases, lemmaObligation } from "../../src/witness/lemmas.ts";
 import { runPipeline } from "../support/tables.ts";
 import { z3Context } from "../support/z3.ts";
 
@@ -80,7 +80,7 @@ async function prove(t: ExecutionContext, stages: string[], engine: string, prob
   const { verdict, certified, model, reason } = await runPipeline(problem, stages, engine);
   t.deepEqual({ verdict, certified }, { verdict: "sat", certified: true }, reason);
   const abouts = functionGroups(model.values()).flatMap(group => group.map(each => each.about));
-  return { about: abouts.join("; "), lemmas: lemmasOf(model.values()).length };
+  return { about: abouts.join("; "), lemmas: model.lemmas?.length ?? 0 };
 }
 
 const BY_FOLDS: [string, RegExp, string[]][] = [
@@ -177,10 +177,15 @@ test.serial("an induction with matching accepts a true lemma and no false one", 
   const join = (left: Term, right: Term): Term => call(append, [left, right]);
   const associative = [quantify("forall", [x, y, z], eq(join(join(x, y), z), join(x, join(y, z))))];
   const commutative = [quantify("forall", [x, y], eq(join(x, y), join(y, x)))];
-  t.is((await checkLemmas([associative], z3Context())).status, "valid");
-  const [, step] = inductionCases(commutative, 1);
-  const instances = lemmaObligation({ ...step, lemmas: associative }, new Budget()).weakenings.next().value;
-  t.is((await satisfy(instances, z3Context())).status, "sat");
+  const statusOf = async (...lemmas) => {
+    const stated = withLemmas(
+      new Map(),
+      lemmas.map(lemma => lemma.map(statementOf)),
+    );
+    return (await checkModel({ predicates: [], clauses: [], assertions: [] }, stated, z3Context())).status;
+  };
+  t.is(await statusOf(associative), "valid");
+  t.not(await statusOf(associative, commutative), "valid");
 });
 
 const FALSE_CLAIMS: Record<string, string[]> = {

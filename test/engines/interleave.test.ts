@@ -1,8 +1,8 @@
 import test from "ava";
 import { GaveUp } from "../../src/base/errors.ts";
-import { abstractAndRefine } from "../../src/engines/abstraction/abstraction.ts";
-import { interleave } from "../../src/engines/interleave.ts";
-import { checkDerivation } from "../../src/witness/check.ts";
+import { abstractAndRefine } from "../../src/reasoning/abstraction/abstraction.ts";
+import { interleave } from "../../src/reasoning/interleave.ts";
+import { checkDerivation } from "../../src/checker/check.ts";
 import { clp } from "../support/clp.ts";
 import { context } from "../support/context.ts";
 

@@ -1,8 +1,8 @@
 import test from "ava";
-import { acceleratedSearch } from "../../src/engines/search/bounded.ts";
-import { backwardClosure, forwardClosure } from "../../src/engines/search/closure.ts";
+import { acceleratedSearch } from "../../src/engines/bounded/bounded.ts";
+import { backwardClosure, forwardClosure } from "../../src/engines/closure/closure.ts";
+import { checkDerivation, checkModel } from "../../src/checker/check.ts";
 import { within } from "../../src/smt/solver.ts";
-import { checkDerivation, checkModel } from "../../src/witness/check.ts";
 import { clp, clpReal } from "../support/clp.ts";
 import { context } from "../support/context.ts";
 import { Random } from "../support/random-system.ts";

@@ -1,32 +1,14 @@
-import test from "ava";
 import { readFileSync, readdirSync } from "node:fs";
+import test from "ava";
 import { Budget } from "../../src/base/budget.ts";
-import { AffineHull } from "../../src/engines/arrays/hull.ts";
-import { ranges } from "../../src/engines/arrays/ranges.ts";
+import { ranges } from "../../src/engines/ranges/ranges.ts";
 import { readSmtlib } from "../../src/formats/smtlib/read.ts";
 import { violation } from "../../src/horn/model.ts";
-import { satisfy, within, withSolver } from "../../src/smt/solver.ts";
-import { add, eq, int, scale } from "../../src/terms/build.ts";
-import { comparisonOf, comparisonTerm } from "../../src/terms/linear.ts";
-import { Rational } from "../../src/terms/rational.ts";
-import { INT } from "../../src/terms/sort.ts";
+import { satisfy, withSolver, within } from "../../src/smt/solver.ts";
 import { context } from "../support/context.ts";
-import { arrayProgram, variablesOfSorts } from "../support/random-arrays.ts";
+import { arrayProgram } from "../support/random-arrays.ts";
 import { Random } from "../support/random-system.ts";
 import { z3Context } from "../support/z3.ts";
-
-test("an affine hull keeps the equations that all its points satisfy", t => {
-  const [x, y, z] = variablesOfSorts([INT, INT, INT]);
-  const point = (a: number, b: number) => (each: unknown) =>
-    Rational.of(each === x ? a : each === y ? b : 2 * a + b + 1);
-  const hull = new AffineHull([x, y, z], point(0, 0));
-  t.deepEqual(
-    [point(1, 1), point(2, 2), point(0, 5), point(9, 4)].map(each => hull.include(each)),
-    [true, false, true, false],
-  );
-  const plane = eq(z, add([scale(Rational.of(2), x), y, int(1)]));
-  t.true(hull.equations.length === 1 && hull.equations[0] === comparisonTerm(comparisonOf(plane)!));
-});
 
 for (const name of readdirSync("fixtures/arrays")) {
   const safe = name.includes(".sat.");

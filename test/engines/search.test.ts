@@ -1,20 +1,20 @@
 import test from "ava";
-import { RuledOut } from "../../src/engines/ruled-out.ts";
 import { Budget, OutOfBudget } from "../../src/base/budget.ts";
+import { acceleratedSearch, boundedSearch } from "../../src/engines/bounded/bounded.ts";
+import { backwardClosure, forwardClosure } from "../../src/engines/closure/closure.ts";
+import { RuledOut } from "../../src/engines/ruled-out.ts";
+import { unrollByDimension } from "../../src/engines/unrolling/unrolling.ts";
 import { dimensionOf, stepsOf } from "../../src/horn/derivation.ts";
 import { isLinear } from "../../src/horn/system.ts";
-import { acceleratedSearch, boundedSearch } from "../../src/engines/search/bounded.ts";
-import { backwardClosure, forwardClosure } from "../../src/engines/search/closure.ts";
-import { forwardSearch, sampleFacts } from "../../src/engines/search/forward.ts";
-import { kInduction } from "../../src/engines/search/induction.ts";
-import { tabledSearch } from "../../src/engines/search/tabling.ts";
-import { unrollByDimension } from "../../src/engines/search/unroll.ts";
+import { checkDerivation, checkModel } from "../../src/checker/check.ts";
+import { kInduction } from "../../src/reasoning/cubes/k-induction.ts";
+import { forwardSearch, sampleFacts } from "../../src/reasoning/sample/forward.ts";
+import { tabledSearch } from "../../src/reasoning/sample/tabling.ts";
 import { within } from "../../src/smt/solver.ts";
-import { checkDerivation, checkModel } from "../../src/witness/check.ts";
 import { clp, clpReal } from "../support/clp.ts";
 import { context } from "../support/context.ts";
-import { search } from "../support/tables.ts";
 import { randomSystem } from "../support/random-system.ts";
+import { search } from "../support/tables.ts";
 
 const FIB = "fib(A,A) :- A>=0, A=<1.  fib(A,B) :- A>1, A2=A-2, fib(A2,B2), A1=A-1, fib(A1,B1), B=B1+B2.";
 
@@ -188,7 +188,7 @@ test("a search says what it has ruled out", async t => {
 test("a search of finitely many trees is exhausted", async t => {
   t.like(await search(clp`a(1). b(2). false :- a(X), b(X), X*X>0.`, context()), {
     verdict: "unknown",
-    reason: "no counterexample exists, but no model was found",
+    reason: "there is no counterexample",
   });
 });
 

@@ -1,12 +1,13 @@
 import test from "ava";
-import { abstractIc3, directedInduction, exactIc3 } from "../../src/engines/transition/engines.ts";
+import { abstractIc3, exactIc3 } from "../../src/engines/ic3/ic3.ts";
+import { directedInduction } from "../../src/engines/pd-kind/pd-kind.ts";
 import { stepsOf } from "../../src/horn/derivation.ts";
 import { parametersOf } from "../../src/horn/model.ts";
-import { satisfiesAll } from "../../src/reasoning/houdini.ts";
+import { checkDerivation, checkModel } from "../../src/checker/check.ts";
+import { satisfiesAll } from "../../src/reasoning/weaken/houdini.ts";
 import { within } from "../../src/smt/solver.ts";
 import { eq, int, le, scale } from "../../src/terms/build.ts";
 import { Rational } from "../../src/terms/rational.ts";
-import { checkDerivation, checkModel } from "../../src/witness/check.ts";
 import { clp, clpReal } from "../support/clp.ts";
 import { context } from "../support/context.ts";
 import { randomSystem } from "../support/random-system.ts";

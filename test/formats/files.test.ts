@@ -13,7 +13,6 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import test from "ava";
 import { InputError, UsageError } from "../../src/base/errors.ts";
-import { Decoder } from "../../src/formats/decode.ts";
 import { readInput } from "../../src/formats/input.ts";
 import { prepareFolder, writeWhole } from "../../src/formats/output.ts";
 import { detectFormat, readProblem } from "../../src/formats/read.ts";
@@ -39,8 +38,6 @@ const ENCODINGS = {
   "a byte-order mark": Buffer.from(`\uFEFF${CLEAN}`),
   "UTF-16LE": Buffer.from(`\uFEFF${CLEAN}`, "utf16le"),
   "UTF-16BE": Buffer.from(`\uFEFF${CLEAN}`, "utf16le").swap16(),
-  "UTF-16LE without a mark": Buffer.from(CLEAN, "utf16le"),
-  "UTF-16BE without a mark": Buffer.from(CLEAN, "utf16le").swap16(),
 };
 
 for (const [name, bytes] of Object.entries({
@@ -57,19 +54,24 @@ for (const [name, bytes] of Object.entries({
   });
 }
 
-test("a character may be cut between two pieces", t => {
-  for (const bytes of Object.values(ENCODINGS)) {
-    const decoder = new Decoder();
-    t.is(Array.from(bytes, byte => decoder.push(Buffer.of(byte))).join("") + decoder.flush(), CLEAN);
-  }
+test("a character may be cut between two pieces", async t => {
+  const long = `;${"😀".repeat(400_000)}\n${CLEAN}`;
+  t.is(await readInput(saved(t, Buffer.from(long))), long);
 });
 
-test("Latin-1 names stay different", async t => {
-  const path = saved(t, Buffer.from("(declare-fun é () Bool) (declare-fun è () Bool)", "latin1"));
-  t.deepEqual(
-    readProblem(await readInput(path)).predicates.map(each => each.name),
-    ["é", "è"],
-  );
+test("UTF-16 without a byte-order mark is refused by its name", async t => {
+  for (const bytes of [Buffer.from(CLEAN, "utf16le"), Buffer.from(CLEAN, "utf16le").swap16()])
+    await t.throwsAsync(readInput(saved(t, bytes)), {
+      instanceOf: InputError,
+      message: /UTF-16 without a byte-order mark/,
+    });
+});
+
+test("Latin-1 is refused in a name, and does no harm in a comment", async t => {
+  const read = async text => readProblem(await readInput(saved(t, Buffer.from(text, "latin1"))));
+  for (const text of ["(declare-fun é () Bool)", "(declare-fun |a é| () Bool)", "p(1). 'é'(2).", "p(1). pé(2)."])
+    await t.throwsAsync(read(text), { instanceOf: InputError, message: /line 1 column \d+: .*Latin-1/ });
+  for (const text of ["; é\n(declare-fun p () Bool)", "% é\np."]) t.is((await read(text)).predicates.length, 1);
 });
 
 test("a file that cannot be read says why", async t => {

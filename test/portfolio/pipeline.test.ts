@@ -7,11 +7,10 @@ import { readProblem } from "../../src/formats/read.ts";
 import { featuresOf } from "../../src/horn/features.ts";
 import { execute } from "../../src/portfolio/execute.ts";
 import { runPortfolio } from "../../src/portfolio/portfolio.ts";
-import { nativeRow } from "../../src/portfolio/row.ts";
 import { Selection } from "../../src/portfolio/selection.ts";
 import { TABLES, TECHNIQUES } from "../../src/portfolio/tables.ts";
-import { unchanged } from "../../src/stages/stage.ts";
-import { environment, runPipeline } from "../support/tables.ts";
+import { unchanged } from "../../src/reasoning/stage.ts";
+import { environment, nativeRow, runPipeline } from "../support/tables.ts";
 import { onlyIntegers, signs } from "./recipe.ts";
 
 const flagged = query =>
@@ -52,7 +51,7 @@ function race(problem, tables, options = {}) {
       };
     },
   };
-  const circumstances = { features: { ...featuresOf(problem), small: false }, jobs: 2, z3: undefined };
+  const circumstances = { features: { ...featuresOf(problem), fitsMainThread: false }, jobs: 2, z3: undefined };
   return runPortfolio(host, { memory: 1, ...options }, circumstances, performance.now(), tables).then(result => ({
     ...result,
     started,

@@ -17,7 +17,7 @@ async function run(script: Parameters<typeof fakeHost>[0], options: SolveOptions
   const onProgress = ({ kind, message }: { kind: string; message: string }) =>
     void (kind === "warning" && warnings.push(message));
   const circumstances = {
-    features: { linear: false, arithmetic: true, arrays: false, size: 10, small: true },
+    features: { linear: false, arithmetic: true, arrays: false, size: 10, fitsMainThread: true },
     jobs,
     z3: "binary",
   } as const;
@@ -88,13 +88,12 @@ test("a wrong witness has Spacer run once more, carefully, and then drops the la
   t.regex(result.warnings.join(), /dropped/);
 });
 
-test("an uncertified verdict stands only unopposed, and only if the user allows it", async t => {
-  const says = (verdicts: Record<string, "sat" | "unsat">) => (job: Job) => ({
-    outcome: verdicts[job.name] ? { verdict: verdicts[job.name], certified: false, reason: "too hard" } : UNKNOWN,
-  });
-  t.like(await run(says({ spacer: "sat" })), { verdict: "sat", certified: false, reason: "too hard" });
-  t.is((await run(says({ spacer: "sat" }), { requireCertificate: true })).verdict, "unknown");
-  t.is((await run(says({ spacer: "sat", analysis: "unsat" }))).verdict, "unknown");
+test("a claim without a proof is unknown, and the reason names it", async t => {
+  const result = await run(job => ({
+    outcome: job.name === "spacer" ? { verdict: "unknown", claim: "sat", reason: "too hard" } : UNKNOWN,
+  }));
+  t.is(result.verdict, "unknown");
+  t.regex(result.reason, /spacer says sat, but too hard/);
 });
 
 test("published invariants reach Spacer, unless cooperation is off", async t => {
@@ -131,7 +130,7 @@ test("a timeout and an abort give unknown with their reason", async t => {
 
 test("where a process cannot be paused, only one Spacer runs on two cores, and it keeps its core", async t => {
   const host = fakeHost(job => ({ outcome: job.family === "spacer" ? undefined : UNKNOWN }));
-  const features = { linear: false, arithmetic: true, size: 10, small: true };
+  const features = { linear: false, arithmetic: true, size: 10, fitsMainThread: true };
   await runPortfolio(
     host,
     { memory: 1000, timeout: 1 },
@@ -146,8 +145,9 @@ test("where a process cannot be paused, only one Spacer runs on two cores, and i
 });
 
 test("the reason says when a verdict was found and not certified in time", async t => {
-  const { reason } = await run(job => ({ notices: job.name === "spacer" ? [{ kind: "verdict" }] : [] }), {
-    timeout: 0.5,
-  });
-  t.regex(reason, /^timeout; spacer found a verdict, but it was not certified in time/);
+  const { reason } = await run(
+    job => ({ notices: job.name === "spacer" ? [{ kind: "verdict", verdict: "sat" }] : [] }),
+    { timeout: 0.5 },
+  );
+  t.regex(reason, /^timeout; spacer says sat, but its witness was not checked in time/);
 });

@@ -1,12 +1,12 @@
 // The example of docs/extending.md, which holds this text too.
 import { Spurious } from "../../src/base/errors.ts";
-import { unknown, type Engine } from "../../src/engines/engine.ts";
+import { unknown, type Engine } from "../../src/reasoning/engine.ts";
 import { mapStepsAsync, type Step } from "../../src/horn/derivation.ts";
 import { parametersOf } from "../../src/horn/model.ts";
-import { conjunctions, houdini, provesQueries } from "../../src/reasoning/houdini.ts";
+import { conjunctions, houdini, provesQueries } from "../../src/reasoning/weaken/houdini.ts";
 import { solveStep } from "../../src/reasoning/step.ts";
 import { NewArguments } from "../../src/stages/arguments.ts";
-import type { Stage } from "../../src/stages/stage.ts";
+import type { Stage } from "../../src/reasoning/stage.ts";
 import { int, le } from "../../src/terms/build.ts";
 import { INT, type Sort } from "../../src/terms/sort.ts";
 import type { Term } from "../../src/terms/term.ts";

@@ -7,7 +7,7 @@ import { and, eq, int, not } from "../../src/terms/build.ts";
 import { evaluator } from "../../src/terms/evaluate.ts";
 import { BOOL, INT, arraySort } from "../../src/terms/sort.ts";
 import { FALSE, TRUE, type Term } from "../../src/terms/term.ts";
-import { constArray, select, store } from "../../src/theories/arrays.ts";
+import { constArray, select, store } from "../../src/terms/theories/arrays.ts";
 import { MATRIX, ROW, arrayFormula, variablesOfSorts } from "../support/random-arrays.ts";
 import { Random } from "../support/random-system.ts";
 import { z3Context } from "../support/z3.ts";

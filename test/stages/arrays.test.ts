@@ -15,7 +15,7 @@ import { evaluator } from "../../src/terms/evaluate.ts";
 import type { Sort } from "../../src/terms/sort.ts";
 import { TRUE, type Term } from "../../src/terms/term.ts";
 import { substitution } from "../../src/terms/walk.ts";
-import { constArray, store } from "../../src/theories/arrays.ts";
+import { constArray, store } from "../../src/terms/theories/arrays.ts";
 import { context } from "../support/context.ts";
 import { arrayProgram } from "../support/random-arrays.ts";
 import { Random } from "../support/random-system.ts";

@@ -1,13 +1,14 @@
 import { readFileSync } from "node:fs";
 import test from "ava";
 import { Budget } from "../../src/base/budget.ts";
+import { checkModel } from "../../src/checker/check.ts";
 import { readSmtlib } from "../../src/formats/smtlib/read.ts";
 import { featuresOf } from "../../src/horn/features.ts";
 import { parameter } from "../../src/horn/model.ts";
-import { flatten, flattening } from "../../src/stages/records/flatten.ts";
+import { STAGES } from "../../src/portfolio/tables/stages.ts";
+import { flatten } from "../../src/stages/records/flatten.ts";
 import { and, eq } from "../../src/terms/build.ts";
 import { isQuantifier, subterms } from "../../src/terms/walk.ts";
-import { checkModel } from "../../src/witness/check.ts";
 import { runPipeline } from "../support/tables.ts";
 import { z3Context } from "../support/z3.ts";
 
@@ -99,7 +100,7 @@ test.serial("no verdict rests on a selector of another constructor", async t => 
 });
 
 test("it does not apply to recursive datatypes alone", t => {
-  t.false(flattening.applies(twoClauses("List", "(= x (cons red y))", "(= x nil)")));
+  t.false(STAGES.find(({ name }) => name === "flatten").applies(twoClauses("List", "(= x (cons red y))", "(= x nil)")));
 });
 
 test.serial("an equation between leaves of arrays comes back with a quantifier, unless all leaves agree", async t => {

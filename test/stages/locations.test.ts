@@ -1,16 +1,16 @@
 import test from "ava";
 import { Budget } from "../../src/base/budget.ts";
 import { range } from "../../src/base/collections.ts";
-import { exactIc3 } from "../../src/engines/transition/engines.ts";
+import { checkDerivation, checkModel } from "../../src/checker/check.ts";
+import { exactIc3 } from "../../src/engines/ic3/ic3.ts";
 import { readSmtlib } from "../../src/formats/smtlib/read.ts";
 import { parametersOf } from "../../src/horn/model.ts";
 import { satisfy } from "../../src/smt/solver.ts";
 import { factored } from "../../src/stages/control/factor.ts";
-import { locations } from "../../src/stages/control/locations.ts";
+import { hasCounters, locations } from "../../src/stages/control/locations.ts";
 import { and, eq, int, not, or } from "../../src/terms/build.ts";
 import { BOOL, INT } from "../../src/terms/sort.ts";
 import { FALSE, TRUE, variable } from "../../src/terms/term.ts";
-import { checkDerivation, checkModel } from "../../src/witness/check.ts";
 import { context } from "../support/context.ts";
 import { Random, randomFormula } from "../support/random-system.ts";
 
@@ -27,7 +27,7 @@ const LOOP = `(or (and (= c 0) (= y (+ x 1)) (= d (ite (< x 2) 0 1)))
                   (and (= c 7) (= d 8) (= y 0)))`;
 
 test("each reachable value of the counter becomes a predicate without it", async t => {
-  const { system } = await locations.apply(program(LOOP, "(= c 8)"), context());
+  const { system } = await locations(program(LOOP, "(= c 8)"), context());
   t.deepEqual(
     system.predicates.map(predicate => predicate.sorts),
     [[INT], [INT]],
@@ -36,12 +36,12 @@ test("each reachable value of the counter becomes a predicate without it", async
 
 test("both kinds of witness go back", async t => {
   const safe = program(LOOP, "(= c 1) (> x 3)");
-  const first = await locations.apply(safe, context());
+  const first = await locations(safe, context());
   const { model } = await exactIc3.solve(first.system, context());
   t.deepEqual(await checkModel(safe, await first.modelBack(model, context()), context()), { status: "valid" });
 
   const unsafe = program(LOOP, "(= c 1) (= x 3)");
-  const second = await locations.apply(unsafe, context());
+  const second = await locations(unsafe, context());
   const { derivation } = await exactIc3.solve(second.system, context());
   t.deepEqual(await checkDerivation(unsafe, await second.derivationBack(derivation, context()), context()), {
     status: "valid",
@@ -54,7 +54,7 @@ test("guarded commands are split by the values that a solver finds", async t => 
     (or (not (= c 1)) (and (= d 2) (= y (- x))))
     (or (not (= c 2)) (and (= d 2) (= y x)))`;
   const problem = program(commands, "(= c 2) (= x (- 2))");
-  const { system, derivationBack } = await locations.apply(problem, context());
+  const { system, derivationBack } = await locations(problem, context());
   t.is(system.predicates.length, 3);
   const { derivation } = await exactIc3.solve(system, context());
   t.is((await checkDerivation(problem, await derivationBack(derivation, context()), context())).status, "valid");
@@ -63,13 +63,13 @@ test("guarded commands are split by the values that a solver finds", async t => 
 test("a hint is specialised to each location", async t => {
   const problem = program(LOOP, "(= c 8)");
   const [predicate] = problem.predicates;
-  const { forward } = await locations.apply(problem, context());
+  const { forward } = await locations(problem, context());
   t.deepEqual([...forward(new Map([[predicate, eq(parametersOf(predicate)[0], int(1))]])).values()], [FALSE, TRUE]);
 });
 
 test("an argument is no counter if some case computes it, or ignores it", t => {
-  t.false(locations.applies(program("(= c 0) (= d (+ x 1)) (= y (+ x 1))", "true")));
-  t.false(locations.applies(program("(or (and (= c 0) (= d 1)) (= d 0)) (= y (+ x 1))", "true")));
+  t.false(hasCounters(program("(= c 0) (= d (+ x 1)) (= y (+ x 1))", "true")));
+  t.false(hasCounters(program("(or (and (= c 0) (= d 1)) (= d 0)) (= y (+ x 1))", "true")));
 });
 
 test("a dense graph is left as it is", async t => {
@@ -78,8 +78,8 @@ test("a dense graph is left as it is", async t => {
       .map(i => `(= ${name} ${i})`)
       .join(" ")})`;
   const problem = program(`${any("c")} ${any("d")} (= y (+ x 1))`, "(< x 0)");
-  t.true(locations.applies(problem));
-  t.is((await locations.apply(problem, context())).system, problem);
+  t.true(hasCounters(problem));
+  t.is((await locations(problem, context())).system, problem);
 });
 
 test("factoring takes out the path that two branches share", t => {

@@ -1,5 +1,5 @@
 import { Budget } from "../../src/base/budget.ts";
-import type { EngineContext } from "../../src/engines/engine.ts";
+import type { EngineContext } from "../../src/reasoning/engine.ts";
 import { nativeSolver } from "../../src/smt/native/solver.ts";
 
 /** A context on the native solver. The time limit only keeps a broken test from hanging. */

@@ -3,7 +3,7 @@ import { GENERATED, GOAL_ATOM, type Atom, type Clause, type ClauseSystem } from 
 import { add, and, eq, int, ite, le, not, or } from "../../src/terms/build.ts";
 import { INT, arraySort, type Sort } from "../../src/terms/sort.ts";
 import { variable, type Term, type Variable } from "../../src/terms/term.ts";
-import { constArray, select, store } from "../../src/theories/arrays.ts";
+import { constArray, select, store } from "../../src/terms/theories/arrays.ts";
 import type { Random } from "./random-system.ts";
 
 export const ROW = arraySort(INT, INT);

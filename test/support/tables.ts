@@ -38,3 +38,7 @@ export function search(system, context) {
   const nothing = { predicates: [], clauses: [], assertions: [] };
   return engineNamed("search", nothing, { disable: ["refinement"] }).solve(system, context);
 }
+
+export function nativeRow(engine, about, more = {}) {
+  return { name: engine.name, about, applies: engine.applies, make: async () => engine, ...more };
+}

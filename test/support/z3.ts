@@ -4,7 +4,7 @@ import { locateZ3, type Z3 } from "../../adapters/z3/locate.ts";
 import { z3Solver } from "../../adapters/z3/solver.ts";
 import { spacer } from "../../adapters/z3/spacer.ts";
 import { Budget } from "../../src/base/budget.ts";
-import type { Answer, EngineContext } from "../../src/engines/engine.ts";
+import type { Answer, EngineContext } from "../../src/reasoning/engine.ts";
 import type { ClauseSystem } from "../../src/horn/system.ts";
 
 /** The `z3` on PATH (or STRAHLER_Z3), else the embedded one, which needs `npm run build`. */

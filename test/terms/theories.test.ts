@@ -12,12 +12,12 @@ import { defaultValue, equalValues, evaluator, valueKey, valueTerm, type Value }
 import { byCases, call, declareFunction, defineFunctions } from "../../src/terms/functions.ts";
 import { BOOL, INT, addConstructor, arraySort, bitVecSort, datatype, type Sort } from "../../src/terms/sort.ts";
 import { forgetTerms, variable, type Term } from "../../src/terms/term.ts";
+import { constArray, select, store } from "../../src/terms/theories/arrays.ts";
+import { DERIVED_OPERATORS, standardForm } from "../../src/terms/theories/bit-vector-forms.ts";
+import { BIT_VECTOR_OPERATORS, bv, bvLiteral, type BitVectorOperator } from "../../src/terms/theories/bit-vectors.ts";
+import { construct, isConstructor, selectField } from "../../src/terms/theories/datatypes.ts";
 import { substitute } from "../../src/terms/walk.ts";
-import { constArray, select, store } from "../../src/theories/arrays.ts";
-import { DERIVED_OPERATORS, standardForm } from "../../src/theories/bit-vector-forms.ts";
-import { BIT_VECTOR_OPERATORS, bv, bvLiteral, type BitVectorOperator } from "../../src/theories/bit-vectors.ts";
-import { construct, isConstructor, selectField } from "../../src/theories/datatypes.ts";
-import { z3 } from "../support/z3.ts";
+import { builds } from "../support/z3.ts";
 
 const evaluate = (term: Term): Value | undefined => evaluator(new Map())(term);
 const show = (term: Term): string => printTerm(term, new Names("portable"));
@@ -33,9 +33,16 @@ const OPTION = datatype("Option");
 addConstructor(OPTION, "none", []);
 addConstructor(OPTION, "some", [{ name: "flag", sort: BOOL }]);
 
-/** The closed terms on whose value z3 differs. */
+/** The closed terms on whose value some z3 differs. */
 async function disputed(terms: readonly Term[]): Promise<string[]> {
-  const solver = z3Solver(z3);
+  const all = [];
+  for (const build of builds)
+    all.push(...(await disputedBy(build, terms)).map(term => `${build.path ?? "wasm"}: ${term}`));
+  return all;
+}
+
+async function disputedBy(build, terms: readonly Term[]): Promise<string[]> {
+  const solver = z3Solver(build);
   const claims = terms.map(term => eq(term, valueTerm(evaluate(term)!, term.sort)));
   const flags = claims.map(() => variable("agrees", BOOL));
   // The solver would refuse a model that our evaluator disputes, so that too shows as a failure.
@@ -67,8 +74,7 @@ test.serial("bit-vector operators, and their standard forms, compute what z3 com
   const names = Object.keys(BIT_VECTOR_OPERATORS) as BitVectorOperator[];
   const terms = names.flatMap(name => range(40).map(() => randomApplication(name)));
   t.deepEqual(terms.filter(term => !equalValues(evaluate(term)!, evaluate(standardForm(term))!)).map(show), []);
-  // Z3 4.8.12 folds its own tests of signed products wrongly, so it is asked about their standard forms.
-  t.deepEqual(await disputed(terms.map(term => (show(term).includes("bvsmul_no") ? standardForm(term) : term))), []);
+  t.deepEqual(await disputed(terms), []);
 });
 
 test.serial("the operators of SMT-LIB 2.7 agree with integer arithmetic on every pair of 3 bits", t => {

@@ -12,7 +12,7 @@ import { within } from "../../src/smt/solver.ts";
 import { and, eq, int, lt, quantify } from "../../src/terms/build.ts";
 import { equalValues } from "../../src/terms/evaluate.ts";
 import { Rational } from "../../src/terms/rational.ts";
-import { checkModel, checkSteps } from "../../src/witness/check.ts";
+import { checkModel, checkSteps } from "../../src/checker/check.ts";
 import { context } from "../support/context.ts";
 import { randomSystem } from "../support/random-system.ts";
 import { z3Context } from "../support/z3.ts";

@@ -9,11 +9,11 @@ import { derivationDot, printDerivation } from "../../src/formats/witness/index.
 import { compactSteps, dimensionOf, loopsOf, mapSteps, stepsOf, withoutLoops } from "../../src/horn/derivation.ts";
 import { repeatSteps } from "../../src/horn/repeat.ts";
 import { variablesOf } from "../../src/horn/system.ts";
-import { reverse } from "../../src/engines/search/reverse.ts";
+import { reverse } from "../../src/stages/reverse.ts";
 import { Codec, packProblem } from "../../src/portfolio/transfer.ts";
 import { evaluator } from "../../src/terms/evaluate.ts";
 import { Rational } from "../../src/terms/rational.ts";
-import { bvLiteral } from "../../src/theories/bit-vectors.ts";
+import { bvLiteral } from "../../src/terms/theories/bit-vectors.ts";
 import { clp } from "../support/clp.ts";
 import { runPipeline } from "../support/tables.ts";
 import { z3 } from "../support/z3.ts";

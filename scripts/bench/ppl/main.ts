@@ -35,7 +35,7 @@ interface Theirs {
 }
 
 async function recordAnalyses(files: string[]): Promise<void> {
-  const { invariantsOf } = await import("../../../src/engines/analysis/invariants.ts");
+  const { invariantsOf } = await import("../../../src/reasoning/interpret/invariants.ts");
   const { readSmtlib } = await import("../../../src/formats/smtlib/read.ts");
   const { context } = await import("../../../test/support/context.ts");
   for (const file of files) {

@@ -2,7 +2,7 @@
 import { UsageError } from "../../base/errors.ts";
 import { defaultValue } from "../../terms/evaluate.ts";
 import { addConstructor, datatype as newDatatype } from "../../terms/sort.ts";
-import { construct, isConstructor, selectField } from "../../theories/datatypes.ts";
+import { construct, isConstructor, selectField } from "../../terms/theories/datatypes.ts";
 import { Expression, termOf, type Operand } from "./expressions.ts";
 import { expectName, expectSort, type Kind, type Sort } from "./sorts.ts";
 

@@ -9,8 +9,8 @@ import { Rational } from "../../terms/rational.ts";
 import { INT, REAL } from "../../terms/sort.ts";
 import { numeral, variable as newVariable, type Term, type Variable } from "../../terms/term.ts";
 import { freshCopy, substitute } from "../../terms/walk.ts";
-import { constArray } from "../../theories/arrays.ts";
-import { bvLiteral } from "../../theories/bit-vectors.ts";
+import { constArray } from "../../terms/theories/arrays.ts";
+import { bvLiteral } from "../../terms/theories/bit-vectors.ts";
 import { Bool, expectName, expectSort, type Kind, type Sort } from "./sorts.ts";
 
 type Numeric = "Int" | "Real";

@@ -1,7 +1,7 @@
 // Sorts, as the builder's callers write them.
 import { UsageError } from "../../base/errors.ts";
 import { BOOL, INT, REAL, arraySort, bitVecSort, type Sort as AnySort } from "../../terms/sort.ts";
-import { MAX_WIDTH } from "../../theories/bit-vectors.ts";
+import { MAX_WIDTH } from "../../terms/theories/bit-vectors.ts";
 
 export type Kind = AnySort["kind"];
 export type Sort<K extends Kind = Kind> = AnySort & { readonly kind: K };

@@ -1,20 +1,20 @@
 // The native engine's proof search: sequences of passes, each narrowing the next. The sequences take turns.
 import { GaveUp } from "../../base/errors.ts";
-import { unknown, type Answer, type Engine, type EngineContext } from "../engine.ts";
-import { inductivePart } from "../../reasoning/houdini.ts";
-import { strengthen } from "../../stages/strengthen.ts";
-import { compose, type Transformed } from "../../stages/stage.ts";
+import { unknown, type Answer, type Engine, type EngineContext } from "../../reasoning/engine.ts";
+import { inductivePart } from "../../reasoning/weaken/houdini.ts";
+import { strengthen } from "../../reasoning/strengthen.ts";
+import { compose, type Transformed } from "../../reasoning/stage.ts";
 import { conjoinModels, type Model } from "../../horn/model.ts";
 import { dependencyOrder } from "../../horn/dependencies.ts";
 import type { Clause, ClauseSystem } from "../../horn/system.ts";
 import { and } from "../../terms/build.ts";
 import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
 import { conjuncts } from "../../terms/walk.ts";
-import { describe, runPass, splitsFor, type Pass, type PassResult } from "./passes.ts";
-import { countSplits } from "./splits.ts";
-import { realize, treeSize } from "../../reasoning/trace.ts";
-import { interleave } from "../interleave.ts";
-import { vocabularyOf, type Vocabulary } from "./vocabulary.ts";
+import { describe, runPass, splitsFor, type Pass, type PassResult } from "../../reasoning/interpret/passes.ts";
+import { countSplits } from "../../reasoning/interpret/splits.ts";
+import { realize, treeSize } from "../../reasoning/unroll/trace.ts";
+import { interleave } from "../../reasoning/interleave.ts";
+import { vocabularyOf, type Vocabulary } from "../../reasoning/interpret/vocabulary.ts";
 
 interface Attempt {
   readonly passes: readonly Pass[];

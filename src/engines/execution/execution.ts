@@ -3,9 +3,9 @@
 // constants, as pointers into a small heap are, a step is a substitution and needs no solver, however wide the state.
 import { cached } from "../../base/collections.ts";
 import type { Derivation, Step } from "../../horn/derivation.ts";
-import { featuresOf } from "../../horn/features.ts";
 import { parameter, parametersOf, type Model } from "../../horn/model.ts";
 import { GOAL, clausesByBody, renamed, variablesOf, type Clause, type ClauseSystem } from "../../horn/system.ts";
+import { unknown, type Answer, type Engine, type EngineContext } from "../../reasoning/engine.ts";
 import { solveStep } from "../../reasoning/step.ts";
 import { solveEquations } from "../../smt/projection/equations.ts";
 import { satisfy } from "../../smt/solver.ts";
@@ -14,12 +14,9 @@ import { evaluator } from "../../terms/evaluate.ts";
 import { anyValue } from "../../terms/inhabitant.ts";
 import { FALSE, TRUE, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { conjuncts, freeVariables, substitution } from "../../terms/walk.ts";
-import { unknown, type Answer, type Engine, type EngineContext } from "../engine.ts";
 import { casesOf, type Case } from "./cases.ts";
 import { unionOf } from "./union.ts";
 
-/** Bounds the memory of the states, by the number of arguments in them. */
-const HEAVIEST_STATES = 10_000_000;
 /** Checking a model of more states would keep other engines from finding a short one. */
 const LARGEST_MODEL = 5000;
 
@@ -34,7 +31,6 @@ interface State {
 
 export const execution: Engine = {
   name: "execution",
-  applies: system => featuresOf(system).linear && !featuresOf(system).quantifiers,
   solve: (system, context) => new Execution(system, context).run(),
 };
 
@@ -80,7 +76,8 @@ class Execution {
     for (const clause of this.system.clauses) if (clause.body.length === 0) await this.follow(clause, undefined);
     for (const state of this.queue) {
       await this.context.budget.breathe();
-      if (this.weight > HEAVIEST_STATES) return unknown("the states fill the memory set aside for them");
+      if (this.context.budget.effort.exceeds("stateTerms", this.weight))
+        return unknown("the states fill the memory set aside for them");
       const { predicate } = state.clause.head;
       if (predicate === GOAL) {
         const derivation = await this.realize(state);

@@ -1,21 +1,20 @@
 // Tree automata-based refinement (Kafle and Gallagher, VMCAI 2015). A spurious counterexample of the polyhedral
 // analysis is taken out of the clauses by automata difference, which splits predicates, and the analysis is repeated.
 import { removeTraces } from "../../stages/dimension/remove-traces.ts";
-import { unknown, type Answer, type Engine, type EngineContext } from "../engine.ts";
-import { compose, unchanged, type Transformed } from "../../stages/stage.ts";
+import { unknown, type Answer, type Engine, type EngineContext } from "../../reasoning/engine.ts";
+import { compose, unchanged, type Transformed } from "../../reasoning/stage.ts";
 import type { ClauseSystem } from "../../horn/system.ts";
-import { runPass } from "../analysis/passes.ts";
-import { NO_SPLITS } from "../analysis/splits.ts";
-import { realize, treeSize } from "../../reasoning/trace.ts";
-import { vocabularyOf } from "../analysis/vocabulary.ts";
+import { runPass } from "../../reasoning/interpret/passes.ts";
+import { NO_SPLITS } from "../../reasoning/interpret/splits.ts";
+import { realize, treeSize } from "../../reasoning/unroll/trace.ts";
+import { vocabularyOf } from "../../reasoning/interpret/vocabulary.ts";
 
-const MOST_ROUNDS = 12;
 const LARGEST_TRACE = 60;
 const MOST_CLAUSES = 1500;
 
 export async function refineByDifference(system: ClauseSystem, context: EngineContext): Promise<Answer | undefined> {
   const stages: Transformed[] = [unchanged(system)];
-  for (let round = 1; round <= MOST_ROUNDS; round++) {
+  for (let round = 1; !context.budget.effort.exceeds("removedTraces", round); round++) {
     for (const backward of [true, false]) {
       const before = compose(stages);
       const result = await runPass(

@@ -1,4 +1,4 @@
-import { InputError, type Position } from "../../base/errors.ts";
+import { InputError, NOT_UTF8, type Position } from "../../base/errors.ts";
 import { INFIX, PREFIX } from "./vocabulary.ts";
 
 export interface Token extends Position {
@@ -68,6 +68,7 @@ export class Lexer {
       }
     }
     if (this.take(SYMBOL)) return token("name", first);
+    if (first === "\uFFFD") throw new InputError(NOT_UTF8, at);
     throw new InputError(
       `unexpected character ${JSON.stringify(String.fromCodePoint(this.text.codePointAt(this.offset)!))}`,
       at,
@@ -116,6 +117,7 @@ export class Lexer {
       const character = this.text[this.offset++];
       if (character === undefined || character === "\n")
         throw new InputError("this quotation is not closed on its line", at);
+      if (character === "\uFFFD") throw new InputError(NOT_UTF8, at);
       if (character === quote && this.text[this.offset] !== quote) return content;
       if (character === quote) this.offset++;
       content += character === "\\" ? this.escape() : character;

@@ -11,7 +11,7 @@ import { alternativesOf } from "./goal.ts";
 import { Lexer, type Token } from "./lexer.ts";
 import { parseClause } from "./parser.ts";
 import { elaborateRule, type Rule } from "./rule.ts";
-import { BUILT_INS, QUERY_NAMES } from "./vocabulary.ts";
+import { BUILT_INS, DECLARATIONS, QUERY_NAMES } from "./vocabulary.ts";
 
 export interface ClpOptions {
   /** Default: what a `:- numbers(real).` directive says, else `int`. */
@@ -29,7 +29,7 @@ interface Entry {
 }
 
 const LOADERS = ["include", "consult", "ensure_loaded", "use_module", "load_files"];
-const QUERY_ADVICE = "this directive runs a goal; write a query as false :- Goal";
+const QUERY_ADVICE = "this directive is no declaration, and may run a goal; write a query as false :- Goal";
 
 export function readClp(text: string, options: ClpOptions = {}): Problem {
   const limits = { ...DEFAULT_LIMITS, ...options.limits };
@@ -43,7 +43,7 @@ export function readClp(text: string, options: ClpOptions = {}): Problem {
   for (let first = lexer.next(); first.kind !== "end"; first = lexer.next()) {
     if (first.kind === "name" && first.text === ":-") {
       const tokens = directive(first, lexer);
-      directives.push(tokens[0]);
+      directives.push(...(tokens[0].text === "initialization" ? tokens : tokens.slice(0, 1)));
       const declared = declaredNumbers(tokens);
       if (declared && rules.length > 0)
         throw new InputError("the numbers directive must come before the first clause", first);
@@ -105,8 +105,8 @@ function directive(start: Token, lexer: Lexer): Token[] {
     tokens.push(token);
   }
   const [name, argument] = tokens;
-  if (!name || !/^\p{Ll}/u.test(name.text))
-    throw new InputError(name?.text === "[" ? "other files are not loaded" : QUERY_ADVICE, start);
+  if (name?.text === "[") throw new InputError("other files are not loaded", start);
+  if (!name || !onlyDeclares(tokens)) throw new InputError(QUERY_ADVICE, start);
   if (LOADERS.includes(name.text) && !tokens.some(token => token.text === "library")) {
     throw new InputError(
       `other files are not loaded; put the clauses of ${argument?.text ?? "that file"} into this one`,
@@ -114,6 +114,19 @@ function directive(start: Token, lexer: Lexer): Token[] {
     );
   }
   return tokens;
+}
+
+/** Anything else may be a query, which must not be skipped. */
+function onlyDeclares([name, ...rest]: readonly Token[]): boolean {
+  if (!DECLARATIONS.has(name.text) && !LOADERS.includes(name.text)) return false;
+  if (name.kind !== "functor") return rest[0]?.text !== "," && rest[0]?.text !== ";";
+  let depth = 1;
+  const end = rest.findIndex(({ kind, text }) => {
+    if (kind === "functor" || (kind === "punctuation" && text === "(")) depth++;
+    return kind === "punctuation" && text === ")" && --depth === 0;
+  });
+  if (end < 0 || end === rest.length - 1) return end >= 0;
+  return rest[end + 1].text === "," && end + 2 < rest.length && onlyDeclares(rest.slice(end + 2));
 }
 
 function declaredNumbers([name, argument]: readonly Token[]): ClpOptions["numbers"] {

@@ -108,3 +108,10 @@ export const BUILT_INS: ReadonlySet<string> = new Set([
   "writeln",
   "writeq",
 ]);
+
+/** The directives of ISO Prolog, SWI-Prolog, SICStus and Ciao that change nothing of what the clauses mean. */
+export const DECLARATIONS: ReadonlySet<string> = new Set(
+  `numbers module dynamic discontiguous multifile public export import table mode pred type data regtype prop entry check
+  trust calls success comp doc comment use_package meta_predicate module_transparent thread_local volatile block op
+  set_prolog_flag create_prolog_flag style_check encoding license initialization expects_dialect`.split(/\s+/),
+);

@@ -1,13 +1,14 @@
 // Finds the function that an identifier names, and applies it.
 import type { Budget } from "../../base/budget.ts";
-import { atomTerm, boundVariables, toReal } from "../../terms/build.ts";
+import { withFreshBinders } from "../../terms/binders.ts";
+import { atomTerm, toReal } from "../../terms/build.ts";
 import { call } from "../../terms/functions.ts";
 import { BOOL, type Sort } from "../../terms/sort.ts";
 import { node, sameTerms, type Term, type Variable } from "../../terms/term.ts";
-import { fold, freshCopy, isQuantifier, substitution, subterms } from "../../terms/walk.ts";
-import { constArray } from "../../theories/arrays.ts";
-import { bvLiteral } from "../../theories/bit-vectors.ts";
-import { SIZE_NAME, hasSize, sizeFunction } from "../../theories/size.ts";
+import { constArray } from "../../terms/theories/arrays.ts";
+import { bvLiteral } from "../../terms/theories/bit-vectors.ts";
+import { SIZE_NAME, hasSize, sizeFunction } from "../../terms/theories/size.ts";
+import { fold, isQuantifier, substitution } from "../../terms/walk.ts";
 import { Misuse, expectArity, fits, operands, wrongSort } from "./operands.ts";
 import { INDEXED_OPERATORS, OPERATORS } from "./operators.ts";
 import { expectCount, expectSymbol, failAt, headOf, type SExpr } from "./sexpr.ts";
@@ -98,13 +99,14 @@ export class Functions {
       args,
       parameters.map(parameter => parameter.sort),
     );
+    const isQuantified = fold<boolean>(
+      body,
+      (term, inside) => isQuantifier(term) || inside.includes(true),
+      this.quantified,
+    );
+    if (!isQuantified && sameTerms(args, parameters)) return body;
     const pairs = parameters.map((parameter, i): [Term, Term] => [parameter, args[i]]);
-    if (fold<boolean>(body, (term, inside) => isQuantifier(term) || inside.includes(true), this.quantified)) {
-      for (const bound of boundWithin(body)) pairs.push([bound, freshCopy(bound)]);
-    } else if (sameTerms(args, parameters)) {
-      return body;
-    }
-    return substitution(pairs, this.budget)(body);
+    return substitution(pairs, this.budget)(isQuantified ? withFreshBinders(body, this.budget) : body);
   }
 
   private test(name: string, args: Term[]): Term {
@@ -168,10 +170,6 @@ function sizeOf(args: Term[]): Term {
   expectArity(args, 1);
   const { sort } = args[0];
   return hasSize(sort) ? call(sizeFunction(sort), args) : wrongSort(args, 0, "a datatype");
-}
-
-export function boundWithin(term: Term): Variable[] {
-  return subterms([term]).filter(isQuantifier).flatMap(boundVariables);
 }
 
 export function ascribe(term: Term, sort: Sort): Term {

@@ -1,5 +1,5 @@
 // The sorts that a script may use without declaring them, unless it declares its own of that name.
-import { STRING_CONSTRUCTOR, STRING_SELECTOR } from "../../theories/strings.ts";
+import { STRING_CONSTRUCTOR, STRING_SELECTOR } from "../../terms/theories/strings.ts";
 import { parseSExprs } from "./sexpr.ts";
 import type { Template } from "./signature.ts";
 

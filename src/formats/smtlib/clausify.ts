@@ -3,11 +3,11 @@
 import type { Budget } from "../../base/budget.ts";
 import { InputError, type Position } from "../../base/errors.ts";
 import { GOAL_ATOM, type Atom, type Clause } from "../../horn/system.ts";
+import { withFreshBinders } from "../../terms/binders.ts";
 import { and, not, or } from "../../terms/build.ts";
 import { BOOL } from "../../terms/sort.ts";
 import { FALSE, TRUE, type Term } from "../../terms/term.ts";
-import { freshCopy, isQuantifier, substitute, subterms } from "../../terms/walk.ts";
-import { boundWithin } from "./apply.ts";
+import { isQuantifier, subterms } from "../../terms/walk.ts";
 import { excerpt } from "./lexer.ts";
 
 export type Shape = Pick<Clause, "head" | "body" | "constraint">;
@@ -130,13 +130,7 @@ export class Clausifier {
       throw new InputError(`not a Horn clause: the predicate ${name} stands ${place}`, at);
     }
     // The same quantifier may be dropped elsewhere in the clause, and a variable must not be both bound and free.
-    const apart =
-      this.contents(term) & QUANTIFIERS
-        ? substitute(
-            term,
-            boundWithin(term).map(bound => [bound, freshCopy(bound)]),
-          )
-        : term;
+    const apart = this.contents(term) & QUANTIFIERS ? withFreshBinders(term, this.budget) : term;
     if (apart.op === "atom") return literal(term === formula ? "body" : "head", apart);
     return literal("constraint", term === formula ? apart : not(apart));
   }

@@ -1,5 +1,5 @@
 import type { Budget } from "../../base/budget.ts";
-import { InputError, type Position } from "../../base/errors.ts";
+import { InputError, NOT_UTF8, type Position } from "../../base/errors.ts";
 import { DEFAULT_LIMITS } from "../../base/limits.ts";
 
 export type LeafKind = "symbol" | "keyword" | "numeral" | "decimal" | "hexadecimal" | "binary" | "string";
@@ -71,6 +71,7 @@ export class Lexer implements Tokens {
   private depth = 0;
   private outermost = 0;
   private untilTick = TOKENS_PER_TICK;
+  private readonly mayBeDamaged: boolean;
   private readonly nesting: number;
   private readonly budget: Budget | undefined;
 
@@ -80,6 +81,7 @@ export class Lexer implements Tokens {
   ) {
     this.nesting = options.nesting ?? DEFAULT_LIMITS.nesting;
     this.budget = options.budget;
+    this.mayBeDamaged = source.text.includes("\uFFFD");
   }
 
   /** Gives `end` only when every parenthesis is closed, and `)` only when one is open. */
@@ -124,7 +126,8 @@ export class Lexer implements Tokens {
       if (code === SEMICOLON) {
         while (at < input.length && input.charCodeAt(at) !== LINE_FEED && input.charCodeAt(at) !== RETURN) at++;
       } else if (code < 128 || !WIDE_SPACE.test(input[at])) {
-        return this.leaf(code);
+        const kind = this.leaf(code);
+        return this.mayBeDamaged && this.text.includes("\uFFFD") ? this.fail(NOT_UTF8) : kind;
       }
     }
     this.offset = this.at = input.length;

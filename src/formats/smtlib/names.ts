@@ -1,7 +1,7 @@
 import type { ClauseSystem } from "../../horn/system.ts";
 import type { Constructor, Datatype, Field } from "../../terms/sort.ts";
 import type { DefinedFunction, Predicate, Variable } from "../../terms/term.ts";
-import { SIZE_NAME, isSizeFunction } from "../../theories/size.ts";
+import { SIZE_NAME, isSizeFunction } from "../../terms/theories/size.ts";
 import { Signature, datatypesOf } from "./signature.ts";
 import { showSort } from "./sorts.ts";
 import { CORE_NAMES, isTaken, quoteSymbol, writable, type Conversions } from "./vocabulary.ts";

@@ -2,7 +2,7 @@
 import { toReal } from "../../terms/build.ts";
 import { INT, REAL, isNumeric, type Sort } from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
-import { Misuse } from "../../theories/operator.ts";
+import { Misuse } from "../../terms/theories/operator.ts";
 import { showSort } from "./sorts.ts";
 
 export { Misuse };

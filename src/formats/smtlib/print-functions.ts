@@ -4,6 +4,7 @@ import { abs } from "../../terms/build.ts";
 import { call, casesOf, definitionOf, isRecursive, unfold, type DefinedFunction } from "../../terms/functions.ts";
 import { INT, type Datatype } from "../../terms/sort.ts";
 import { node, theorySymbol, type Term } from "../../terms/term.ts";
+import { coreForms } from "../../terms/theories/core-forms.ts";
 import { rewrite } from "../../terms/walk.ts";
 import type { Names } from "./names.ts";
 import { applied, printSort, printSortedVariables, printStandardTerm, printTerm } from "./print-term.ts";
@@ -48,10 +49,12 @@ function printFunction(target: DefinedFunction, names: Names, budget?: Budget): 
 
 /** Z3 splits a recursive function into cases at each `ite` over a call, and proves far more if an `abs` stays one. */
 function printBody(body: Term, names: Names, budget?: Budget): string {
+  const isHidden = names.signature.lookup("abs").length > 0;
   const restore = (term: Term): Term =>
-    term.op === "ite" && term.sort === INT && term === abs(term.args[2])
+    !isHidden && term.op === "ite" && term.sort === INT && term === abs(term.args[2])
       ? node("theory", INT, [term.args[2]], theorySymbol("abs"))
       : term;
   const print = names.style === "user" ? printStandardTerm : printTerm;
-  return print(rewrite(body, restore, undefined, budget), names, budget);
+  const [core] = names.style === "generated" ? coreForms([body], budget) : [body];
+  return print(rewrite(core, restore, undefined, budget), names, budget);
 }

@@ -6,8 +6,8 @@ import { Rational } from "../../terms/rational.ts";
 import { REAL, type Sort } from "../../terms/sort.ts";
 import { NO_ARGS, node, theorySymbol, type Term, type Variable } from "../../terms/term.ts";
 import { isQuantifier, rewrite } from "../../terms/walk.ts";
-import { standardForm } from "../../theories/bit-vector-forms.ts";
-import { charactersOf } from "../../theories/strings.ts";
+import { standardForm } from "../../terms/theories/bit-vector-forms.ts";
+import { charactersOf } from "../../terms/theories/strings.ts";
 import type { Names } from "./names.ts";
 import { printString } from "./strings.ts";
 

@@ -9,7 +9,7 @@ import {
   type DefinedFunction,
   type Definition,
 } from "../../terms/functions.ts";
-import type { Constructor, Sort } from "../../terms/sort.ts";
+import { INT, type Constructor, type Sort } from "../../terms/sort.ts";
 import { variable, type Term, type Variable } from "../../terms/term.ts";
 import { Elaborator, elaborateSort, elaborateTerm } from "./elaborate.ts";
 import { excerpt } from "./lexer.ts";
@@ -24,6 +24,8 @@ export interface FunctionText {
   readonly parameters: SExpr;
   readonly sort: SExpr;
   readonly body: SExpr;
+  /** The parameters and the terms of its measure. */
+  readonly measure?: readonly SExpr[];
 }
 
 type Scope = ReadonlyMap<string, Term>;
@@ -65,7 +67,8 @@ export function elaborateFunctions(
   const definitions = heads.map(({ target, parameters, text }): [DefinedFunction, Definition] => {
     const read = (body: SExpr, scope: Scope): Term =>
       ofSort(elaborateTerm(body, signature, scope, budget), target.result, body);
-    return [target, readDefinition(parameters, text.body, read)];
+    const measure = text.measure && readMeasure(text.measure, parameters, signature, budget);
+    return [target, { ...readDefinition(parameters, text.body, read), measure }];
   });
   try {
     defineFunctions(definitions);
@@ -75,6 +78,17 @@ export function elaborateFunctions(
     failAt(text.name, `${excerpt(error.target.name)} ${error.detail}`);
   }
   return heads.map(each => each.target);
+}
+
+function readMeasure(
+  [binder, ...terms]: readonly SExpr[],
+  parameters: readonly Variable[],
+  signature: Signature,
+  budget?: Budget,
+): Term[] {
+  const names = expectList(binder, "the function's parameters", parameters.length).map(each => headOf(each) ?? "");
+  const scope = new Map(names.map((name, i) => [name, parameters[i]]));
+  return terms.map(each => ofSort(elaborateTerm(each, signature, scope, budget), INT, each));
 }
 
 function ofSort(term: Term, sort: Sort, at: SExpr): Term {

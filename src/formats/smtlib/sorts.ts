@@ -10,7 +10,7 @@ import {
   type Datatype,
   type Sort,
 } from "../../terms/sort.ts";
-import { MAX_WIDTH } from "../../theories/bit-vectors.ts";
+import { MAX_WIDTH } from "../../terms/theories/bit-vectors.ts";
 import { builtInSort } from "./built-in-sorts.ts";
 import { excerpt } from "./lexer.ts";
 import { expectCount, expectSymbol, failAt, headOf, isSymbol, positionOf, showSExpr, type SExpr } from "./sexpr.ts";

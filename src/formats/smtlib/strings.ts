@@ -1,7 +1,7 @@
 // String literals, with the escapes of SMT-LIB's theory of strings.
 import type { Datatype } from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
-import { ALPHABET, stringValue } from "../../theories/strings.ts";
+import { ALPHABET, stringValue } from "../../terms/theories/strings.ts";
 import { Misuse } from "./operands.ts";
 
 const CHARACTER = /\\u([0-9a-fA-F]{4})|\\u\{([0-2]?[0-9a-fA-F]{1,4})\}|[^]/gu;

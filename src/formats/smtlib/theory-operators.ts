@@ -1,8 +1,8 @@
 // The functions of arrays and bit-vectors as a text may write them, from the tables of their theories.
 import type { Term } from "../../terms/term.ts";
-import { DERIVED_OPERATORS } from "../../theories/bit-vector-forms.ts";
-import { application, type TheoryOperator } from "../../theories/operator.ts";
-import { THEORY_OPERATORS } from "../../theories/values.ts";
+import { DERIVED_OPERATORS } from "../../terms/theories/bit-vector-forms.ts";
+import { application, type TheoryOperator } from "../../terms/theories/operator.ts";
+import { THEORY_OPERATORS } from "../../terms/theories/values.ts";
 import { alike, expectArity, operand, wrongSort } from "./operands.ts";
 import { expectIndices, type IndexedOperator, type Operator } from "./operators.ts";
 

@@ -1,34 +1,68 @@
 // A model as text, in the user's own names.
 import type { Budget } from "../../base/budget.ts";
-import { lemmasOf } from "../../horn/lemmas.ts";
-import { parametersOf, type Model } from "../../horn/model.ts";
+import { closedForm, termsOfLemmas, type Lemma } from "../../horn/lemmas.ts";
+import { isOwnClauses, parametersOf, type Model } from "../../horn/model.ts";
 import type { ClauseSystem } from "../../horn/system.ts";
-import { functionGroups, isRecursive, unfold } from "../../terms/functions.ts";
-import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
+import { definitionOf, functionGroups, isRecursive, unfold } from "../../terms/functions.ts";
+import { TRUE, type DefinedFunction, type Predicate, type Term } from "../../terms/term.ts";
 import { rewrite, subterms } from "../../terms/walk.ts";
 import type { Names } from "../smtlib/names.ts";
 import { printFunctions } from "../smtlib/print-functions.ts";
-import { printSortedVariables, printStandardTerm } from "../smtlib/print-term.ts";
+import { applied, printSortedVariables, printStandardTerm } from "../smtlib/print-term.ts";
 import { witnessNames } from "./names.ts";
 
 /** Inlining may make a definition this many times as large, and this much larger besides. */
 const INLINING_FACTOR = 4;
 const INLINING_ALLOWANCE = 2000;
 
-/** The helper functions, a definition for every predicate of the system, and the lemmas, one a line. No final newline. */
+/** The functions, a definition for every predicate of the system, and the lemmas, one a line. No final newline. */
 export function printModel(system: ClauseSystem, model: Model, budget?: Budget): string {
   const names = witnessNames(system);
-  const formulas = system.predicates.map(predicate => withoutHelpers(model.get(predicate) ?? TRUE, budget));
-  const lemmas = lemmasOf(model.values()).map(lemma => lemma.map(each => withoutHelpers(each, budget)));
+  const least = system.predicates.filter(predicate => isOwnClauses(model, predicate));
+  const defined = system.predicates.filter(predicate => !isOwnClauses(model, predicate));
+  const formulas = defined.map(predicate => withoutHelpers(model.get(predicate) ?? TRUE, budget));
+  const lemmas = (model.lemmas ?? []).map(lemma =>
+    lemma.map(each => ({ ...each, body: withoutHelpers(each.body, budget) })),
+  );
+  const groups = functionGroups([...formulas, ...termsOfLemmas(lemmas)]);
   const lines = [
-    ...printFunctions(functionGroups([...formulas, ...lemmas.flat()]), names, budget),
-    ...system.predicates.map((predicate, i) => printDefinition(predicate, formulas[i], names, budget)),
-    ...lemmas.map(lemma => {
-      names.forgetVariables();
-      return `(lemma ${lemma.map(each => printStandardTerm(each, names, budget)).join(" ")})`;
-    }),
+    ...printFunctions(groups, names, budget),
+    ...groups.flat().flatMap(target => printMeasure(target, names, budget) ?? []),
+    ...defined.map((predicate, i) => printDefinition(predicate, formulas[i], names, budget)),
+    ...(least.length > 0
+      ? [
+          applied(
+            "least",
+            least.map(predicate => names.predicate(predicate)),
+          ),
+        ]
+      : []),
+    ...lemmas.map(lemma => printLemma(lemma, names, budget)),
   ];
   return ["(", ...lines.map(line => `  ${line}`), ")"].join("\n");
+}
+
+function printMeasure(target: DefinedFunction, names: Names, budget?: Budget): string | undefined {
+  const { parameters, measure } = definitionOf(target);
+  if (!measure || names.isBuiltIn(target)) return undefined;
+  names.forgetVariables();
+  const binder = printSortedVariables(parameters, names);
+  return applied("decreases", [
+    names.function(target),
+    binder,
+    ...measure.map(each => printStandardTerm(each, names, budget)),
+  ]);
+}
+
+export function printLemma(lemma: Lemma, names: Names, budget?: Budget): string {
+  const print = (term: Term): string => printStandardTerm(term, names, budget);
+  const statements = lemma.map(statement => {
+    names.forgetVariables();
+    const { variables, body, measure } = statement;
+    if (!measure) return print(closedForm(statement));
+    return `(claim ${printSortedVariables(variables, names)} (on${measure.map(each => ` ${print(each)}`).join("")}) ${print(body)})`;
+  });
+  return applied(lemma.some(each => each.measure) ? "induction" : "lemma", statements);
 }
 
 export function printDefinition(predicate: Predicate, formula: Term, names: Names, budget?: Budget): string {

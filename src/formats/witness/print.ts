@@ -2,7 +2,14 @@
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
 import type { Derivation } from "../../horn/derivation.ts";
-import { listWritten, type Fact, type Listed, type ListedRepeat, type ListedStep } from "../../horn/listing.ts";
+import {
+  listWritten,
+  type Fact,
+  type Listed,
+  type ListedRepeat,
+  type ListedStep,
+  type Recurrence,
+} from "../../horn/listing.ts";
 import { GOAL, type Problem } from "../../horn/system.ts";
 import { boundVariables } from "../../terms/build.ts";
 import type { Value } from "../../terms/evaluate.ts";
@@ -11,7 +18,7 @@ import { Rational } from "../../terms/rational.ts";
 import type { Sort } from "../../terms/sort.ts";
 import type { Term, Variable } from "../../terms/term.ts";
 import type { Names } from "../smtlib/names.ts";
-import { applied, printNumber, printTerm } from "../smtlib/print-term.ts";
+import { applied, printNumber, printSortedVariables, printTerm } from "../smtlib/print-term.ts";
 import { quoteSymbol } from "../smtlib/vocabulary.ts";
 import { binders } from "./binders.ts";
 import { witnessNames } from "./names.ts";
@@ -41,6 +48,30 @@ export function printFact({ predicate, args }: Fact, names: Names): string {
  */
 export function printDerivation(problem: Problem, derivation: Derivation, budget?: Budget): string {
   const names = witnessNames(problem);
+  const print = stepPrinter(problem, names, budget);
+  const lines = listWritten(derivation).map(each => {
+    if ("body" in each) names.forgetVariables();
+    return print([each], "  ");
+  });
+  return `(derivation\n${lines.join("\n")})`;
+}
+
+export function printRecurrence(problem: Problem, { steps, window, set, choices, body }: Recurrence): string {
+  const names = witnessNames(problem);
+  const print = stepPrinter(problem, names);
+  const slots = window.map(({ name, state }) => `(${name} ${printSortedVariables(state, names)})`);
+  return `(recurrence
+  (start\n${print(steps, "    ")})
+  (window ${slots.join(" ")})
+  ${printTerm(set, names)}
+  (choose ${printSortedVariables(choices, names)}\n${print(body, "    ")}))`;
+}
+
+function stepPrinter(
+  problem: Problem,
+  names: Names,
+  budget?: Budget,
+): (list: readonly Listed[], indent: string) => string {
   const slots = new Map<number, Slot[]>();
   const part = (keyword: string, items: readonly string[]): string =>
     items.length === 0 ? "" : ` (${keyword} ${items.join(" ")})`;
@@ -60,11 +91,7 @@ export function printDerivation(problem: Problem, derivation: Derivation, budget
   };
   const printAll = (list: readonly Listed[], indent: string): string =>
     list.map(each => indent + ("body" in each ? printRepeat(each, indent) : printStep(each))).join("\n");
-  const lines = listWritten(derivation).map(each => {
-    if ("body" in each) names.forgetVariables();
-    return printAll([each], "  ");
-  });
-  return `(derivation\n${lines.join("\n")})`;
+  return printAll;
 }
 
 interface Slot {

@@ -1,10 +1,11 @@
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
-import type { Fact, Listed, ListedRepeat, ListedStep } from "../../horn/listing.ts";
+import type { Fact, Listed, ListedRepeat, ListedStep, Recurrence } from "../../horn/listing.ts";
+import { DEEPEST_NESTING } from "../../horn/repetition.ts";
 import { GOAL, type Problem } from "../../horn/system.ts";
 import { toReal } from "../../terms/build.ts";
 import { evaluator, type Value } from "../../terms/evaluate.ts";
-import { INT, REAL, isBasic, type Sort } from "../../terms/sort.ts";
+import { BOOL, INT, REAL, isBasic, type Sort } from "../../terms/sort.ts";
 import { variable, type Variable } from "../../terms/term.ts";
 import { Elaborator } from "../smtlib/elaborate.ts";
 import { excerpt } from "../smtlib/lexer.ts";
@@ -17,12 +18,16 @@ import { witnessNames } from "./names.ts";
 import { tokensOf } from "./read-model.ts";
 
 const STEP = "(step name (clause n) fact (premises …) (with …))";
+const RECURRENCE = "(recurrence (start steps…) (window (step (variables))…) formula (choose (variables) steps…))";
 const REPEAT = "(repeat name (counter count) fact (premises step) steps…)";
-const DEEPEST_NESTING = 64;
 
 /** The steps as they are written. Whether they follow is for the checker to say. */
 export function stepsFrom(exprs: readonly SExpr[], problem: Problem, budget?: Budget): Listed[] {
   return new StepReader(problem, budget).list(exprs, []);
+}
+
+export function recurrenceFrom(expr: SExpr, problem: Problem, budget?: Budget): Recurrence {
+  return new StepReader(problem, budget).recurrence(expr);
 }
 
 /** `counters` are those of the repeats around the expression, outermost first. */
@@ -42,6 +47,28 @@ class StepReader {
 
   list(exprs: readonly SExpr[], counters: readonly Variable[]): Listed[] {
     return exprs.map(expr => (headOf(expr) === "repeat" ? this.repeat(expr, counters) : this.step(expr, counters)));
+  }
+
+  recurrence(expr: SExpr): Recurrence {
+    const [, start, slots, set, choose] = expectList(expr, RECURRENCE, 5);
+    const [, binder, ...body] = expectList(choose, RECURRENCE);
+    if (!binder) failAt(choose, `expected ${RECURRENCE}`);
+    const window = expectList(slots, RECURRENCE)
+      .slice(1)
+      .map(slot => {
+        const [name, state] = expectList(slot, "a step with its variables", 2);
+        return { name: stepName(name), state: this.elaborator.sortedVariables(tokensOf(state)) };
+      });
+    const state = window.flatMap(each => each.state);
+    const choices = this.elaborator.sortedVariables(tokensOf(binder));
+    const formula = this.elaborator.term(tokensOf(set), state);
+    return {
+      steps: this.list(expectList(start, RECURRENCE).slice(1), []),
+      window,
+      set: formula.sort === BOOL ? formula : failAt(set, "expected a formula"),
+      choices,
+      body: body.map(each => this.step(each, [...state, ...choices])),
+    };
   }
 
   private repeat(expr: SExpr, outer: readonly Variable[]): ListedRepeat {

@@ -1,13 +1,14 @@
 // Reads definitions as z3, Eldarica, Golem and we write them. They may use each other, in any order.
 import type { Budget } from "../../base/budget.ts";
+import { groupBy } from "../../base/collections.ts";
 import { InputError } from "../../base/errors.ts";
 import { components } from "../../base/graph.ts";
-import { stateLemma } from "../../horn/lemmas.ts";
-import { parametersOf, type Model } from "../../horn/model.ts";
+import { statementOf, type Lemma, type Statement } from "../../horn/lemmas.ts";
+import { ownClauses, parametersOf, withLemmas, type Model } from "../../horn/model.ts";
 import type { ClauseSystem } from "../../horn/system.ts";
 import { call, type DefinedFunction } from "../../terms/functions.ts";
 import { BOOL } from "../../terms/sort.ts";
-import type { Predicate, Term } from "../../terms/term.ts";
+import type { Predicate, Term, Variable } from "../../terms/term.ts";
 import { substitution, subterms } from "../../terms/walk.ts";
 import { Elaborator, elaborateSort } from "../smtlib/elaborate.ts";
 import { excerpt } from "../smtlib/lexer.ts";
@@ -35,6 +36,13 @@ interface Definition {
   readonly predicate: Predicate | undefined;
 }
 
+const ENTRY_KINDS = new Map<string | undefined, string>([
+  ["lemma", "lemma"],
+  ["induction", "lemma"],
+  ["least", "least"],
+  ["decreases", "measure"],
+]);
+
 export function tokensOf(expr: SExpr): TreeTokens {
   const tokens = new TreeTokens(expr);
   tokens.next();
@@ -48,11 +56,8 @@ export function modelOf(
   { budget, onUnused, onMismatch }: WitnessOptions,
 ): Model {
   const { signature } = witnessNames(system);
-  const lemmas = exprs.filter(expr => headOf(expr) === "lemma");
-  const definitions = definitionsOf(
-    exprs.filter(expr => headOf(expr) !== "lemma"),
-    signature,
-  );
+  const entries = groupBy(exprs, expr => ENTRY_KINDS.get(headOf(expr)) ?? "definition");
+  const definitions = definitionsOf(entries.get("definition") ?? [], entries.get("measure") ?? [], signature);
   const used = new Set<Definition>();
   const mentions = (expr: SExpr, hidden = new Set<string | undefined>()): Definition[] => {
     const found = new Set<Definition>();
@@ -66,7 +71,8 @@ export function modelOf(
   const needs = new Map(
     [...definitions.values()].map(each => {
       const parameters = expectList(each.text.parameters, "a list of parameters").map(headOf);
-      return [each, mentions(each.text.body, new Set(parameters))];
+      const { body, measure = [] } = each.text;
+      return [each, [body, ...measure].flatMap(part => mentions(part, new Set(parameters)))];
     }),
   );
   const groups = components(definitions.values(), each => needs.get(each)!);
@@ -86,12 +92,17 @@ export function modelOf(
     reader.defineRecursive(group.filter(each => each.mayRecur));
     for (const each of group) if (!each.mayRecur) reader.define(each);
   }
-  for (const lemma of lemmas) if (!mentions(lemma).some(isSkipped)) reader.state(lemma);
+  for (const entry of entries.get("least") ?? []) reader.defineLeast(entry, definitions);
+  for (const lemma of entries.get("lemma") ?? []) if (!mentions(lemma).some(isSkipped)) reader.state(lemma);
   for (const each of groups.flat()) if (!each.predicate && !used.has(each)) onUnused?.(each.name);
-  return reader.model;
+  return withLemmas(reader.model, reader.lemmas);
 }
 
-function definitionsOf(exprs: readonly SExpr[], signature: Signature): Map<string, Definition> {
+function definitionsOf(
+  exprs: readonly SExpr[],
+  measures: readonly SExpr[],
+  signature: Signature,
+): Map<string, Definition> {
   const definitions = new Map<string, Definition>();
   for (const expr of exprs) {
     for (const text of functionTexts(expr) ??
@@ -102,12 +113,18 @@ function definitionsOf(exprs: readonly SExpr[], signature: Signature): Map<strin
       definitions.set(name, { name, text, predicate, mayRecur: headOf(expr) !== "define-fun" });
     }
   }
+  for (const expr of measures) {
+    const [, name, ...measure] = expectList(expr, "a measure");
+    if (measure.length < 2) failAt(expr, "expected (decreases function (parameters) term…)");
+    const old = definitions.get(expectSymbol(name, "a function")) ?? mismatchAt(name, "this function is not defined");
+    definitions.set(old.name, { ...old, text: { ...old.text, measure } });
+  }
   return definitions;
 }
 
 class ModelReader {
   readonly model = new Map<Predicate, Term>();
-  private readonly functions: DefinedFunction[] = [];
+  readonly lemmas: Lemma[] = [];
 
   private readonly elaborator: Elaborator;
 
@@ -157,20 +174,40 @@ class ModelReader {
     functions.forEach((target, i) => {
       const { predicate } = group[i];
       if (predicate) this.model.set(predicate, call(target, parametersOf(predicate)));
-      this.functions.push(target);
     });
   }
 
+  defineLeast(expr: SExpr, definitions: ReadonlyMap<string, Definition>): void {
+    for (const item of expectList(expr, "a list of predicates").slice(1)) {
+      const name = expectSymbol(item, "a predicate");
+      const predicate = this.signature.lookup(name).find(meaning => meaning.kind === "predicate")?.predicate;
+      if (definitions.has(name)) mismatchAt(item, `${excerpt(name)} is defined twice`);
+      if (!predicate) mismatchAt(item, `the problem has no predicate ${excerpt(name)}`);
+      this.model.set(predicate, ownClauses(predicate));
+    }
+  }
+
   state(expr: SExpr): void {
-    const lemma = expectList(expr, "a lemma")
+    const parts = expectList(expr, "a lemma").slice(1);
+    this.lemmas.push(
+      parts.map(part => (headOf(expr) === "lemma" ? statementOf(this.formula(part)) : this.claim(part))),
+    );
+  }
+
+  private claim(expr: SExpr): Statement {
+    const form = "(claim (variables) (on term…) formula)";
+    const [, binder, measure, body] = expectList(expr, form, 4);
+    if (headOf(expr) !== "claim" || headOf(measure) !== "on") failAt(expr, `expected ${form}`);
+    const variables = this.elaborator.sortedVariables(tokensOf(binder));
+    const terms = expectList(measure, form)
       .slice(1)
-      .map(part => {
-        const formula = this.elaborator.term(tokensOf(part));
-        if (formula.sort !== BOOL) mismatchAt(part, "a lemma must be a formula");
-        refuseAtoms(formula, part, "a lemma");
-        return formula;
-      });
-    for (const target of this.functions) stateLemma(target, lemma);
+      .map(each => this.elaborator.term(tokensOf(each), variables));
+    return { variables, measure: terms, body: this.formula(body, variables) };
+  }
+
+  private formula(expr: SExpr, variables: readonly Variable[] = []): Term {
+    const formula = this.elaborator.term(tokensOf(expr), variables);
+    return formula.sort === BOOL ? formula : mismatchAt(expr, "a lemma must be a formula");
   }
 }
 

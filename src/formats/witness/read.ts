@@ -1,16 +1,18 @@
 import type { Budget } from "../../base/budget.ts";
 import { InputError, messageOf } from "../../base/errors.ts";
-import type { Listed } from "../../horn/listing.ts";
+import type { Listed, Recurrence } from "../../horn/listing.ts";
 import type { Model } from "../../horn/model.ts";
 import type { ClauseSystem, Problem } from "../../horn/system.ts";
 import { failAt, headOf, isSymbol, parseSExprs, type SExpr } from "../smtlib/sexpr.ts";
 import { withoutChatter } from "./chatter.ts";
 import { mismatchAt } from "./mismatch.ts";
-import { stepsFrom } from "./read-derivation.ts";
+import { recurrenceFrom, stepsFrom } from "./read-derivation.ts";
 import { modelOf } from "./read-model.ts";
 
 export type Witness =
-  { readonly verdict: "sat"; readonly model: Model } | { readonly verdict: "unsat"; readonly steps: readonly Listed[] };
+  | { readonly verdict: "sat"; readonly model: Model }
+  | { readonly verdict: "unsat"; readonly steps: readonly Listed[] }
+  | { readonly verdict: "unbounded"; readonly recurrence: Recurrence };
 
 export interface WitnessOptions {
   readonly budget?: Budget;
@@ -26,11 +28,13 @@ export function readWitness(text: string, problem: Problem, { budget, onUnused }
   const [first] = body;
   if (!first && (problem.predicates.length > 0 || !isSymbol(verdict, "sat")))
     throw new InputError("there is no model and no derivation in the witness");
+  if (headOf(first) === "recurrence" && !verdict)
+    return { verdict: "unbounded", recurrence: recurrenceFrom(first, problem, budget) };
   const isDerivation = headOf(first) === "derivation";
   // To z3's `query`, `sat` means that the query is derivable.
   const isQuery = "fixedpoint" in problem && problem.fixedpoint === true;
   if (verdict && !isSymbol(verdict, isDerivation !== isQuery ? "unsat" : "sat")) {
-    if (isDerivation || headOf(definitionsIn(body)[0])?.startsWith("define-fun"))
+    if (isDerivation || /^(define-fun|least)/.test(headOf(definitionsIn(body)[0]) ?? ""))
       mismatchAt(verdict, `this verdict does not go with a ${isDerivation ? "derivation" : "model"}`);
     failAt(first, "expected (derivation …); the refutations of other solvers cannot be read");
   }
@@ -57,8 +61,8 @@ function split(text: string): { verdict?: SExpr; body: SExpr[] } {
 function fromJson(text: string): string {
   let witness: unknown;
   try {
-    const fields = JSON.parse(text) as { witness?: unknown; invariants?: unknown };
-    witness = fields.witness ?? fields.invariants;
+    const fields = JSON.parse(text) as { witness?: unknown; invariants?: unknown; recurrence?: unknown };
+    witness = fields.witness ?? fields.recurrence ?? fields.invariants;
   } catch (error) {
     throw new InputError(`the witness is not valid JSON: ${messageOf(error)}`);
   }

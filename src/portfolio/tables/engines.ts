@@ -1,52 +1,137 @@
-// The table of engines.
-import { abstraction } from "../../engines/abstraction/abstraction.ts";
-import { analysis } from "../../engines/analysis/analysis.ts";
-import { ranges } from "../../engines/arrays/ranges.ts";
-import { bitCandidates } from "../../engines/bit-vectors/candidates.ts";
-import { withoutOverflow } from "../../engines/bit-vectors/no-overflow.ts";
-import { finiteModels } from "../../engines/datatypes/finite.ts";
-import { graphs } from "../../engines/datatypes/graphs.ts";
-import { folds } from "../../engines/datatypes/ladder.ts";
-import { resolution } from "../../engines/datatypes/resolution.ts";
-import { additive } from "../../engines/dimension/additive/additive.ts";
-import { byInduction } from "../../engines/dimension/induction.ts";
-import { byLinearForm, hasBoundedShape } from "../../engines/dimension/linear.ts";
-import { byNewton } from "../../engines/dimension/newton.ts";
-import { suitsSummaries } from "../../engines/dimension/summaries.ts";
-import { execution } from "../../engines/execution/execution.ts";
-import { refinement } from "../../engines/refinement/refinement.ts";
-import * as search from "../../engines/search/engines.ts";
-import { abstractIc3, directedInduction, exactIc3 } from "../../engines/transition/engines.ts";
+// The table of engines. The code of each is loaded when it first runs.
 import { featuresOf } from "../../horn/features.ts";
-import { isLinear } from "../../horn/system.ts";
-import { isTranslatable } from "../../stages/bit-vectors/integers.ts";
-import { nativeRow, spacerRow, type EngineRow } from "../row.ts";
+import { isLinear, variablesOf } from "../../horn/system.ts";
+import type { Engine } from "../../reasoning/engine.ts";
+import type { EngineRow } from "../row.ts";
+import {
+  canInduct,
+  canProject,
+  hasBitwiseOperators,
+  hasBoundedShape,
+  hasCells,
+  isDatatypeProgram,
+  isNonLinear,
+  isOverIntegers,
+  isTransitionSystem,
+  isTranslatable,
+  suitsSummaries,
+} from "./applies.ts";
 
 const SEARCH = ["search"];
 const DECOMPOSITION = ["decomposition"];
+const MOST_VARIABLES_FOR_AUTOMATA = 500;
 
-function refuter(weight: number, needs = SEARCH): Pick<EngineRow, "weight" | "needs" | "refutesOnly"> {
-  return { weight, needs, refutesOnly: true };
+/** An unrolling is smaller when parallel clauses are one. */
+function merging(load: () => Promise<Engine["solve"]>): EngineRow["make"] {
+  return async () => (await import("../../engines/merged.ts")).onMergedClauses(await load());
 }
 
 const GENERAL: readonly EngineRow[] = [
   // A step of the analysis takes about twice the time of the others'.
-  nativeRow(analysis, "abstract interpretation, and candidate invariants", { weight: 22 }),
-  nativeRow(search.bounded, "bounded model checking", refuter(4)),
-  nativeRow(search.tabling, "evaluation from the query, with a table of calls", refuter(3)),
-  nativeRow(search.byDimension, "unrolling by dimension, lowest first", refuter(3, ["search", "dimension"])),
-  nativeRow(search.unrolling, "unrolling of non-linear clauses", refuter(3)),
-  nativeRow(search.forward, "running the clauses on values", refuter(1)),
-  nativeRow(search.inductive, "k-induction", { weight: 2, needs: SEARCH }),
-  nativeRow(search.closure, "the derivable facts as a union of cubes", { weight: 2, needs: SEARCH }),
-  nativeRow(search.closureBackward, "the same, from the query", { weight: 1, needs: SEARCH }),
-  nativeRow(search.accelerated, "bounded model checking with accelerated loops", refuter(1)),
-  nativeRow(abstraction, "predicate abstraction with refinement", { weight: 26 }),
-  nativeRow(refinement, "removal of spurious counterexamples by automata difference", {
+  {
+    name: "analysis",
+    about: "abstract interpretation, and candidate invariants",
+    weight: 22,
+    ownLane: true,
+    make: async () => (await import("../../engines/analysis/analysis.ts")).analysis,
+  },
+  {
+    name: "bounded",
+    about: "bounded model checking",
+    weight: 4,
+    needs: SEARCH,
+    refutesOnly: true,
+    applies: isLinear,
+    make: merging(async () => (await import("../../engines/bounded/bounded.ts")).boundedSearch),
+  },
+  {
+    name: "tabling",
+    about: "evaluation from the query, with a table of calls",
+    weight: 3,
+    needs: SEARCH,
+    refutesOnly: true,
+    applies: isNonLinear,
+    make: merging(async () => (await import("../../reasoning/sample/tabling.ts")).tabledSearch),
+  },
+  {
+    name: "unrolling-by-dimension",
+    about: "unrolling by dimension, lowest first",
+    weight: 3,
+    needs: ["search", "dimension"],
+    refutesOnly: true,
+    applies: isNonLinear,
+    make: merging(async () => (await import("../../engines/unrolling/unrolling.ts")).unrollByDimension),
+  },
+  {
+    name: "unrolling",
+    about: "unrolling of non-linear clauses",
+    weight: 3,
+    needs: SEARCH,
+    refutesOnly: true,
+    applies: isNonLinear,
+    make: merging(async () => (await import("../../engines/unrolling/unrolling.ts")).unroll),
+  },
+  {
+    name: "forward",
+    about: "running the clauses on values",
+    weight: 1,
+    needs: SEARCH,
+    refutesOnly: true,
+    make: merging(async () => (await import("../../reasoning/sample/forward.ts")).forwardSearch),
+  },
+  {
+    name: "k-induction",
+    about: "k-induction",
+    weight: 2,
+    needs: SEARCH,
+    applies: canInduct,
+    make: merging(async () => (await import("../../reasoning/cubes/k-induction.ts")).kInduction),
+  },
+  {
+    name: "closure",
+    about: "the derivable facts as a union of cubes",
+    weight: 2,
+    needs: SEARCH,
+    applies: canProject,
+    make: merging(async () => (await import("../../engines/closure/closure.ts")).forwardClosure),
+  },
+  {
+    name: "backward-closure",
+    about: "the same, from the query",
+    weight: 1,
+    needs: SEARCH,
+    applies: canInduct,
+    make: merging(async () => (await import("../../engines/closure/closure.ts")).backwardClosure),
+  },
+  {
+    name: "accelerated",
+    about: "bounded model checking with accelerated loops",
+    weight: 1,
+    needs: SEARCH,
+    refutesOnly: true,
+    applies: isLinear,
+    make: merging(async () => (await import("../../engines/bounded/bounded.ts")).acceleratedSearch),
+  },
+  {
+    name: "abstraction",
+    about: "predicate abstraction with refinement",
+    weight: 26,
+    ownLane: true,
+    make: async () => (await import("../../engines/abstraction/abstraction.ts")).abstraction,
+  },
+  {
+    name: "refinement",
+    about: "removal of spurious counterexamples by automata difference",
     weight: 2,
     needs: ["polyhedra"],
-  }),
+    make: async () => (await import("../../engines/refinement/refinement.ts")).refinement,
+  },
 ];
+
+function spacerRow(name: string, about: string, parameters: Readonly<Record<string, string>>): EngineRow {
+  const needs = name === "spacer" ? [] : ["spacer", "configurations"];
+  return { name, about, uses: "spacer", needs, make: async toolbox => toolbox.spacer!(parameters) };
+}
 
 /** As in Gurfinkel, Shoham and Vizel, "Quantifiers on demand" (2018). */
 const QUANTIFIED = { "fp.spacer.q3.use_qgen": "true", "fp.spacer.ground_pobs": "false", "fp.spacer.mbqi": "false" };
@@ -59,73 +144,136 @@ const SPACER: readonly EngineRow[] = [
     "fp.spacer.order_children": "2",
     "fp.spacer.iuc.arith": "2",
   }),
-  spacerRow("spacer-arrays", "Spacer with quantified lemmas", QUANTIFIED, system => featuresOf(system).arrays),
-];
-
-const TRANSITION_SYSTEMS: readonly EngineRow[] = [
-  nativeRow(exactIc3, "IC3 with model-based projection"),
-  nativeRow(abstractIc3, "IC3 with implicit predicate abstraction"),
-  nativeRow(directedInduction, "property-directed k-induction"),
-];
-
-const BIT_VECTORS: readonly EngineRow[] = [
-  nativeRow(bitCandidates, "candidate invariants over the bits of bit-vectors", { needs: ["candidates"] }),
-  nativeRow(execution, "symbolic execution that remembers its states", { needs: SEARCH }),
   {
-    name: "no-overflow",
-    about: "a first try on bit-vectors as unbounded integers, whose model is then mended",
-    uses: "native",
-    needs: ["integers"],
-    applies: isTranslatable,
-    make: toolbox =>
-      withoutOverflow(
-        toolbox.engine({ analysis: 4, abstraction: 2, ic3: 2, bounded: 1 }),
-        toolbox.engine({ analysis: 2, ic3: 1 }),
-      ),
+    ...spacerRow("spacer-arrays", "Spacer with quantified lemmas", QUANTIFIED),
+    applies: system => featuresOf(system).arrays,
   },
 ];
 
-const ARRAYS: readonly EngineRow[] = [nativeRow(ranges, "invariants about all cells in the ranges that loops walk")];
+const TRANSITION_SYSTEMS: readonly EngineRow[] = [
+  {
+    name: "ic3",
+    about: "IC3 with model-based projection",
+    applies: isTransitionSystem,
+    make: async () => (await import("../../engines/ic3/ic3.ts")).exactIc3,
+  },
+  {
+    name: "ic3-abstract",
+    about: "IC3 with implicit predicate abstraction",
+    applies: isTransitionSystem,
+    make: async () => (await import("../../engines/ic3/ic3.ts")).abstractIc3,
+  },
+  {
+    name: "pd-kind",
+    about: "property-directed k-induction",
+    applies: isTransitionSystem,
+    make: async () => (await import("../../engines/pd-kind/pd-kind.ts")).directedInduction,
+  },
+];
+
+const BIT_VECTORS: readonly EngineRow[] = [
+  {
+    name: "bit-candidates",
+    about: "candidate invariants over the bits of bit-vectors",
+    needs: ["candidates"],
+    applies: hasBitwiseOperators,
+    make: async () => (await import("../../engines/bit-candidates/bit-candidates.ts")).bitCandidates,
+  },
+  {
+    name: "execution",
+    about: "symbolic execution that remembers its states",
+    needs: SEARCH,
+    applies: system => featuresOf(system).linear && !featuresOf(system).quantifiers,
+    make: async () => (await import("../../engines/execution/execution.ts")).execution,
+  },
+  {
+    name: "no-overflow",
+    about: "a first try on bit-vectors as unbounded integers, whose model is then mended",
+    needs: ["integers"],
+    applies: isTranslatable,
+    async make({ engine }) {
+      const { withoutOverflow } = await import("../../engines/no-overflow/no-overflow.ts");
+      return withoutOverflow(
+        engine({ analysis: 4, abstraction: 2, ic3: 2, bounded: 1 }),
+        engine({ analysis: 2, ic3: 1 }),
+      );
+    },
+  },
+];
+
+const ARRAYS: readonly EngineRow[] = [
+  {
+    name: "ranges",
+    about: "invariants about all cells in the ranges that loops walk",
+    applies: hasCells,
+    make: async () => (await import("../../engines/ranges/ranges.ts")).ranges,
+  },
+];
 
 const DATATYPES: readonly EngineRow[] = [
-  nativeRow(folds, "invariants over folds of lists and trees, suggested by samples"),
-  nativeRow(resolution, "running the clauses as a logic program", { refutesOnly: true }),
-  nativeRow(graphs, "predicates as recursive functions, with lemmas by induction"),
-  nativeRow(finiteModels, "tree automata as models"),
+  {
+    name: "folds",
+    about: "invariants over folds of lists and trees, suggested by samples",
+    applies: isDatatypeProgram,
+    make: async () => (await import("../../engines/folds/ladder.ts")).folds,
+  },
+  {
+    name: "resolution",
+    about: "running the clauses as a logic program",
+    refutesOnly: true,
+    applies: isDatatypeProgram,
+    make: async () => (await import("../../engines/resolution/resolution.ts")).resolution,
+  },
+  {
+    name: "graphs",
+    about: "predicates as recursive functions, with lemmas by induction",
+    applies: isDatatypeProgram,
+    make: async () => (await import("../../engines/graphs/graphs.ts")).graphs,
+  },
+  {
+    name: "finite-models",
+    about: "tree automata as models",
+    applies: system =>
+      isDatatypeProgram(system) &&
+      system.clauses.every(each => variablesOf(each).length <= MOST_VARIABLES_FOR_AUTOMATA),
+    make: async () => (await import("../../engines/finite-models/finite.ts")).finiteModels,
+  },
 ];
 
 const DIMENSION: readonly EngineRow[] = [
   {
     name: "newton",
     about: "Newton's method: exact summaries, one dimension at a time",
-    uses: "native",
     needs: DECOMPOSITION,
     applies: suitsSummaries,
-    make: ({ engine, spacer }) =>
-      byNewton([
-        { engine: engine({ additive: 4, accelerated: 1, analysis: 1 }), countsSteps: true },
-        ...(spacer ? [{ engine: spacer(), countsSteps: false }] : []),
-      ]),
+    async make({ engine, spacer }) {
+      const { byNewton } = await import("../../engines/newton/newton.ts");
+      const native = { engine: engine({ additive: 4, accelerated: 1, analysis: 1 }), countsSteps: true };
+      return byNewton(spacer ? [native, { engine: spacer(), countsSteps: false }] : [native]);
+    },
   },
   {
-    ...nativeRow(additive, "counting the uses of each clause, where arguments are sums", { needs: DECOMPOSITION }),
-    applies: system => suitsSummaries(system) && additive.applies!(system),
+    name: "additive",
+    about: "counting the uses of each clause, where arguments are sums",
+    needs: DECOMPOSITION,
+    applies: system => suitsSummaries(system) && isOverIntegers(system),
+    make: async () => (await import("../../engines/additive/additive.ts")).additive,
   },
   {
     name: "linear",
     about: "linear clauses over stacks, where the shape of the clauses bounds the dimension",
-    uses: "native",
     needs: DECOMPOSITION,
     applies: hasBoundedShape,
-    make: ({ native }) => byLinearForm(native!()),
+    make: async ({ native }) => (await import("../../engines/linear/linear.ts")).byLinearForm(native!()),
   },
   {
     name: "induction",
     about: "dimension bounds and induction on dimension",
     uses: "either",
     needs: DECOMPOSITION,
-    applies: system => !isLinear(system),
-    make: ({ spacer, native }) => byInduction((spacer ?? native!)()),
+    applies: isNonLinear,
+    make: async ({ spacer, native }) =>
+      (await import("../../engines/induction/induction.ts")).byInduction((spacer ?? native!)()),
   },
 ];
 

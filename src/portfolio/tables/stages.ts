@@ -1,19 +1,64 @@
-// The table of stages. Each says for itself what it does, where it applies and which verdict it preserves.
-import { fixedCells, oneCell, twoCells } from "../../stages/arrays/stages.ts";
-import { toIntegers } from "../../stages/bit-vectors/integers.ts";
-import { locations } from "../../stages/control/locations.ts";
-import { catamorphisms } from "../../stages/datatypes/abstraction.ts";
-import { flattening } from "../../stages/records/flatten.ts";
-import { simplification } from "../../stages/simplify/simplify.ts";
-import type { Stage } from "../../stages/stage.ts";
+// The table of stages. The code of each is loaded when it is first applied.
+import { featuresOf } from "../../horn/features.ts";
+import type { Stage } from "../../reasoning/stage.ts";
+import { hasCounters } from "../../stages/control/locations.ts";
+import { layoutOf } from "../../stages/records/layout.ts";
+import { hasCells, isDatatypeProgram, isTranslatable } from "./applies.ts";
 
 export const STAGES: readonly Stage[] = [
-  simplification,
-  flattening,
-  locations,
-  toIntegers,
-  fixedCells,
-  oneCell,
-  twoCells,
-  catamorphisms,
+  {
+    name: "simplify",
+    about: "slicing, inlining and the other passes that run before the engines",
+    preserves: "both",
+    optional: true,
+    applies: () => true,
+    // The clauses of a loop stay apart: predicate abstraction explores them more evenly than the cases of one clause.
+    apply: async (system, { budget }) =>
+      (await import("../../stages/simplify/simplify.ts")).simplify(system, budget, { merge: "inlined" }),
+  },
+  {
+    name: "flatten",
+    about: "records, enumerations and sums that are not recursive, also inside arrays, become plain arguments",
+    preserves: "both",
+    optional: true,
+    applies: system => featuresOf(system).datatypes && !layoutOf(system).isEmpty,
+    apply: async (system, { budget }) => (await import("../../stages/records/flatten.ts")).flatten(system, budget),
+  },
+  {
+    name: "locations",
+    about: "a predicate for each value of the program counters",
+    preserves: "both",
+    optional: true,
+    applies: hasCounters,
+    apply: async (system, context) => (await import("../../stages/control/locations.ts")).locations(system, context),
+  },
+  {
+    name: "integers",
+    about: "bit-vectors as integers that wrap around",
+    preserves: "sat",
+    applies: isTranslatable,
+    apply: async (system, { budget }) =>
+      (await import("../../stages/bit-vectors/integers.ts")).toIntegers(system, budget),
+  },
+  cells("fixed-cells", "arrays as the cells that the clauses read, and as equations", 0),
+  cells("cells", "arrays as one cell at any index", 1),
+  cells("two-cells", "arrays as two cells at any indices", 2),
+  {
+    name: "catamorphisms",
+    about: "replace lists and trees by their sizes and other folds",
+    preserves: "sat",
+    applies: system => featuresOf(system).recursiveDatatypes && isDatatypeProgram(system),
+    apply: async (system, { budget }) =>
+      (await import("../../stages/datatypes/abstraction.ts")).catamorphisms(system, budget),
+  },
 ];
+
+function cells(name: string, about: string, count: number): Stage {
+  return {
+    name,
+    about,
+    preserves: "sat",
+    applies: hasCells,
+    apply: async (system, { budget }) => (await import("../../stages/arrays/stages.ts")).toCells(system, count, budget),
+  };
+}

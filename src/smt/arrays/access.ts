@@ -2,7 +2,7 @@
 import { linearForm, linearTerm } from "../../terms/linear.ts";
 import { isNumeric, type Sort } from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
-import { isSelect, select } from "../../theories/arrays.ts";
+import { isSelect, select } from "../../terms/theories/arrays.ts";
 
 /** `array[path[0]][path[1]]…`, where `array` is not itself a row of another array. */
 export interface Access {

@@ -8,7 +8,7 @@ import { equalValues, valueKey, valueTerm, type Value } from "../../terms/evalua
 import { anyValue } from "../../terms/inhabitant.ts";
 import { INT, REAL, type Sort } from "../../terms/sort.ts";
 import { TRUE, variable, type Term, type Variable } from "../../terms/term.ts";
-import { arrayValue, isConstArray, isSelect, isStore, type Entry } from "../../theories/arrays.ts";
+import { arrayValue, isConstArray, isSelect, isStore, type Entry } from "../../terms/theories/arrays.ts";
 import { accessOf, indexSorts, isArray, isArrayEquation, isRead, selectAll } from "./access.ts";
 import { isSupported } from "./purify.ts";
 

@@ -6,7 +6,7 @@ import { rebuild } from "../../terms/build.ts";
 import { isBasic, isNumeric, type Sort } from "../../terms/sort.ts";
 import { NO_ARGS, sameTerms, variable, type Term } from "../../terms/term.ts";
 import { isQuantifier } from "../../terms/walk.ts";
-import { isConstArray, isStore } from "../../theories/arrays.ts";
+import { isConstArray, isStore } from "../../terms/theories/arrays.ts";
 import { accessOf, isArrayEquation, isRead, selectAll } from "./access.ts";
 
 /** An array, perhaps nested, from numbers to Bools or numbers. The index sorts are thus infinite. */

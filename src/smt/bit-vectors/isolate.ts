@@ -1,6 +1,6 @@
 // Solves an equation between bit-vectors for a variable, by undoing the sums and negations around it.
 import type { Term, Variable } from "../../terms/term.ts";
-import { bv, bvOperator, bvValue, widthOf } from "../../theories/bit-vectors.ts";
+import { bv, bvOperator, bvValue, widthOf } from "../../terms/theories/bit-vectors.ts";
 
 const MOST_SUMMANDS = 16;
 

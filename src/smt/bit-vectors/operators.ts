@@ -2,7 +2,7 @@
 import { range } from "../../base/collections.ts";
 import { and, eq, not } from "../../terms/build.ts";
 import type { Term } from "../../terms/term.ts";
-import type { BitVectorOperator } from "../../theories/bit-vectors.ts";
+import type { BitVectorOperator } from "../../terms/theories/bit-vectors.ts";
 import { conjunction, division, masked, product } from "./nonlinear.ts";
 import { ONE, ZERO, constant, isConstant, minus, plus, termOf, times, type Sum, type Sums } from "./sums.ts";
 import { power, rangeOf } from "./vectors.ts";

@@ -5,7 +5,7 @@ import { cached } from "../../base/collections.ts";
 import type { Term } from "../../terms/term.ts";
 import { conjuncts, subterms } from "../../terms/walk.ts";
 import { indicesOf, isVector } from "./vectors.ts";
-import { bvOperator, bvValue, widthOf } from "../../theories/bit-vectors.ts";
+import { bvOperator, bvValue, widthOf } from "../../terms/theories/bit-vectors.ts";
 
 const SIGNED = /^(bvs(lt|le|gt|ge|div|rem|mod|mul)|bvashr|sign_extend)/;
 const UNSIGNED = /^(bvu|bvlshr|zero_extend|bv2nat)/;

@@ -12,7 +12,7 @@ import type { SatResult, Solver } from "../solver.ts";
 import { Signs } from "./signs.ts";
 import { Translation, WRAPPING, areTranslatable } from "./translation.ts";
 import { isVector } from "./vectors.ts";
-import { bvLiteral, widthOf } from "../../theories/bit-vectors.ts";
+import { bvLiteral, widthOf } from "../../terms/theories/bit-vectors.ts";
 
 /** A solver that takes bit-vectors too, from one for integers. Formulas without any go to that one as they are. */
 export function vectorSolver(forIntegers: () => Solver): Solver {

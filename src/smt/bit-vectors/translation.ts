@@ -11,7 +11,7 @@ import { FUNCTIONS, OBSERVERS, areEqual, type Use } from "./operators.ts";
 import { readsSigned, type Signs } from "./signs.ts";
 import { Sums, constant, isConstant, reduced, termOf, type Sum } from "./sums.ts";
 import { indicesOf, isVector, power, rangeOf, type Interval } from "./vectors.ts";
-import { bvOperator, bvValue, widthOf, type BitVectorOperator } from "../../theories/bit-vectors.ts";
+import { bvOperator, bvValue, widthOf, type BitVectorOperator } from "../../terms/theories/bit-vectors.ts";
 
 export interface Precision {
   /** False to assume that no addition or multiplication overflows, and to bound no variable but by zero. */

@@ -1,7 +1,7 @@
 // Bit-vector terms, and the integers that they stand for.
 import type { BitVecSort, Sort } from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
-import { bv, widthOf } from "../../theories/bit-vectors.ts";
+import { bv, widthOf } from "../../terms/theories/bit-vectors.ts";
 
 /** Both ends are included. */
 export interface Interval {

@@ -10,7 +10,7 @@ import { Rational } from "../../terms/rational.ts";
 import { INT, type ArraySort, type Sort } from "../../terms/sort.ts";
 import { variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { fold, freeVariables, substitute, subterms } from "../../terms/walk.ts";
-import { isStore } from "../../theories/arrays.ts";
+import { isStore } from "../../terms/theories/arrays.ts";
 import { accessOf, indexSorts, isArray, isArrayEquation, isRead, selectAll } from "../../smt/arrays/access.ts";
 import { LOCAL, STEADY, motionsIn, motionsOf, stepsIn, type Motions } from "./counters.ts";
 import { Families } from "./families.ts";

@@ -11,7 +11,7 @@ import { comparisonTerm, linearForm } from "../../terms/linear.ts";
 import { BOOL, isNumeric } from "../../terms/sort.ts";
 import { FALSE, NO_ARGS, TRUE, sameTerms, variable, type Term, type Variable } from "../../terms/term.ts";
 import { freeVariables, freshCopy, isQuantifier, substitute, subterms } from "../../terms/walk.ts";
-import { isConstArray, isStore } from "../../theories/arrays.ts";
+import { isConstArray, isStore } from "../../terms/theories/arrays.ts";
 import {
   accessOf,
   canonical,

@@ -8,7 +8,7 @@ import { rebuild } from "../../terms/build.ts";
 import type { Sort } from "../../terms/sort.ts";
 import { variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { fold, isQuantifier, subterms } from "../../terms/walk.ts";
-import { isSelect } from "../../theories/arrays.ts";
+import { isSelect } from "../../terms/theories/arrays.ts";
 import { canonicalRead, indexSorts, isArray, isRead } from "../../smt/arrays/access.ts";
 import { Families } from "./families.ts";
 

@@ -1,9 +1,7 @@
 // The abstractions of arrays, from coarse to fine. A spurious counterexample leads from one to the next.
 import type { Budget } from "../../base/budget.ts";
-import { featuresOf, sortsWithin } from "../../horn/features.ts";
-import { termsOf, type ClauseSystem } from "../../horn/system.ts";
-import { subterms } from "../../terms/walk.ts";
-import type { Stage, Transformed } from "../stage.ts";
+import type { ClauseSystem } from "../../horn/system.ts";
+import type { Transformed } from "../../reasoning/stage.ts";
 import { CellAbstraction } from "./abstraction.ts";
 import { fixedViews, indexedViews, plainViews } from "./cells.ts";
 import { paired, type Views } from "./view.ts";
@@ -27,13 +25,6 @@ export function abstractArrays(system: ClauseSystem, precision: Precision, budge
   return new CellAbstraction(system, precision.views(system, budget), precision.mostInstances, budget);
 }
 
-/** The system has arrays, and none that is indexed by arrays. */
-export function hasCells(system: ClauseSystem): boolean {
-  if (!featuresOf(system).arrays) return false;
-  const sorts = [...sortsWithin(subterms(system.clauses.flatMap(termsOf)).map(term => term.sort))];
-  return sorts.every(sort => sort.kind !== "Array" || sort.index.kind !== "Array");
-}
-
 function ladder(system: ClauseSystem, [precision, ...finer]: readonly Precision[], budget: Budget): Transformed {
   const abstraction = abstractArrays(system, precision, budget);
   return {
@@ -44,20 +35,9 @@ function ladder(system: ClauseSystem, [precision, ...finer]: readonly Precision[
   };
 }
 
-function stage(name: string, about: string, precisions: readonly Precision[]): Stage {
-  return {
-    name,
-    about,
-    preserves: "sat",
-    applies: hasCells,
-    apply: (system, context) => ladder(system, precisions, context.budget),
-  };
-}
+const LADDERS = [[FIXED_CELLS, ONE_CELL, TWO_CELLS], [ONE_CELL_ONCE, ONE_CELL, TWO_CELLS], [TWO_CELLS]];
 
-export const fixedCells = stage("fixed-cells", "arrays as the cells that the clauses read, and as equations", [
-  FIXED_CELLS,
-  ONE_CELL,
-  TWO_CELLS,
-]);
-export const oneCell = stage("cells", "arrays as one cell at any index", [ONE_CELL_ONCE, ONE_CELL, TWO_CELLS]);
-export const twoCells = stage("two-cells", "arrays as two cells at any indices", [TWO_CELLS]);
+/** Starts with that many cells at any index. */
+export function toCells(system: ClauseSystem, count: number, budget: Budget): Transformed {
+  return ladder(system, LADDERS[count], budget);
+}

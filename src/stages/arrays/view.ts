@@ -7,7 +7,7 @@ import type { Rational } from "../../terms/rational.ts";
 import { BOOL, INT, isNumeric } from "../../terms/sort.ts";
 import { TRUE, numeral, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { conjuncts, freeVariables, freshCopy, rewrite, substitute, subterms } from "../../terms/walk.ts";
-import { select } from "../../theories/arrays.ts";
+import { select } from "../../terms/theories/arrays.ts";
 import { accessOf, canonical, canonicalRead, isArray, isRead } from "../../smt/arrays/access.ts";
 import { solveFor } from "./matching.ts";
 

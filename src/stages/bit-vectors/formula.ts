@@ -10,7 +10,7 @@ import type { Term } from "../../terms/term.ts";
 import { mayDivideByZero } from "../../terms/theory.ts";
 import { fold } from "../../terms/walk.ts";
 import { power, rangeOf, resize, type Interval } from "../../smt/bit-vectors/vectors.ts";
-import { bv, bvLiteral, widthOf } from "../../theories/bit-vectors.ts";
+import { bv, bvLiteral, widthOf } from "../../terms/theories/bit-vectors.ts";
 
 /** An integer, as the signed or the unsigned value of a bit-vector. */
 export interface Reading {

@@ -2,38 +2,29 @@
 import type { Budget } from "../../base/budget.ts";
 import { GaveUp, Spurious } from "../../base/errors.ts";
 import { compactSteps, isTooLong, mapSteps, mapStepsAsync, type Derivation, type Step } from "../../horn/derivation.ts";
-import { featuresOf } from "../../horn/features.ts";
 import { parameter, type Model } from "../../horn/model.ts";
-import { termsOf, type Clause, type ClauseSystem } from "../../horn/system.ts";
+import type { Clause, ClauseSystem } from "../../horn/system.ts";
 import { isImplicit } from "../../reasoning/own-clauses.ts";
+import type { Transformed } from "../../reasoning/stage.ts";
 import { solveStep } from "../../reasoning/step.ts";
-import { realize, treeSize, type Trace } from "../../reasoning/trace.ts";
+import { realize, treeSize, type Trace } from "../../reasoning/unroll/trace.ts";
 import { misjudged } from "../../smt/bit-vectors/solver.ts";
-import { WRAPPING, areTranslatable, type Precision } from "../../smt/bit-vectors/translation.ts";
+import { WRAPPING, type Precision } from "../../smt/bit-vectors/translation.ts";
 import { isVector } from "../../smt/bit-vectors/vectors.ts";
-import { bvLiteral } from "../../theories/bit-vectors.ts";
 import { within, type Context } from "../../smt/solver.ts";
 import type { Value } from "../../terms/evaluate.ts";
 import { Rational } from "../../terms/rational.ts";
 import { INT, type Sort } from "../../terms/sort.ts";
 import { TRUE, type Predicate, type Term, type Variable } from "../../terms/term.ts";
-import { subterms } from "../../terms/walk.ts";
+import { bvLiteral } from "../../terms/theories/bit-vectors.ts";
 import { NewArguments } from "../arguments.ts";
-import type { Stage, Transformed } from "../stage.ts";
-import { vectorFormula, type Reading } from "./formula.ts";
 import { Readings, translateClause, type Translated } from "./clause.ts";
+import { vectorFormula, type Reading } from "./formula.ts";
 import { weakened } from "./weaken.ts";
 
 /** A counterexample whose values do not carry over is solved for anew, up to this many steps. */
 const LARGEST_RESOLVED = 300;
 const WEAKENING_STEPS = 1_500_000;
-
-/** Whether it has bit-vectors, and none of them within an array, a datatype or a quantifier. */
-export function isTranslatable(system: ClauseSystem): boolean {
-  const { bitVectors, arrays, datatypes, quantifiers } = featuresOf(system);
-  if (!bitVectors || !(arrays || datatypes || quantifiers)) return bitVectors;
-  return areTranslatable(subterms(system.clauses.flatMap(termsOf)));
-}
 
 export class Integers implements Transformed {
   readonly system: ClauseSystem;
@@ -131,10 +122,6 @@ function valueBack(value: Value, sort: Sort): Value {
   return isVector(sort) ? bvLiteral((value as Rational).num, sort.width) : value;
 }
 
-export const toIntegers: Stage = {
-  name: "integers",
-  about: "bit-vectors as integers that wrap around",
-  preserves: "sat",
-  applies: isTranslatable,
-  apply: (system, { budget }) => new Integers(system, WRAPPING, budget),
-};
+export function toIntegers(system: ClauseSystem, budget: Budget): Transformed {
+  return new Integers(system, WRAPPING, budget);
+}

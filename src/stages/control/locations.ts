@@ -7,14 +7,14 @@ import { mapStepsAsync, type Step } from "../../horn/derivation.ts";
 import { featuresOf } from "../../horn/features.ts";
 import { instantiate, parametersOf, type Model } from "../../horn/model.ts";
 import { GOAL, isLinear, type Clause, type ClauseSystem } from "../../horn/system.ts";
+import { unchanged, type Transformed } from "../../reasoning/stage.ts";
 import { solveStep } from "../../reasoning/step.ts";
 import { withSolver, within, type Context } from "../../smt/solver.ts";
 import { and, eq, not, or } from "../../terms/build.ts";
 import { completingEvaluator, evaluator, valueTerm, type Value } from "../../terms/evaluate.ts";
 import { FALSE, TRUE, type Predicate, type Term, type Variable } from "../../terms/term.ts";
+import { bvValue } from "../../terms/theories/bit-vectors.ts";
 import { substitution } from "../../terms/walk.ts";
-import { bvValue } from "../../theories/bit-vectors.ts";
-import { unchanged, type Stage, type Transformed } from "../stage.ts";
 import { countersOf, flatten, rangesOf, type Flat } from "./counters.ts";
 import { factored } from "./factor.ts";
 
@@ -189,14 +189,7 @@ export function hasCounters(system: ClauseSystem): boolean {
   });
 }
 
-export const locations: Stage = {
-  name: "locations",
-  about: "a predicate for each value of the program counters",
-  preserves: "both",
-  optional: true,
-  applies: hasCounters,
-  async apply(system, context) {
-    const split = await unlessGivenUp(within(context, { steps: MOST_STEPS }, part => splitLocations(system, part)));
-    return split ?? { ...unchanged(system), forward: model => model };
-  },
-};
+export async function locations(system: ClauseSystem, context: Context): Promise<Transformed> {
+  const split = await unlessGivenUp(within(context, { steps: MOST_STEPS }, part => splitLocations(system, part)));
+  return split ?? { ...unchanged(system), forward: model => model };
+}

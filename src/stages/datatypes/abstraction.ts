@@ -5,22 +5,21 @@ import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
 import { Spurious } from "../../base/errors.ts";
 import { mapSteps, type Derivation } from "../../horn/derivation.ts";
-import { sortsWithin } from "../../horn/features.ts";
 import type { Model } from "../../horn/model.ts";
 import type { Atom, Clause, ClauseSystem } from "../../horn/system.ts";
-import { realize, treeSize, type Trace } from "../../reasoning/trace.ts";
+import { solved } from "../../reasoning/programs/solved.ts";
+import type { Transformed } from "../../reasoning/stage.ts";
+import { realize, treeSize, type Trace } from "../../reasoning/unroll/trace.ts";
 import type { Context } from "../../smt/solver.ts";
 import { and, eq, implies } from "../../terms/build.ts";
-import { isBasic, type Datatype } from "../../terms/sort.ts";
+import { isBasic, sortsWithin, type Datatype } from "../../terms/sort.ts";
 import { TRUE, variable, type Term } from "../../terms/term.ts";
+import { isPeano, isRecursiveSort } from "../../terms/theories/datatype-sorts.ts";
 import { NewArguments } from "../arguments.ts";
-import type { Stage, Transformed } from "../stage.ts";
 import type { Fold } from "./folds.ts";
 import { guarded, leavesOf, measuresOf, type Family } from "./measures.ts";
-import { stateInjectivity } from "./peano.ts";
+import { withInjectivity } from "./peano.ts";
 import { Reduction, involvesDatatype } from "./reduction.ts";
-import { solved } from "./solved.ts";
-import { isDatatypeProgram, isPeano, isRecursiveSort } from "./sorts.ts";
 import { templateFolds } from "./templates.ts";
 
 export interface Precision {
@@ -32,13 +31,9 @@ const LADDER: readonly Family[] = ["sum", "shape", "ends", "digits", "order"];
 const MOST_SYNTHESISED = 6;
 const LARGEST_TRACE = 400;
 
-export const catamorphisms: Stage = {
-  name: "catamorphisms",
-  about: "replace lists and trees by their sizes and other folds",
-  preserves: "sat",
-  applies: system => recursiveSorts(system).length > 0 && isDatatypeProgram(system),
-  apply: (system, { budget }) => new Abstraction(system, { families: ["size"], synthesised: [] }, budget),
-};
+export function catamorphisms(system: ClauseSystem, budget: Budget): Transformed {
+  return new Abstraction(system, { families: ["size"], synthesised: [] }, budget);
+}
 
 function recursiveSorts({ predicates }: ClauseSystem): Datatype[] {
   return [...sortsWithin(predicates.flatMap(each => each.sorts))].filter((sort): sort is Datatype =>
@@ -70,8 +65,11 @@ class Abstraction implements Transformed {
   }
 
   async modelBack(model: Model): Promise<Model> {
-    for (const { numbered } of this.reductions) stateInjectivity(numbered);
-    return this.arguments.modelBack(model, value => this.measure(value));
+    const numbered = this.reductions.flatMap(each => [...each.numbered]);
+    return withInjectivity(
+      this.arguments.modelBack(model, value => this.measure(value)),
+      numbered,
+    );
   }
 
   async derivationBack(derivation: Derivation, context: Context): Promise<Derivation> {

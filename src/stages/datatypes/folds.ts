@@ -4,8 +4,16 @@ import { abs, add, and, eq, implies, int, ite, le, lt, mul, not, or } from "../.
 import { byCases, call, defineFunctions, type DefinedFunction, type Definition } from "../../terms/functions.ts";
 import { BOOL, INT, type Constructor, type Datatype, type Field, type Sort } from "../../terms/sort.ts";
 import { FALSE, TRUE, variable, type Term } from "../../terms/term.ts";
-import { fieldsOf, isDatatype, isEnumeration, isPeano, isRecursiveSort, listShape, partsOf } from "./sorts.ts";
-import { isConstructor, selectField } from "../../theories/datatypes.ts";
+import {
+  fieldsOf,
+  isDatatype,
+  isEnumeration,
+  isPeano,
+  isRecursiveSort,
+  listShape,
+  partsOf,
+} from "../../terms/theories/datatype-sorts.ts";
+import { isConstructor, selectField } from "../../terms/theories/datatypes.ts";
 
 export interface FoldSpecification {
   readonly name: string;

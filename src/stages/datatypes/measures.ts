@@ -19,8 +19,8 @@ import {
   sum,
   type Order,
 } from "./folds.ts";
-import { isDatatype, isPeano, isRecursiveSort, listShape } from "./sorts.ts";
-import { isConstructor, selectField } from "../../theories/datatypes.ts";
+import { isDatatype, isPeano, isRecursiveSort, listShape } from "../../terms/theories/datatype-sorts.ts";
+import { isConstructor, selectField } from "../../terms/theories/datatypes.ts";
 
 export type Family = "size" | "sum" | "shape" | "digits" | "ends" | "neighbours" | "order" | "greatest";
 

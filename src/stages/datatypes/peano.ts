@@ -1,19 +1,19 @@
 // A Peano number is exactly its count of successors. Only an induction shows that, so a model that relies on it says so.
-import { stateLemma } from "../../horn/lemmas.ts";
-import { eq, implies, quantify } from "../../terms/build.ts";
-import type { Call } from "../../terms/functions.ts";
+import { unique } from "../../base/collections.ts";
+import type { Lemma } from "../../horn/lemmas.ts";
+import { withLemmas, type Model } from "../../horn/model.ts";
+import { eq, implies } from "../../terms/build.ts";
+import { functionGroups, type Call } from "../../terms/functions.ts";
 import type { Sort } from "../../terms/sort.ts";
 import { variable } from "../../terms/term.ts";
 import { sizeOf } from "./folds.ts";
 
-const stated = new WeakSet<Sort>();
-
-export function stateInjectivity(sorts: Iterable<Sort>): void {
-  for (const sort of sorts) {
-    if (stated.has(sort)) continue;
-    stated.add(sort);
+export function withInjectivity(model: Model, sorts: Iterable<Sort>): Model {
+  const called = new Set(functionGroups(model.values()).flat());
+  const lemmas = unique(sorts).flatMap((sort): Lemma[] => {
     const [x, y] = [variable("x", sort), variable("y", sort)];
-    const injective = quantify("forall", [x, y], implies(eq(sizeOf(x), sizeOf(y)), eq(x, y)));
-    stateLemma((sizeOf(x) as Call).data, [injective]);
-  }
+    const injective = { variables: [x, y], body: implies(eq(sizeOf(x), sizeOf(y)), eq(x, y)) };
+    return called.has((sizeOf(x) as Call).data) ? [[injective]] : [];
+  });
+  return withLemmas(model, lemmas);
 }

@@ -3,17 +3,16 @@
 // Law: if a formula is satisfiable, so is its reduction together with the axioms.
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
-import { sortsWithin } from "../../horn/features.ts";
+import { onConstructors } from "../../reasoning/programs/solved.ts";
 import { and, eq, implies, int, ite, le, not, rebuild } from "../../terms/build.ts";
 import { call, definitionOf, unfold, type DefinedFunction } from "../../terms/functions.ts";
 import { linearForm, linearTerm } from "../../terms/linear.ts";
-import { BOOL, INT, type Constructor, type Datatype, type Field, type Sort } from "../../terms/sort.ts";
+import { BOOL, INT, sortsWithin, type Constructor, type Datatype, type Field, type Sort } from "../../terms/sort.ts";
 import { FALSE, TRUE, variable, type Term, type Variable } from "../../terms/term.ts";
+import { isDatatype, isPeano, isRecursiveSort } from "../../terms/theories/datatype-sorts.ts";
+import { construct, isConstructor, selectField } from "../../terms/theories/datatypes.ts";
 import { fold } from "../../terms/walk.ts";
 import { isNatural, sizeOf } from "./folds.ts";
-import { onConstructors } from "./solved.ts";
-import { isDatatype, isPeano, isRecursiveSort } from "./sorts.ts";
-import { construct, isConstructor, selectField } from "../../theories/datatypes.ts";
 
 /** A call whose first argument is a variable. */
 export interface Application {

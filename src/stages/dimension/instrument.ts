@@ -1,7 +1,7 @@
 // Dimension as an argument, so that its properties are ordinary queries.
 import { Budget } from "../../base/budget.ts";
 import { range } from "../../base/collections.ts";
-import type { Transformed } from "../stage.ts";
+import type { Transformed } from "../../reasoning/stage.ts";
 import { mapSteps, type Step } from "../../horn/derivation.ts";
 import { parameter } from "../../horn/model.ts";
 import { GOAL, variablesOf, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";

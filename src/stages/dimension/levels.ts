@@ -1,7 +1,7 @@
 // Invariants by dimension: what a model of a part says about the predicates of the whole.
 import { range } from "../../base/collections.ts";
-import { strengthen } from "../strengthen.ts";
-import { compose, unchanged } from "../stage.ts";
+import { strengthen } from "../../reasoning/strengthen.ts";
+import { compose, unchanged } from "../../reasoning/stage.ts";
 import { trim } from "../trim.ts";
 import type { Derivation } from "../../horn/derivation.ts";
 import type { Model } from "../../horn/model.ts";

@@ -6,7 +6,7 @@ import type { ClauseSystem } from "../../horn/system.ts";
 import type { Context } from "../../smt/solver.ts";
 import { and, not } from "../../terms/build.ts";
 import { FALSE, TRUE, variable, type Predicate, type Term } from "../../terms/term.ts";
-import type { Transformed } from "../stage.ts";
+import type { Transformed } from "../../reasoning/stage.ts";
 import type { BuildOptions } from "./copies.ts";
 import { formulaOf, tabulate, type Part } from "./levels.ts";
 import { linearize, type StackPredicate } from "./linearize.ts";

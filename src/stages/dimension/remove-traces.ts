@@ -5,7 +5,7 @@ import type { Transition } from "../../automata/automaton.ts";
 import { cached, groupBy } from "../../base/collections.ts";
 import { GaveUp } from "../../base/errors.ts";
 import { postorder } from "../../base/graph.ts";
-import type { Transformed } from "../stage.ts";
+import type { Transformed } from "../../reasoning/stage.ts";
 import { instantiate, parametersOf } from "../../horn/model.ts";
 import { renamed, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { satisfy, type Context } from "../../smt/solver.ts";

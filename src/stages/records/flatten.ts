@@ -3,15 +3,14 @@
 import type { Budget } from "../../base/budget.ts";
 import { Spurious } from "../../base/errors.ts";
 import { mapStepsAsync, type Step } from "../../horn/derivation.ts";
-import { featuresOf } from "../../horn/features.ts";
 import { variablesOf, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
+import type { Transformed } from "../../reasoning/stage.ts";
 import { solveStep } from "../../reasoning/step.ts";
 import type { Context } from "../../smt/solver.ts";
 import type { Value } from "../../terms/evaluate.ts";
 import { anyValue } from "../../terms/inhabitant.ts";
 import { TRUE, type Variable } from "../../terms/term.ts";
 import { NewArguments } from "../arguments.ts";
-import type { Stage, Transformed } from "../stage.ts";
 import { joinFormula } from "./formulas.ts";
 import { layoutOf } from "./layout.ts";
 import { Leaves } from "./leaves.ts";
@@ -59,12 +58,3 @@ export function flatten(old: ClauseSystem, budget: Budget): Transformed {
       mapStepsAsync<Step>(derivation, (step, premises) => stepBack(step, premises, context)),
   };
 }
-
-export const flattening: Stage = {
-  name: "flatten",
-  about: "records, enumerations and sums that are not recursive, also inside arrays, become plain arguments",
-  preserves: "both",
-  optional: true,
-  applies: system => featuresOf(system).datatypes && !layoutOf(system).isEmpty,
-  apply: (system, { budget }) => flatten(system, budget),
-};

@@ -1,10 +1,18 @@
 // Which sorts `flatten` takes apart, and the sorts of the pieces, which we call leaves.
 import { cached } from "../../base/collections.ts";
 import { components } from "../../base/graph.ts";
-import { sortsWithin } from "../../horn/features.ts";
 import { termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { bool, eq, int, le, not } from "../../terms/build.ts";
-import { BOOL, INT, arraySort, type Constructor, type Datatype, type Field, type Sort } from "../../terms/sort.ts";
+import {
+  BOOL,
+  INT,
+  arraySort,
+  sortsWithin,
+  type Constructor,
+  type Datatype,
+  type Field,
+  type Sort,
+} from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
 import { isQuantifier, subterms } from "../../terms/walk.ts";
 

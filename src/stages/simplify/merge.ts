@@ -1,8 +1,7 @@
 import type { Budget } from "../../base/budget.ts";
 import { groupBy } from "../../base/collections.ts";
+import { variablesOf, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { solveStep } from "../../reasoning/step.ts";
-import type { Atom, Clause, ClauseSystem } from "../../horn/system.ts";
-import { variablesOf } from "../../horn/system.ts";
 import { and, eq, or } from "../../terms/build.ts";
 import { completingEvaluator, type Value } from "../../terms/evaluate.ts";
 import { variable, type Predicate, type Term, type Variable } from "../../terms/term.ts";

@@ -1,4 +1,4 @@
-import { compose, type Transformed } from "../stage.ts";
+import { compose, type Transformed } from "../../reasoning/stage.ts";
 import { mapStepsAsync, type Derivation, type Step } from "../../horn/derivation.ts";
 import type { Model } from "../../horn/model.ts";
 import { termsOf, type Clause, type ClauseSystem } from "../../horn/system.ts";

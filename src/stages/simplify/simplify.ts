@@ -1,6 +1,6 @@
 import type { Budget } from "../../base/budget.ts";
-import { unchanged, type Stage } from "../stage.ts";
 import type { Clause, ClauseSystem } from "../../horn/system.ts";
+import { unchanged } from "../../reasoning/stage.ts";
 import type { Predicate } from "../../terms/term.ts";
 import { dropEqualArguments, specialiseArguments } from "./equal.ts";
 import { chooseInlined } from "./inline-plan.ts";
@@ -84,13 +84,3 @@ function isInlinable(system: ClauseSystem): (predicate: Predicate) => boolean {
     if (body.some(atom => atom.predicate === head.predicate)) inlinable.delete(head.predicate);
   return predicate => inlinable.has(predicate);
 }
-
-export const simplification: Stage = {
-  name: "simplify",
-  about: "slicing, inlining and the other passes that run before the engines",
-  preserves: "both",
-  optional: true,
-  applies: () => true,
-  // The clauses of a loop stay apart: predicate abstraction explores them more evenly than the cases of one clause.
-  apply: (system, { budget }) => simplify(system, budget, { merge: "inlined" }),
-};

@@ -5,7 +5,7 @@ import { Names } from "../../../src/formats/smtlib/names.ts";
 import { printSortedVariables, printStandardTerm } from "../../../src/formats/smtlib/print-term.ts";
 import { parametersOf } from "../../../src/horn/model.ts";
 import { and, eq } from "../../../src/terms/build.ts";
-import { bv } from "../../../src/theories/bit-vectors.ts";
+import { bv } from "../../../src/terms/theories/bit-vectors.ts";
 
 const DECLARATION = "(declare-fun |check-sat| ((_ BitVec 4) Int) Bool)";
 

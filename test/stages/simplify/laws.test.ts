@@ -1,7 +1,7 @@
 // Each pass on random systems: the result is solved, and the witness taken back must hold of the original.
 import test from "ava";
 import { Budget } from "../../../src/base/budget.ts";
-import { satisfiesAll } from "../../../src/reasoning/houdini.ts";
+import { satisfiesAll } from "../../../src/reasoning/weaken/houdini.ts";
 import { printSystem } from "../../../src/formats/smtlib/print.ts";
 import { dependencyOrder } from "../../../src/horn/dependencies.ts";
 import { interpret, parametersOf } from "../../../src/horn/model.ts";
@@ -22,7 +22,7 @@ import { BOOL, INT, REAL } from "../../../src/terms/sort.ts";
 import { FALSE } from "../../../src/terms/term.ts";
 import { isLinearArithmetic } from "../../../src/terms/theory.ts";
 import { freeVariables, freshCopy, substitution } from "../../../src/terms/walk.ts";
-import { checkDerivation, checkModel } from "../../../src/witness/check.ts";
+import { checkDerivation, checkModel } from "../../../src/checker/check.ts";
 import { context } from "../../support/context.ts";
 import { randomSystem } from "../../support/random-system.ts";
 

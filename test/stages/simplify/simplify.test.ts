@@ -12,7 +12,7 @@ import { and, int, le } from "../../../src/terms/build.ts";
 import { INT } from "../../../src/terms/sort.ts";
 import { isLinearArithmetic } from "../../../src/terms/theory.ts";
 import { isQuantifier, subterms } from "../../../src/terms/walk.ts";
-import { checkDerivation, checkModel } from "../../../src/witness/check.ts";
+import { checkDerivation, checkModel } from "../../../src/checker/check.ts";
 import { clp } from "../../support/clp.ts";
 import { context } from "../../support/context.ts";
 import { z3Context } from "../../support/z3.ts";

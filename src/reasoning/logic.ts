@@ -1,0 +1,9 @@
+import { featuresOf } from "../horn/features.ts";
+import type { ClauseSystem } from "../horn/system.ts";
+import type { Logic } from "../smt/solver.ts";
+
+export function logicOf(system: ClauseSystem): Logic {
+  const { bitVectors, linearArithmetic } = featuresOf(system);
+  if (bitVectors) return "integer-vectors";
+  return linearArithmetic ? "linear" : "arrays";
+}

@@ -1,0 +1,11 @@
+// Our own solver for each logic.
+import { withArrays } from "./arrays/solver.ts";
+import { vectorSolver } from "./bit-vectors/solver.ts";
+import { nativeSolver } from "./native/solver.ts";
+import type { Logic, Solver } from "./solver.ts";
+
+export const OWN_SOLVERS: Readonly<Record<Logic, () => Solver>> = {
+  linear: nativeSolver,
+  arrays: () => withArrays(nativeSolver),
+  "integer-vectors": () => withArrays(() => vectorSolver(nativeSolver)),
+};
