@@ -1,10 +1,10 @@
 // Where the stages and engines apply. It is said here, so that asking loads none of their code.
 import { cached } from "../../base/collections.ts";
-import { featuresOf, sortsWithin } from "../../horn/features.ts";
+import { featuresOf } from "../../horn/features.ts";
 import { GOAL, isLinear, termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { areTranslatable } from "../../smt/bit-vectors/translation.ts";
 import { dimensionCeilings } from "../../stages/dimension/shape.ts";
-import { INT } from "../../terms/sort.ts";
+import { INT, sortsWithin } from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
 import { bvOperator } from "../../terms/theories/bit-vectors.ts";
 import { fold, subterms } from "../../terms/walk.ts";
