@@ -1,15 +1,19 @@
 // Z3 for the checker. All obligations of a witness go out in one request, since a round trip costs more than most of them.
 import type { Budget } from "../../src/base/budget.ts";
-import type { Term } from "../../src/terms/term.ts";
-import { freeVariables, isQuantifier, subterms } from "../../src/terms/walk.ts";
 import type { Status } from "../../src/kernel/prover.ts";
+import { INT } from "../../src/terms/sort.ts";
+import type { Term } from "../../src/terms/term.ts";
+import { isLinearOperator } from "../../src/terms/theory.ts";
+import { freeVariables, isQuantifier, subterms } from "../../src/terms/walk.ts";
 import { Encoding, declarationsOf } from "./encoding.ts";
 import type { Z3 } from "./locate.ts";
 import { withQuerySlot, type Slot } from "./pool.ts";
 import { CHECKER_OPTIONS, RESET } from "./protocol.ts";
 
-/** Z3's resource limit for one formula: about a second. What takes longer is asked again by itself. */
-const UNITS = 4_000_000;
+/** Z3's resource limit for one formula: about a fifth of a second. What takes longer goes to the other provers. */
+const UNITS = 800_000;
+const REAL_UNITS = 20_000_000;
+const LARGE = 500;
 const LONGEST_REQUEST = 1 << 20;
 const OUT_OF_UNITS = /^\(error .*(canceled|resource limit)/;
 
@@ -39,11 +43,9 @@ function query(formula: Term, encoding: Encoding, budget: Budget): string {
   const constants = freeVariables([formula]).map(
     each => `(declare-const ${encoding.term(each)} ${encoding.sort(each.sort)})\n`,
   );
-  // On these, Z3's tactics for whole problems do much better than its incremental core.
-  const whole = subterms([formula]).some(term => isQuantifier(term) || term.sort.kind === "BitVec");
-  const check = whole ? "(check-sat-using default)" : "(check-sat)";
+  const { check, units } = planFor(formula);
   const assertion = `(assert ${encoding.term(formula, budget)})`;
-  return `(push 1)\n${constants.join("")}${assertion}\n(set-option :rlimit ${UNITS})\n${check}\n(set-option :rlimit 0)\n(pop 1)\n`;
+  return `(push 1)\n${constants.join("")}${assertion}\n(set-option :rlimit ${units})\n${check}\n(set-option :rlimit 0)\n(pop 1)\n`;
 }
 
 async function ask({ connection }: Slot, request: string, count: number, budget: Budget): Promise<Status[]> {
@@ -55,4 +57,17 @@ async function ask({ connection }: Slot, request: string, count: number, budget:
   if (lines.length !== count || !lines.every(line => /^(sat|unsat|unknown)$/.test(line)))
     throw connection.reject(reply);
   return lines as Status[];
+}
+
+function planFor(formula: Term): { check: string; units: number } {
+  const parts = subterms([formula]);
+  // Z3's older simplex is about three times quicker here, and no other prover is.
+  if (parts.length > LARGE && parts.every(term => isLinearOperator(term) && term.sort !== INT))
+    return {
+      check: "(check-sat-using (then simplify solve-eqs (using-params smt :arith.solver 2 :relevancy 0)))",
+      units: REAL_UNITS,
+    };
+  // On these, Z3's tactics for whole problems do much better than its incremental core.
+  const whole = parts.some(term => isQuantifier(term) || term.sort.kind === "BitVec");
+  return { check: whole ? "(check-sat-using default)" : "(check-sat)", units: UNITS };
 }

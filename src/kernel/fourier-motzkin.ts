@@ -1,4 +1,4 @@
-// Decides a conjunction of linear comparisons by eliminating one key after another. Rows over Int are tightened, and
+// Refutes a conjunction of linear comparisons by eliminating one key after another. Rows over Int are tightened, and
 // equations over Int are solved in whole numbers by Euclid's algorithm.
 import type { Budget } from "../base/budget.ts";
 import { addLinear, hasOnlyIntKeys, normalize, scaleLinear, type Comparison, type Linear } from "../terms/linear.ts";
@@ -6,27 +6,29 @@ import { Rational } from "../terms/rational.ts";
 import { INT } from "../terms/sort.ts";
 import { variable, type Term } from "../terms/term.ts";
 
-export type Point = Map<Term, Rational>;
-
-/** The rows that a key's value must meet, once the keys eliminated after it have theirs. */
-interface Eliminated {
-  readonly key: Term;
-  readonly rows: readonly Comparison[];
-}
-
-/** Law: undefined implies that the rows have no solution. A point is a guess, which may give an Int a fraction. */
-export function solveRows(given: readonly Comparison[], budget: Budget): Point | undefined {
-  const eliminated: Eliminated[] = [];
-  let rows = normalized(given, budget);
+/** Law: true implies that the rows, which are normalised, have no solution. */
+export function isInfeasible(given: readonly (Comparison | boolean)[], budget: Budget): boolean {
+  let rows = given.includes(false) ? undefined : given.filter(row => typeof row === "object");
   while (rows && rows.length > 0) {
-    const equation = rows.find(row => row.relation === "=");
-    rows = equation ? useEquation(equation, rows, eliminated, budget) : combineBounds(rows, eliminated, budget);
+    const equation = rows.find(row => row.relation === "=") ?? impliedEquation(rows);
+    rows = equation ? useEquation(equation, rows, budget) : combineBounds(rows, budget);
     budget.tick(rows?.length);
   }
-  if (!rows) return undefined;
-  const point: Point = new Map();
-  for (const each of eliminated.reverse()) point.set(each.key, chooseValue(each, point));
-  return point;
+  return !rows;
+}
+
+/** From two opposite bounds over Int. Elimination by pairs would forget what divides what. */
+function impliedEquation(rows: readonly Comparison[]): Comparison | undefined {
+  const hasFactor = ({ form }: Comparison): boolean => {
+    for (const [key, factor] of form.coefficients) if (key.sort === INT && !factor.abs().isOne) return true;
+    return false;
+  };
+  if (!rows.some(hasFactor)) return undefined;
+  const weak = rows.filter(row => row.relation === "<=");
+  const areOpposite = (left: Linear, right: Linear): boolean =>
+    left.constant.equals(right.constant.neg()) && addLinear(left, right).coefficients.size === 0;
+  const found = weak.find((row, i) => weak.slice(0, i).some(other => areOpposite(row.form, other.form)));
+  return found && { form: found.form, relation: "=" };
 }
 
 /** Undefined if a row is false. */
@@ -41,12 +43,7 @@ function normalized(rows: readonly Comparison[], budget: Budget): Comparison[] |
   return kept;
 }
 
-function useEquation(
-  equation: Comparison,
-  rows: readonly Comparison[],
-  eliminated: Eliminated[],
-  budget: Budget,
-): Comparison[] | undefined {
+function useEquation(equation: Comparison, rows: readonly Comparison[], budget: Budget): Comparison[] | undefined {
   const entries = [...equation.form.coefficients];
   const [key, factor] = hasOnlyIntKeys(equation.form)
     ? entries.reduce((least, next) => (next[1].abs().compare(least[1].abs()) < 0 ? next : least))
@@ -58,21 +55,15 @@ function useEquation(
     const coefficients = new Map(floors.filter(([, value]) => !value.isZero));
     definition = { coefficients: coefficients.set(variable("q", INT), Rational.MINUS_ONE), constant: Rational.ZERO };
   }
-  eliminated.push({ key, rows: [{ form: definition, relation: "=" }] });
   const changed = rows
     .filter(row => row.form.coefficients.has(key))
     .map(({ form, relation }) => ({ form: addLinear(form, definition, form.coefficients.get(key)!.neg()), relation }));
   return normalized(changed, budget)?.concat(rows.filter(row => !row.form.coefficients.has(key)));
 }
 
-function combineBounds(
-  rows: readonly Comparison[],
-  eliminated: Eliminated[],
-  budget: Budget,
-): Comparison[] | undefined {
+function combineBounds(rows: readonly Comparison[], budget: Budget): Comparison[] | undefined {
   const bounds = new Map<Term, { lower: Comparison[]; upper: Comparison[] }>();
-  const distinct = strongest(rows, budget);
-  for (const row of distinct) {
+  for (const row of rows) {
     for (const [key, factor] of row.form.coefficients) {
       if (!bounds.has(key)) bounds.set(key, { lower: [], upper: [] });
       bounds.get(key)![factor.sign < 0 ? "lower" : "upper"].push(row);
@@ -81,7 +72,6 @@ function combineBounds(
   const cost = ([, { lower, upper }]: [Term, { lower: unknown[]; upper: unknown[] }]): number =>
     lower.length * upper.length;
   const [key, { lower, upper }] = [...bounds].reduce((best, next) => (cost(next) < cost(best) ? next : best));
-  eliminated.push({ key, rows: [...lower, ...upper] });
   budget.tick(2 * lower.length * upper.length);
   const sums = lower.flatMap(low =>
     upper.map((high): Comparison => {
@@ -90,7 +80,8 @@ function combineBounds(
       return { form: addLinear(low.form, high.form, weight), relation: isStrict ? "<" : "<=" };
     }),
   );
-  return normalized(sums, budget)?.concat(distinct.filter(row => !row.form.coefficients.has(key)));
+  const rest = normalized(sums, budget)?.concat(rows.filter(row => !row.form.coefficients.has(key)));
+  return rest && rest.length >= rows.length ? strongest(rest, budget) : rest;
 }
 
 /** Of inequalities that differ only in their constant, the strongest. */
@@ -104,28 +95,4 @@ function strongest(rows: readonly Comparison[], budget: Budget): Comparison[] {
     if (order > 0 || (order === 0 && row.relation === "<")) kept.set(direction, row);
   }
   return [...kept.values()];
-}
-
-function valueAt(form: Linear, point: Point): Rational {
-  let sum = form.constant;
-  for (const [key, factor] of form.coefficients) sum = sum.add(factor.mul(point.get(key) ?? Rational.ZERO));
-  return sum;
-}
-
-/** A whole number near zero if one fits, and otherwise the middle of the bounds. */
-function chooseValue({ key, rows }: Eliminated, point: Point): Rational {
-  const limits = rows.map(({ form, relation }) => {
-    const factor = form.coefficients.get(key)!;
-    return { at: valueAt(form, point).div(factor).neg(), side: factor.sign, relation };
-  });
-  if (limits[0].relation === "=") return limits[0].at;
-  const fits = (value: Rational): boolean =>
-    limits.every(({ at, side, relation }) => value.compare(at) * side < (relation === "<" ? 0 : 1));
-  const sorted = (side: number): Rational[] =>
-    limits.flatMap(each => (each.side === side ? [each.at] : [])).sort((a, b) => a.compare(b) * side);
-  const [low, high] = [sorted(-1).at(0), sorted(1).at(0)];
-  const above = low ? [low.ceil(), low.ceil() + 1n] : [];
-  const below = high ? [high.floor(), high.floor() - 1n] : [];
-  const whole = [0n, ...above, ...below].map(each => Rational.of(each)).find(fits);
-  return whole ?? low!.add(high!).div(Rational.of(2));
 }

@@ -18,8 +18,8 @@ export type Status = Ruling["status"];
 export interface Prover {
   /** As `checkedBy` gives it. */
   readonly name: string;
-  satisfy(formula: Term, budget: Budget): Promise<Ruling>;
-  /** Makes a short attempt on each of many formulas, at less cost than `satisfy`. May throw GaveUp. */
+  satisfy?(formula: Term, budget: Budget): Promise<Ruling>;
+  /** Makes a short attempt on each of many formulas, if it is the first prover. May throw GaveUp. */
   batch?(formulas: readonly Term[], budget: Budget): Promise<Status[]>;
   /** What one formula may take before the next prover gets it. */
   readonly limits?: Limits;
@@ -52,8 +52,8 @@ export class Provers {
     if (formula.op === "bool") return formula.data ? { status: "sat", model: new Map() } : UNSAT;
     let reason = "no solver decided it within its limit";
     for (const prover of this.context.provers) {
-      if (this.isDropped(prover)) continue;
-      const ruling = await budget.attemptAsync(prover.limits ?? {}, part => prover.satisfy(formula, part));
+      if (!prover.satisfy || this.isDropped(prover)) continue;
+      const ruling = await budget.attemptAsync(prover.limits ?? {}, part => prover.satisfy!(formula, part));
       if (ruling?.status === "unsat") this.context.checkedBy?.add(prover.name);
       if (ruling && ruling.status !== "unknown") return ruling;
       reason = ruling?.reason ?? reason;
@@ -102,7 +102,7 @@ export class Provers {
     const [prover] = provers;
     let statuses: Status[] | undefined;
     if (prover.batch && formulas.length > 0 && !this.isDropped(prover)) {
-      const limits = { seconds: budget.secondsLeft * 0.75 };
+      const limits = { seconds: budget.secondsLeft * 0.9 };
       statuses = await unlessGivenUp(budget.attemptAsync(limits, part => prover.batch!(formulas, part)));
       if (!statuses) this.failures.set(prover, MOST_FAILURES);
     }

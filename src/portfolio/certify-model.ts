@@ -3,15 +3,15 @@ import { unlessGivenUp } from "../base/errors.ts";
 import { checkModel, checkPrintedModel, type CheckContext } from "../checker/check.ts";
 import { termsOfLemmas } from "../horn/lemmas.ts";
 import { isOwnClauses, violation, withLemmas, type Model } from "../horn/model.ts";
-import type { ClauseSystem } from "../horn/system.ts";
+import { clausesByHead, type ClauseSystem } from "../horn/system.ts";
 import type { Check } from "../kernel/report.ts";
 import type { FoundModel } from "../reasoning/engine.ts";
-import { loosened, spelledOut, withOwnClauses, type ModelContext } from "../reasoning/own-clauses.ts";
+import { groupsAmong, loosened, spelledOut, withOwnClauses, type ModelContext } from "../reasoning/own-clauses.ts";
 import { inductivePart, provesQueries } from "../reasoning/weaken/houdini.ts";
 import { satisfy, within, type Context } from "../smt/solver.ts";
 import { subterms } from "../terms/walk.ts";
 import { limited, type Certification, type Judged } from "./certification.ts";
-import { completed, presentable, withoutQuantifiers } from "./presentation.ts";
+import { completed, presentable, tidied, withoutQuantifiers } from "./presentation.ts";
 
 /** What one way gets while there is another to fall back on. */
 const FIRST_TRY_SECONDS = 3;
@@ -35,6 +35,10 @@ export async function certifyModel(
   if (!guessed && !problem.predicates.some(predicate => isOwnClauses(implicit, predicate)))
     return judgeExplicit(found, task, context, implicit);
   if (isByInduction(implicit)) return judgeAsItIs(implicit, task, context);
+  const marked = new Set(problem.predicates.filter(predicate => isOwnClauses(implicit, predicate)));
+  // Without lemmas, nothing is known of a least model with recursion.
+  if (groupsAmong(marked, clausesByHead(problem)).some(group => group.recursive))
+    return judgeExplicit(found, task, context);
 
   const briefly = (): Certification => ({
     ...task,
@@ -43,7 +47,8 @@ export async function certifyModel(
   // A guess is checked first, since it may need mending.
   const early = shown && !guessed ? await judgeExplicit(found, briefly(), context) : undefined;
   if (early?.status === "valid") return early;
-  const judged = await judgeImplicit(implicit, guessed, early ? task : briefly(), context);
+  const most = { ...task, seconds: Math.min(task.seconds, Math.floor(secondsLeft() * 8) / 10) };
+  const judged = await judgeImplicit(implicit, guessed, early ? task : guessed ? briefly() : most, context);
   if (judged.status !== "valid") return judgeExplicit(found, task, context);
   if (!shown) return { ...judged, witness: undefined };
   if (guessed) {
@@ -108,7 +113,7 @@ async function judgeExplicit(
       if (explicit) model = found = await explicit(model, part);
       explicit = undefined;
       const own = known ?? (await stage.modelBack(await withoutQuantifiers(model, part), part));
-      const witness = keep(shown ? await presentable(problem, own, part) : completed(problem, own));
+      const witness = keep(shown ? await presentable(problem, own, part) : tidied(problem, own, part.budget));
       return { ...(await checkAsShown(witness, task, part)), witness };
     });
   const first = await takeBack(found, back);

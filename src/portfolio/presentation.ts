@@ -1,11 +1,12 @@
 // A model as a person should get it. This comes before the check, so nothing here is trusted.
+import type { Budget } from "../base/budget.ts";
 import { unlessGivenUp } from "../base/errors.ts";
 import { withLemmas, type Model } from "../horn/model.ts";
 import type { Problem } from "../horn/system.ts";
 import { eliminateQuantifiers } from "../smt/projection/eliminate.ts";
 import { tidy, tidyWithSolver } from "../smt/projection/tidy.ts";
 import { within, type Context } from "../smt/solver.ts";
-import { TRUE, type Predicate, type Term } from "../terms/term.ts";
+import { TRUE } from "../terms/term.ts";
 import { isLinearArithmetic, isLinearOperator } from "../terms/theory.ts";
 import { isQuantifier, subterms } from "../terms/walk.ts";
 
@@ -34,17 +35,22 @@ export function completed(problem: Problem, model: Model): Model {
   );
 }
 
+/** Completed, and in the form that provers find easiest. */
+export function tidied(problem: Problem, model: Model, budget: Budget): Model {
+  const formulas = problem.predicates.map(
+    predicate => [predicate, tidy(model.get(predicate) ?? TRUE, budget)] as const,
+  );
+  return withLemmas(new Map(formulas), model.lemmas);
+}
+
 /** Law: defines every predicate of the problem, by a formula equivalent to the model's. */
 export async function presentable(problem: Problem, model: Model, context: Context): Promise<Model> {
-  const plain = await withoutQuantifiers(model, context);
-  const tidied = new Map<Predicate, Term>(
-    problem.predicates.map(predicate => [predicate, tidy(plain.get(predicate) ?? TRUE)]),
-  );
+  const shorter = new Map(tidied(problem, await withoutQuantifiers(model, context), context.budget));
   await within(context, { steps: TIDYING_STEPS }, async part => {
-    for (const [predicate, formula] of tidied) {
+    for (const [predicate, formula] of shorter) {
       if (formula.op !== "bool" && isLinearArithmetic([formula]))
-        tidied.set(predicate, await tidyWithSolver(formula, part));
+        shorter.set(predicate, await tidyWithSolver(formula, part));
     }
   });
-  return withLemmas(tidied, model.lemmas);
+  return withLemmas(shorter, model.lemmas);
 }

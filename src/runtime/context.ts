@@ -4,15 +4,20 @@ import { z3Solver } from "../../adapters/z3/solver.ts";
 import { Budget } from "../base/budget.ts";
 import { abortReason } from "../base/endings.ts";
 import { solverAsProver, type CheckContext } from "../checker/check.ts";
-import { splitCases } from "../kernel/case-split.ts";
+import { throughIntegers } from "../kernel/integers.ts";
 import type { Prover } from "../kernel/prover.ts";
+import { replayOf } from "../kernel/replay.ts";
 import type { SolveOptions } from "../portfolio/options.ts";
 import { hybridSolver } from "../smt/hybrid.ts";
 import { OWN_SOLVERS } from "../smt/logics.ts";
+import { searchProof } from "../smt/native/proof.ts";
 import type { Context, Logic } from "../smt/solver.ts";
 
 /** What starting each build costs, in steps: our own solver works that long on a query before it asks. */
 const STARTUP_STEPS = { binary: 50_000, wasm: 1_500_000 };
+
+const REPLAY_STEPS = 2_000_000;
+const BRIEF_SECONDS = 1.5;
 
 export function solverFor(z3: Z3 | undefined, usual: Logic): Context["solver"] {
   return (logic = usual) => {
@@ -21,25 +26,24 @@ export function solverFor(z3: Z3 | undefined, usual: Logic): Context["solver"] {
   };
 }
 
-function caseSplitting(steps: number): Prover {
-  return {
-    name: "fourier-motzkin",
-    limits: { steps },
-    satisfy: async (formula, budget) => splitCases(formula, budget),
-  };
-}
-
 /** The kernel's provers. The engines' own solver is taken at its word only where there is no Z3. */
 export function proversFor(z3: Z3 | undefined, logic: Logic): Prover[] {
-  if (!z3)
-    return [
-      caseSplitting(STARTUP_STEPS.binary),
-      solverAsProver("native", OWN_SOLVERS[logic === "linear" ? "arrays" : logic]),
-    ];
+  const hasVectors = logic === "integer-vectors";
+  const linear = (prover: Prover): Prover => (hasVectors ? throughIntegers(prover) : prover);
+  const replay = (steps: number): Prover => linear({ name: "replay", satisfy: replayOf(searchProof, steps) });
+  if (!z3) return [replay(REPLAY_STEPS), solverAsProver("native", OWN_SOLVERS[hasVectors ? logic : "arrays"])];
   const unlimited = solverAsProver("z3", () => z3Solver(z3));
-  if (z3.kind === "wasm") return [caseSplitting(STARTUP_STEPS.wasm / 10), unlimited];
-  const first: Prover = { ...unlimited, limits: { seconds: 2 }, batch: (all, budget) => decideAll(z3, all, budget) };
-  return [first, caseSplitting(STARTUP_STEPS.binary), unlimited];
+  const brief = { ...unlimited, limits: { seconds: BRIEF_SECONDS } };
+  // On a hard formula either may be a hundred times quicker than the other.
+  const inTurn = [
+    replay(REPLAY_STEPS),
+    ...(hasVectors ? [linear(brief)] : []),
+    brief,
+    replay(10 * REPLAY_STEPS),
+    unlimited,
+  ];
+  if (z3.kind === "wasm") return inTurn;
+  return [linear({ name: "z3", batch: (all, budget) => decideAll(z3, all, budget) }), ...inTurn];
 }
 
 /** Runs `work` on this thread, with Z3 behind our own solver. It throws OutOfBudget at the timeout or the signal. */

@@ -159,6 +159,7 @@ export class Atoms {
   }
 
   private link(a: Literal, b: Literal): void {
+    this.sat.onClause?.([a, b], "link");
     if (this.sat.level === 0) this.sat.addClause([a, b]);
     else this.sat.addBinary(a, b);
   }

@@ -39,6 +39,7 @@ export class Conflicts {
     if (reason === Reason.Binary) {
       this.from = variable;
       this.to = variable + 1;
+      sat.onClause?.([2 * variable, sat.causes[variable]], "binary");
       return sat.causes;
     }
     const { words } = reason === Reason.Theory ? sat.explanations : sat.clauses;
@@ -46,6 +47,7 @@ export class Conflicts {
     this.from = address + Word.Literals;
     this.to = this.from + words[address + Word.Size];
     sat.work += words[address + Word.Size];
+    if (reason === Reason.Theory) sat.onClause?.([...words.subarray(this.from, this.to)], "arithmetic");
     return words;
   }
 
@@ -57,6 +59,7 @@ export class Conflicts {
     const { sat } = this;
     const { trail, reasons } = sat;
     const marks = this.freshMarks();
+    if (conflict.length === 2) sat.onClause?.(conflict, "binary");
     const learnt: Clause = [NO_LITERAL];
     let unresolved = 0;
     for (let i = 0; i < conflict.length; i++) unresolved += this.include(conflict[i], learnt);

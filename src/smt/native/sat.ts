@@ -18,6 +18,9 @@ const KEPT_GLUE = 2;
 /** Up to this glue, a clause stays for as long as it is used. */
 const USEFUL_GLUE = 6;
 
+/** A `link` joins two bounds on one sum. It is told of when it is made, and as a `binary` clause when it is used. */
+export type ClauseKind = "learnt" | "arithmetic" | "link" | "binary";
+
 export class Sat {
   /** By literal. A new variable may replace this array and the next five. */
   truth = new Int8Array(2 * FIRST_CAPACITY);
@@ -40,6 +43,8 @@ export class Sat {
   contradictory = false;
   /** Clauses visited since the search last charged its budget. */
   work = 0;
+  /** For a proof: hears of each learnt clause, after the clauses that it rests on. */
+  onClause: ((literals: Literal[], kind: ClauseKind) => void) | undefined;
   /** By literal: what binary clauses make of it. */
   private readonly implications = new Lists(2 * FIRST_CAPACITY);
   /** By literal: the longer clauses that watch its complement, each as one of its literals and its address. */
@@ -97,6 +102,7 @@ export class Sat {
 
   /** Adds a clause in which all but the first literal are false, the second at the current level, and assigns the first. */
   learn(clause: Clause, glue: number): void {
+    this.onClause?.(clause.slice(), "learnt");
     if (clause.length === 1) return this.assign(clause[0], Reason.Decision, 0);
     if (clause.length === 2) {
       this.addBinary(clause[0], clause[1]);
@@ -127,6 +133,7 @@ export class Sat {
 
   /** Assigns the first of `size` literals that make a valid clause. The others must be false. */
   imply(clause: Clause, size: number): void {
+    if (this.level === 0) this.onClause?.(clause.slice(0, size), "arithmetic");
     this.assign(clause[0], Reason.Theory, this.level === 0 ? 0 : this.explanations.add(clause, size, 0));
   }
 

@@ -102,7 +102,7 @@ export class Search {
       const assuming = sat.level < assumptions.length;
       let conflict = this.propagate();
       if (conflict === undefined && (!assuming || sat.level === 0)) {
-        conflict = this.simplex.solve(budget);
+        conflict = this.noted(this.simplex.solve(budget));
         if (conflict !== undefined) this.infeasible++;
       }
       if (conflict !== undefined) {
@@ -147,7 +147,7 @@ export class Search {
       let conflict = sat.propagate();
       while (conflict === undefined && this.told < sat.assigned) {
         const bound = atoms.boundOf(trail[this.told]);
-        if (bound !== undefined) conflict = simplex.restrict(bound);
+        if (bound !== undefined) conflict = this.noted(simplex.restrict(bound));
         this.told++;
       }
       if (conflict !== undefined) return conflict;
@@ -157,6 +157,12 @@ export class Search {
       }
     } while (this.told < sat.assigned);
     return undefined;
+  }
+
+  /** Passes on a conflict of the arithmetic. */
+  private noted<T extends Clause | undefined>(conflict: T): T {
+    if (conflict !== undefined) this.sat.onClause?.(conflict.slice(), "arithmetic");
+    return conflict;
   }
 
   private resolve(conflict: Clause): void {
@@ -216,7 +222,7 @@ export class Search {
     for (const lemma of finding.lemmas) {
       if (sat.truth[lemma[0]] === OPEN) sat.imply(lemma, lemma.length);
       if (sat.truth[lemma[0]] === HOLDS) continue;
-      this.resolve(lemma);
+      this.resolve(this.noted(lemma));
       break;
     }
     return false;
