@@ -22,3 +22,9 @@ export function range(length: number): number[] {
 export function unique<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
+
+/** The sublists of that length. */
+export function combinations<T>(items: readonly T[], length: number): T[][] {
+  if (length === 0) return [[]];
+  return items.flatMap((first, i) => combinations(items.slice(i + 1), length - 1).map(rest => [first, ...rest]));
+}

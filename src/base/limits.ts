@@ -10,6 +10,9 @@ export interface SizeLimits {
 
 export const DEFAULT_LIMITS: SizeLimits = { inputMegabytes: 256, nesting: 2_000_000, clauses: 1_000_000 };
 
+/** New terms from uses of `define-fun`. Forty definitions that each use the last one twice would make 2^40. */
+export const EXPANSION_LIMITS = { oneUse: 200_000, allUses: 8_000_000 };
+
 /** The sizes at which an engine stops, at effort 1. A lane that has stopped at one comes back with more effort. */
 export const SEARCH_LIMITS = {
   /** Terms in the solver of one unrolling. */

@@ -13,9 +13,12 @@ import { judgeRecurrence } from "../kernel/recurrence.ts";
 import type { Check } from "../kernel/report.ts";
 import { judgeSteps } from "../kernel/steps.ts";
 import { propose } from "../reasoning/instantiate/propose.ts";
+import { refutingProducts } from "../smt/polynomials/solver.ts";
 import { satisfy, type Context, type Solver } from "../smt/solver.ts";
 
 export type { Check, Fault } from "../kernel/report.ts";
+
+const PRODUCT_STEPS = 5_000_000;
 
 export interface CheckContext extends Context {
   /** In the order in which they are asked. The default is the context's own solver. */
@@ -35,7 +38,9 @@ export function solverAsProver(name: string, solver: () => Solver, limits?: Limi
 }
 
 function forKernel({ budget, solver, provers, checkedBy }: CheckContext): KernelContext {
-  return { budget, checkedBy, propose, provers: provers ?? [solverAsProver("native", solver)] };
+  const multiply: KernelContext["multiply"] = (formula, whole) =>
+    whole.attemptAsync({ steps: PRODUCT_STEPS }, part => refutingProducts(formula, () => solver("arrays"), part));
+  return { budget, checkedBy, propose, multiply, provers: provers ?? [solverAsProver("native", solver)] };
 }
 
 export function checkModel(problem: Problem, model: Model, context: CheckContext): Promise<Check> {

@@ -1,5 +1,6 @@
 // What stages, engines and the schedule may ask of a system.
 import { cached } from "../base/collections.ts";
+import { isNonLinearTerm } from "../terms/polynomial.ts";
 import { isBasic, sortsWithin, type Sort } from "../terms/sort.ts";
 import { isLinearOperator } from "../terms/theory.ts";
 import { isQuantifier, subterms } from "../terms/walk.ts";
@@ -12,6 +13,8 @@ export interface Features {
   readonly arithmetic: boolean;
   /** So is every term, and every operator belongs to quantifier-free linear arithmetic. */
   readonly linearArithmetic: boolean;
+  /** A product of variables, or a division by one. */
+  readonly products: boolean;
   readonly quantifiers: boolean;
   /** Whether such a sort occurs anywhere, also inside another. */
   readonly reals: boolean;
@@ -53,6 +56,7 @@ export function featuresOf(system: ClauseSystem): Features {
       linear: isLinear(system),
       arithmetic,
       linearArithmetic: arithmetic && terms.every(isLinearOperator),
+      products: terms.some(isNonLinearTerm),
       quantifiers: terms.some(isQuantifier),
       reals: kinds.has("Real"),
       arrays: kinds.has("Array"),

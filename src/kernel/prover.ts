@@ -3,8 +3,10 @@ import type { Budget, Limits } from "../base/budget.ts";
 import { unlessGivenUp } from "../base/errors.ts";
 import type { Attempt, Goal } from "../horn/lemmas.ts";
 import type { Assignment } from "../terms/evaluate.ts";
+import type { Product } from "../terms/products.ts";
 import { FALSE, type Term } from "../terms/term.ts";
 import { subterms } from "../terms/walk.ts";
+import { hasProducts, withoutProducts } from "./products.ts";
 import { queriesFor, type Obligation, type Query } from "./queries.ts";
 
 /** `sat` may come with only some of the values. */
@@ -31,6 +33,8 @@ export interface KernelContext {
   readonly provers: readonly Prover[];
   /** Attempts at a goal with quantifiers, calls or atoms, the cheapest first. Nothing of it is trusted. */
   readonly propose: (goal: Goal, budget: Budget) => Iterable<Attempt>;
+  /** The products that refute a formula with polynomials. They are not trusted either. */
+  readonly multiply: (formula: Term, budget: Budget) => Promise<readonly Product[] | undefined>;
   /** Receives the name of each prover whose `unsat` the check rests on. */
   readonly checkedBy?: Set<string>;
 }
@@ -50,6 +54,15 @@ export class Provers {
   /** The answer of the first prover that has one. */
   async satisfy(formula: Term, budget = this.context.budget): Promise<Ruling> {
     if (formula.op === "bool") return formula.data ? { status: "sat", model: new Map() } : UNSAT;
+    const products = hasProducts(formula) && (await this.context.multiply(formula, budget));
+    if (products) {
+      const ruling = await this.ask(withoutProducts(formula, products, budget), budget);
+      if (ruling.status === "unsat") return ruling;
+    }
+    return this.ask(formula, budget);
+  }
+
+  private async ask(formula: Term, budget: Budget): Promise<Ruling> {
     let reason = "no solver decided it within its limit";
     for (const prover of this.context.provers) {
       if (!prover.satisfy || this.isDropped(prover)) continue;
@@ -103,7 +116,14 @@ export class Provers {
     let statuses: Status[] | undefined;
     if (prover.batch && formulas.length > 0 && !this.isDropped(prover)) {
       const limits = { seconds: budget.secondsLeft * 0.9 };
-      statuses = await unlessGivenUp(budget.attemptAsync(limits, part => prover.batch!(formulas, part)));
+      statuses = await unlessGivenUp(
+        budget.attemptAsync(limits, async part => {
+          // A solver for products may overrun any limit, so it comes last.
+          const asked = formulas.map(each => (hasProducts(each) ? withoutProducts(each, [], part) : each));
+          const answers = await prover.batch!(asked, part);
+          return answers.map((status, i) => (status === "sat" && asked[i] !== formulas[i] ? "unknown" : status));
+        }),
+      );
       if (!statuses) this.failures.set(prover, MOST_FAILURES);
     }
     if (statuses?.includes("unsat")) checkedBy?.add(prover.name);

@@ -6,7 +6,7 @@ import type { Attempt, Goal, Proposal } from "../horn/lemmas.ts";
 import { withEquations } from "../horn/local-definitions.ts";
 import { bodyAt, withCanonicalBinders } from "../terms/binders.ts";
 import { and, boundVariables, eq, implies, not, rebuild } from "../terms/build.ts";
-import { unfold } from "../terms/functions.ts";
+import { expansionOf } from "../terms/evaluate.ts";
 import { FALSE, NO_ARGS, TRUE, type DefinedFunction, type Term } from "../terms/term.ts";
 import { uninterpreting } from "../terms/uninterpreted.ts";
 import { conjuncts, fold, freshCopy, isQuantifier, subterms } from "../terms/walk.ts";
@@ -65,7 +65,7 @@ export function factsOf({ equations = [], proposals }: Attempt, obligation: Obli
   };
   const factOf = (proposal: Proposal): Term => {
     if (proposal.rule === "unfold")
-      return unproved?.has(proposal.call.data) ? TRUE : eq(proposal.call, unfold(proposal.call, budget));
+      return unproved?.has(proposal.call.data) ? TRUE : eq(proposal.call, expansionOf(proposal.call, budget));
     const { rule, quantifier, values } = proposal;
     const bound = isQuantifier(quantifier) ? boundVariables(quantifier) : undefined;
     if (bound?.length !== values.length || values.some((value, i) => value.sort !== bound[i].sort)) return TRUE;

@@ -3,7 +3,8 @@ import type { ClauseSystem } from "../horn/system.ts";
 import type { Logic } from "../smt/solver.ts";
 
 export function logicOf(system: ClauseSystem): Logic {
-  const { bitVectors, linearArithmetic } = featuresOf(system);
+  const { bitVectors, linearArithmetic, products } = featuresOf(system);
   if (bitVectors) return "integer-vectors";
+  if (products) return "polynomial";
   return linearArithmetic ? "linear" : "arrays";
 }

@@ -31,7 +31,7 @@ export function proversFor(z3: Z3 | undefined, logic: Logic): Prover[] {
   const hasVectors = logic === "integer-vectors";
   const linear = (prover: Prover): Prover => (hasVectors ? throughIntegers(prover) : prover);
   const replay = (steps: number): Prover => linear({ name: "replay", satisfy: replayOf(searchProof, steps) });
-  if (!z3) return [replay(REPLAY_STEPS), solverAsProver("native", OWN_SOLVERS[hasVectors ? logic : "arrays"])];
+  if (!z3) return [replay(REPLAY_STEPS), solverAsProver("native", OWN_SOLVERS[hasVectors ? logic : "polynomial"])];
   const unlimited = solverAsProver("z3", () => z3Solver(z3));
   const brief = { ...unlimited, limits: { seconds: BRIEF_SECONDS } };
   // On a hard formula either may be a hundred times quicker than the other.

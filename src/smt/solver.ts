@@ -25,7 +25,7 @@ export interface Solver {
 }
 
 /** What a solver is best at. Each takes any formula, and passes on or gives up on what it cannot decide. */
-export type Logic = "linear" | "arrays" | "integer-vectors";
+export type Logic = "linear" | "arrays" | "polynomial" | "integer-vectors";
 
 /** What any work that asks satisfiability queries needs. */
 export interface Context {
@@ -63,4 +63,19 @@ export function within<C extends Context, T>(
 /** The context in which a solver has this logic unless another is asked for. */
 export function inLogic<C extends Context>(context: C, usual: Logic): C {
   return { ...context, solver: (logic = usual) => context.solver(logic) };
+}
+
+/** The solver, with `unknown` for a query that takes more than `steps`. */
+export function limitedSolver(solver: Solver, steps: number): Solver {
+  return {
+    assert: formula => solver.assert(formula),
+    push: () => solver.push(),
+    pop: () => solver.pop(),
+    close: () => solver.close(),
+    async check(assumptions, budget) {
+      await budget.breathe();
+      const outcome = await budget.attemptAsync({ steps }, part => solver.check(assumptions, part));
+      return outcome ?? { status: "unknown", reason: "the query took too long" };
+    },
+  };
 }

@@ -1,9 +1,11 @@
+import type { Budget } from "../base/budget.ts";
 import * as integers from "../base/integers.ts";
-import { canonical, evaluateTheory, simplestValue } from "./theories/values.ts";
 import { evaluateCall } from "./evaluate-call.ts";
+import { unfold, type Call } from "./functions.ts";
 import { Rational } from "./rational.ts";
 import { BOOL, isNumeric, type Sort } from "./sort.ts";
 import type { Term, Variable } from "./term.ts";
+import { canonical, evaluateTheory, simplestValue } from "./theories/values.ts";
 import { valueTerm, type Value } from "./value.ts";
 import { fold } from "./walk.ts";
 
@@ -107,4 +109,10 @@ export function applyOperator(term: Term, args: readonly (Value | undefined)[]):
     case "to_int":
       return Rational.of(a.floor());
   }
+}
+
+/** Law: it equals the call. It is the value if the arguments are numerals, and otherwise the function's body. */
+export function expansionOf(application: Call, budget?: Budget): Term {
+  const value = application.args.every(arg => arg.op === "number") ? evaluator(new Map())(application) : undefined;
+  return value === undefined ? unfold(application, budget) : valueTerm(value, application.sort);
 }

@@ -22,7 +22,7 @@ function summands(term: Term): readonly Term[] {
   return term.op === "*" && term.args[0].op === "number" ? [term.args[1]] : NO_ARGS;
 }
 
-function accumulate(sums: Map<Term, Rational>, key: Term, amount: Rational): void {
+export function accumulate(sums: Map<Term, Rational>, key: Term, amount: Rational): void {
   const sum = sums.get(key)?.add(amount) ?? amount;
   if (sum.isZero) sums.delete(key);
   else sums.set(key, sum);

@@ -99,6 +99,10 @@ function create(op: Term["op"], sort: Sort, args: readonly Term[], data: Term["d
   return { id: nextId++, op, sort, args, data };
 }
 
+export function termsMade(): number {
+  return nextId;
+}
+
 export const FALSE = create("bool", BOOL, NO_ARGS, false) as Term;
 export const TRUE = create("bool", BOOL, NO_ARGS, true) as Term;
 

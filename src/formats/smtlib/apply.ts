@@ -1,10 +1,11 @@
 // Finds the function that an identifier names, and applies it.
 import type { Budget } from "../../base/budget.ts";
+import { EXPANSION_LIMITS } from "../../base/limits.ts";
 import { withFreshBinders } from "../../terms/binders.ts";
 import { atomTerm, toReal } from "../../terms/build.ts";
 import { call } from "../../terms/functions.ts";
 import { BOOL, type Sort } from "../../terms/sort.ts";
-import { node, sameTerms, type Term, type Variable } from "../../terms/term.ts";
+import { node, sameTerms, termsMade, type Term, type Variable } from "../../terms/term.ts";
 import { constArray } from "../../terms/theories/arrays.ts";
 import { bvLiteral } from "../../terms/theories/bit-vectors.ts";
 import { SIZE_NAME, hasSize, sizeFunction } from "../../terms/theories/size.ts";
@@ -21,6 +22,9 @@ type Member = Extract<Meaning, { target: unknown }>;
 
 export class Functions {
   private readonly quantified = new Map<Term, boolean>();
+  /** The applications that the text has, and the terms that its definitions have been expanded to. */
+  private written = 0;
+  private expanded = 0;
 
   constructor(
     private readonly signature: Signature,
@@ -29,6 +33,7 @@ export class Functions {
 
   /** It may keep or change `args`. `result` is the sort that `as` asks for. */
   apply(name: string, args: Term[], result?: Sort): Term {
+    this.written++;
     const meanings = this.signature.lookup(name);
     if (meanings.length === 0) {
       const operator = OPERATORS.get(name) ?? this.theoryOperator(PLAIN_THEORY_OPERATORS, name);
@@ -106,7 +111,19 @@ export class Functions {
     );
     if (!isQuantified && sameTerms(args, parameters)) return body;
     const pairs = parameters.map((parameter, i): [Term, Term] => [parameter, args[i]]);
-    return substitution(pairs, this.budget)(isQuantified ? withFreshBinders(body, this.budget) : body);
+    const before = termsMade();
+    const result = substitution(pairs, this.budget)(isQuantified ? withFreshBinders(body, this.budget) : body);
+    const made = termsMade() - before;
+    this.expanded += made;
+    if (made > EXPANSION_LIMITS.oneUse + 4 * this.written)
+      throw new Misuse(
+        `expands to over ${EXPANSION_LIMITS.oneUse} terms more than are written; define it as a predicate`,
+      );
+    if (this.expanded > EXPANSION_LIMITS.allUses)
+      throw new Misuse(
+        `makes the definitions expand to over ${EXPANSION_LIMITS.allUses} terms; define it as a predicate`,
+      );
+    return result;
   }
 
   private test(name: string, args: Term[]): Term {

@@ -4,7 +4,7 @@ import { featuresOf } from "../../horn/features.ts";
 import { GOAL, isLinear, termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { areTranslatable } from "../../smt/bit-vectors/translation.ts";
 import { dimensionCeilings } from "../../stages/dimension/shape.ts";
-import { INT, sortsWithin } from "../../terms/sort.ts";
+import { INT, isNumeric, sortsWithin } from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
 import { bvOperator } from "../../terms/theories/bit-vectors.ts";
 import { fold, subterms } from "../../terms/walk.ts";
@@ -82,4 +82,10 @@ export function isOverIntegers(system: ClauseSystem): boolean {
 
 export function isNonLinear(system: ClauseSystem): boolean {
   return !isLinear(system);
+}
+
+export function suitsPolynomials(system: ClauseSystem): boolean {
+  const { size, quantifiers, bitVectors, datatypes } = featuresOf(system);
+  const hasNumbers = system.predicates.some(({ sorts }) => sorts.some(isNumeric));
+  return hasNumbers && size <= MOST_TERMS && !quantifiers && !bitVectors && !datatypes;
 }

@@ -14,6 +14,7 @@ import {
   isOverIntegers,
   isTransitionSystem,
   isTranslatable,
+  suitsPolynomials,
   suitsSummaries,
 } from "./applies.ts";
 
@@ -171,6 +172,22 @@ const TRANSITION_SYSTEMS: readonly EngineRow[] = [
   },
 ];
 
+const POLYNOMIALS: readonly EngineRow[] = [
+  {
+    name: "polynomials",
+    about: "invariants with products, remainders and powers",
+    applies: suitsPolynomials,
+    make: async () => ({ solve: (await import("../../engines/polynomials/polynomials.ts")).polynomials }),
+  },
+  {
+    name: "polynomials-by-dimension",
+    about: "the same, with the dimension of a derivation as an argument",
+    needs: ["dimension", "polynomials"],
+    applies: system => isNonLinear(system) && suitsPolynomials(system),
+    make: async () => ({ solve: (await import("../../engines/polynomials/polynomials.ts")).polynomialsByDimension }),
+  },
+];
+
 const BIT_VECTORS: readonly EngineRow[] = [
   {
     name: "bit-candidates",
@@ -281,6 +298,7 @@ export const ENGINES: readonly EngineRow[] = [
   ...GENERAL,
   ...SPACER,
   ...TRANSITION_SYSTEMS,
+  ...POLYNOMIALS,
   ...BIT_VECTORS,
   ...ARRAYS,
   ...DATATYPES,

@@ -10,6 +10,7 @@ import {
   linear,
   not,
   plain,
+  products,
   realSystem,
   recursiveDatatypes,
   small,
@@ -58,6 +59,17 @@ const TRANSITION_SYSTEMS: readonly Lane[] = [
   { name: "transition", stages: SIMPLE, engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 }, shares: [100, 300, 100],
     after: 500, when: allOf(plain, not(linear)) },
   { name: "pd-kind", stages: LOCATED, engine: "pd-kind", shares: SPARE, after: 1000, when: realSystem },
+];
+
+// prettier-ignore
+const POLYNOMIALS: readonly Lane[] = [
+  { name: "polynomials", stages: FLAT, engine: "polynomials", shares: [200, 400, 100], after: 0, when: products },
+  { name: "polynomials", stages: SIMPLE, engine: "polynomials", shares: [20, 50, 100], after: 1000,
+    when: allOf(not(products), arithmetic, small) },
+  { name: "polynomials-by-dimension", stages: SIMPLE, engine: "polynomials-by-dimension", shares: [20, 50, 100],
+    after: 1500, when: allOf(not(linear), arithmetic, small) },
+  { name: "closed-forms", stages: [...SIMPLE, "closed-forms"], engine: "bounded", shares: [20, 50, 100], after: 800,
+    when: allOf(arithmetic, small) },
 ];
 
 // prettier-ignore
@@ -136,6 +148,7 @@ const DIMENSION: readonly Lane[] = [
 export const LANES: readonly Lane[] = [
   ...GENERAL,
   ...TRANSITION_SYSTEMS,
+  ...POLYNOMIALS,
   ...BIT_VECTORS,
   ...ARRAYS,
   ...DATATYPES,

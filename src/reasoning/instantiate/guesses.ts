@@ -2,10 +2,11 @@
 import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
 import { stemOf } from "../../terms/binders.ts";
-import { bool, boundVariables, div, int, not } from "../../terms/build.ts";
+import { add, bool, boundVariables, div, int, not } from "../../terms/build.ts";
 import { valueTerm } from "../../terms/evaluate.ts";
 import { anyValue } from "../../terms/inhabitant.ts";
 import { addLinear, hasOnlyIntKeys, linearForm, linearTerm, scaleLinear } from "../../terms/linear.ts";
+import { isVariableDivision } from "../../terms/polynomial.ts";
 import { Rational } from "../../terms/rational.ts";
 import { INT, isNumeric, type Sort } from "../../terms/sort.ts";
 import { node, type Term, type Variable } from "../../terms/term.ts";
@@ -17,9 +18,10 @@ const MOST_MATCHES_TRIED = 200;
 
 type Binding = Map<Term, Term>;
 
-/** The arguments that index an array or go to a function, each with a key that like places share. */
+/** The arguments that index an array, divide, or go to a function, each with a key that like places share. */
 function indexedPlaces(term: Term): [unknown, number, Term][] {
   if (term.op === "call") return term.args.map((arg, i) => [term.data, i, arg]);
+  if (isVariableDivision(term)) return [["divisor", Number(term.sort === INT), term.args[1]]];
   const isAccess = term.op === "theory" && (term.data.name === "select" || term.data.name === "store");
   return isAccess ? [[term.args[1].sort, 0, term.args[1]]] : [];
 }
@@ -47,6 +49,11 @@ export class GroundTerms {
     return this.byOperator.get(pattern.data ?? pattern.op) ?? [];
   }
 
+  /** Notes a new variable for the value that some quantifier says there is. */
+  addWitness(witness: Variable): void {
+    if (witness.sort === INT) this.at(witness.data, 0).add(witness);
+  }
+
   /** The variable of the clause that has the same name and sort. */
   namesake(bound: Variable): Term | undefined {
     return this.byName.get(bound.sort)?.get(stemOf(bound.data));
@@ -59,6 +66,7 @@ export class Guesser {
   private readonly bound: ReadonlySet<Term>;
   /** What an instance must meet in order to say anything. */
   private readonly conditions: readonly Term[];
+  private readonly isSought: boolean;
   private readonly mentions = new Map<Term, boolean>();
 
   constructor(
@@ -68,6 +76,7 @@ export class Guesser {
   ) {
     this.variables = boundVariables(quantifier);
     this.bound = new Set(this.variables);
+    this.isSought = quantifier.op === "exists";
     const body = quantifier.args.at(-1)!;
     this.conditions = conjuncts(quantifier.op === "exists" ? body : not(body));
   }
@@ -81,7 +90,7 @@ export class Guesser {
   /** By names, by matching, and at each combination of the indices and arguments that the obligation has. */
   all(): Term[][] {
     const solved = this.solveEquations(new Map());
-    const choices = [...this.indexValues(solved)];
+    const choices = [...this.withCounters(this.indexValues(solved), solved)];
     let bindings = choices.length > 0 && choices.length <= MOST_INDEX_VARIABLES ? [solved] : [];
     for (const [each, values] of choices) {
       bindings = bindings.flatMap(binding => [...values].map(value => new Map(binding).set(each, value)));
@@ -90,6 +99,18 @@ export class Guesser {
     const guesses = [...bindings, new Map(solved)].map(binding => this.complete(binding));
     const named = this.byNames();
     return named ? [named, ...guesses] : guesses;
+  }
+
+  /** A hidden counter, such as a dimension, starts at 0 and otherwise is that of a premise or one more. */
+  private withCounters(values: Map<Term, Set<Term>>, solved: Binding): Map<Term, Set<Term>> {
+    const [only, second] = this.variables;
+    if (!this.isSought || second || only.sort !== INT || solved.has(only)) return values;
+    const earlier = [...this.ground.at(only.data, 0)];
+    values.set(
+      only,
+      new Set([...(values.get(only) ?? []), int(0), ...earlier, ...earlier.map(each => add([each, int(1)]))]),
+    );
+    return values;
   }
 
   private complete(binding: Binding): Term[] {

@@ -4,7 +4,8 @@ import type { Budget } from "../../base/budget.ts";
 import type { Attempt, Goal, Proposal } from "../../horn/lemmas.ts";
 import { bodyAt } from "../../terms/binders.ts";
 import { and, boundVariables, eq, implies, not } from "../../terms/build.ts";
-import { surelyEnds, unfold, type Call } from "../../terms/functions.ts";
+import { expansionOf } from "../../terms/evaluate.ts";
+import { surelyEnds, type Call } from "../../terms/functions.ts";
 import type { Term, Variable } from "../../terms/term.ts";
 import { conjuncts, freshCopy, isQuantifier, subterms } from "../../terms/walk.ts";
 import { Accesses, triggersOf, withPatterns } from "./directed.ts";
@@ -146,7 +147,9 @@ class Instances {
       if (isNew) this.ground.add(term);
       if (isNew) this.accesses.add(term);
       if (term.op === (positive ? "exists" : "forall")) {
-        offer({ rule: "witness", quantifier: term, values: boundVariables(term).map(freshCopy) });
+        const values = boundVariables(term).map(freshCopy);
+        for (const each of values) this.ground.addWitness(each);
+        offer({ rule: "witness", quantifier: term, values });
       } else if (isQuantifier(term)) {
         this.universals.push(term);
       } else if (term.op === "not") {
@@ -164,7 +167,7 @@ class Instances {
 
 /** What a proposal gives where its quantifier has the truth value that it is for. */
 export function consequenceOf(proposal: Proposal, budget: Budget): Term {
-  if (proposal.rule === "unfold") return eq(proposal.call, unfold(proposal.call, budget));
+  if (proposal.rule === "unfold") return eq(proposal.call, expansionOf(proposal.call, budget));
   const body = bodyAt(proposal.quantifier, proposal.values, budget);
   return (proposal.quantifier.op === "forall") === (proposal.rule === "instance") ? body : not(body);
 }

@@ -94,7 +94,7 @@ function shapeOf({ predicate, args }: Atom): (Term | undefined)[] {
   });
 }
 
-export function vocabularyOf(system: ClauseSystem, budget: Budget): Vocabulary {
+export function vocabularyOf(system: ClauseSystem, budget: Budget, view = linearView): Vocabulary {
   const table = (): Map<Predicate, Set<Term>> => new Map(system.predicates.map(predicate => [predicate, new Set()]));
   const [guards, goals, all] = [table(), table(), table()];
   const note = (into: Map<Predicate, Set<Term>>, predicate: Predicate, term: Term | undefined): void => {
@@ -106,7 +106,7 @@ export function vocabularyOf(system: ClauseSystem, budget: Budget): Vocabulary {
     seen.set(head.predicate, (seen.get(head.predicate) ?? 0) + 1).get(head.predicate)! <= MOST_CLAUSES_READ;
   const clauses = system.clauses
     .filter(early)
-    .map(linearView)
+    .map(clause => view(clause))
     .sort((a, b) => Number(isQuery(b)) - Number(isQuery(a)));
   const restaters = new Map<Atom, (comparison: Term) => Term | undefined>();
   for (const clause of clauses) {

@@ -5,10 +5,8 @@ import { anyValue } from "../../terms/inhabitant.ts";
 import type { Term } from "../../terms/term.ts";
 import { freeVariables, subterms } from "../../terms/walk.ts";
 import type { SatResult, Solver } from "../solver.ts";
-import { instances, isNonLinear } from "./products.ts";
 import { Instance } from "./instance.ts";
 
-const MOST_REFINEMENTS = 8;
 const BEYOND_LINEAR = "the formula is beyond quantifier-free linear arithmetic";
 
 /**
@@ -59,25 +57,13 @@ class NativeSolver implements Solver {
     if (first.status !== "sat" || this.instance!.encoder.isExact) return first;
 
     const formulas = this.scopes.flat().concat(assumptions);
-    const parts = subterms(formulas);
-    const variables = freeVariables(formulas);
-    const products = parts.filter(isNonLinear);
-    const lemmas = new Set<Term>();
-    let outcome: SatResult = first;
-    for (let round = 0; outcome.status === "sat"; round++) {
-      budget.tick(parts.length);
-      const model = new Map(outcome.model);
-      for (const variable of variables) if (!model.has(variable)) model.set(variable, anyValue(variable.sort));
-      const evaluate = evaluator(model);
-      if (formulas.every(formula => evaluate(formula) === true)) return { status: "sat", model };
-      const known = lemmas.size;
-      for (const product of products) for (const lemma of instances(product, evaluate)) lemmas.add(lemma);
-      if (lemmas.size === known || round === MOST_REFINEMENTS) return { status: "unknown", reason: BEYOND_LINEAR };
-      outcome = this.checkLinear(assumptions.concat([...lemmas]), budget);
-    }
-    return outcome.status === "unsat"
-      ? { status: "unsat", core: outcome.core.filter(member => !lemmas.has(member)) }
-      : outcome;
+    budget.tick(subterms(formulas).length);
+    const model = new Map(first.model);
+    for (const variable of freeVariables(formulas))
+      if (!model.has(variable)) model.set(variable, anyValue(variable.sort));
+    const evaluate = evaluator(model);
+    const holds = formulas.every(formula => evaluate(formula) === true);
+    return holds ? { status: "sat", model } : { status: "unknown", reason: BEYOND_LINEAR };
   }
 
   /** Reads each term beyond linear arithmetic as a variable. */

@@ -1,0 +1,69 @@
+// Which arguments may be exponents, and the lemmas of a model that has powers.
+import { unique } from "../../base/collections.ts";
+import type { Lemma } from "../../horn/lemmas.ts";
+import { withLemmas, type Model } from "../../horn/model.ts";
+import { GOAL, isQuery, termsOf, type ClauseSystem } from "../../horn/system.ts";
+import { and, int } from "../../terms/build.ts";
+import type { Evaluator } from "../../terms/evaluate.ts";
+import { linearForm } from "../../terms/linear.ts";
+import { baseOf, growsBetween, isAboveExponent } from "../../terms/powers.ts";
+import { Rational } from "../../terms/rational.ts";
+import { INT } from "../../terms/sort.ts";
+import { variable, type Term } from "../../terms/term.ts";
+import { subterms } from "../../terms/walk.ts";
+import { pointsOf } from "./samples.ts";
+
+const LARGEST_EXPONENT = 400n;
+const LARGEST_BASE = 16n;
+const MOST_BASES = 3;
+const MOST_EXPONENTS = 3;
+
+/** The numbers that the recursion multiplies or divides by, and the numbers of its calls. */
+export function basesOf(system: ClauseSystem): bigint[] {
+  const rules = system.clauses.filter(({ head, body }) => head.predicate !== GOAL && body.length > 0);
+  const factors = rules.flatMap(clause => {
+    const parts = subterms(termsOf(clause));
+    const divisors = parts.flatMap(({ op, args }) => (op === "div" && args[1].op === "number" ? [args[1].data] : []));
+    const sums = parts.filter(term => term.op === "+" || term.op === "*");
+    const weights = sums.flatMap(term => [...linearForm(term).coefficients.values()]);
+    return [Rational.of(clause.body.length), ...divisors, ...weights];
+  });
+  const bases = factors.filter(each => each.isInteger).map(each => each.abs().num);
+  return unique(bases.filter(each => each >= 2n && each <= LARGEST_BASE))
+    .sort((a, b) => Number(a - b))
+    .slice(0, MOST_BASES);
+}
+
+/** The Int variables that vary and stay small, the smallest first. */
+export function exponentsAmong(states: readonly Evaluator[], variables: readonly Term[]): Term[] {
+  const sizes = variables.flatMap(each => {
+    const values = each.sort === INT ? pointsOf(states, [each]).map(([value]) => value.num) : [];
+    const most = values.reduce((a, b) => (a > b ? a : b), 0n);
+    return most >= 2n && most <= LARGEST_EXPONENT ? [{ each, most }] : [];
+  });
+  return sizes
+    .sort((a, b) => Number(a.most - b.most))
+    .slice(0, MOST_EXPONENTS)
+    .map(({ each }) => each);
+}
+
+/** How a power compares with those at the numbers that the queries have. These are valid, and only name the terms. */
+export function comparisonsOfPower(term: Term, system: ClauseSystem): Term[] {
+  const parts = subterms(system.clauses.filter(isQuery).flatMap(termsOf));
+  const numbers = parts.flatMap(each => (each.op === "number" && each.sort === INT ? [each.data.abs().num] : []));
+  const near = unique(numbers.filter(each => each > 2n && each <= LARGEST_EXPONENT).flatMap(each => [each - 1n, each]));
+  const [base, n] = [baseOf(term)!, term.args[0]];
+  return near.slice(0, 4).map(each => and([growsBetween(base, n, int(each)), growsBetween(base, int(each), n)]));
+}
+
+export function withLawsOfPowers(model: Model): Model {
+  const bases = unique(subterms(model.values()).flatMap(term => baseOf(term) ?? []));
+  const [m, n] = [variable("m", INT), variable("n", INT)];
+  return withLemmas(
+    model,
+    bases.flatMap((base): Lemma[] => [
+      [{ variables: [n], measure: [n], body: isAboveExponent(base, n) }],
+      [{ variables: [m, n], measure: [n], body: growsBetween(base, m, n) }],
+    ]),
+  );
+}
