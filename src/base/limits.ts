@@ -33,6 +33,8 @@ export const SEARCH_LIMITS = {
   abstractSteps: 2048,
   /** Cases of all predicates in one pass of abstract interpretation. */
   analysisCells: 600,
+  /** Steps for one family of polynomial invariants. */
+  polynomialSteps: 150_000,
   removedTraces: 12,
   automatonStates: 5,
   automatonTransitions: 5000,

@@ -48,9 +48,10 @@ export class Equations extends Guarded {
     guard: Term,
     dimensions: readonly Term[],
     private readonly states: Evaluator[],
+    budget: Budget,
   ) {
     super({ guard, dimensions, facts: [] });
-    for (const state of states) super.include(state);
+    for (const state of states) budget.tick(super.include(state) ? dimensions.length ** 2 : dimensions.length);
   }
 
   override include(state: Evaluator): boolean {

@@ -15,6 +15,7 @@ import { pointsOf } from "./samples.ts";
 
 const LARGEST_EXPONENT = 400n;
 const LARGEST_BASE = 16n;
+const MOST_LANDMARKS = 6;
 const MOST_BASES = 3;
 const MOST_EXPONENTS = 3;
 
@@ -34,26 +35,42 @@ export function basesOf(system: ClauseSystem): bigint[] {
     .slice(0, MOST_BASES);
 }
 
-/** The Int variables that vary and stay small, the smallest first. */
-export function exponentsAmong(states: readonly Evaluator[], variables: readonly Term[]): Term[] {
-  const sizes = variables.flatMap(each => {
-    const values = each.sort === INT ? pointsOf(states, [each]).map(([value]) => value.num) : [];
-    const most = values.reduce((a, b) => (a > b ? a : b), 0n);
-    return most >= 2n && most <= LARGEST_EXPONENT ? [{ each, most }] : [];
+/** The Int variables that stay small while another grows about as their power does, the smallest first. */
+export function exponentsAmong(states: readonly Evaluator[], variables: readonly Term[], base: bigint): Term[] {
+  const sizes = variables.map(each => {
+    const values = pointsOf(states, [each]).map(([value]) => value.abs().floor());
+    return { each, most: values.reduce((a, b) => (a > b ? a : b), 0n) };
   });
+  const isExponent = ({ each, most }: (typeof sizes)[number]): boolean =>
+    each.sort === INT &&
+    most >= 2n &&
+    most <= LARGEST_EXPONENT &&
+    sizes.some(other => other.each !== each && other.most * base >= base ** (most < 12n ? most : 12n));
   return sizes
+    .filter(isExponent)
     .sort((a, b) => Number(a.most - b.most))
     .slice(0, MOST_EXPONENTS)
     .map(({ each }) => each);
 }
 
-/** How a power compares with those at the numbers that the queries have. These are valid, and only name the terms. */
-export function comparisonsOfPower(term: Term, system: ClauseSystem): Term[] {
+/** How the model's powers compare with those near the numbers that the queries have. That is valid, and only names the terms. */
+export function withLandmarks(model: Model, system: ClauseSystem): Model {
   const parts = subterms(system.clauses.filter(isQuery).flatMap(termsOf));
   const numbers = parts.flatMap(each => (each.op === "number" && each.sort === INT ? [each.data.abs().num] : []));
-  const near = unique(numbers.filter(each => each > 2n && each <= LARGEST_EXPONENT).flatMap(each => [each - 1n, each]));
-  const [base, n] = [baseOf(term)!, term.args[0]];
-  return near.slice(0, 4).map(each => and([growsBetween(base, n, int(each)), growsBetween(base, int(each), n)]));
+  const comparisons = (term: Term): Term[] => {
+    const [base, n] = [baseOf(term)!, term.args[0]];
+    const logarithm = (value: bigint): bigint => BigInt(value.toString(Number(base)).length);
+    const near = numbers.filter(each => each > 2n).flatMap(each => [each, logarithm(each)]);
+    const exponents = unique(near.filter(each => each <= LARGEST_EXPONENT).flatMap(each => [each - 1n, each]));
+    return exponents
+      .slice(0, MOST_LANDMARKS)
+      .map(each => and([growsBetween(base, n, int(each)), growsBetween(base, int(each), n)]));
+  };
+  const powersIn = (formula: Term): Term[] =>
+    subterms([formula]).filter(term => baseOf(term) && term.args[0].op === "var");
+  return new Map(
+    [...model].map(([each, formula]) => [each, and([formula, ...powersIn(formula).flatMap(comparisons)])]),
+  );
 }
 
 export function withLawsOfPowers(model: Model): Model {

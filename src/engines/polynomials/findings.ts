@@ -1,29 +1,32 @@
 // The invariants that a search has proved so far, and the ways to add to them.
-import { unique } from "../../base/collections.ts";
+import { cached, unique } from "../../base/collections.ts";
 import { unlessGivenUp } from "../../base/errors.ts";
+import { dependencyOrder } from "../../horn/dependencies.ts";
 import type { Model } from "../../horn/model.ts";
-import type { ClauseSystem } from "../../horn/system.ts";
+import { GOAL, type ClauseSystem } from "../../horn/system.ts";
 import { runPass, splitsFor, type Pass } from "../../reasoning/interpret/passes.ts";
 import { vocabularyOf } from "../../reasoning/interpret/vocabulary.ts";
 import { strengthen } from "../../reasoning/strengthen.ts";
 import { Conjunction, conjunctions, provesQueries } from "../../reasoning/weaken/houdini.ts";
 import { neededLemmas } from "../../reasoning/weaken/needed.ts";
+import { proveFromGuesses } from "../../reasoning/weaken/relevant.ts";
 import { weaken, type Template } from "../../reasoning/weaken/weaken.ts";
 import { inLogic, withSolver, within, type Context } from "../../smt/solver.ts";
 import { and, not } from "../../terms/build.ts";
 import type { Predicate, Term } from "../../terms/term.ts";
+import { isLinearArithmetic } from "../../terms/theory.ts";
 import { conjuncts } from "../../terms/walk.ts";
+import { withLandmarks } from "./exponents.ts";
 import { withMonomials } from "./monomials.ts";
-
-const POLYHEDRA_STEPS = 500_000;
 
 export class Findings {
   private readonly lemmas: Map<Predicate, Set<Term>>;
+  private readonly dropped = new Map<Set<Term>, Set<Term>>();
   private hasGrown = true;
 
   constructor(
     readonly system: ClauseSystem,
-    private readonly context: Context,
+    private context: Context,
   ) {
     this.lemmas = new Map(system.predicates.map(each => [each, new Set()]));
   }
@@ -41,6 +44,7 @@ export class Findings {
     for (const [predicate, formula] of invariants) {
       const known = this.lemmas.get(predicate)!;
       for (const part of conjuncts(formula)) {
+        if (this.dropped.get(known)?.has(part)) continue;
         this.hasGrown ||= !known.has(part);
         known.add(part);
       }
@@ -52,39 +56,70 @@ export class Findings {
     this.add(await weaken(this.system, templates, this.context, this.model));
   }
 
-  /** Keeps those of the guesses that are new and can be proved. */
-  async tryGuesses(guessesFor: (predicate: Predicate) => readonly Term[], most = Infinity): Promise<void> {
-    const guesses = new Map<Predicate, Term[]>();
-    for (const predicate of this.system.predicates) {
-      const kept: Term[] = [];
-      await withSolver(this.context, async solver => {
-        solver.assert(and(this.of(predicate)));
-        for (const guess of unique(guessesFor(predicate)))
-          if (kept.length < most && (await solver.check([not(guess)], this.context.budget)).status !== "unsat")
-            kept.push(guess);
-      });
-      guesses.set(predicate, kept);
-    }
-    await this.weaken(predicate => [new Conjunction(guesses.get(predicate)!)]);
+  /** Keeps those of the guesses that can be proved. */
+  tryGuesses(guessesFor: (predicate: Predicate) => readonly Term[]): Promise<void> {
+    return this.weaken(predicate => [new Conjunction(unique(guessesFor(predicate)))]);
+  }
+
+  /** Keeps some of the guesses, if they exclude the queries. */
+  async tryNeededGuesses(guessesFor: (predicate: Predicate) => readonly Term[]): Promise<void> {
+    const guesses = new Map(this.system.predicates.map(each => [each, guessesFor(each)]));
+    this.add((await proveFromGuesses(this.system, guesses, this.model, this.context)) ?? new Map());
   }
 
   /** Convex polyhedra over the parameters and further terms in them. */
   async bound(added: (predicate: Predicate) => readonly Term[], pass: Pass): Promise<void> {
-    await within(this.context, { steps: POLYHEDRA_STEPS }, async part => {
-      const lifted = withMonomials(strengthen(this.system, this.model).system, added, part.budget);
-      const vocabulary = vocabularyOf(lifted.system, part.budget);
+    const { budget } = this.context;
+    // One group after another, so that the earlier ones keep their bounds if the steps run out.
+    for (const { predicates } of dependencyOrder(this.system).filter(group => group.predicates[0] !== GOAL)) {
+      const own = this.system.clauses.filter(clause => predicates.includes(clause.head.predicate));
+      const clauses = strengthen({ predicates, clauses: own }, this.model).system.clauses.map(clause => ({
+        ...clause,
+        body: clause.body.filter(atom => predicates.includes(atom.predicate)),
+      }));
+      const lifted = withMonomials({ predicates, clauses }, added, budget);
+      const vocabulary = vocabularyOf(lifted.system, budget);
       const splits = splitsFor(pass, lifted.system, vocabulary);
-      const result = await unlessGivenUp(runPass(pass, lifted.system, splits, vocabulary, inLogic(part, "linear")));
-      if (result) this.add(lifted.modelBack(result.invariants!));
+      const result = await runPass(pass, lifted.system, splits, vocabulary, inLogic(this.context, "linear"));
+      this.add(lifted.modelBack(result.invariants!));
+    }
+  }
+
+  /** Runs some of those methods, which may give up or run out of steps. */
+  async within(steps: number, work: () => Promise<void>): Promise<void> {
+    const outer = this.context;
+    const limited = within(outer, { steps }, part => {
+      this.context = part;
+      return work();
     });
+    await unlessGivenUp(limited).finally(() => (this.context = outer));
+  }
+
+  /** Drops what follows from the linear facts, since each fact adds to the products of every later query. */
+  private async dropImplied(facts: Set<Term>): Promise<void> {
+    const isLinear = (fact: Term): boolean => isLinearArithmetic([fact]);
+    await withSolver(
+      this.context,
+      async solver => {
+        for (const fact of [...facts].filter(isLinear).reverse()) {
+          const others = [...facts].filter(other => other !== fact && isLinear(other));
+          if ((await solver.check([...others, not(fact)], this.context.budget)).status !== "unsat") continue;
+          facts.delete(fact);
+          cached(this.dropped, facts, () => new Set<Term>()).add(fact);
+        }
+      },
+      "linear",
+    );
   }
 
   /** A model with no more than it needs, if the invariants exclude the queries. */
   async proof(): Promise<Model | undefined> {
     if (!this.hasGrown) return undefined;
     this.hasGrown = false;
-    if (!(await provesQueries(this.system, this.model, this.context))) return undefined;
-    const all = new Map(this.system.predicates.map(each => [each, this.of(each)]));
+    for (const facts of this.lemmas.values()) await this.dropImplied(facts);
+    const model = withLandmarks(this.model, this.system);
+    if (!(await provesQueries(this.system, model, this.context))) return undefined;
+    const all = new Map([...model].map(([each, formula]) => [each, conjuncts(formula)]));
     return conjunctions((await neededLemmas(this.system, all, this.context)) ?? all);
   }
 }

@@ -3,6 +3,7 @@ import { unique } from "../../base/collections.ts";
 import { parametersOf, type Model } from "../../horn/model.ts";
 import { mapTerms, termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { answerBack, unknown, type Answer, type EngineContext } from "../../reasoning/engine.ts";
+import type { Pass } from "../../reasoning/interpret/passes.ts";
 import { vocabularyOf, type Vocabulary } from "../../reasoning/interpret/vocabulary.ts";
 import { splitPaths } from "../../reasoning/paths.ts";
 import { OWN_SOLVERS } from "../../smt/logics.ts";
@@ -10,7 +11,7 @@ import { limitedSolver, type Logic, type Solver } from "../../smt/solver.ts";
 import { instrument } from "../../stages/dimension/instrument.ts";
 import { and, implies, not } from "../../terms/build.ts";
 import { factorsOf, isProduct, isVariableDivision, monomialOf, multiplyingOut } from "../../terms/polynomial.ts";
-import { power } from "../../terms/powers.ts";
+import { baseOf, power } from "../../terms/powers.ts";
 import { BOOL, INT, isNumeric } from "../../terms/sort.ts";
 import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
 import { isLinearArithmetic } from "../../terms/theory.ts";
@@ -18,27 +19,32 @@ import { subterms } from "../../terms/walk.ts";
 import { apart } from "../attempt.ts";
 import { commonDivisorsFor, congruencesFor, withAnyDivisor } from "./divisibility.ts";
 import { Equations, independentAmong, monomialsFor } from "./equations.ts";
-import { basesOf, comparisonsOfPower, exponentsAmong, withLawsOfPowers } from "./exponents.ts";
+import { basesOf, exponentsAmong, withLawsOfPowers } from "./exponents.ts";
 import { Findings } from "./findings.ts";
 import { boundsFor, inequalitiesFor, neighboursOf } from "./inequalities.ts";
 import { loosened, sampleStates, type States } from "./samples.ts";
 
-const STEPS_A_QUERY = 250_000;
+const STEPS_A_QUERY = 40_000;
+const HIGHEST_DEGREE = 6;
 const MOST_GUARDS = 4;
 const MOST_ADDED_ARGUMENTS = 7;
 const MOST_VARIABLES_FOR_PRODUCTS = 7;
-const MOST_INEQUALITIES = 30;
+const PASSES: readonly Pass[] = [{ domain: "convex" }, { domain: "convex", cases: true, phases: 2 }];
+
+type Powers = ReadonlyMap<Predicate, readonly Term[]>;
 
 export async function polynomials(given: ClauseSystem, outer: EngineContext): Promise<Answer> {
+  const { system } = splitPaths(given, outer.budget);
+  let patience = 1;
   // Z3 is slow to give up on products, and most guesses are not worth much time.
-  const solver = (logic: Logic = "polynomial"): Solver => limitedSolver(OWN_SOLVERS[logic](), STEPS_A_QUERY);
+  const solver = (logic: Logic = "polynomial"): Solver => limitedSolver(OWN_SOLVERS[logic](), patience * STEPS_A_QUERY);
   const context = { ...outer, solver };
-  const { system } = splitPaths(given, context.budget);
   const search = new Search(system, await sampleStates(system, context), context);
-  const model = await search.run();
-  return model
-    ? { verdict: "sat", model: withLawsOfPowers(model) }
-    : unknown("the polynomial invariants do not exclude the query");
+  for (patience of [1, 6]) {
+    const model = await search.run(patience * context.budget.effort.limit("polynomialSteps"));
+    if (model) return { verdict: "sat", model: withLawsOfPowers(model) };
+  }
+  return unknown("the polynomial invariants do not exclude the query");
 }
 
 /** With the dimension of a derivation as a further argument, which bounds results by its powers. */
@@ -51,8 +57,10 @@ export async function polynomialsByDimension(system: ClauseSystem, context: Engi
 class Search {
   private readonly findings: Findings;
   private readonly vocabulary: Vocabulary;
+  /** The states of the loosened clauses. */
+  private plenty: States | undefined;
   /** For each predicate, the powers that serve as further variables. */
-  private powers = new Map<Predicate, Term[]>();
+  private powers: Powers = new Map();
 
   constructor(
     private readonly system: ClauseSystem,
@@ -63,62 +71,66 @@ class Search {
     this.vocabulary = vocabularyOf(system, context.budget, clause => mapTerms(clause, multiplyingOut(context.budget)));
   }
 
-  async run(): Promise<Model | undefined> {
-    for await (const family of this.families()) {
-      const model = await this.findings.proof();
-      this.context.log(`${family}: ${model ? "safe" : "no proof"} after ${this.context.budget.stepsUsed} steps`);
+  /** Gives each family so many steps. */
+  async run(steps: number): Promise<Model | undefined> {
+    const { findings, context } = this;
+    for await (const [name, find] of this.families()) {
+      await findings.within(steps, find);
+      const model = (await findings.proof()) ?? (name === "congruences" ? await this.commonDivisors(steps) : undefined);
+      context.log(`${name}: ${model ? "safe" : "no proof"} after ${context.budget.stepsUsed} steps`);
       if (model) return model;
     }
-    return this.dividesByVariable ? this.commonDivisors() : undefined;
+    return undefined;
   }
 
-  /** Adds the invariants of one family after another, the cheapest first, and names each. */
-  private async *families(): AsyncGenerator<string> {
+  /** The cheapest first. */
+  private async *families(): AsyncGenerator<[string, () => Promise<void>]> {
     const { findings, system, states } = this;
-    await findings.bound(() => [], { domain: "convex" });
-    yield "polyhedra";
+    yield ["polyhedra", () => findings.bound(() => [], { domain: "convex" })];
     const loose = loosened(system);
-    const plenty = loose ? await sampleStates(loose, this.context) : states;
-    for (const degree of [2, 3, 6]) {
-      for (const source of unique([plenty, states])) await this.equations(source, degree);
-      yield `equations of degree ${degree}`;
-      if (degree > 2) continue;
-      await findings.tryGuesses(predicate => this.comparisonsOf(predicate));
-      yield "the clauses' own comparisons";
-    }
+    const plenty = (this.plenty ??= loose ? await sampleStates(loose, this.context) : states);
     if (this.dividesByVariable) {
-      await findings.tryGuesses(each =>
-        congruencesFor(states.get(each)!, this.integersOf(each), this.monomialsOf(each)),
-      );
-      yield "congruences";
+      const guesses = (each: Predicate): Term[] =>
+        congruencesFor(states.get(each)!, this.integersOf(each), this.monomialsOf(each));
+      yield ["congruences", () => findings.tryGuesses(guesses)];
     }
-    yield* this.bounds("monomials");
-    for (const base of basesOf(system)) {
-      const exponents = (each: Predicate): Term[] => exponentsAmong(plenty.get(each)!, this.freeNumbersOf(each));
-      this.powers = new Map(system.predicates.map(each => [each, exponents(each).map(n => power(base, n))]));
-      if ([...this.powers.values()].flat().length === 0) break;
-      await this.equations(plenty, 2);
-      yield `equations with powers of ${base}`;
-      findings.add(
-        new Map(
-          [...this.powers].map(([each, all]) => [each, and(all.flatMap(term => comparisonsOfPower(term, system)))]),
-        ),
-      );
-      yield* this.bounds(`powers of ${base}`);
+    for (const source of unique([plenty, states])) yield ["quadratic equations", () => this.equations(source, 2)];
+    const powers = basesOf(system).flatMap(base => this.powersOf(base, plenty) ?? []);
+    const withPowers = (chosen: Powers, find: () => Promise<void>) => (): Promise<void> => {
+      this.powers = chosen;
+      return find().finally(() => (this.powers = new Map()));
+    };
+    for (const each of powers) yield ["equations with powers", withPowers(each, () => this.equations(plenty, 2))];
+    yield [
+      "linear guesses",
+      () => findings.tryGuesses(each => this.comparisonsOf(each).filter(guess => isLinearArithmetic([guess]))),
+    ];
+    yield ["the clauses' own comparisons", () => findings.tryNeededGuesses(each => this.comparisonsOf(each))];
+    for (const source of unique([plenty, states])) yield ["cubic equations", () => this.equations(source, 3)];
+    yield ["equations by cases", () => this.equations(states, 2, true)];
+    yield ["equations of high degree", () => this.equations(plenty, HIGHEST_DEGREE)];
+    yield ["inequalities", () => this.inequalities()];
+    for (const each of powers) yield ["inequalities with powers", withPowers(each, () => this.inequalities())];
+    for (const each of [...(this.hasMonomials ? [this.powers] : []), ...powers]) {
+      if (each.size > 0)
+        yield ["equations with powers, by cases", withPowers(each, () => this.equations(states, 1, true))];
+      for (const pass of PASSES)
+        yield ["polyhedra on monomials", withPowers(each, () => findings.bound(p => this.addedTo(p), pass))];
     }
   }
 
-  private async *bounds(what: string): AsyncGenerator<string> {
-    await this.findings.bound(each => this.addedTo(each), { domain: "convex" });
-    yield `polyhedra on ${what}`;
-    await this.equations(this.states, 2, true);
-    yield `equations on ${what}, by cases`;
-    for (const byCases of [false, true]) {
-      await this.findings.tryGuesses(each => this.inequalitiesOf(each, byCases), MOST_INEQUALITIES);
-      yield `inequalities on ${what}${byCases ? ", by cases" : ""}`;
-    }
-    await this.findings.bound(each => this.addedTo(each), { domain: "convex", cases: true, phases: 2 });
-    yield `polyhedra on ${what}, by cases`;
+  private powersOf(base: bigint, states: States): Powers | undefined {
+    const exponents = (each: Predicate): Term[] => exponentsAmong(states.get(each)!, this.freeNumbersOf(each), base);
+    const powers = new Map(this.system.predicates.map(each => [each, exponents(each).map(n => power(base, n))]));
+    return [...powers.values()].some(each => each.length > 0) ? powers : undefined;
+  }
+
+  private inequalities(): Promise<void> {
+    return this.findings.tryNeededGuesses(each => [...this.comparisonsOf(each), ...this.inequalitiesOf(each)]);
+  }
+
+  private get hasMonomials(): boolean {
+    return this.system.predicates.some(each => this.monomialsOf(each).length > 0);
   }
 
   private get dividesByVariable(): boolean {
@@ -139,7 +151,10 @@ class Search {
 
   /** Those that the clauses and the invariants have. */
   private monomialsOf(predicate: Predicate): Term[] {
-    return subterms([...this.vocabulary.all.get(predicate)!, ...this.findings.of(predicate)]).filter(isProduct);
+    const products = subterms([...this.vocabulary.all.get(predicate)!, ...this.findings.of(predicate)]).filter(
+      isProduct,
+    );
+    return products.filter(each => factorsOf(each).every(factor => factor.op === "var" || baseOf(factor)));
   }
 
   private addedTo(predicate: Predicate): Term[] {
@@ -150,10 +165,18 @@ class Search {
   /** The tests that the clauses make, each both ways. */
   private casesOf(predicate: Predicate): Term[] {
     const flags = parametersOf(predicate).filter(each => each.sort === BOOL);
+    const { guards, goals, all } = this.vocabulary;
+    const states = this.states.get(predicate)!;
+    const evenness = (test: Term): number =>
+      Math.min(...[true, false].map(value => states.filter(state => state(test) === value).length));
+    const others = all
+      .get(predicate)!
+      .filter(test => evenness(test) > 0)
+      .sort((a, b) => evenness(b) - evenness(a));
     const tests = unique([
       ...flags,
-      ...this.vocabulary.guards.get(predicate)!,
-      ...this.vocabulary.goals.get(predicate)!,
+      ...[...goals.get(predicate)!, ...guards.get(predicate)!].filter(test => evenness(test) > 0),
+      ...others,
     ]);
     return tests
       .filter(each => isLinearArithmetic([each]))
@@ -168,7 +191,7 @@ class Search {
       return (byCases ? this.casesOf(predicate) : [TRUE]).map(guard => {
         const inside = states.filter(state => state(guard));
         const monomials = monomialsFor(inside, coordinates, degree, this.context.budget);
-        return new Equations(guard, [...coordinates, ...monomials], states);
+        return new Equations(guard, [...coordinates, ...monomials], states, this.context.budget);
       });
     });
   }
@@ -182,28 +205,29 @@ class Search {
     return guesses.filter(guess => states.every(state => state(guess) === true));
   }
 
-  private inequalitiesOf(predicate: Predicate, byCases: boolean): Term[] {
+  private inequalitiesOf(predicate: Predicate): Term[] {
     const free = this.freeNumbersOf(predicate);
     const powers = this.powers.get(predicate) ?? [];
     const factors = free.length > MOST_VARIABLES_FOR_PRODUCTS ? [] : free;
-    const others = (i: number): Term[] => (powers.length > 0 ? powers : factors.slice(i));
+    const others = (i: number): readonly Term[] => (powers.length > 0 ? powers : factors.slice(i));
     const pairs = factors.flatMap((each, i) => others(i).map(other => monomialOf([each, other])));
     const products = unique([...powers, ...pairs, ...this.monomialsOf(predicate)]);
-    return (byCases ? this.casesOf(predicate) : [TRUE]).flatMap(guard => {
+    return [TRUE, ...this.casesOf(predicate)].flatMap(guard => {
       const inside = this.states.get(predicate)!.filter(state => state(guard));
       return inequalitiesFor(inside, free, products, this.context.budget).map(each => implies(guard, each));
     });
   }
 
-  private async commonDivisors(): Promise<Model | undefined> {
+  private async commonDivisors(steps: number): Promise<Model | undefined> {
     const stage = withAnyDivisor(this.system);
     const sources = new Map(this.system.predicates.map(each => [stage.namesake(each), each]));
     const findings = new Findings(stage.system, this.context);
     findings.add(new Map([...sources].map(([each, source]) => [each, and(this.findings.of(source))])));
-    await findings.tryGuesses(each => {
+    const guesses = (each: Predicate): Term[] => {
       const source = sources.get(each)!;
       return commonDivisorsFor(this.states.get(source)!, this.integersOf(source), parametersOf(each).at(-1)!);
-    });
+    };
+    await findings.within(steps, () => findings.tryGuesses(guesses));
     const model = await findings.proof();
     return model && stage.modelBack(model, this.context);
   }

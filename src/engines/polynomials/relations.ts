@@ -1,12 +1,13 @@
 // Which monomials take part in the polynomial equations that all points satisfy. It is the algorithm of Buchberger and
 // Möller (1982), modulo a prime, so the equations themselves are left to exact arithmetic.
 import type { Budget } from "../../base/budget.ts";
+import { unique } from "../../base/collections.ts";
 import type { Rational } from "../../terms/rational.ts";
 
 /** The product of two residues is exact in a double. */
 const PRIME = 67_108_859;
 const MOST_INDEPENDENT = 230;
-const LONGEST_RELATION = 20;
+const LONGEST_RELATION = 12;
 /** With fewer points to spare, a dependency is likely to be chance. */
 const SPARE_POINTS = 2;
 
@@ -34,6 +35,18 @@ export function relationsAmong(points: readonly (readonly Rational[])[], degree:
   const columns: Column[] = [];
   const independent = new Set<string>();
   const supports: Monomial[][] = [];
+  const isSignificant = (support: readonly Monomial[]): boolean => {
+    const positions = unique(support.flat());
+    const different = new Set(points.map((_, k) => positions.map(i => coordinates[i][k]).join())).size;
+    // A variable with few values is a polynomial in anything.
+    const isVaried = (i: number): boolean =>
+      new Set(coordinates[i]).size > 1 + support.at(-1)!.filter(each => each === i).length;
+    return (
+      support.length <= LONGEST_RELATION &&
+      different >= 2 * support.length &&
+      (support.length <= 4 || positions.every(isVaried))
+    );
+  };
   const examine = (monomial: Monomial, values: Float64Array): void => {
     const reduced = new Float64Array(count + columns.length + 1);
     reduced.set(values);
@@ -43,7 +56,8 @@ export function relationsAmong(points: readonly (readonly Rational[])[], degree:
     const pivot = reduced.subarray(0, count).findIndex(each => each !== 0);
     if (pivot < 0) {
       const support = columns.filter((_, i) => reduced[count + i] !== 0).map(column => column.monomial);
-      if (support.length < LONGEST_RELATION) supports.push([...support, monomial]);
+      support.push(monomial);
+      if (monomial.length === 1 || isSignificant(support)) supports.push(support);
       return;
     }
     const factor = inverseOf(reduced[pivot]);

@@ -18,6 +18,7 @@ const PARTNERS_SCANNED = 24;
 const DEMAND_CALLS = 12;
 /** Of each so many turns, one repeats a choice and one takes the oldest fact. The rest follow the newest. */
 const TURNS = 4;
+const WIDEST_SPREAD = 64;
 const MOST_IDLE_REPEATS = 300;
 
 /** A clause to apply, with one of its premises if it has any. */
@@ -70,6 +71,9 @@ class Forward {
       const { steps, hadChoice } = await this.perform(task, context);
       if (hadChoice && !isRepeat) this.choices.push(task);
       this.idle++;
+      // Small inputs are used up.
+      if (isRepeat && this.idle > 2 && this.mostFacts < Infinity)
+        this.stepper.spread = Math.min(this.stepper.spread + 1, WIDEST_SPREAD);
       for (const step of steps) {
         if (isQuery(step.clause)) return { verdict: "unsat", derivation: step };
         if (!step.fact.some(isHuge) && !this.isFull(step.clause)) this.facts.add(step);

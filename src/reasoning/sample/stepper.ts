@@ -18,6 +18,8 @@ const SOLVER_STEPS = 200_000;
 export class Stepper {
   /** Whether the last step was the only one that its premises allow. */
   wasForced = false;
+  /** How many different numbers it guesses, around zero. */
+  spread = 14;
   private readonly constants = new Map<Clause, readonly Rational[]>();
   private state: number;
 
@@ -103,7 +105,7 @@ export class Stepper {
       const nearConstant = constants.length > 0 && this.random(3) === 0;
       yield nearConstant
         ? constants[this.random(constants.length)].add(Rational.of(this.random(3) - 1))
-        : Rational.of(this.random(14) - 3);
+        : Rational.of(this.random(this.spread) - Math.floor(this.spread / 4));
     }
   }
 }

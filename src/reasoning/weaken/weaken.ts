@@ -2,7 +2,7 @@
 // invariant lacks weakens it, until there is none. So the family may start from any guess, however wrong.
 import { dependencyOrder } from "../../horn/dependencies.ts";
 import { instantiate, parametersOf, saidOf, type Model } from "../../horn/model.ts";
-import { GOAL, clausesByBody, clausesByHead, type Clause, type ClauseSystem } from "../../horn/system.ts";
+import { GOAL, clausesByBody, clausesByHead, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { withSolver, type Context, type SatResult } from "../../smt/solver.ts";
 import { and, not } from "../../terms/build.ts";
 import { completingEvaluator, evaluator, type Assignment, type Evaluator } from "../../terms/evaluate.ts";
@@ -53,7 +53,7 @@ function factsOf(templates: Templates, predicate: Predicate): Term[] {
 /** Weakens the head until the clause holds. Tells whether it had to. */
 async function satisfyClause(clause: Clause, templates: Templates, known: Model, context: Context): Promise<boolean> {
   const { budget } = context;
-  const { predicate, args } = clause.head;
+  const { predicate } = clause.head;
   if (factsOf(templates, predicate).length === 0) return false;
   const own = templates.get(predicate)!;
   const ofHead = saidOf(clause.head, budget);
@@ -73,7 +73,7 @@ async function satisfyClause(clause: Clause, templates: Templates, known: Model,
       if (!outcome || outcome.status === "unsat") return changed;
       budget.tick(own.length * 8 + (facts.length >> 2));
       if (outcome.status === "sat") {
-        const state = stateOf(predicate, args, outcome.model);
+        const state = stateOf(clause.head, outcome.model);
         if (own.filter(template => template.include(state)).length > 0) continue;
       }
       // Evaluation cannot name the culprit, so each fact is asked about alone.
@@ -85,7 +85,8 @@ async function satisfyClause(clause: Clause, templates: Templates, known: Model,
   });
 }
 
-function stateOf(predicate: Predicate, args: readonly Term[], model: Assignment): Evaluator {
+/** The atom's fact in a model of its clause, for formulas over the parameters. */
+export function stateOf({ predicate, args }: Atom, model: Assignment): Evaluator {
   const evaluate = completingEvaluator(model);
   const values = new Map<Variable, Value>();
   parametersOf(predicate).forEach((parameter, i) => {

@@ -2,7 +2,7 @@
 // (Handelman, 1988), and over the integers by cases on a polynomial that one variable multiplies.
 import type { Budget } from "../../base/budget.ts";
 import { unique } from "../../base/collections.ts";
-import { or } from "../../terms/build.ts";
+import { not, or } from "../../terms/build.ts";
 import { completingEvaluator } from "../../terms/evaluate.ts";
 import { addLinear, comparisonTerm, linearForm, normalize, type Comparison, type Linear } from "../../terms/linear.ts";
 import { constantForm, degreeOf, factorsOf, isProduct, monomialForm, monomialOf } from "../../terms/polynomial.ts";
@@ -54,6 +54,7 @@ export class Refuter {
 
   /** After `byEquations` has failed. Some of these only refute the rows where the variables have the model's signs. */
   async byInequalities(): Promise<Product[] | undefined> {
+    this.inequalities = await this.irredundant(this.inequalities);
     const rows = [...this.inequalities, ...this.ideal.equations];
     const monomials = new Set(rows.flatMap(row => [...row.form.coefficients.keys()]).filter(isProduct));
     if (monomials.size === 0) return undefined;
@@ -65,17 +66,38 @@ export class Refuter {
       return [{ form: isNegative ? form : negated(form), relation: "<=", support: [] }];
     });
     for (const square of squaresFor(monomials)) this.noteLemma(square);
-    for (const factors of [this.inequalities, [...this.inequalities, ...signs]]) {
+    // The second round has the monomials that the first one made.
+    for (const factors of [this.inequalities, this.inequalities, [...this.inequalities, ...signs]]) {
       for (const row of factors) this.note(row);
-      this.multiplyAll(factors, monomials);
+      for (const row of this.multiplyAll(factors, monomials))
+        for (const key of row.form.coefficients.keys()) if (isProduct(key)) monomials.add(key);
       const core = await this.core();
       if (core) return core;
     }
     return undefined;
   }
 
+  /** Without the rows that the others imply, whose products would add nothing. */
+  private async irredundant(rows: readonly Row[]): Promise<Row[]> {
+    const solver = nativeSolver();
+    const kept = new Map(rows.map(row => [this.linearization.linear(comparisonTerm(row)), row]));
+    for (const [fact, row] of [...kept].reverse()) {
+      // A bound on one variable may follow only by rounding, which a product does not know of.
+      const isBound = row.form.coefficients.size === 1;
+      const others = [...kept].filter(
+        ([other, { form }]) => other !== fact && (!isBound || form.coefficients.size === 1),
+      );
+      const assumptions = [...others.map(([other]) => other), not(fact)];
+      const outcome = await this.budget.attemptAsync({ steps: STEPS_A_QUERY / 50 }, part =>
+        solver.check(assumptions, part),
+      );
+      if (outcome?.status === "unsat") kept.delete(fact);
+    }
+    return [...kept.values()];
+  }
+
   /** Each product is kept if its highest monomials divide one that the rows have. */
-  private multiplyAll(rows: readonly Row[], monomials: ReadonlySet<Term>): void {
+  private multiplyAll(rows: readonly Row[], monomials: ReadonlySet<Term>): Row[] {
     const wanted = [...monomials].map(factorsOf);
     const highest = Math.max(...wanted.map(each => each.length));
     const isWanted = (a: Term, b: Term): boolean => {
@@ -92,12 +114,13 @@ export class Refuter {
         const [lefts, rights] = [left, right].map(row => leadingKeys(row.form));
         this.budget.tick(lefts.length * rights.length);
         if (!lefts.some(a => rights.some(b => isWanted(a, b)))) continue;
-        if (room-- === 0) return;
+        if (room-- === 0) return factors;
         const product = { left, right };
         const support = [...left.support, ...right.support, product];
         factors.push(...this.reduced([{ ...productOf(product, this.budget)!, support }]));
       }
     }
+    return factors;
   }
 
   /** Where the row is b·Q + R, the cases Q ≥ 1, Q = 0 and Q ≤ −1, each times the sign of b. */

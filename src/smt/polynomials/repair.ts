@@ -11,6 +11,9 @@ import { isWrong } from "./tangents.ts";
 
 const MOST_QUERIES = 40;
 const LARGEST_EXPONENT = 64n;
+const OFFSETS = [0, 1, -1, 3];
+
+type Fixed = ReadonlyMap<Term, Rational>;
 
 /** The values of a model in which the formulas hold too, if there is one. */
 export type Ask = (formulas: readonly Term[]) => Promise<Valuation | undefined>;
@@ -25,44 +28,51 @@ export function isFaulty(term: Term, valueOf: Valuation): boolean {
   return !isKnown || numberOf(term, valueOf).num !== base ** (exponent > 0n ? exponent : 0n);
 }
 
-/** `hidden` is in the order of the terms' ids, which is about that of a program's steps. */
-export async function repaired(hidden: readonly Term[], start: Valuation, ask: Ask): Promise<Valuation | undefined> {
-  const fixed = new Map<Term, Rational>();
-  const conditions: Term[] = [];
-  let valueOf = start;
+/** `hidden` has the powers first, and is otherwise in about the order of a program's steps. */
+export function repaired(hidden: readonly Term[], start: Valuation, ask: Ask): Promise<Valuation | undefined> {
+  const exponents = new Set(hidden.filter(baseOf).map(each => each.args[0]));
   let queries = 0;
-  const attempt = async (condition: Term): Promise<boolean> => {
-    const next = queries++ < MOST_QUERIES && (await ask([...conditions, condition]));
-    if (!next) return false;
-    valueOf = next;
-    conditions.push(condition);
-    return true;
-  };
-  const fix = async (factor: Term, value: Rational): Promise<boolean> => {
-    const known = new Map(fixed).set(factor, value);
-    const affected = hidden.filter(each => (baseOf(each) ? each.args : factorsOf(each)).includes(factor));
-    const equations = affected.map(each => eq(each, atValues(each, known)));
-    if (!(await attempt(and([eq(factor, numeral(value, factor.sort)), ...equations])))) return false;
-    fixed.set(factor, value);
-    return true;
-  };
-  const mend = async (term: Term): Promise<boolean> => {
-    if (isVariableDivision(term)) return attempt(not(eq(term.args[1], zero(term.sort))));
-    if (baseOf(term) && !(await attempt(le(term.args[0], int(LARGEST_EXPONENT / 2n))))) return false;
-    const open = unique(baseOf(term) ? term.args : factorsOf(term)).filter(each => !fixed.has(each));
-    open.sort((a, b) => Number(a.op !== "var") - Number(b.op !== "var"));
-    for (const offset of [0, 1, -1, 2])
-      for (const factor of open) if (await fix(factor, numberOf(factor, valueOf).add(Rational.of(offset)))) return true;
-    return false;
-  };
-  for (;;) {
+  // Each level of the recursion takes a query, so it stays shallow.
+  const search = async (
+    valueOf: Valuation,
+    fixed: Fixed,
+    conditions: readonly Term[],
+  ): Promise<Valuation | undefined> => {
     const faulty = hidden.find(each => isFaulty(each, valueOf));
     if (!faulty) return valueOf;
-    if (!(await mend(faulty))) return undefined;
+    for (const [condition, known] of choicesFor(faulty, valueOf, fixed)) {
+      if (queries++ >= MOST_QUERIES) break;
+      const next = await ask([...conditions, condition]);
+      const found = next && (await search(next, known, [...conditions, condition]));
+      if (found) return found;
+    }
+    return undefined;
+  };
+  function* choicesFor(faulty: Term, valueOf: Valuation, fixed: Fixed): Generator<[Term, Fixed]> {
+    if (isVariableDivision(faulty)) return yield [not(eq(faulty.args[1], zero(faulty.sort))), fixed];
+    const open = unique(partsOf(faulty)).filter(each => !fixed.has(each));
+    open.sort((a, b) => Number(a.op !== "var") - Number(b.op !== "var"));
+    for (const offset of OFFSETS) {
+      for (const factor of open) {
+        const value = numberOf(factor, valueOf).add(Rational.of(offset));
+        if (exponents.has(factor) && value.num > LARGEST_EXPONENT)
+          return yield [le(factor, int(LARGEST_EXPONENT / 2n)), fixed];
+        const known = new Map(fixed).set(factor, value);
+        const equations = hidden
+          .filter(each => partsOf(each).includes(factor))
+          .map(each => eq(each, atValues(each, known)));
+        yield [and([eq(factor, numeral(value, factor.sort)), ...equations]), known];
+      }
+    }
   }
+  return search(start, new Map(), []);
 }
 
-function atValues(term: Term, values: ReadonlyMap<Term, Rational>): Term {
+function partsOf(term: Term): readonly Term[] {
+  return baseOf(term) ? term.args : isProduct(term) ? factorsOf(term) : [];
+}
+
+function atValues(term: Term, values: Fixed): Term {
   const base = baseOf(term);
   if (base) {
     const { num } = values.get(term.args[0])!;

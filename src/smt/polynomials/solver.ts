@@ -2,9 +2,10 @@
 // the products that refute the answer, until a model is left that can be made a real one.
 import type { Budget } from "../../base/budget.ts";
 import { GaveUp } from "../../base/errors.ts";
+import { and, eq, not, zero } from "../../terms/build.ts";
 import { completingEvaluator, evaluator, type Assignment } from "../../terms/evaluate.ts";
 import { anyValue } from "../../terms/inhabitant.ts";
-import { isNonLinearTerm, isProduct } from "../../terms/polynomial.ts";
+import { isNonLinearTerm, isProduct, isVariableDivision } from "../../terms/polynomial.ts";
 import { baseOf, factsOfPowers } from "../../terms/powers.ts";
 import { Linearization, factOfProduct, type Product } from "../../terms/products.ts";
 import type { Term } from "../../terms/term.ts";
@@ -74,7 +75,8 @@ class ProductSolver extends Layer {
     formulas.push(...factsOfPowers(parts.filter(baseOf)));
     this.learn(formulas.slice(given.length).map(linear));
     const assumed = assumptions.map(translate);
-    const hidden = parts.filter(isHidden).sort((a, b) => a.id - b.id);
+    const hidden = parts.filter(isHidden).sort((a, b) => Number(!baseOf(a)) - Number(!baseOf(b)) || a.id - b.id);
+    const isDefined = and(hidden.filter(isVariableDivision).map(({ args, sort }) => not(eq(args[1], zero(sort)))));
     const valuation = (model: Assignment): Valuation => {
       const evaluate = completingEvaluator(model);
       const valueOf: Valuation = term => evaluate(linear(term));
@@ -88,7 +90,9 @@ class ProductSolver extends Layer {
     for (let round = 0, tangents = 0; round < MOST_ROUNDS && tangents <= MOST_ROUNDS_OF_TANGENTS; round++) {
       const outcome = await this.ask(assumptions, assumed, budget);
       if (outcome.status !== "sat" || hidden.length === 0) return outcome;
-      const valueOf = valuation(outcome.model);
+      const first = valuation(outcome.model);
+      // No value can be confirmed for a division by zero.
+      const valueOf = first(isDefined) ? first : ((await ask([isDefined])) ?? first);
       const lucky = !parts.some(baseOf) && this.confirmed(given, valueOf);
       if (lucky) return lucky;
       const rows = rowsOf(formulas, valueOf);
