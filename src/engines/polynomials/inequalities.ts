@@ -57,7 +57,7 @@ export function inequalitiesFor(
         const positions = [first, ...rest];
         budget.tick(weights.length >> 1);
         for (const factors of weights) {
-          const bound = facetBound(points, positions, factors);
+          const bound = facetBound(points, positions, factors, products.some(term => term.op !== "var") ? 0 : 1);
           if (bound === undefined) continue;
           const coefficients = new Map(positions.map((position, i) => [terms[position], Rational.of(factors[i])]));
           guesses.push(comparisonTerm({ form: { coefficients, constant: Rational.of(-bound) }, relation: "<=" }));
@@ -65,21 +65,31 @@ export function inequalitiesFor(
       }
     }
   }
-  return unique(guesses).slice(0, MOST_GUESSES);
+  // A round bound, such as c ≤ n·k, may be inductive although no state reaches it.
+  const round = products.flatMap((product, i) =>
+    variables.flatMap((each, j) => {
+      const holds = product.sort === each.sort && points.every(point => point[products.length + j] <= point[i]);
+      return holds && points.length > 0 ? [le(each, product)] : [];
+    }),
+  );
+  return unique([...guesses.slice(0, MOST_GUESSES), ...round]);
 }
 
-/** The sum's greatest value, if that is small, and the points that reach it span a facet. */
+/** The sum's greatest value, if that is small, and the points that come within `slack` of it span a facet. */
 function facetBound(
   points: readonly number[][],
   positions: readonly number[],
   factors: readonly number[],
+  slack: number,
 ): number | undefined {
   const sumOf = (point: readonly number[]): number =>
     positions.reduce((sum, position, i) => sum + factors[i] * point[position], 0);
   if (points.some(point => sumOf(point) > LARGEST_CONSTANT)) return undefined;
   const bound = Math.max(...points.map(sumOf));
   if (bound < -LARGEST_CONSTANT || !Number.isInteger(bound)) return undefined;
-  const tight = points.filter(point => sumOf(point) === bound).map(point => positions.map(position => point[position]));
+  const tight = points
+    .filter(point => sumOf(point) >= bound - slack)
+    .map(point => positions.map(position => point[position]));
   const offsets = tight.map(point => point.map((each, i) => each - tight[0][i]));
   const along = offsets.find(offset => offset.some(Boolean));
   if (!along || new Set(tight.map(String)).size < 3) return undefined;

@@ -1,7 +1,7 @@
 // Invariants with products, remainders and powers. Each family is guessed from runs, and weakened until it is inductive.
 import { unique } from "../../base/collections.ts";
 import { parametersOf, type Model } from "../../horn/model.ts";
-import { mapTerms, termsOf, type ClauseSystem } from "../../horn/system.ts";
+import { isLinear, mapTerms, termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { answerBack, unknown, type Answer, type EngineContext } from "../../reasoning/engine.ts";
 import type { Pass } from "../../reasoning/interpret/passes.ts";
 import { vocabularyOf, type Vocabulary } from "../../reasoning/interpret/vocabulary.ts";
@@ -31,6 +31,7 @@ const MOST_ADDED_ARGUMENTS = 7;
 const MOST_VARIABLES_FOR_PRODUCTS = 7;
 const PASSES: readonly Pass[] = [{ domain: "convex" }, { domain: "convex", cases: true, phases: 2 }];
 
+type Family = [name: string, find: () => Promise<void>];
 type Powers = ReadonlyMap<Predicate, readonly Term[]>;
 
 export async function polynomials(given: ClauseSystem, outer: EngineContext): Promise<Answer> {
@@ -84,7 +85,7 @@ class Search {
   }
 
   /** The cheapest first. */
-  private async *families(): AsyncGenerator<[string, () => Promise<void>]> {
+  private async *families(): AsyncGenerator<Family> {
     const { findings, system, states } = this;
     yield ["polyhedra", () => findings.bound(() => [], { domain: "convex" })];
     const loose = loosened(system);
@@ -106,11 +107,16 @@ class Search {
       () => findings.tryGuesses(each => this.comparisonsOf(each).filter(guess => isLinearArithmetic([guess]))),
     ];
     yield ["the clauses' own comparisons", () => findings.tryNeededGuesses(each => this.comparisonsOf(each))];
+    // Recursion is mostly bounded, and a loop is mostly described exactly.
+    const inequalities: Family[] = [
+      ["inequalities", () => this.inequalities()],
+      ...powers.map((each): Family => ["inequalities with powers", withPowers(each, () => this.inequalities())]),
+    ];
+    if (!isLinear(system)) yield* inequalities;
     for (const source of unique([plenty, states])) yield ["cubic equations", () => this.equations(source, 3)];
     yield ["equations by cases", () => this.equations(states, 2, true)];
     yield ["equations of high degree", () => this.equations(plenty, HIGHEST_DEGREE)];
-    yield ["inequalities", () => this.inequalities()];
-    for (const each of powers) yield ["inequalities with powers", withPowers(each, () => this.inequalities())];
+    yield* inequalities;
     for (const each of [...(this.hasMonomials ? [this.powers] : []), ...powers]) {
       if (each.size > 0)
         yield ["equations with powers, by cases", withPowers(each, () => this.equations(states, 1, true))];
@@ -201,6 +207,12 @@ class Search {
     const guesses = [
       ...this.vocabulary.all.get(predicate)!.flatMap(neighboursOf),
       ...boundsFor(states, this.numbersOf(predicate)),
+      ...inequalitiesFor(
+        states,
+        [],
+        this.freeNumbersOf(predicate).slice(0, MOST_VARIABLES_FOR_PRODUCTS),
+        this.context.budget,
+      ),
     ];
     return guesses.filter(guess => states.every(state => state(guess) === true));
   }

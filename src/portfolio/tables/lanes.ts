@@ -64,10 +64,10 @@ const TRANSITION_SYSTEMS: readonly Lane[] = [
 // prettier-ignore
 const POLYNOMIALS: readonly Lane[] = [
   { name: "polynomials", stages: FLAT, engine: "polynomials", shares: [200, 400, 100], after: 0, when: products },
-  { name: "polynomials", stages: SIMPLE, engine: "polynomials", shares: [20, 50, 100], after: 1000,
+  { name: "polynomials", stages: SIMPLE, engine: "polynomials", shares: [60, 150, 100], after: 600, fades: 1500,
     when: allOf(not(products), arithmetic, small) },
-  { name: "polynomials-by-dimension", stages: SIMPLE, engine: "polynomials-by-dimension", shares: [20, 50, 100],
-    after: 1500, when: allOf(not(linear), arithmetic, small) },
+  { name: "polynomials-by-dimension", stages: SIMPLE, engine: "polynomials-by-dimension", shares: [40, 100, 100],
+    after: 1500, fades: 1500, when: allOf(not(linear), arithmetic, small) },
   { name: "closed-forms", stages: [...SIMPLE, "closed-forms"], engine: "bounded", shares: [20, 50, 100], after: 800,
     when: allOf(arithmetic, small) },
 ];
