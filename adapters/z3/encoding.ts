@@ -14,7 +14,13 @@ import {
 import { datatypesIn, datatypesOf, type Signature } from "../../src/formats/smtlib/signature.ts";
 import { GOAL, termsOf, variablesOf, type Clause, type ClauseSystem } from "../../src/horn/system.ts";
 import { atomTerm } from "../../src/terms/build.ts";
-import { bodiesOf, definitionOf, functionGroups, type DefinedFunction } from "../../src/terms/functions.ts";
+import {
+  bodiesOf,
+  definitionOf,
+  functionGroups,
+  hasFunctions,
+  type DefinedFunction,
+} from "../../src/terms/functions.ts";
 import type { Datatype, Sort } from "../../src/terms/sort.ts";
 import { FALSE, type Predicate, type Term } from "../../src/terms/term.ts";
 import { coreForms } from "../../src/terms/theories/core-forms.ts";
@@ -79,7 +85,7 @@ export class Encoding {
   /** A script up to its `check-sat`, in which the clauses are as near as can be to how the user wrote them. */
   spacerScript(system: ClauseSystem, budget: Budget): string {
     const datatypes = datatypesOf(system);
-    const functions = datatypes.length === 0 ? [] : functionGroups(system.clauses.flatMap(termsOf));
+    const functions = !hasFunctions() ? [] : functionGroups(system.clauses.flatMap(termsOf));
     const declarations =
       this.declare([...datatypes, ...functions]) +
       system.predicates.map(each => `${printDeclaration(each, this.names)}\n`).join("");

@@ -2,6 +2,7 @@
 import { cached } from "../base/collections.ts";
 import { isNonLinearTerm } from "../terms/polynomial.ts";
 import { isBasic, sortsWithin, type Sort } from "../terms/sort.ts";
+import { isSizeFunction } from "../terms/theories/size.ts";
 import { isLinearOperator } from "../terms/theory.ts";
 import { isQuantifier, subterms } from "../terms/walk.ts";
 import { isLinear, termsOf, type ClauseSystem } from "./system.ts";
@@ -15,6 +16,8 @@ export interface Features {
   readonly linearArithmetic: boolean;
   /** A product of variables, or a division by one. */
   readonly products: boolean;
+  /** Calls of recursive functions. */
+  readonly calls: boolean;
   readonly quantifiers: boolean;
   /** Whether such a sort occurs anywhere, also inside another. */
   readonly reals: boolean;
@@ -57,6 +60,7 @@ export function featuresOf(system: ClauseSystem): Features {
       arithmetic,
       linearArithmetic: arithmetic && terms.every(isLinearOperator),
       products: terms.some(isNonLinearTerm),
+      calls: terms.some(term => term.op === "call" && !isSizeFunction(term.data)),
       quantifiers: terms.some(isQuantifier),
       reals: kinds.has("Real"),
       arrays: kinds.has("Array"),

@@ -36,6 +36,10 @@ export interface Goal {
   readonly formula: Term;
   /** Closed formulas that are known to hold. */
   readonly known: readonly Term[];
+  /** For each least model, that its facts come from its clauses. These are among `known`. */
+  readonly inversions?: readonly Term[];
+  /** Those whose derivations an induction is on. The formula has the last step of the first. */
+  readonly atoms?: readonly Term[];
   /** The variables of the clause or statement that it comes from. */
   readonly own: readonly Variable[];
 }

@@ -1,7 +1,9 @@
-import { groupBy } from "../base/collections.ts";
+import { cached, groupBy } from "../base/collections.ts";
 import type { Position } from "../base/errors.ts";
+import { functionGroups, hasFunctions } from "../terms/functions.ts";
+import type { DefinedFunction, Predicate, Term, Variable } from "../terms/term.ts";
+import { isSizeFunction } from "../terms/theories/size.ts";
 import { freeVariables, freshCopy, substitution } from "../terms/walk.ts";
-import type { Predicate, Term, Variable } from "../terms/term.ts";
 
 /** The arguments are any terms. */
 export interface Atom {
@@ -109,4 +111,18 @@ export function clausesByBody(system: ClauseSystem): Map<Predicate, Clause[]> {
     }
   }
   return users;
+}
+
+const knownFunctions = new WeakMap<ClauseSystem, DefinedFunction[]>();
+
+/** The functions that the input defines and uses, each after those that it calls. */
+export function inputFunctions(system: ClauseSystem | Problem): DefinedFunction[] {
+  return cached(knownFunctions, system, () => {
+    if (!hasFunctions()) return [];
+    const terms =
+      "assertions" in system ? system.assertions.map(each => each.formula) : system.clauses.flatMap(termsOf);
+    return functionGroups(terms)
+      .flat()
+      .filter(each => !isSizeFunction(each));
+  });
 }

@@ -50,18 +50,20 @@ export class LeastModels {
     });
   }
 
-  /** Closed formulas that hold of these predicates: their clauses, and that each of their facts comes from one. */
-  axioms(): Term[] {
-    return [...this.predicates].flatMap(predicate => {
+  /** For each predicate, that each of its facts comes from a clause. */
+  inversions(): Term[] {
+    return [...this.predicates].map(predicate => {
       const parameters = parametersOf(predicate).map(freshCopy);
       const atom = atomTerm(predicate, parameters);
       const ways = this.lastSteps(atom).map(({ variables, formula }) => quantify("exists", variables, formula));
-      const rules = (this.definitions.get(predicate) ?? []).map(original => {
-        const { clause, variables } = renamed(original);
-        return quantify("forall", variables, implicationOf(clause));
-      });
-      return [quantify("forall", parameters, implies(atom, or(ways))), ...rules];
+      return quantify("forall", parameters, implies(atom, or(ways)));
     });
+  }
+
+  /** The clauses, as closed formulas. */
+  rules(): Term[] {
+    const clauses = [...this.predicates].flatMap(predicate => this.definitions.get(predicate) ?? []);
+    return clauses.map(renamed).map(({ clause, variables }) => quantify("forall", variables, implicationOf(clause)));
   }
 }
 

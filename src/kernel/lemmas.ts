@@ -1,4 +1,5 @@
 // The obligations of a lemma. Law: if each is unsatisfiable, the lemma holds, since a least counterexample would satisfy one.
+import { unique } from "../base/collections.ts";
 import { closedForm, type Lemma, type Statement } from "../horn/lemmas.ts";
 import { add, and, implies, int, le, lt, not, quantify } from "../terms/build.ts";
 import { variable, type Term, type Variable } from "../terms/term.ts";
@@ -13,6 +14,7 @@ export interface InductionCase {
   /** The hypotheses and the negated statement, over `own`. */
   readonly formula: Term;
   readonly own: readonly Variable[];
+  readonly atoms?: readonly Term[];
 }
 
 export function inductionCases(lemma: Lemma, index: number, least: LeastModels): InductionCase[] {
@@ -75,6 +77,7 @@ function byMeasure(statement: Statement, lemma: Lemma, title: string, least: Lea
       title: `the ${clause.body.length > 0 ? "step" : "base case"} of ${title} for ${describeOrigin(clause.origin)}`,
       formula: and([denial, formula, ...hypotheses]),
       own: [...own.variables, ...variables],
+      atoms: unique([subject, ...atoms]),
     }));
 }
 

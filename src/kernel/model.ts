@@ -69,11 +69,12 @@ export function obligationsOf(problem: Problem, model: Model, budget: Budget): M
   const inlines = inlining !== undefined && !inlining.isRecursive;
   const formulas = [...model.values(), ...problem.assertions.map(each => each.formula)];
   const obligations: ModelObligation[] = [];
-  let known = inlines ? [] : least.axioms().map(define);
+  const inversions = inlines ? [] : least.inversions().map(define);
+  let known = inlines ? [] : [...inversions, ...least.rules().map(define)];
   let unproved = new Set(measuredGroups([...formulas, ...termsOfLemmas(lemmas)]).flat());
   const oblige = (cases: readonly InductionCase[], assumed = known): void => {
     for (const each of cases)
-      obligations.push({ ...each, formula: define(each.formula), known: assumed, unproved, exact: true });
+      obligations.push({ ...each, formula: define(each.formula), known: assumed, inversions, unproved, exact: true });
   };
   const admitFunctions = (roots: readonly Term[]): void => {
     for (const group of unproved.size === 0 ? [] : measuredGroups(roots).filter(([first]) => unproved.has(first))) {

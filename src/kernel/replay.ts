@@ -12,7 +12,7 @@ import { BOOL } from "../terms/sort.ts";
 import { TRUE, variable, type Term } from "../terms/term.ts";
 import { fold, freeVariables } from "../terms/walk.ts";
 import { numbered } from "./circuit.ts";
-import { isInfeasible } from "./fourier-motzkin.ts";
+import { isInfeasible } from "../terms/fourier-motzkin.ts";
 import type { Prover } from "./prover.ts";
 
 /** Gives a refutation, or values for the variables, or nothing. Neither is trusted. */

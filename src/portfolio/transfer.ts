@@ -4,11 +4,19 @@ import { unique } from "../base/collections.ts";
 import { compactSteps, type Derivation, type Step } from "../horn/derivation.ts";
 import { parametersOf, withLemmas, type Model } from "../horn/model.ts";
 import { COUNTERS, inputsOf, repetitionOf, shapeOf, stepAfter, type Shape } from "../horn/repetition.ts";
-import { GOAL, variablesOf, type Atom, type ClauseSystem, type Origin, type Problem } from "../horn/system.ts";
+import {
+  GOAL,
+  inputFunctions,
+  variablesOf,
+  type Atom,
+  type ClauseSystem,
+  type Origin,
+  type Problem,
+} from "../horn/system.ts";
 import { valueTerm, type Value } from "../terms/evaluate.ts";
 import type { Sort } from "../terms/sort.ts";
 import { BASIC_SORTS, TableWriter, readSorts, readTerms, type Shared, type TermTable } from "../terms/table.ts";
-import { TRUE, type Term, type Variable } from "../terms/term.ts";
+import { TRUE, type DefinedFunction, type Term, type Variable } from "../terms/term.ts";
 import { termValue } from "../terms/value.ts";
 
 /** A predicate's number, GOAL's being −1, and then its arguments. */
@@ -49,8 +57,9 @@ export function packProblem(
   problem: Problem,
   budget: Budget,
   known = BASIC_SORTS,
+  functions?: readonly DefinedFunction[],
 ): { table: ProblemTable; sorts: readonly Sort[] } {
-  const writer = new TableWriter({ sorts: known, predicates: problem.predicates, terms: [] }, budget);
+  const writer = new TableWriter({ sorts: known, predicates: problem.predicates, terms: [], functions }, budget);
   const numbers = new Map(problem.predicates.map((predicate, i) => [predicate, i]));
   const row = (atom: Atom): AtomRow => [numbers.get(atom.predicate) ?? -1, ...atom.args.map(arg => writer.term(arg))];
   const predicates = problem.predicates.map(({ name, sorts }) => ({
@@ -74,10 +83,11 @@ export function unpackProblem(
   table: ProblemTable,
   budget: Budget,
   known = BASIC_SORTS,
+  functions?: readonly DefinedFunction[],
 ): { problem: Problem; sorts: readonly Sort[] } {
   const sorts = readSorts(table.terms, known);
   const predicates = table.predicates.map(row => ({ name: row.name, sorts: row.sorts.map(number => sorts[number]) }));
-  const terms = readTerms(table.terms, { sorts, predicates, terms: [] }, budget);
+  const terms = readTerms(table.terms, { sorts, predicates, terms: [], functions }, budget);
   const atom = ([predicate, ...args]: AtomRow): Atom => ({
     predicate: predicates[predicate] ?? GOAL,
     args: args.map(arg => terms[arg]),
@@ -95,10 +105,22 @@ export function unpackProblem(
 
 /** Packs and unpacks witnesses and derived systems. `sorts` are those of the packed problem, which keeps datatypes the same objects. */
 export class Codec {
-  constructor(private readonly sorts: readonly Sort[]) {}
+  private readonly functions: readonly DefinedFunction[];
+
+  constructor(
+    private readonly sorts: readonly Sort[],
+    problem: Problem,
+  ) {
+    this.functions = inputFunctions(problem);
+  }
 
   private sharedBy({ predicates }: ClauseSystem): Shared {
-    return { sorts: this.sorts, predicates, terms: unique(predicates.flatMap(parametersOf)) };
+    return {
+      sorts: this.sorts,
+      predicates,
+      functions: this.functions,
+      terms: unique(predicates.flatMap(parametersOf)),
+    };
   }
 
   private get sharedByLoops(): Shared {
@@ -110,11 +132,16 @@ export class Codec {
   }
 
   packSystem(system: ClauseSystem, budget: Budget): SystemTable {
-    return packProblem({ ...system, assertions: [] }, budget, this.sorts).table;
+    return packProblem({ ...system, assertions: [] }, budget, this.sorts, this.functions).table;
   }
 
   unpackSystem(table: SystemTable, budget: Budget): ClauseSystem {
-    const { predicates, clauses } = unpackProblem({ ...table, assertions: [] }, budget, this.sorts).problem;
+    const { predicates, clauses } = unpackProblem(
+      { ...table, assertions: [] },
+      budget,
+      this.sorts,
+      this.functions,
+    ).problem;
     return { predicates, clauses };
   }
 

@@ -3,8 +3,8 @@ import type { ClauseSystem } from "../horn/system.ts";
 import type { Logic } from "../smt/solver.ts";
 
 export function logicOf(system: ClauseSystem): Logic {
-  const { bitVectors, linearArithmetic, products } = featuresOf(system);
+  const { bitVectors, linearArithmetic, products, calls } = featuresOf(system);
   if (bitVectors) return "integer-vectors";
-  if (products) return "polynomial";
+  if (products || calls) return "polynomial";
   return linearArithmetic ? "linear" : "arrays";
 }

@@ -85,11 +85,14 @@ function casesOf(clause: Clause, budget: Budget): Clause[] | undefined {
   });
 }
 
-/** The variables that stand as arguments in the body stay. */
-function solved(path: Path, budget: Budget): Path {
+/** The clause without the variables that its equations define. */
+export function withoutDefinitions(clause: Clause, budget: Budget): Clause {
+  return solved({ clause, definitions: [] }, budget, new Set()).clause;
+}
+
+function solved(path: Path, budget: Budget, kept = new Set(path.clause.body.flatMap(atom => atom.args))): Path {
   let { clause } = path;
   const definitions = [...path.definitions];
-  const kept = new Set(clause.body.flatMap(atom => atom.args));
   for (;;) {
     const found = definitionsIn(clause.constraint, kept);
     if (found.length === 0) found.push(...linearDefinitionIn(clause.constraint, kept));

@@ -10,6 +10,8 @@ import type { Context } from "../smt/solver.ts";
 export interface Transformed {
   readonly system: ClauseSystem;
   modelBack(model: Model, context: Context): Promise<Model>;
+  /** Whether `modelBack` sees to the lemmas of the model. Otherwise they stay as they are, before any that it adds. */
+  readonly keepsLemmas?: boolean;
   derivationBack(derivation: Derivation, context: Context): Promise<Derivation>;
   /** Carries candidate invariants of the old system over to `system`. */
   forward?(model: Model): Model;
@@ -46,6 +48,7 @@ export function compose(stages: readonly Transformed[]): Transformed {
   const backwards = stages.toReversed();
   return {
     system: backwards[0].system,
+    keepsLemmas: true,
     async modelBack(model, context) {
       for (const stage of backwards) model = await modelThrough(stage, model, context);
       return model;
@@ -59,5 +62,6 @@ export function compose(stages: readonly Transformed[]): Transformed {
 
 /** The way back for a model, whose lemmas go with it. */
 export async function modelThrough(stage: Transformed, model: Model, context: Context): Promise<Model> {
-  return withLemmas(await stage.modelBack(model, context), model.lemmas);
+  const back = await stage.modelBack(model, context);
+  return stage.keepsLemmas || !model.lemmas ? back : withLemmas(withLemmas(new Map(back), model.lemmas), back.lemmas);
 }

@@ -172,7 +172,7 @@ export class ThreadHost implements Host, Claimant {
   private packed(): NonNullable<ThreadHost["tables"]> {
     if (this.tables) return this.tables;
     const { table, sorts } = packProblem(this.problem, this.budget());
-    const codec = new Codec(sorts);
+    const codec = new Codec(sorts, this.problem);
     const hints = this.options.hints && codec.packModel(this.problem, this.options.hints);
     return (this.tables = { problem: table, codec, hints });
   }

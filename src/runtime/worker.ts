@@ -21,7 +21,7 @@ function environmentOf(order: WorkOrder): Environment {
   current = undefined;
   forgetTerms();
   const { problem, sorts } = unpackProblem(order.problem, new Budget());
-  const codec = new Codec(sorts);
+  const codec = new Codec(sorts, problem);
   const hints = order.hints && codec.unpackModel(problem, order.hints);
   current = {
     call: order.call,

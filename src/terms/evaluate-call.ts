@@ -1,7 +1,8 @@
 // Runs a defined function on values, with a stack of its own: a value may be 100,000 deep.
-import { canonical } from "./theories/values.ts";
 import { call, casesOf, definitionOf, type Call, type DefinedFunction } from "./functions.ts";
+import { Rational } from "./rational.ts";
 import { termCache, type Term } from "./term.ts";
+import { canonical } from "./theories/values.ts";
 import { termValue, valueTerm, type Value } from "./value.ts";
 
 type Result = Value | undefined;
@@ -9,6 +10,7 @@ type Apply = (term: Term, args: readonly Result[]) => Result;
 
 /** A function that terminates may still run for ages. Past this many steps its value counts as undefined. */
 const MAX_STEPS = 3_000_000;
+const LARGE = 1n << 1024n;
 
 /** By the call on canonical values, so a shared value is visited once. */
 const results = termCache<Term, Result>();
@@ -21,19 +23,21 @@ interface Frame {
   readonly path: { term: Term; done: number }[];
 }
 
-/** `apply` evaluates every other operator. */
-export function evaluateCall(target: DefinedFunction, args: readonly Result[], apply: Apply): Result {
+/** `apply` evaluates every other operator. A search gives a lower limit, and then large numbers are undefined too. */
+export function evaluateCall(target: DefinedFunction, args: readonly Result[], apply: Apply, most = MAX_STEPS): Result {
   const root = groundCall(target, args);
   if (!root) return undefined;
   const frames = results.has(root) ? [] : [enter(root)];
   for (let steps = 0; frames.length > 0; steps++) {
-    if (steps > MAX_STEPS) {
-      results.set(root, undefined);
+    if (steps > most) {
+      if (most === MAX_STEPS) results.set(root, undefined);
       break;
     }
     const frame = frames[frames.length - 1];
     if (frame.values.has(frame.body)) {
-      results.set(frame.call, frame.values.get(frame.body));
+      const value = frame.values.get(frame.body);
+      if (most < MAX_STEPS && value instanceof Rational && value.abs().num > LARGE) break;
+      results.set(frame.call, value);
       frames.pop();
       continue;
     }

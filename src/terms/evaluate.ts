@@ -4,7 +4,7 @@ import { evaluateCall } from "./evaluate-call.ts";
 import { unfold, type Call } from "./functions.ts";
 import { Rational } from "./rational.ts";
 import { BOOL, isNumeric, type Sort } from "./sort.ts";
-import type { Term, Variable } from "./term.ts";
+import type { DefinedFunction, Term, Variable } from "./term.ts";
 import { canonical, evaluateTheory, simplestValue } from "./theories/values.ts";
 import { valueTerm, type Value } from "./value.ts";
 import { fold } from "./walk.ts";
@@ -115,4 +115,19 @@ export function applyOperator(term: Term, args: readonly (Value | undefined)[]):
 export function expansionOf(application: Call, budget?: Budget): Term {
   const value = application.args.every(arg => arg.op === "number") ? evaluator(new Map())(application) : undefined;
   return value === undefined ? unfold(application, budget) : valueTerm(value, application.sort);
+}
+
+const QUICK_STEPS = 5000;
+
+/** The function's result, if that takes little time. */
+export function quickResult(
+  target: DefinedFunction,
+  args: readonly (Value | undefined)[],
+  budget: Budget,
+): Value | undefined {
+  const apply: typeof applyOperator = (term, values) => {
+    budget.tick();
+    return applyOperator(term, values);
+  };
+  return evaluateCall(target, args, apply, QUICK_STEPS);
 }

@@ -43,6 +43,13 @@ interface Entry {
 const NONE: ReadonlySet<DefinedFunction> = new Set();
 const entries = new WeakMap<DefinedFunction, Entry>();
 
+let anyDefined = false;
+
+/** False spares a walk over a large problem: most threads never define a function. */
+export function hasFunctions(): boolean {
+  return anyDefined;
+}
+
 /** A function that can be called at once, so that its definition can mention it. `defineFunctions` gives it meaning. */
 export function declareFunction(name: string, sorts: readonly Sort[], result: Sort, about?: string): DefinedFunction {
   return { name, sorts, result, about };
@@ -81,6 +88,7 @@ export function defineFunctions(pairs: Iterable<readonly [DefinedFunction, Defin
     }
   }
   for (const [target, entry] of checked) entries.set(target, entry);
+  anyDefined ||= checked.size > 0;
 }
 
 /** A function without recursion. */
@@ -130,8 +138,10 @@ export function functionGroups(roots: Iterable<Term>): DefinedFunction[][] {
  * argument is a constructor's application, or else an `ite` over testers, whose selectors are all guarded.
  */
 export function unfold(application: Call, budget?: Budget): Term {
-  const { definition } = entryOf(application.data);
-  const { args } = application;
+  return bodyOn(definitionOf(application.data), application.args, budget);
+}
+
+export function bodyOn(definition: Definition, args: readonly Term[], budget?: Budget): Term {
   const instance = ({ variables, body }: Case, fields: readonly Term[]): Term => {
     const pairs = [
       ...definition.parameters.map((each, i) => [each, args[i]] as const),

@@ -5,7 +5,7 @@ import { GaveUp } from "../base/errors.ts";
 import { mul, rebuild, toReal } from "./build.ts";
 import { accumulate, addLinear, linearForm, linearTerm, scaleLinear, type Linear } from "./linear.ts";
 import { Rational } from "./rational.ts";
-import { REAL } from "./sort.ts";
+import { REAL, isNumeric } from "./sort.ts";
 import { sameTerms, type Term } from "./term.ts";
 import { fold } from "./walk.ts";
 
@@ -74,8 +74,15 @@ export function multiplyingOut(budget?: Budget, memo = new Map<Term, Term>()): (
     return linearTerm({ coefficients: new Map([...coefficients].sort(([a], [b]) => a.id - b.id)), constant }, sum.sort);
   };
   const combine = (old: Term, args: Term[]): Term => {
-    const isDivision = old.op === "div" || old.op === "mod" || old.op === "/";
-    const term = isDivision ? rebuild(old, args.map(sorted)) : sameTerms(args, old.args) ? old : rebuild(old, args);
+    const isOpaque = old.op === "div" || old.op === "mod" || old.op === "/" || old.op === "call";
+    const term = isOpaque
+      ? rebuild(
+          old,
+          args.map(arg => (isNumeric(arg.sort) ? sorted(arg) : arg)),
+        )
+      : sameTerms(args, old.args)
+        ? old
+        : rebuild(old, args);
     if (!isProduct(term)) return term;
     return linearTerm(multiply(linearForm(term.args[0]), linearForm(term.args[1]), budget), term.sort);
   };

@@ -66,6 +66,7 @@ export interface Shared {
   readonly sorts: readonly Sort[];
   readonly predicates: readonly Predicate[];
   readonly terms: readonly Term[];
+  readonly functions?: readonly DefinedFunction[];
 }
 
 export const BASIC_SORTS: readonly Sort[] = [BOOL, INT, REAL];
@@ -110,7 +111,8 @@ export class TableWriter {
   private readonly predicateNumbers: Map<Predicate, number>;
   private readonly termNumbers: Map<Term, number>;
   private readonly textNumbers = new Map<string, number>();
-  private readonly functionNumbers = new Map<DefinedFunction, number>();
+  private readonly functionNumbers: Map<DefinedFunction, number>;
+  private readonly sharedFunctions: number;
   private readonly cells: number[] = [];
   private termCount: number;
 
@@ -122,6 +124,8 @@ export class TableWriter {
     this.sortNumbers = numbering(shared.sorts);
     this.predicateNumbers = numbering(shared.predicates);
     this.termNumbers = numbering(shared.terms);
+    this.functionNumbers = numbering(shared.functions ?? []);
+    this.sharedFunctions = this.functionNumbers.size;
     this.termCount = shared.terms.length;
   }
 
@@ -212,7 +216,8 @@ export class TableWriter {
   finish(): TermTable {
     const functions: FunctionRow[] = [];
     // A row may number further functions, which this loop then reaches too.
-    for (const target of this.functionNumbers.keys()) functions.push(this.functionRow(target));
+    for (const [target, number] of this.functionNumbers)
+      if (number >= this.sharedFunctions) functions.push(this.functionRow(target));
     return { sorts: this.sortRows, functions, cells: Int32Array.from(this.cells), texts: [...this.textNumbers.keys()] };
   }
 }
@@ -257,6 +262,7 @@ export function readTerms({ functions, cells, texts }: TermTable, shared: Shared
           row.about,
         ),
   );
+  const callable = [...(shared.functions ?? []), ...declared];
   const make = (op: Term["op"], sort: Sort, detail: number, args: Term[]): Term => {
     switch (op) {
       case "var":
@@ -270,7 +276,7 @@ export function readTerms({ functions, cells, texts }: TermTable, shared: Shared
       case "atom":
         return node(op, sort, args, shared.predicates[detail]);
       case "call":
-        return node(op, sort, args, declared[detail]);
+        return node(op, sort, args, callable[detail]);
       case "theory": {
         const [name, ...indices] = texts[detail].split(" ");
         return node(op, sort, args, theorySymbol(name, indices.map(Number)));

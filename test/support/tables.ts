@@ -7,7 +7,7 @@ import { environmentFor } from "../../src/runtime/environment.ts";
 import { z3 } from "./z3.ts";
 
 export function environment(problem, settings = {}, tables = TABLES) {
-  const codec = new Codec(packProblem(problem, new Budget()).sorts);
+  const codec = new Codec(packProblem(problem, new Budget()).sorts, problem);
   return environmentFor({ problem, settings, z3: settings.z3 === "none" ? undefined : z3, codec: () => codec }, tables);
 }
 

@@ -75,7 +75,7 @@ test.serial("lemmas about mutually recursive datatypes are proved together", asy
 
 test.serial("functions and lemmas survive printing and the way between threads, and are emitted", async t => {
   const problem = readSmtlib(fixture("append.smt2"));
-  const codec = new Codec(packProblem(problem, new Budget()).sorts);
+  const codec = new Codec(packProblem(problem, new Budget()).sorts, problem);
   const table = structuredClone(codec.packModel(problem, readModel(fixture("append.txt"), problem)));
   const text = printModel(problem, codec.unpackModel(problem, table));
   t.regex(text, /define-fun-rec size.*define-fun len.*\(lemma \(forall/s);

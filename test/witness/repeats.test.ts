@@ -31,7 +31,7 @@ function stepAt(clause, given, premises = []) {
 
 /** Sends the derivation through a thread's table and through its text, and checks what comes out. */
 async function survives(t, problem, derivation) {
-  const codec = new Codec(packProblem(problem, new Budget()).sorts);
+  const codec = new Codec(packProblem(problem, new Budget()).sorts, problem);
   const copy = codec.unpackDerivation(problem, structuredClone(codec.packDerivation(problem, derivation)));
   const text = printDerivation(problem, copy);
   t.is(text, printDerivation(problem, derivation));

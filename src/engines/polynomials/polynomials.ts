@@ -1,15 +1,20 @@
 // Invariants with products, remainders and powers. Each family is guessed from runs, and weakened until it is inductive.
 import { unique } from "../../base/collections.ts";
+import { featuresOf } from "../../horn/features.ts";
 import { parametersOf, type Model } from "../../horn/model.ts";
-import { isLinear, mapTerms, termsOf, type ClauseSystem } from "../../horn/system.ts";
+import { inputFunctions, isLinear, mapTerms, termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { answerBack, unknown, type Answer, type EngineContext } from "../../reasoning/engine.ts";
 import type { Pass } from "../../reasoning/interpret/passes.ts";
 import { vocabularyOf, type Vocabulary } from "../../reasoning/interpret/vocabulary.ts";
 import { splitPaths } from "../../reasoning/paths.ts";
+import { functionsOf, graphOf } from "../../reasoning/programs/functions.ts";
+import { programOf } from "../../reasoning/programs/program.ts";
+import { strengthen } from "../../reasoning/strengthen.ts";
 import { OWN_SOLVERS } from "../../smt/logics.ts";
 import { limitedSolver, type Logic, type Solver } from "../../smt/solver.ts";
 import { instrument } from "../../stages/dimension/instrument.ts";
 import { and, implies, not } from "../../terms/build.ts";
+import { isRecursive } from "../../terms/functions.ts";
 import { factorsOf, isProduct, isVariableDivision, monomialOf, multiplyingOut } from "../../terms/polynomial.ts";
 import { baseOf, power } from "../../terms/powers.ts";
 import { BOOL, INT, isNumeric } from "../../terms/sort.ts";
@@ -17,6 +22,7 @@ import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
 import { isLinearArithmetic } from "../../terms/theory.ts";
 import { subterms } from "../../terms/walk.ts";
 import { apart } from "../attempt.ts";
+import { callEquationsFor } from "./calls.ts";
 import { commonDivisorsFor, congruencesFor, withAnyDivisor } from "./divisibility.ts";
 import { Equations, independentAmong, monomialsFor } from "./equations.ts";
 import { basesOf, exponentsAmong, withLawsOfPowers } from "./exponents.ts";
@@ -88,6 +94,7 @@ class Search {
   private async *families(): AsyncGenerator<Family> {
     const { findings, system, states } = this;
     yield ["polyhedra", () => findings.bound(() => [], { domain: "convex" })];
+    if (!isLinear(system) || featuresOf(system).calls) yield ["recursive functions", () => this.functions()];
     const loose = loosened(system);
     const plenty = (this.plenty ??= loose ? await sampleStates(loose, this.context) : states);
     if (this.dividesByVariable) {
@@ -123,6 +130,21 @@ class Search {
       for (const pass of PASSES)
         yield ["polyhedra on monomials", withPowers(each, () => findings.bound(p => this.addedTo(p), pass))];
     }
+  }
+
+  /** Those of the input, and those that predicates define. */
+  private functions(): Promise<void> {
+    const { findings, states, system, context } = this;
+    const program = programOf(strengthen(system, findings.model).system, context.budget);
+    const extracted = functionsOf(program, context.budget, true);
+    const own = [...extracted.values()].filter(each => each.output !== undefined).map(each => each.target);
+    return findings.tryNeededGuesses(predicate => {
+      const parameters = parametersOf(predicate);
+      const graph = extracted.get(predicate);
+      const others = [...inputFunctions(system), ...own].filter(each => each !== graph?.target && isRecursive(each));
+      const equations = callEquationsFor(states.get(predicate)!, parameters, others, context.budget);
+      return [...this.comparisonsOf(predicate), ...equations, ...(graph ? [graphOf(graph, parameters)] : [])];
+    });
   }
 
   private powersOf(base: bigint, states: States): Powers | undefined {

@@ -1,5 +1,6 @@
 // The commands that introduce names: sorts, datatypes, predicates, variables and definitions.
-import { cached } from "../../base/collections.ts";
+import type { Budget } from "../../base/budget.ts";
+import { cached, unique } from "../../base/collections.ts";
 import { toReal } from "../../terms/build.ts";
 import { BOOL, type Sort } from "../../terms/sort.ts";
 import { variable, type Predicate, type Variable } from "../../terms/term.ts";
@@ -8,6 +9,7 @@ import { newSortName, parameterNames, readDatatype, readDatatypes } from "./data
 import { close, type Elaborator, type Stages } from "./elaborate.ts";
 import { excerpt, type Tokens } from "./lexer.ts";
 import { fits } from "./operands.ts";
+import { elaborateFunctions, functionTexts } from "./read-functions.ts";
 import { expectList, expectSymbol, failAt, type Leaf, type SExpr } from "./sexpr.ts";
 import type { Signature } from "./signature.ts";
 import { elaborateSort, showSort } from "./sorts.ts";
@@ -16,7 +18,6 @@ import { CORE_NAMES } from "./vocabulary.ts";
 const GLOBAL_CONSTANT =
   "a global constant, for which the solver would choose one value. To ask about all its values instead, " +
   "make it an argument of every predicate; forall alone would let each clause choose anew";
-const RECURSIVE = "is a recursive function, which is not supported; write it as a predicate";
 
 /** Gives the arguments of the command at `at`, or fails if their number is out of range. */
 export function counted(at: Leaf, args: readonly SExpr[]): (least: number, most?: number) => readonly SExpr[] {
@@ -34,6 +35,7 @@ export class Declarations {
     private readonly signature: Signature,
     private readonly elaborator: Elaborator,
     private readonly datatypes: DatatypeQueue,
+    private readonly budget?: Budget,
   ) {}
 
   /** Carries out a command whose arguments have been read. */
@@ -73,12 +75,19 @@ export class Declarations {
         break;
       }
       case "define-fun-rec":
-        this.refuse(takes(4)[0], RECURSIVE);
+      case "define-funs-rec": {
+        const texts = functionTexts({ ...at, kind: "list", items: [at, ...args] })!;
+        const names = texts.map(each => this.newName(each.name));
+        if (unique(names).length < names.length) failAt(at, "a function is defined twice");
+        const mark = signature.mark();
+        try {
+          elaborateFunctions(texts, signature, this.budget, true);
+        } catch (error) {
+          signature.restore(mark);
+          throw error;
+        }
         break;
-      case "define-funs-rec":
-        for (const each of expectList(takes(2)[0], "a list of functions"))
-          this.refuse(expectList(each, "a function", 3)[0], RECURSIVE);
-        break;
+      }
       default:
         failAt(at, `unknown command ${excerpt(at.text)}`);
     }

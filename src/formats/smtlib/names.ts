@@ -1,4 +1,4 @@
-import type { ClauseSystem } from "../../horn/system.ts";
+import { inputFunctions, type ClauseSystem } from "../../horn/system.ts";
 import type { Constructor, Datatype, Field } from "../../terms/sort.ts";
 import type { DefinedFunction, Predicate, Variable } from "../../terms/term.ts";
 import { SIZE_NAME, isSizeFunction } from "../../terms/theories/size.ts";
@@ -18,6 +18,7 @@ export class Names {
   /** Reads back the predicates and datatypes named so far. Variables are found through `get`. */
   readonly signature = new Signature();
   private readonly symbols = new Map<Predicate | DefinedFunction | Datatype | Constructor | Field, string>();
+  private readonly given = new Set<DefinedFunction>();
   private readonly globals = new Set<string>();
   private readonly sortNames = new Set<string>();
   private readonly temporaries: string[] = [];
@@ -33,6 +34,12 @@ export class Names {
   ) {
     this.signature.conversions = system?.conversions;
     if (system) this.reserve(system.predicates, datatypesOf(system));
+    for (const target of system && style === "user" ? inputFunctions(system) : []) {
+      this.given.add(target);
+      this.globals.add(target.name);
+      this.symbols.set(target, quoteSymbol(target.name));
+      this.signature.add(target.name, { kind: "defined", function: target });
+    }
   }
 
   reserve(predicates: readonly Predicate[], datatypes: readonly Datatype[]): void {
@@ -52,13 +59,13 @@ export class Names {
     return symbol;
   }
 
-  /** Whether the input's own language has the function, so that it needs no definition. */
+  /** Whether the input or its language has the function, so that it needs no definition. */
   isBuiltIn(target: DefinedFunction): boolean {
-    return this.style === "user" && isSizeFunction(target) && !this.globals.has(SIZE_NAME);
+    return this.given.has(target) || (this.style === "user" && isSizeFunction(target) && !this.globals.has(SIZE_NAME));
   }
 
   function(target: DefinedFunction): string {
-    if (this.isBuiltIn(target)) return SIZE_NAME;
+    if (isSizeFunction(target) && this.isBuiltIn(target)) return SIZE_NAME;
     let symbol = this.symbols.get(target);
     if (symbol === undefined) {
       // The name is ours to choose, so it avoids all that a solver may take for its own.

@@ -3,7 +3,7 @@ import type { Budget } from "../../base/budget.ts";
 import { components } from "../../base/graph.ts";
 import { GOAL, termsOf, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { and, atomTerm, eq } from "../../terms/build.ts";
-import { functionGroups } from "../../terms/functions.ts";
+import { functionGroups, hasFunctions } from "../../terms/functions.ts";
 import type { Datatype, Sort } from "../../terms/sort.ts";
 import { FALSE, TRUE, variable, type Predicate, type Term } from "../../terms/term.ts";
 import { freeVariables } from "../../terms/walk.ts";
@@ -58,7 +58,7 @@ export function printSystem(system: ClauseSystem, options: PrintOptions = {}): s
   const { names = new Names("portable"), flat = names.style !== "generated", bare = false, budget } = options;
   const datatypes = datatypesOf(system);
   names.reserve(system.predicates, datatypes);
-  const functions = datatypes.length === 0 ? [] : functionGroups(system.clauses.flatMap(termsOf));
+  const functions = !hasFunctions() ? [] : functionGroups(system.clauses.flatMap(termsOf));
   const lines = printFunctions(functions, names, budget);
   for (const predicate of system.predicates) lines.push(printDeclaration(predicate, names));
   for (const clause of system.clauses) lines.push(`(assert ${printClause(clause, names, flat, budget)})`);

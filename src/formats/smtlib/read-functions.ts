@@ -1,5 +1,5 @@
-// Reads the commands with which a model defines its functions.
-import type { Budget } from "../../base/budget.ts";
+// Reads the commands that define recursive functions.
+import { Budget } from "../../base/budget.ts";
 import { toReal } from "../../terms/build.ts";
 import {
   BadDefinition,
@@ -9,6 +9,7 @@ import {
   type DefinedFunction,
   type Definition,
 } from "../../terms/functions.ts";
+import { withMeasures } from "../../terms/measures.ts";
 import { INT, type Constructor, type Sort } from "../../terms/sort.ts";
 import { variable, type Term, type Variable } from "../../terms/term.ts";
 import { Elaborator, elaborateSort, elaborateTerm } from "./elaborate.ts";
@@ -48,12 +49,13 @@ export function functionTexts(command: SExpr): FunctionText[] | undefined {
 
 /**
  * Defines functions that may call each other, and adds them to the signature, where a use of one is a `call`.
- * Throws InputError, also for a recursion that may not terminate.
+ * Throws InputError, also for a recursion that may not terminate. With `findsMeasures`, one that is not structural gets a measure.
  */
 export function elaborateFunctions(
   texts: readonly FunctionText[],
   signature: Signature,
   budget?: Budget,
+  findsMeasures = false,
 ): DefinedFunction[] {
   const heads = texts.map(text => {
     const tokens = new TreeTokens(text.parameters);
@@ -71,7 +73,7 @@ export function elaborateFunctions(
     return [target, { ...readDefinition(parameters, text.body, read), measure }];
   });
   try {
-    defineFunctions(definitions);
+    defineFunctions(findsMeasures ? withMeasures(new Map(definitions), budget ?? new Budget()) : definitions);
   } catch (error) {
     if (!(error instanceof BadDefinition)) throw error;
     const { text } = heads.find(each => each.target === error.target)!;

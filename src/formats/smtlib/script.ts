@@ -104,7 +104,7 @@ export class Script {
     this.elaborator.onNamed = (name, term, closed) => this.named.push({ name, term, closed });
     this.clausifier = new Clausifier(options.limits?.clauses ?? DEFAULT_LIMITS.clauses, options.budget);
     this.datatypes = new DatatypeQueue(this.signature, options.warn);
-    this.declarations = new Declarations(this.signature, this.elaborator, this.datatypes);
+    this.declarations = new Declarations(this.signature, this.elaborator, this.datatypes, options.budget);
     this.empty = this.level(0);
   }
 

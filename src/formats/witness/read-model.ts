@@ -109,6 +109,8 @@ function definitionsOf(
       failAt(expr, `expected a define-fun, found ${excerpt(showSExpr(expr))}`)) {
       const name = expectSymbol(text.name, "a name");
       if (definitions.has(name)) mismatchAt(text.name, `${excerpt(name)} is defined twice`);
+      // z3 repeats the input's own functions.
+      if (signature.lookup(name).some(meaning => meaning.kind === "defined")) continue;
       const predicate = signature.lookup(name).find(meaning => meaning.kind === "predicate")?.predicate;
       definitions.set(name, { name, text, predicate, mayRecur: headOf(expr) !== "define-fun" });
     }

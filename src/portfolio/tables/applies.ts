@@ -89,3 +89,8 @@ export function suitsPolynomials(system: ClauseSystem): boolean {
   const hasNumbers = system.predicates.some(({ sorts }) => sorts.some(isNumeric));
   return hasNumbers && size <= MOST_TERMS && !quantifiers && !bitVectors && !datatypes;
 }
+
+export function suitsPairing(system: ClauseSystem): boolean {
+  const { linear, size, quantifiers, bitVectors } = featuresOf(system);
+  return !linear && size <= LARGEST_SYSTEM && !quantifiers && !bitVectors;
+}

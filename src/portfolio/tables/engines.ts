@@ -285,12 +285,17 @@ const DIMENSION: readonly EngineRow[] = [
   },
   {
     name: "induction",
-    about: "dimension bounds and induction on dimension",
-    uses: "either",
-    needs: DECOMPOSITION,
+    about: "induction on derivations, through products of predicates, and on dimension",
     applies: isNonLinear,
-    make: async ({ spacer, native }) =>
-      (await import("../../engines/induction/induction.ts")).byInduction((spacer ?? native!)()),
+    async make({ engine, native }) {
+      const { byInduction } = await import("../../engines/induction/induction.ts");
+      const { byDerivations } = await import("../../engines/induction/derivations.ts");
+      const onProducts = {
+        arithmetic: engine({ analysis: 2, abstraction: 2, polynomials: 2, unrolling: 1 }),
+        trees: engine("folds"),
+      };
+      return { solve: byDerivations(onProducts, byInduction(native!())) };
+    },
   },
 ];
 

@@ -13,7 +13,7 @@ export function not(kind: Kind): Kind {
 
 export const linear: Kind = input => input.linear;
 export const arithmetic: Kind = input => input.arithmetic;
-export const products: Kind = input => input.products;
+export const products: Kind = input => input.products || input.calls;
 export const vectors: Kind = input => input.bitVectors;
 export const arrays: Kind = input => input.arrays;
 export const datatypes: Kind = input => input.datatypes;

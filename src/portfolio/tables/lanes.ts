@@ -65,11 +65,25 @@ const TRANSITION_SYSTEMS: readonly Lane[] = [
 const POLYNOMIALS: readonly Lane[] = [
   { name: "polynomials", stages: FLAT, engine: "polynomials", shares: [200, 400, 100], after: 0, when: products },
   { name: "polynomials", stages: SIMPLE, engine: "polynomials", shares: [60, 150, 100], after: 600, fades: 1500,
-    when: allOf(not(products), arithmetic, small) },
+    when: allOf(not(products), not(vectors), not(datatypes), small) },
   { name: "polynomials-by-dimension", stages: SIMPLE, engine: "polynomials-by-dimension", shares: [40, 100, 100],
     after: 1500, fades: 1500, when: allOf(not(linear), arithmetic, small) },
   { name: "closed-forms", stages: [...SIMPLE, "closed-forms"], engine: "bounded", shares: [20, 50, 100], after: 800,
     when: allOf(arithmetic, small) },
+];
+
+// prettier-ignore
+const INDUCTION: readonly Lane[] = [
+  { name: "induction", stages: ["relations"], engine: "induction", shares: [40, 100, 100], after: 700, fades: 2500,
+    when: allOf(small, not(vectors), input => !input.linear || input.calls) },
+  { name: "induction", stages: ["relations"], engine: "induction", shares: [30, 100, 100], after: 1500,
+    when: allOf(trees, not(small)) },
+  { name: "pairs", stages: ["relations", "pairs"], engine: "spacer", shares: [40, 100, 100], after: 400, fades: 500,
+    when: allOf(small, not(trees)) },
+  { name: "relations", stages: ["relations"], requires: "relations", engine: { folds: 2, resolution: 1 },
+    shares: [100, 300, 100], after: 0, when: trees },
+  { name: "relations", stages: ["relations"], requires: "relations", engine: "spacer", shares: [100, 200, 100],
+    after: 0, fades: 1000, when: not(trees) },
 ];
 
 // prettier-ignore
@@ -140,7 +154,6 @@ const DIMENSION: readonly Lane[] = [
   { name: "linear", stages: SIMPLE, engine: "linear", shares: [4, 8, 100], after: 1200, when: asRead },
   { name: "fta", stages: SIMPLE, split: "fta", shares: [4, 8, 200], after: 2500, when: asRead },
   { name: "direct", stages: SIMPLE, split: "direct", shares: [1, 2, 100], after: 6000, when: asRead },
-  { name: "induction", stages: SIMPLE, engine: "induction", shares: SPARE, after: 8000, when: asRead },
   ...behind("catamorphisms", FOLDED, recursiveDatatypes),
   ...behind("integers", TRANSLATED, vectors),
 ];
@@ -149,6 +162,7 @@ export const LANES: readonly Lane[] = [
   ...GENERAL,
   ...TRANSITION_SYSTEMS,
   ...POLYNOMIALS,
+  ...INDUCTION,
   ...BIT_VECTORS,
   ...ARRAYS,
   ...DATATYPES,

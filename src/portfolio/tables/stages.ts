@@ -4,7 +4,7 @@ import { isLinear } from "../../horn/system.ts";
 import type { Stage } from "../../reasoning/stage.ts";
 import { hasCounters } from "../../stages/control/locations.ts";
 import { layoutOf } from "../../stages/records/layout.ts";
-import { hasCells, isDatatypeProgram, isTranslatable } from "./applies.ts";
+import { hasCells, isDatatypeProgram, isTranslatable, suitsPairing } from "./applies.ts";
 
 export const STAGES: readonly Stage[] = [
   {
@@ -47,6 +47,24 @@ export const STAGES: readonly Stage[] = [
     preserves: "both",
     applies: isLinear,
     apply: async (system, { budget }) => (await import("../../stages/loops/loops.ts")).closeLoops(system, budget),
+  },
+  {
+    name: "relations",
+    about: "the input's recursive functions as predicates",
+    preserves: "both",
+    optional: true,
+    applies: system => featuresOf(system).calls,
+    apply: async (system, { budget }) => (await import("../../stages/relations.ts")).asRelations(system, budget),
+  },
+  {
+    name: "pairs",
+    about: "two atoms of a body as one predicate, which takes their steps together",
+    preserves: "both",
+    applies: suitsPairing,
+    async apply(system, context) {
+      const { LOCKSTEP } = await import("../../stages/pairing/alignment.ts");
+      return (await import("../../stages/pairing/pairing.ts")).pairing(system, LOCKSTEP, context);
+    },
   },
   cells("fixed-cells", "arrays as the cells that the clauses read, and as equations", 0),
   cells("cells", "arrays as one cell at any index", 1),

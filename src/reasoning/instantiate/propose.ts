@@ -8,12 +8,15 @@ import { expansionOf } from "../../terms/evaluate.ts";
 import { surelyEnds, type Call } from "../../terms/functions.ts";
 import type { Term, Variable } from "../../terms/term.ts";
 import { conjuncts, freshCopy, isQuantifier, subterms } from "../../terms/walk.ts";
+import { Likeness, concludesAtom, premisesOf, valuesAt } from "./atoms.ts";
 import { Accesses, triggersOf, withPatterns } from "./directed.ts";
 import { GroundTerms, Guesser } from "./guesses.ts";
 import { matched, type Matches } from "./matching.ts";
 
 /** After how many rounds of unfolding and instantiation a solver is asked. */
 const ROUNDS = [1, 2, 4];
+/** How many steps of each derivation are looked at, beyond the one that the induction is on. */
+const INVERSION_DEPTHS = [1, 2];
 const STEPS_IN_A_ROUND = 2_000_000;
 const MOST_FACTS = 5000;
 /** The longest chain of lists that are made from each other. */
@@ -26,6 +29,10 @@ export function* propose(goal: Goal, budget: Budget): Generator<Attempt> {
   const known = parts.some(term => term.op === "call" || term.op === "atom") ? goal.known : [];
   const named = byNames(goal, budget);
   if (named.length > 0) yield { proposals: named, bySyntax: true };
+  if (parts.some(term => term.op === "atom")) {
+    for (const depth of goal.atoms ? INVERSION_DEPTHS : [0])
+      yield* new Instances(own, budget).byDerivations(goal, depth);
+  }
   const matches = matched(formula, known, budget);
   if (matches) yield new Instances(own, budget).unfolded(matches);
   if (parts.some(term => triggersOf(term).length > 0)) {
@@ -53,7 +60,7 @@ class Instances {
   private readonly accesses = new Accesses();
   /** The terms under no quantifier that are assumed false (0) or true (1) somewhere. */
   private readonly seen = [new Set<Term>(), new Set<Term>()];
-  private readonly universals: Term[] = [];
+  private universals: Term[] = [];
   private calls: Call[] = [];
   constructor(
     own: readonly Variable[],
@@ -66,10 +73,44 @@ class Instances {
     return { proposals: [...this.proposals] };
   }
 
-  *inRounds(formula: Term): Generator<Attempt> {
+  /** Takes the last steps of the atoms apart, and then uses each lemma and hypothesis on the atoms that there are. */
+  *byDerivations(
+    { formula, known, inversions = [], atoms: [subject, ...claimed] = [] }: Goal,
+    depth: number,
+  ): Generator<Attempt> {
+    const { budget } = this;
+    const hasAtoms = (term: Term): boolean => subterms([term]).some(part => part.op === "atom");
+    const assumed = (): Term[] => [...this.seen[1]].filter(term => term.op === "atom" && !denied.has(term));
+    const denied = new Set(
+      conjuncts(formula)
+        .filter(each => each.op === "not")
+        .map(each => each.args[0]),
+    );
+    this.read(formula, budget);
+    for (let round = 0; round < depth; round++) {
+      for (const atom of round === 0 ? claimed : assumed().filter(each => each !== subject)) {
+        const quantifier = inversions.find(each => premisesOf(each)?.[0].data === atom.data);
+        if (quantifier) this.offer({ rule: "instance", quantifier, values: atom.args }, budget);
+      }
+    }
+    const atoms = assumed();
+    const likeness = new Likeness();
+    for (const term of this.seen[1]) if (term.op === "=") likeness.add(term);
+    const isLemma = (each: Term): boolean =>
+      !inversions.includes(each) && premisesOf(each) !== undefined && !concludesAtom(each);
+    for (const quantifier of [...this.universals, ...known].filter(isLemma))
+      for (const values of valuesAt(quantifier, atoms, likeness))
+        this.offer({ rule: "instance", quantifier, values }, budget);
+    this.universals = this.universals.filter(each => !hasAtoms(each));
+    const needsMore = this.calls.length > 0 || this.universals.length > 0;
+    if (needsMore) yield* this.inRounds(and(known.filter(each => !hasAtoms(each))), 2);
+    else yield this.attempt;
+  }
+
+  *inRounds(formula: Term, rounds = ROUNDS.at(-1)!): Generator<Attempt> {
     this.read(formula, this.budget);
     let offered = -1;
-    for (let round = 1; round <= ROUNDS.at(-1)!; round++) {
+    for (let round = 1; round <= rounds; round++) {
       const finished = this.budget.attempt({ steps: STEPS_IN_A_ROUND }, part => this.extend(part));
       if ((!finished || ROUNDS.includes(round)) && offered < this.facts.size) {
         offered = this.facts.size;

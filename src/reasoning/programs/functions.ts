@@ -18,6 +18,7 @@ import {
 } from "../../terms/functions.ts";
 import { anyValue } from "../../terms/inhabitant.ts";
 import { linearForm } from "../../terms/linear.ts";
+import { withMeasures } from "../../terms/measures.ts";
 import { BOOL, INT } from "../../terms/sort.ts";
 import { FALSE, TRUE, variable, type Predicate, type Term } from "../../terms/term.ts";
 import { isRecursiveSort } from "../../terms/theories/datatype-sorts.ts";
@@ -33,6 +34,8 @@ export interface Extracted {
   readonly inputs: readonly number[];
   /** Undefined for a relation. */
   readonly output: number | undefined;
+  /** Whether it recurs on the structure of its first parameter. */
+  readonly hasSubject: boolean;
 }
 
 export type Functions = ReadonlyMap<Predicate, Extracted>;
@@ -51,15 +54,16 @@ export function graphOf(extracted: Extracted, args: readonly Term[]): Term {
 }
 
 const MOST_CHOICES = 16;
-const extracted = new WeakMap<Program, Functions>();
+const extracted = [new WeakMap<Program, Functions>(), new WeakMap<Program, Functions>()];
 
-export function functionsOf(program: Program, budget: Budget): Functions {
-  return cached(extracted, program, () => {
+/** With `byMeasure`, also those whose recursion is not structural. */
+export function functionsOf(program: Program, budget: Budget, byMeasure = false): Functions {
+  return cached(extracted[Number(byMeasure)], program, () => {
     const functions = new Map<Predicate, Extracted>();
     const definitions = clausesByHead(program.system);
     for (const { predicates, recursive } of dependencyOrder(program.system)) {
       if (predicates[0] === GOAL || predicates.some(each => each.sorts.length === 0)) continue;
-      for (const group of choices(predicates, recursive, program)) {
+      for (const group of choices(predicates, recursive, byMeasure, program)) {
         const translation = new Translation(new Map([...functions, ...group]), program, budget);
         if (!translation.define(group, definitions, recursive)) continue;
         for (const [predicate, each] of group) functions.set(predicate, each);
@@ -86,13 +90,20 @@ export function meaningOf(predicate: Predicate, program: Program, budget: Budget
 }
 
 /** The ways to pick, for each predicate of a group, the argument that it recurs on. */
-function choices(predicates: readonly Predicate[], recursive: boolean, { modes }: Program): Functions[] {
+function choices(
+  predicates: readonly Predicate[],
+  recursive: boolean,
+  byMeasure: boolean,
+  { modes }: Program,
+): Functions[] {
   let subjects: number[][] = [[]];
   for (const predicate of predicates) {
     const inputs = [...predicate.sorts.keys()].filter(i => i !== modes.get(predicate));
     const fit = recursive ? inputs.filter(i => isRecursiveSort(predicate.sorts[i])) : [-1];
     subjects = subjects.flatMap(chosen => fit.map(each => [...chosen, each])).slice(0, MOST_CHOICES);
   }
+  // Without a subject, the recursion needs a measure.
+  if (recursive && byMeasure) subjects.push(predicates.map(() => -1));
   return subjects.map(
     chosen => new Map(predicates.map((each, i) => [each, declared(each, chosen[i], modes.get(each))])),
   );
@@ -107,7 +118,7 @@ function declared({ name, sorts }: Predicate, subject: number, output: number | 
     result: output === undefined ? BOOL : sorts[output],
     about: `the function that the clauses of ${name} define`,
   };
-  return { target, inputs, output };
+  return { target, inputs, output, hasSubject: subject >= 0 };
 }
 
 /** A clause that is no branch of a function: it has a variable that its inputs do not determine. */
@@ -125,11 +136,13 @@ class Translation {
 
   define(group: Functions, definitions: ReadonlyMap<Predicate, readonly Clause[]>, recursive: boolean): boolean {
     try {
-      defineFunctions(
+      const isMeasured = recursive && [...group.values()].some(each => !each.hasSubject);
+      const bodies = new Map(
         [...group].map(([predicate, own]): [DefinedFunction, Definition] => {
           const clauses = definitions.get(predicate) ?? [];
           const parameters = own.target.sorts.map((sort, i) => variable(`x${i}`, sort));
-          if (!recursive) return [own.target, { parameters, body: this.body(own, clauses, parameters) }];
+          if (!recursive || isMeasured)
+            return [own.target, { parameters, body: this.body(own, clauses, parameters, isMeasured) }];
           const [, ...rest] = parameters;
           return [
             own.target,
@@ -137,6 +150,7 @@ class Translation {
           ];
         }),
       );
+      defineFunctions(isMeasured ? withMeasures(bodies, this.budget) : bodies);
       return true;
     } catch (error) {
       if (error instanceof BadDefinition || error instanceof Undetermined) return false;
@@ -144,11 +158,13 @@ class Translation {
     }
   }
 
-  body(own: Extracted, clauses: readonly Clause[], args: readonly Term[]): Term {
+  body(own: Extracted, clauses: readonly Clause[], args: readonly Term[], isGuarded = false): Term {
     const branches = clauses.flatMap(clause => this.branch(own, clause, args) ?? []);
     const { result } = own.target;
     if (own.output === undefined) return or(branches.map(each => each.condition));
-    if (branches.length === 0) return valueTerm(anyValue(result), result);
+    // Where no clause applies, a measure need not fall.
+    if (isGuarded || branches.length === 0)
+      branches.push({ condition: TRUE, value: valueTerm(anyValue(result), result) });
     const last = branches.pop()!;
     return branches.reduceRight((rest, { condition, value }) => ite(condition, value, rest), last.value);
   }
@@ -156,7 +172,10 @@ class Translation {
   private branch(own: Extracted, clause: Clause, args: readonly Term[]): { condition: Term; value: Term } | undefined {
     this.bindings = new Map();
     this.conditions = [];
-    own.inputs.forEach((position, i) => this.match(clause.head.args[position], args[i]));
+    const patterns = own.inputs.map((position, i) => [clause.head.args[position], args[i]]);
+    // A sum can be solved once all but one of its variables are known.
+    const difficulty = ([pattern]: Term[]): number => (pattern.sort === INT ? variablesIn(pattern).length : 0);
+    for (const [pattern, value] of patterns.sort((a, b) => difficulty(a) - difficulty(b))) this.match(pattern, value);
     if (this.conditions.includes(FALSE)) return undefined;
     for (const position of dataflowOrder(clause, this.program.modes)) this.compute(clause.body[position]);
     for (const literal of conjuncts(clause.constraint)) this.conditions.push(this.known(literal));

@@ -1,17 +1,20 @@
-import { cached, unique } from "../../base/collections.ts";
+import { cached, range, unique } from "../../base/collections.ts";
 import type { Step } from "../../horn/derivation.ts";
 import { termsOf, variablesOf, type Atom, type Clause } from "../../horn/system.ts";
 import { satisfy, within, type Context } from "../../smt/solver.ts";
-import { and, eq } from "../../terms/build.ts";
+import { and, eq, int } from "../../terms/build.ts";
 import { equalValues, evaluator, valueTerm, type Assignment, type Value } from "../../terms/evaluate.ts";
 import { Rational } from "../../terms/rational.ts";
-import { BOOL, isNumeric } from "../../terms/sort.ts";
+import { BOOL, INT, isBasic, type ArraySort, type Sort } from "../../terms/sort.ts";
 import { FALSE, variable, type Term, type Variable } from "../../terms/term.ts";
+import { constArray, store } from "../../terms/theories/arrays.ts";
+import { canonical } from "../../terms/theories/values.ts";
 import { substitution, subterms } from "../../terms/walk.ts";
 import { safeConstraint, valueIn } from "../unroll/copy.ts";
 import type { Circuit, Pattern, Wires } from "./circuit.ts";
 
 const TRIES_A_VARIABLE = 4;
+const VARIED_CELLS = 8;
 const SOLVER_STEPS = 200_000;
 
 /** Completes ground steps: by propagation, then by guessing what is left open, and only then by the solver. */
@@ -77,7 +80,7 @@ export class Stepper {
   private guess(circuit: Circuit, start: Wires, { budget }: Context): Wires | undefined {
     let wires = start;
     const open = variablesOf(circuit.clause).filter(each => circuit.read(start, each) === undefined);
-    if (open.some(each => each.sort !== BOOL && !isNumeric(each.sort))) return undefined;
+    if (!open.every(each => isGuessed(each.sort))) return undefined;
     // Bools go first: they choose the path, and the path then fixes most numbers.
     for (const each of [...open.filter(each => each.sort === BOOL), ...open.filter(each => each.sort !== BOOL)]) {
       if (circuit.read(wires, each) !== undefined) continue;
@@ -90,12 +93,19 @@ export class Stepper {
     return wires;
   }
 
+  /** Its first few cells vary. */
+  private array(sort: ArraySort): Value {
+    const cell = (): Term => int(this.random(this.spread) - Math.floor(this.spread / 4));
+    return canonical(range(VARIED_CELLS).reduce((array, i) => store(array, int(i), cell()), constArray(sort, cell())))!;
+  }
+
   private *valuesFor(unknown: Variable, clause: Clause): Generator<Value> {
     if (unknown.sort === BOOL) {
       const first = this.random(2) === 0;
       yield* [first, !first];
       return;
     }
+    if (unknown.sort.kind === "Array") return yield this.array(unknown.sort);
     const constants = cached(this.constants, clause, () =>
       unique(
         subterms(termsOf(clause)).flatMap(term => (term.op === "number" && term.data.isInteger ? [term.data] : [])),
@@ -108,6 +118,10 @@ export class Stepper {
         : Rational.of(this.random(this.spread) - Math.floor(this.spread / 4));
     }
   }
+}
+
+function isGuessed(sort: Sort): boolean {
+  return isBasic(sort) || (sort.kind === "Array" && sort.index === INT && sort.element === INT);
 }
 
 /** Whether evaluation alone confirms the step. */

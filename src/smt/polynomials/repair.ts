@@ -1,11 +1,14 @@
 // From a model of the linearisation to a real one: factors are fixed at values, one by one, until what is left is linear.
+import type { Budget } from "../../base/budget.ts";
 import { unique } from "../../base/collections.ts";
 import { and, eq, int, le, not, zero } from "../../terms/build.ts";
+import type { Call } from "../../terms/functions.ts";
 import { linearTerm, scaleLinear } from "../../terms/linear.ts";
 import { factorsOf, isProduct, isVariableDivision, monomialForm } from "../../terms/polynomial.ts";
 import { baseOf } from "../../terms/powers.ts";
 import { Rational } from "../../terms/rational.ts";
 import { numeral, type Term } from "../../terms/term.ts";
+import { isCall, isSmall, pinned } from "./calls.ts";
 import { numberOf, type Valuation } from "./rows.ts";
 import { isWrong } from "./tangents.ts";
 
@@ -19,8 +22,9 @@ type Fixed = ReadonlyMap<Term, Rational>;
 export type Ask = (formulas: readonly Term[]) => Promise<Valuation | undefined>;
 
 /** Whether a term that the linearisation hides has another value than it should. */
-export function isFaulty(term: Term, valueOf: Valuation): boolean {
+function isFaulty(term: Term, valueOf: Valuation, budget: Budget): boolean {
   if (isProduct(term)) return isWrong(term, valueOf);
+  if (isCall(term)) return !valueOf(isSmall(term)) || !valueOf(pinned(term, valueOf, 0, budget));
   const base = baseOf(term);
   if (!base) return numberOf(term.args[1], valueOf).isZero;
   const { num: exponent } = numberOf(term.args[0], valueOf);
@@ -29,7 +33,12 @@ export function isFaulty(term: Term, valueOf: Valuation): boolean {
 }
 
 /** `hidden` has the powers first, and is otherwise in about the order of a program's steps. */
-export function repaired(hidden: readonly Term[], start: Valuation, ask: Ask): Promise<Valuation | undefined> {
+export function repaired(
+  hidden: readonly Term[],
+  start: Valuation,
+  ask: Ask,
+  budget: Budget,
+): Promise<Valuation | undefined> {
   const exponents = new Set(hidden.filter(baseOf).map(each => each.args[0]));
   let queries = 0;
   // Each level of the recursion takes a query, so it stays shallow.
@@ -38,7 +47,7 @@ export function repaired(hidden: readonly Term[], start: Valuation, ask: Ask): P
     fixed: Fixed,
     conditions: readonly Term[],
   ): Promise<Valuation | undefined> => {
-    const faulty = hidden.find(each => isFaulty(each, valueOf));
+    const faulty = hidden.find(each => isFaulty(each, valueOf, budget));
     if (!faulty) return valueOf;
     for (const [condition, known] of choicesFor(faulty, valueOf, fixed)) {
       if (queries++ >= MOST_QUERIES) break;
@@ -50,6 +59,8 @@ export function repaired(hidden: readonly Term[], start: Valuation, ask: Ask): P
   };
   function* choicesFor(faulty: Term, valueOf: Valuation, fixed: Fixed): Generator<[Term, Fixed]> {
     if (isVariableDivision(faulty)) return yield [not(eq(faulty.args[1], zero(faulty.sort))), fixed];
+    if (isCall(faulty) && !valueOf(isSmall(faulty))) return yield [isSmall(faulty), fixed];
+    for (const offset of isCall(faulty) ? OFFSETS : []) yield [pinned(faulty as Call, valueOf, offset, budget), fixed];
     const open = unique(partsOf(faulty)).filter(each => !fixed.has(each));
     open.sort((a, b) => Number(a.op !== "var") - Number(b.op !== "var"));
     for (const offset of OFFSETS) {

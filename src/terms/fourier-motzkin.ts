@@ -1,10 +1,10 @@
 // Refutes a conjunction of linear comparisons by eliminating one key after another. Rows over Int are tightened, and
 // equations over Int are solved in whole numbers by Euclid's algorithm.
 import type { Budget } from "../base/budget.ts";
-import { addLinear, hasOnlyIntKeys, normalize, scaleLinear, type Comparison, type Linear } from "../terms/linear.ts";
-import { Rational } from "../terms/rational.ts";
-import { INT } from "../terms/sort.ts";
-import { variable, type Term } from "../terms/term.ts";
+import { addLinear, hasOnlyIntKeys, normalize, scaleLinear, type Comparison, type Linear } from "./linear.ts";
+import { Rational } from "./rational.ts";
+import { INT } from "./sort.ts";
+import { variable, type Term } from "./term.ts";
 
 /** Law: true implies that the rows, which are normalised, have no solution. */
 export function isInfeasible(given: readonly (Comparison | boolean)[], budget: Budget): boolean {
