@@ -18,7 +18,7 @@ import { satisfy, type Context, type Solver } from "../smt/solver.ts";
 
 export type { Check, Fault } from "../kernel/report.ts";
 
-const PRODUCT_STEPS = 5_000_000;
+const PRODUCT_STEPS = 1_000_000;
 
 export interface CheckContext extends Context {
   /** In the order in which they are asked. The default is the context's own solver. */

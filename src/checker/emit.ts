@@ -16,7 +16,7 @@ import { describeOrigin } from "../kernel/report.ts";
 import { atomTerm, not, quantify } from "../terms/build.ts";
 import { valueTerm } from "../terms/evaluate.ts";
 import { bodiesOf, definitionOf, functionGroups } from "../terms/functions.ts";
-import { FALSE, type Term, type Variable } from "../terms/term.ts";
+import { FALSE, type DefinedFunction, type Term, type Variable } from "../terms/term.ts";
 import { freeVariables, freshCopy, subterms } from "../terms/walk.ts";
 
 /** Law: the witness holds when every `check-sat` answers `unsat`. It must have passed `checkDefinitions` or `checkShape`. */
@@ -38,10 +38,18 @@ export function printObligations(
   const lines = [
     "; The witness holds if every check-sat answers unsat.",
     `(set-logic ALL)\n${printDatatypes(sorts, names)}`.trimEnd(),
-    ...printFunctions(groups, names, budget),
   ];
+  for (const target of groups.flat()) names.function(target);
+  const defined = new Set<DefinedFunction>();
+  // An endless definition would make every later answer `unsat`, so each comes after the proof that it terminates.
+  const defineFor = (terms: readonly Term[]): void => {
+    const missing = functionGroups(terms).filter(([first]) => !defined.has(first));
+    for (const target of missing.flat()) defined.add(target);
+    lines.push(...printFunctions(missing, names, budget));
+  };
   const print = (term: Term): string => printTerm(term, names, budget);
   const refute = (title: string, claims: readonly Term[]): void => {
+    defineFor(claims);
     names.forgetVariables();
     lines.push(`; ${title.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}`, "(push 1)");
     for (const each of freeVariables(claims))
@@ -52,14 +60,16 @@ export function printObligations(
 
   if (witness.verdict === "sat") {
     const least = problem.predicates.filter(predicate => isOwnClauses(model, predicate));
-    for (const predicate of problem.predicates)
-      lines.push(
-        least.includes(predicate)
-          ? printDeclaration(predicate, names)
-          : printDefinition(predicate, model.get(predicate)!, names, budget),
-      );
-    for (const { title, formula, known, assertion } of obligationsOf(problem, model, budget))
+    for (const predicate of least) lines.push(printDeclaration(predicate, names));
+    for (const obligation of obligationsOf(problem, model, budget)) {
+      const { title, formula, known, assertion } = obligation;
+      for (const predicate of assertion === problem.assertions[0] ? problem.predicates : []) {
+        if (least.includes(predicate)) continue;
+        defineFor([model.get(predicate)!]);
+        lines.push(printDefinition(predicate, model.get(predicate)!, names, budget));
+      }
       refute(title, [...known, assertion && least.length === 0 ? not(assertion.formula) : formula]);
+    }
   } else {
     for (const predicate of problem.predicates) lines.push(printDeclaration(predicate, names));
     const facts = new Map<string, Fact>();

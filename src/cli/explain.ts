@@ -3,10 +3,12 @@ import { Names } from "../formats/smtlib/names.ts";
 import { applied, printTerm } from "../formats/smtlib/print-term.ts";
 import { printFact } from "../formats/witness/print.ts";
 import { nodeDimension, stepsOf, type Derivation, type Step } from "../horn/derivation.ts";
-import { parametersOf, type Model } from "../horn/model.ts";
+import type { Statement } from "../horn/lemmas.ts";
+import { isOwnClauses, parametersOf, type Model } from "../horn/model.ts";
 import type { Problem } from "../horn/system.ts";
 import type { PartReport, Result } from "../portfolio/result.ts";
-import { TRUE } from "../terms/term.ts";
+import { and, not, or } from "../terms/build.ts";
+import { TRUE, type Term } from "../terms/term.ts";
 import { conjuncts } from "../terms/walk.ts";
 
 const DEEPEST_INDENT = 24;
@@ -19,7 +21,8 @@ const CONSTRUCTIONS = { direct: "the direct construction", fta: "automata differ
 /** It ends without a newline. */
 export function explain(problem: Problem, result: Result): string {
   const sections = [summary(result), partLines(result.parts)];
-  if (result.verdict === "sat" && result.model) sections.push(invariantLines(problem, result.model));
+  if (result.verdict === "sat" && result.model)
+    sections.push(invariantLines(problem, result.model), lemmaLines(problem, result.model));
   if (result.verdict === "unsat" && result.derivation) sections.push(treeLines(problem, result.derivation));
   return sections
     .filter(lines => lines.length > 0)
@@ -72,12 +75,29 @@ function invariantLines(problem: Problem, model: Model): string[] {
         parametersOf(predicate).map(each => names.variable(each)),
       );
       const formula = model.get(predicate) ?? TRUE;
+      if (isOwnClauses(model, predicate)) return [`  ${head}: exactly what its clauses derive`];
       const whole = `  ${head}: ${printTerm(formula, names)}`;
       return whole.length <= WIDTH
         ? [whole]
         : [`  ${head}:`, ...conjuncts(formula).map(part => `    ${printTerm(part, names)}`)];
     }),
   ];
+}
+
+function lemmaLines(problem: Problem, { lemmas = [] }: Model): string[] {
+  const names = new Names("user", problem);
+  const print = (term: Term): string => printTerm(term, names);
+  const statementLine = ({ variables, body, measure }: Statement): string => {
+    names.forgetVariables();
+    const atoms = measure?.filter(each => each.op === "atom") ?? [];
+    const [premise, ...conclusions] = body.op === "or" ? body.args : [];
+    if (atoms.length > 0 && premise === not(and(atoms)))
+      return `whenever ${atoms.map(print).join(" and ")}, then ${print(or(conclusions))}; by induction on the derivation${atoms.length > 1 ? "s" : ""}`;
+    const subject = measure ?? variables.slice(0, 1).filter(each => each.sort.kind === "Datatype");
+    return print(body) + (subject.length > 0 ? `; by induction on ${subject.map(print).join(" + ")}` : "");
+  };
+  const lines = lemmas.flatMap((lemma, i) => lemma.map(each => `  ${i + 1}. ${statementLine(each)}`));
+  return lines.length > 0 ? ["Lemmas, for all values of their variables:", ...lines] : [];
 }
 
 function treeLines(problem: Problem, derivation: Derivation): string[] {

@@ -1,12 +1,14 @@
 // Stages in a row, with the way back through all of them.
 import { GaveUp, Spurious } from "../base/errors.ts";
 import { mapStepsAsync, type Derivation, type Step } from "../horn/derivation.ts";
-import type { Model } from "../horn/model.ts";
+import { withLemmas, type Model } from "../horn/model.ts";
 import { variablesOf, type ClauseSystem } from "../horn/system.ts";
 import { modelThrough, type Stage, type Transformed } from "../reasoning/stage.ts";
 import { solveStep } from "../reasoning/step.ts";
 import type { Context } from "../smt/solver.ts";
-import { TRUE, type Predicate } from "../terms/term.ts";
+import { atomTerm } from "../terms/build.ts";
+import { TRUE, type Predicate, type Term } from "../terms/term.ts";
+import { rewrite } from "../terms/walk.ts";
 
 interface Link {
   /** Missing where the system was only copied. */
@@ -82,6 +84,7 @@ export class Pipeline {
   get wayBack(): Transformed {
     return {
       system: this.system,
+      keepsLemmas: true,
       modelBack: async (model, context) => {
         for (const { transformed } of (await this.links(context)).toReversed())
           model = await modelThrough(transformed, model, context);
@@ -132,11 +135,23 @@ function sameShape(left: ClauseSystem, right: ClauseSystem): boolean {
 
 /** `copy` has the predicates and clauses of `original`, in the same order, as other objects. */
 function copyOf(original: ClauseSystem, copy: ClauseSystem): Transformed {
-  const carry = (model: Model, from: ClauseSystem, to: ClauseSystem): Model =>
-    new Map(to.predicates.map((predicate, i) => [predicate, model.get(from.predicates[i]) ?? TRUE]));
+  const carry = (model: Model, from: ClauseSystem, to: ClauseSystem): Model => {
+    const namesakes = new Map(from.predicates.map((predicate, i) => [predicate, to.predicates[i]]));
+    const memo = new Map<Term, Term>();
+    const rename = (root: Term): Term =>
+      rewrite(root, term => (term.op === "atom" ? atomTerm(namesakes.get(term.data)!, term.args) : term), memo);
+    const lemmas = model.lemmas?.map(lemma =>
+      lemma.map(each => ({ ...each, body: rename(each.body), measure: each.measure?.map(rename) })),
+    );
+    return withLemmas(
+      new Map(from.predicates.map(each => [namesakes.get(each)!, rename(model.get(each) ?? TRUE)])),
+      lemmas,
+    );
+  };
   const sources = new Map(copy.clauses.map((clause, i) => [clause, original.clauses[i]]));
   return {
     system: copy,
+    keepsLemmas: true,
     forward: model => carry(model, original, copy),
     modelBack: async model => carry(model, copy, original),
     derivationBack: (derivation, context) =>

@@ -7,7 +7,8 @@ import { TABLES } from "../../src/portfolio/tables.ts";
 import { runPipeline } from "../support/tables.ts";
 
 const FOLDER = "fixtures/theories";
-const fixtures = readdirSync(FOLDER).map(name => ({
+const OTHERS = ["../polynomials/long-sum.unsat.smt2", "../relational/factorial-function-wrong.unsat.smt2"];
+const fixtures = [...readdirSync(FOLDER), ...OTHERS].map(name => ({
   name,
   expected: name.split(".").at(-2),
   problem: readProblem(readFileSync(`${FOLDER}/${name}`, "utf8")),
@@ -50,7 +51,7 @@ for (const { name } of TABLES.engines) {
 
 for (const stage of TABLES.stages) {
   test.serial(`the stage ${stage.name} takes witnesses back`, async t => {
-    const lane = TABLES.lanes.find(({ stages, engine }) => engine && stages.includes(stage.name)) ?? {
+    const lane = TABLES.lanes.findLast(({ stages, engine }) => engine && stages.includes(stage.name)) ?? {
       stages: [stage.name],
       engine: "native",
     };

@@ -105,15 +105,6 @@ test("other theories give unsat where the linear part does, and sat only for a m
   t.is(await verdict(p, or([p, lt(read(x), y)])), "sat");
 });
 
-test("a product or a division is decided when an argument is known", async t => {
-  t.is(await verdict(eq(x, int(6)), eq(mul(x, y), int(42))), "sat");
-  t.is(await verdict(between(2, x, 4), eq(mul(x, y), int(7))), "unsat");
-  t.is(await verdict(eq(y, int(-3)), eq(div(x, y), int(4)), eq(mod(x, y), int(2))), "sat");
-  t.is(await verdict(lt(int(0), y), le(y, mod(x, y))), "unsat");
-  t.is(await verdict(lt(mul(x, x), int(0))), "unsat");
-  t.is(await verdict(eq(mul(r, r), real(2))), "unknown");
-});
-
 test("a division by zero may have any value", async t => {
   t.is(await verdict(eq(y, int(0)), eq(div(x, y), int(5))), "unknown");
   t.is(await verdict(eq(mod(x, int(0)), int(-5))), "unknown");

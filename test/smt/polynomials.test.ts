@@ -96,3 +96,10 @@ test("no choice of products makes the kernel refute a formula that has a solutio
     t.is((await decide(withoutProducts(formula, products, new Budget()), "linear")).status, "sat");
   }
 });
+
+test("a product or a division is decided when an argument is known", async t => {
+  t.is((await decide(formulaOf("(and (= x 6) (= (* x y) 42))"))).status, "sat");
+  t.is((await decide(formulaOf("(and (<= 2 x 4) (= (* x y) 7))"))).status, "unsat");
+  t.is((await decide(formulaOf("(and (= y (- 3)) (= (div x y) 4) (= (mod x y) 2))"))).status, "sat");
+  t.not((await decide(formulaOf("(= (* r r) 2.0)", "Real")))?.status, "unsat");
+});

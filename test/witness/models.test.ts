@@ -121,7 +121,7 @@ test.serial("a predicate that is not recursive may be marked as defined by its o
   };
   t.like(await marked(LAYERS), { status: "valid", asked: 1 });
   t.like(await marked(LAYERS.replace("y 6", "y 7")), { status: "invalid", origin: { assertion: 3 } });
-  t.like(await marked(COUNTER), { status: "unknown" });
+  t.like(await marked(COUNTER.replace("(> i 10)", "(> i 9)")), { status: "unknown" });
   // Two premises of one predicate need not be the same fact.
   const pair = `(declare-fun p (Int) Bool) (declare-fun q (Int) Bool) (assert (p 0)) (assert (p 1))
     (assert (forall ((x Int) (y Int)) (=> (and (p x) (p y)) (q (+ x y))))) (assert (=> (q 1) false))`;

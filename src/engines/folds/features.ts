@@ -1,6 +1,7 @@
 // What the lemmas about a predicate may speak of, on each rung of the ladder.
 import { unique } from "../../base/collections.ts";
 import { parametersOf } from "../../horn/model.ts";
+import type { ClauseSystem } from "../../horn/system.ts";
 import { graphOf, type Functions } from "../../reasoning/programs/functions.ts";
 import { count, isOrdered, isScalar, scalarOf } from "../../stages/datatypes/folds.ts";
 import {
@@ -17,7 +18,7 @@ import { call } from "../../terms/functions.ts";
 import { BOOL, INT } from "../../terms/sort.ts";
 import { variable, type Predicate, type Term } from "../../terms/term.ts";
 import { isDatatype, isPeano, isRecursiveSort } from "../../terms/theories/datatype-sorts.ts";
-import { isConstructor } from "../../terms/theories/datatypes.ts";
+import { isConstructor, selectField } from "../../terms/theories/datatypes.ts";
 
 /** Any integer: a lemma that mentions it holds for all its values. It stands for an element, or for a position. */
 export const PROBE = variable("k", INT);
@@ -38,6 +39,10 @@ export interface Rung {
   readonly counts?: boolean;
   /** The element at each position of a list. */
   readonly positions?: boolean;
+  /** That lists which differ are not sorted permutations of each other. */
+  readonly permutations?: boolean;
+  /** The parts of the arguments that the patterns of the clauses look into. */
+  readonly patterns?: boolean;
   /** Products of the inputs. */
   readonly products?: boolean;
   /** Halves and parities. */
@@ -131,4 +136,26 @@ function products(factors: readonly Term[]): Feature[] {
   const pairs = factors.flatMap((left, i) => factors.slice(i).map(right => mul(left, right)));
   const all = factors.length === MOST_FACTORS ? [factors.reduce(mul)] : [];
   return unique([...pairs, ...all]).map(term => ({ term, role: "product" }));
+}
+
+/** The lists and trees inside an argument that some clause takes apart, such as the first of a list of lists. */
+export function patternFeatures(predicate: Predicate, system: ClauseSystem, rung: Rung): Feature[] {
+  const atoms = system.clauses
+    .flatMap(clause => [clause.head, ...clause.body])
+    .filter(atom => atom.predicate === predicate);
+  const parts = new Map<Term, Leaf>();
+  parametersOf(predicate).forEach((parameter, i) => {
+    for (const { op, data, args } of atoms.map(atom => atom.args[i])) {
+      if (op !== "construct") continue;
+      data.fields.forEach((field, k) => {
+        const term = selectField(field, parameter);
+        const isOpened = args[k].op === "construct" && isRecursiveSort(field.sort) && field.sort !== parameter.sort;
+        if (isOpened && !isPeano(field.sort)) parts.set(term, { term, guard: isConstructor(data, parameter) });
+      });
+    }
+  });
+  return [...parts.values()].flatMap(leaf => [
+    { term: leaf.guard, role: "truth" as const },
+    ...measuresOf(leaf.term, new Set(rung.families)).map(({ term, role }) => ({ term: guarded(leaf, term), role })),
+  ]);
 }

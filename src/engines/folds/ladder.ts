@@ -13,11 +13,21 @@ import { Random } from "../../reasoning/programs/values.ts";
 import type { Predicate } from "../../terms/term.ts";
 import { subterms } from "../../terms/walk.ts";
 import { equationLaws } from "./equations.ts";
-import { PROBE, containersOf, featuresFor, functionFeatures, type Feature, type Rung } from "./features.ts";
+import {
+  PROBE,
+  containersOf,
+  featuresFor,
+  functionFeatures,
+  numbersOf,
+  patternFeatures,
+  type Feature,
+  type Rung,
+} from "./features.ts";
 import { Learner, type Teacher } from "./learner.ts";
 import type { Lemma } from "./obligations.ts";
+import { unlikeSorted } from "./permutations.ts";
 import type { Point } from "./points.ts";
-import { endFeatures, lawsOf } from "./positions.ts";
+import { differences, endFeatures, lawsOf } from "./positions.ts";
 import { Vocabulary } from "./vocabulary.ts";
 
 const LADDER: readonly Rung[] = [
@@ -28,9 +38,10 @@ const LADDER: readonly Rung[] = [
   // Before positions, whose quantifiers make a model harder to check.
   { name: "functions", families: [], depth: 1, functions: true },
   { name: "positions", families: ["size"], depth: 0, positions: true },
+  { name: "sorted permutations", families: ["order"], depth: 1, counts: true, permutations: true },
   { name: "sums and shapes", families: ["size", "sum", "shape"], depth: 1 },
 
-  { name: "order", families: ["order"], depth: 1 },
+  { name: "order", families: ["order"], depth: 1, patterns: true },
   { name: "order from both ends", families: ["order", "greatest"], depth: 1 },
   { name: "ends", families: ["size", "ends"], depth: 1 },
   { name: "halves", families: ["size"], depth: 0, halves: true },
@@ -38,6 +49,7 @@ const LADDER: readonly Rung[] = [
 
   { name: "products", families: ["size"], depth: 0, products: true },
   { name: "counts and lists", families: ["size"], depth: 1, counts: true },
+  { name: "permutations and trees", families: ["order", "greatest"], depth: 1, counts: true, permutations: true },
   { name: "counts and order", families: ["size", "order", "greatest"], depth: 1, counts: true },
 ];
 
@@ -63,6 +75,8 @@ export const folds: Engine = {
         const teacher = new SampleTeacher(rung, program, sampler, interpreter, own);
         const language = system.predicates.map(each => teacher.signature(each)).join(";");
         if (languages.has(language)) return undefined;
+        if (rung.permutations && !system.predicates.some(each => teacher.laws(each).some(({ law }) => law?.support)))
+          return undefined;
         languages.add(language);
         const model = await new Learner(program.system, teacher, own).solve();
         own.log(`${rung.name} ${model ? "prove" : "do not prove"} the queries (${own.budget.stepsUsed} steps)`);
@@ -112,6 +126,9 @@ class SampleTeacher implements Teacher {
       return [
         ...(positions ? endFeatures(predicate, output) : []),
         ...(functions ? functionFeatures(predicate, functionsOf(this.program, this.context.budget)) : []),
+        ...(this.rung.patterns || this.rung.permutations
+          ? patternFeatures(predicate, this.program.system, this.rung)
+          : []),
         ...featuresFor(predicate, output, this.rung),
       ];
     });
@@ -119,13 +136,18 @@ class SampleTeacher implements Teacher {
 
   laws(predicate: Predicate): readonly Lemma[] {
     return cached(this.lawLists, predicate, () => {
-      const { positions, functions } = this.rung;
+      const { positions, functions, permutations } = this.rung;
       const meaning = meaningOf(predicate, this.program, this.context.budget);
       if (meaning) return [{ predicate, formula: meaning, law: { formula: meaning, exact: true } }];
-      if (!positions && !functions) return [];
+      if (!positions && !functions && !permutations) return [];
       const evidence = { facts: this.factsOf(predicate), interpreter: this.interpreter, budget: this.context.budget };
       const output = this.modes.get(predicate);
-      const laws = positions ? lawsOf(predicate, output, evidence) : equationLaws(predicate, this.program, evidence);
+      if (permutations && numbersOf(parametersOf(predicate)).length > 0) return [];
+      const laws = permutations
+        ? differences(parametersOf(predicate), evidence, unlikeSorted)
+        : positions
+          ? lawsOf(predicate, output, evidence)
+          : equationLaws(predicate, this.program, evidence);
       return laws.map(law => ({ predicate, formula: law.formula, law }));
     });
   }

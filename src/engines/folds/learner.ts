@@ -2,7 +2,7 @@
 // model shows a state of a body atom, and the shortest lemma that excludes this state but no sample is added. If there is
 // none, the head's state counts as a sample from then on. Only the lemmas that a proof uses are proved in turn.
 import { cached, unique } from "../../base/collections.ts";
-import type { Model } from "../../horn/model.ts";
+import { withLemmas, type Model } from "../../horn/model.ts";
 import { clausesByHead, isQuery, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import type { Context } from "../../smt/solver.ts";
 import { withInjectivity } from "../../stages/datatypes/peano.ts";
@@ -168,7 +168,8 @@ export class Learner {
       }),
     );
     const numbered = [...this.obligations.values()].flatMap(({ prover }) => [...prover.reduction.numbered]);
-    return withInjectivity(model, numbered);
+    const supports = needed.flatMap(({ law }) => (law?.support ? [[law.support.statement]] : []));
+    return withInjectivity(withLemmas(model, supports), numbered);
   }
 }
 

@@ -70,6 +70,10 @@ export class Obligations {
     const probe = variable("probe", INT);
     this.head = this.site(clause.head, probe);
     const first = clause.body.map(atom => this.site(atom, probe));
+    for (const site of [this.head, ...first]) {
+      const laws = site.atom.predicate === GOAL ? [] : language.laws(site.atom.predicate);
+      for (const { law } of laws) if (law?.support) this.prover.assert(site.reduce(law.support.instances));
+    }
     const further = this.probes().filter(each => each !== probe);
     const probed = clause.body.filter(atom => language.features(atom.predicate).some(each => each.term === PROBE));
     this.body = [...first, ...probed.flatMap(atom => further.map(each => this.site(atom, each)))];

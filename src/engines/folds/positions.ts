@@ -1,16 +1,17 @@
 // Lists as arrays. Samples suggest where each element of a result comes from, as "position k of z is position k - |y| of x".
 import type { Budget } from "../../base/budget.ts";
 import { range } from "../../base/collections.ts";
+import type { Statement } from "../../horn/lemmas.ts";
 import { parametersOf } from "../../horn/model.ts";
+import type { Interpreter } from "../../reasoning/programs/interpreter.ts";
+import type { Fact } from "../../reasoning/programs/samples.ts";
 import { isScalar, scalarOf, sizeOf } from "../../stages/datatypes/folds.ts";
-import { listShape } from "../../terms/theories/datatype-sorts.ts";
 import { add, and, eq, implies, int, le, lt, mul, not, or, sub } from "../../terms/build.ts";
 import type { Sort } from "../../terms/sort.ts";
 import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
+import { listShape } from "../../terms/theories/datatype-sorts.ts";
 import { columnsOf, mismatch } from "./columns.ts";
 import { PROBE, containersOf, numbersOf, type Feature } from "./features.ts";
-import type { Interpreter } from "../../reasoning/programs/interpreter.ts";
-import type { Fact } from "../../reasoning/programs/samples.ts";
 
 /** A candidate lemma that is not made from a vocabulary. */
 export interface Law {
@@ -19,6 +20,8 @@ export interface Law {
   readonly exact?: boolean;
   /** If the formula has the probe, it is of use at the positions of this list that a clause speaks of. */
   readonly list?: Term;
+  /** A lemma that its proof needs, and the instances of that over the predicate's parameters. */
+  readonly support?: { readonly statement: Statement; readonly instances: Term };
   /** The input that it reads, and the position of `list` that comes from the input's position at the probe. */
   readonly source?: { readonly list: Term; readonly position: Term };
 }
@@ -100,20 +103,25 @@ export function lawsOf(predicate: Predicate, output: number | undefined, evidenc
   });
 }
 
-/** That two lists differ in length or at some position, perhaps under a truth value among the arguments. */
-function differences(parameters: readonly Term[], evidence: Evidence): Law[] {
+/** That two lists differ, perhaps under a truth value among the arguments. By default they do in length or at some position. */
+export function differences(parameters: readonly Term[], evidence: Evidence, unlike = unlikeAtPosition): Law[] {
   const lists = listsOf(parameters);
   if (lists.length !== 2 || lists[0].sort !== lists[1].sort) return [];
   const [left, right] = lists;
-  if (columnsOf(left.sort).length === 0) return [];
-  const position = mismatch(left, right);
-  const unlike = columnsOf(left.sort).map(({ at }) => not(eq(at(left, position), at(right, position))));
-  const differ = or([not(eq(sizeOf(left), sizeOf(right))), and([inRange(position, sizeOf(left)), or(unlike)])]);
+  const law = unlike(left, right);
+  if (!law) return [];
   const flags = parameters.filter(({ sort }) => isScalar(sort)).map(each => eq(scalarOf(each), ZERO));
   const guards = [TRUE, ...flags, ...flags.map(not)];
   const table = tabulate([eq(left, right), ...guards], parameters, evidence);
   const guard = guards.find((_, i) => table.some(row => row[i + 1]) && !table.some(row => row[0] && row[i + 1]));
-  return guard ? [{ formula: implies(guard, differ) }] : [];
+  return guard ? [{ ...law, formula: implies(guard, law.formula) }] : [];
+}
+
+function unlikeAtPosition(left: Term, right: Term): Law | undefined {
+  if (columnsOf(left.sort).length === 0) return undefined;
+  const position = mismatch(left, right);
+  const unlike = columnsOf(left.sort).map(({ at }) => not(eq(at(left, position), at(right, position))));
+  return { formula: or([not(eq(sizeOf(left), sizeOf(right))), and([inRange(position, sizeOf(left)), or(unlike)])]) };
 }
 
 const MOST_AMOUNTS = 4;

@@ -8,7 +8,7 @@ import { Rational } from "../../terms/rational.ts";
 import { BOOL, INT, type Sort } from "../../terms/sort.ts";
 import type { DefinedFunction, Term } from "../../terms/term.ts";
 import type { Value } from "../../terms/value.ts";
-import { subterms } from "../../terms/walk.ts";
+import { freeVariables, subterms } from "../../terms/walk.ts";
 
 const MOST_STATES = 30;
 const MOST_CALLS = 400;
@@ -20,7 +20,7 @@ interface Column {
   readonly values: readonly Value[];
 }
 
-/** The simplest come first. */
+/** The simplest come first, and of those the most general. */
 export function callEquationsFor(
   given: readonly Evaluator[],
   parameters: readonly Term[],
@@ -80,7 +80,12 @@ export function callEquationsFor(
       }
     }
   }
-  const sizes = new Map(guesses.map(each => [each, subterms([each]).length]));
+  const sizes = new Map(
+    guesses.map(each => [
+      each,
+      subterms([each]).filter(part => part.op !== "var").length - freeVariables([each]).length / 8,
+    ]),
+  );
   return guesses.sort((a, b) => sizes.get(a)! - sizes.get(b)!).slice(0, MOST_GUESSES);
 }
 

@@ -1,7 +1,7 @@
 // Guesses of inequalities: short sums of monomials with small coefficients, whose bound many states reach.
 import type { Budget } from "../../base/budget.ts";
 import { combinations, range, unique } from "../../base/collections.ts";
-import { le, not, sub } from "../../terms/build.ts";
+import { eq, le, not, sub } from "../../terms/build.ts";
 import type { Evaluator } from "../../terms/evaluate.ts";
 import { comparisonOf, comparisonTerm, scaleLinear } from "../../terms/linear.ts";
 import { Rational } from "../../terms/rational.ts";
@@ -99,13 +99,14 @@ function facetBound(
 /** The least and the greatest value of each term, and of the differences of variables. */
 export function boundsFor(states: readonly Evaluator[], variables: readonly Term[]): Term[] {
   const pairs = variables.length > 8 ? [] : combinations(variables, 2).filter(([a, b]) => a.sort === b.sort);
-  return [...variables, ...pairs.map(([a, b]) => sub(a, b))].flatMap(term => {
+  const bounds = [...variables, ...pairs.map(([a, b]) => sub(a, b))].flatMap(term => {
     const values = pointsOf(states, [term])
       .flat()
       .sort((a, b) => a.compare(b));
     if (values.length === 0) return [];
     return [le(numeral(values[0], term.sort), term), le(term, numeral(values.at(-1)!, term.sort))];
   });
+  return [...bounds, ...pairs.map(([a, b]) => not(eq(a, b)))];
 }
 
 /** A comparison's two sides, each weak and strict, and one further out, which is where a counter leaves its loop. */

@@ -20,7 +20,7 @@ import { baseOf, power } from "../../terms/powers.ts";
 import { BOOL, INT, isNumeric } from "../../terms/sort.ts";
 import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
 import { isLinearArithmetic } from "../../terms/theory.ts";
-import { subterms } from "../../terms/walk.ts";
+import { freeVariables, subterms } from "../../terms/walk.ts";
 import { apart } from "../attempt.ts";
 import { callEquationsFor } from "./calls.ts";
 import { commonDivisorsFor, congruencesFor, withAnyDivisor } from "./divisibility.ts";
@@ -135,7 +135,12 @@ class Search {
   /** Those of the input, and those that predicates define. */
   private functions(): Promise<void> {
     const { findings, states, system, context } = this;
-    const program = programOf(strengthen(system, findings.model).system, context.budget);
+    const { modes } = programOf(system, context.budget);
+    // Bounds on the inputs give a recursion its end.
+    const domainOf = (each: Predicate): Term =>
+      and(findings.of(each).filter(fact => !freeVariables([fact]).includes(parametersOf(each)[modes.get(each)!])));
+    const domains = new Map(system.predicates.map(each => [each, domainOf(each)]));
+    const program = programOf(strengthen(system, domains).system, context.budget);
     const extracted = functionsOf(program, context.budget, true);
     const own = [...extracted.values()].filter(each => each.output !== undefined).map(each => each.target);
     return findings.tryNeededGuesses(predicate => {

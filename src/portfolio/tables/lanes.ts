@@ -127,6 +127,8 @@ const DATATYPES: readonly Lane[] = [
     when: allOf(datatypes, not(trees), small) },
   { name: "catamorphisms", stages: FOLDED, engine: "spacer", shares: [30, 100, 100], after: 1500,
     when: recursiveDatatypes },
+  { name: "catamorphisms-polynomials", stages: FOLDED, engine: "polynomials", shares: [30, 100, 100], after: 2000,
+    fades: 1000, when: trees },
   { name: "graphs", stages: [], engine: "graphs", shares: [30, 100, 100], after: 2500, when: trees },
   { name: "finite-models", stages: [], engine: "finite-models", shares: [10, 30, 100], after: 1500, fades: 500,
     when: trees },
