@@ -35,6 +35,8 @@ export const SEARCH_LIMITS = {
   analysisCells: 600,
   /** Steps for one family of polynomial invariants. */
   polynomialSteps: 150_000,
+  /** Moves within one loop of a run through closed forms. */
+  closedMoves: 24,
   removedTraces: 12,
   automatonStates: 5,
   automatonTransitions: 5000,

@@ -1,4 +1,4 @@
-import { components } from "../base/graph.ts";
+import { components, postorder } from "../base/graph.ts";
 import type { Predicate } from "../terms/term.ts";
 import { GOAL, clausesByBody, clausesByHead, type Clause, type ClauseSystem } from "./system.ts";
 
@@ -45,4 +45,19 @@ export function relevantPredicates(system: ClauseSystem): Set<Predicate> {
     for (const clause of definitions.get(predicate) ?? []) for (const atom of clause.body) relevant.add(atom.predicate);
   }
   return relevant;
+}
+
+/** The predicates at which a search from the facts first closes a cycle. Each cycle of linear clauses has one. */
+export function loopHeaders(system: ClauseSystem): Set<Predicate> {
+  const users = clausesByBody(system);
+  const successors = (predicate: Predicate): Predicate[] =>
+    (users.get(predicate) ?? []).map(clause => clause.head.predicate);
+  const starts = system.clauses.filter(clause => clause.body.length === 0).map(clause => clause.head.predicate);
+  const finished = new Set<Predicate>();
+  const headers = new Set<Predicate>();
+  for (const predicate of postorder(starts, successors)) {
+    for (const next of successors(predicate)) if (!finished.has(next)) headers.add(next);
+    finished.add(predicate);
+  }
+  return headers;
 }

@@ -1,10 +1,11 @@
 import { int } from "../terms/build.ts";
 import type { Assignment, Value } from "../terms/evaluate.ts";
+import { hasLambda } from "../terms/lambda.ts";
 import { INT } from "../terms/sort.ts";
 import { variable, type Predicate, type Term, type Variable } from "../terms/term.ts";
 import { bv, bvLiteral, bvOperator, bvValue, widthOf } from "../terms/theories/bit-vectors.ts";
 import { rewrite, substitution, subterms } from "../terms/walk.ts";
-import { compactSteps, isTooLong, stepsOf, type Derivation, type Step } from "./derivation.ts";
+import { compactSteps, isTooLong, loopsOf, stepsOf, type Derivation, type Step } from "./derivation.ts";
 import { COUNTERS, piecesOf, repetitionOf, type Shape } from "./repetition.ts";
 import { variablesOf } from "./system.ts";
 
@@ -44,6 +45,8 @@ export interface ListedRepeat {
 
 export type Listed = ListedStep | ListedRepeat;
 
+/** Each of these takes a solver to check. */
+const MOST_STEPS_WITH_LAMBDAS = 200;
 /** The width of a bit-vector counter whose count varies. */
 const WIDE_COUNTER = 64;
 
@@ -66,7 +69,10 @@ export function listSteps(derivation: Derivation): ListedStep[] {
 
 /** As it is printed: plain steps, unless its loops are too long for that. */
 export function listWritten(derivation: Derivation): Listed[] {
-  return isTooLong(derivation) ? listCompact(derivation) : listSteps(derivation);
+  const fillsArrays = loopsOf(derivation).some(loop => loop.vector.some(hasLambda));
+  return isTooLong(derivation, fillsArrays ? MOST_STEPS_WITH_LAMBDAS : undefined)
+    ? listCompact(derivation)
+    : listSteps(derivation);
 }
 
 /** One entry for each of `compactSteps`, a repeat for a loop. */

@@ -7,7 +7,7 @@ import type { Product } from "../terms/products.ts";
 import { FALSE, type Term } from "../terms/term.ts";
 import { subterms } from "../terms/walk.ts";
 import { hasProducts, withoutProducts } from "./products.ts";
-import { queriesFor, type Obligation, type Query } from "./queries.ts";
+import { cellwise, queriesFor, type Obligation, type Query } from "./queries.ts";
 
 /** `sat` may come with only some of the values. */
 export type Ruling =
@@ -52,7 +52,8 @@ export class Provers {
   constructor(readonly context: KernelContext) {}
 
   /** The answer of the first prover that has one. */
-  async satisfy(formula: Term, budget = this.context.budget): Promise<Ruling> {
+  async satisfy(given: Term, budget = this.context.budget): Promise<Ruling> {
+    const formula = cellwise(given, budget);
     if (formula.op === "bool") return formula.data ? { status: "sat", model: new Map() } : UNSAT;
     const products = hasProducts(formula) && (await this.context.multiply(formula, budget));
     if (products) {

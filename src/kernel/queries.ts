@@ -7,6 +7,7 @@ import { withEquations } from "../horn/local-definitions.ts";
 import { bodyAt, withCanonicalBinders } from "../terms/binders.ts";
 import { and, boundVariables, eq, implies, not, rebuild } from "../terms/build.ts";
 import { expansionOf } from "../terms/evaluate.ts";
+import { hasLambda, withoutLambdas } from "../terms/lambda.ts";
 import { FALSE, NO_ARGS, TRUE, type DefinedFunction, type Term } from "../terms/term.ts";
 import { uninterpreting } from "../terms/uninterpreted.ts";
 import { conjuncts, fold, freshCopy, isQuantifier, subterms } from "../terms/walk.ts";
@@ -27,7 +28,8 @@ export interface Query {
 }
 
 /** At least one. Those without quantifiers and recursion come first, since solvers are quick and predictable on them. */
-export function* queriesFor(obligation: Obligation, { budget, propose }: KernelContext): Generator<Query> {
+export function* queriesFor(given: Obligation, { budget, propose }: KernelContext): Generator<Query> {
+  const obligation = { ...given, formula: cellwise(given.formula, budget) };
   const parts = subterms([obligation.formula]);
   const hasAtoms = parts.some(term => term.op === "atom");
   const isPlain = !hasAtoms && !parts.some(term => term.op === "call" || isQuantifier(term));
@@ -45,6 +47,13 @@ export function* queriesFor(obligation: Obligation, { budget, propose }: KernelC
   }
   // The lemmas are left out: they follow from the definitions, and would keep a solver from finding values.
   yield { formula: isPlain ? formula : not(instance(not(formula), { variable: freshCopy }, budget)), isWeaker: false };
+}
+
+/** Law: satisfiability is kept. Arrays with a `lambda` that differ do so at a new index. */
+export function cellwise(formula: Term, budget: Budget): Term {
+  return hasLambda(formula)
+    ? not(instance(not(withoutLambdas(formula, budget)), { variable: freshCopy }, budget))
+    : formula;
 }
 
 /** Law: together they are satisfiable if the obligation's formula is. A proposal that breaks its rule is passed over. */

@@ -7,7 +7,7 @@ import type { Value } from "../terms/evaluate.ts";
 import { Rational } from "../terms/rational.ts";
 import { BOOL, INT, REAL, isBasic, type Sort } from "../terms/sort.ts";
 import type { Term } from "../terms/term.ts";
-import { isQuantifier } from "../terms/walk.ts";
+import { freeVariables, isQuantifier, subterms } from "../terms/walk.ts";
 import { isRepeat } from "./repeats.ts";
 import { brokenRepeat, brokenStep, type Check } from "./report.ts";
 
@@ -84,9 +84,15 @@ function hasSort(value: Value, sort: Sort, counters: readonly Term[]): boolean {
 const ground = new WeakSet<Term>();
 
 function isTermOver(term: Term, sort: Sort, counters: readonly Term[]): boolean {
-  const parts = postorder([term], part => (ground.has(part) ? [] : part.args));
-  const isAllowed = (part: Term): boolean =>
-    part.op === "var" ? counters.includes(part) : part.op !== "atom" && !isQuantifier(part);
+  const parts = postorder([term], part => (ground.has(part) || part.op === "lambda" ? [] : part.args));
+  const isAllowed = (part: Term): boolean => {
+    if (part.op === "lambda")
+      return (
+        freeVariables([part]).every(each => counters.includes(each)) &&
+        subterms([part]).every(each => each.op !== "atom")
+      );
+    return part.op === "var" ? counters.includes(part) : part.op !== "atom" && !isQuantifier(part);
+  };
   if (term.sort !== sort || !parts.every(isAllowed)) return false;
   if (counters.length === 0) for (const part of parts) ground.add(part);
   return true;

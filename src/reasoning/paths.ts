@@ -25,14 +25,14 @@ export interface Path {
 
 /** Law: together they derive what the clause does. A clause with too many stays whole. */
 export function pathsOf(clause: Clause, budget: Budget, most = MOST_PATHS): Path[] {
-  const whole = solved({ clause, definitions: [] }, budget);
+  const whole = solvedPath({ clause, definitions: [] }, budget);
   const paths: Path[] = [];
   const pending = [whole];
   for (let visited = 0, path = pending.pop(); path; path = pending.pop()) {
     if (path.clause.constraint === FALSE) continue;
     const cases = casesOf(path.clause, budget);
     if (!cases) paths.push(path);
-    for (const each of cases?.reverse() ?? []) pending.push(solved({ ...path, clause: each }, budget));
+    for (const each of cases?.reverse() ?? []) pending.push(solvedPath({ ...path, clause: each }, budget));
     if (paths.length > most || ++visited > 8 * most) return [whole];
   }
   return paths;
@@ -87,10 +87,14 @@ function casesOf(clause: Clause, budget: Budget): Clause[] | undefined {
 
 /** The clause without the variables that its equations define. */
 export function withoutDefinitions(clause: Clause, budget: Budget): Clause {
-  return solved({ clause, definitions: [] }, budget, new Set()).clause;
+  return solvedPath({ clause, definitions: [] }, budget, new Set()).clause;
 }
 
-function solved(path: Path, budget: Budget, kept = new Set(path.clause.body.flatMap(atom => atom.args))): Path {
+export function solvedPath(
+  path: Path,
+  budget: Budget,
+  kept = new Set(path.clause.body.flatMap(atom => atom.args)),
+): Path {
   let { clause } = path;
   const definitions = [...path.definitions];
   for (;;) {

@@ -1,13 +1,16 @@
 import type { Budget } from "../base/budget.ts";
 import * as integers from "../base/integers.ts";
+import { rebuild } from "./build.ts";
 import { evaluateCall } from "./evaluate-call.ts";
 import { unfold, type Call } from "./functions.ts";
+import { hasLambda, readAt } from "./lambda.ts";
 import { Rational } from "./rational.ts";
 import { BOOL, isNumeric, type Sort } from "./sort.ts";
 import type { DefinedFunction, Term, Variable } from "./term.ts";
+import { isSelect, isStore } from "./theories/arrays.ts";
 import { canonical, evaluateTheory, simplestValue } from "./theories/values.ts";
 import { valueTerm, type Value } from "./value.ts";
-import { fold } from "./walk.ts";
+import { fold, freeVariables, subterms } from "./walk.ts";
 
 export { valueTerm, type Value };
 export type Assignment = ReadonlyMap<Variable, Value>;
@@ -74,10 +77,13 @@ export function applyOperator(term: Term, args: readonly (Value | undefined)[]):
     case "is":
     case "field":
       if (args.includes(undefined)) return undefined;
+      if ((isSelect(term) || isStore(term)) && args.some(isComputed)) return accessComputed(term, args as Value[]);
       return evaluateTheory(
         term,
         args.map((arg, i) => valueTerm(arg!, term.args[i].sort)),
       );
+    case "lambda":
+      return freeVariables([term]).length === 0 ? term : undefined;
     case "var":
     case "atom":
     case "forall":
@@ -109,6 +115,20 @@ export function applyOperator(term: Term, args: readonly (Value | undefined)[]):
     case "to_int":
       return Rational.of(a.floor());
   }
+}
+
+function isComputed(value: Value | undefined): boolean {
+  return typeof value === "object" && !(value instanceof Rational) && !canonical(value) && hasLambda(value);
+}
+
+/** A `select` or a `store` on an array that has a `lambda`. */
+function accessComputed(term: Term, values: readonly Value[]): Value | undefined {
+  const args = values.map((value, i) => valueTerm(value, term.args[i].sort));
+  if (isStore(term)) return rebuild(term, args);
+  const cell = readAt(args[0], args[1]);
+  return subterms([cell]).some(part => isSelect(part) && part.args[0] === args[0])
+    ? undefined
+    : evaluator(new Map())(cell);
 }
 
 /** Law: it equals the call. It is the value if the arguments are numerals, and otherwise the function's body. */

@@ -97,6 +97,7 @@ const OPS: readonly Term["op"][] = [
   "is",
   "field",
   "call",
+  "lambda",
 ];
 const OP_CODES = new Map(OPS.map((op, code) => [op, code]));
 

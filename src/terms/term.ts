@@ -39,7 +39,7 @@ interface Node<Op extends string, Data> {
 
 /**
  * `and`, `or` and `+` take two or more arguments, and `*` exactly two, a numeral first if there is one.
- * `=`, `<=`, `<`, `/`, `div` and `mod` take two of one sort. A quantifier's arguments are its variables and then
+ * `=`, `<=`, `<`, `/`, `div` and `mod` take two of one sort. The arguments of a quantifier or a `lambda` are its variables and then
  * its body. All else in SMT-LIB's arithmetic (`=>`, `xor`, `distinct`, `-`, `>`, `abs`) is written with these.
  */
 export type CoreOp =
@@ -58,7 +58,8 @@ export type CoreOp =
   | "to_real"
   | "to_int"
   | "forall"
-  | "exists";
+  | "exists"
+  | "lambda";
 
 /** Its identity is the object; `data` is its name, for people. */
 export type Variable = Node<"var", string>;

@@ -25,6 +25,7 @@ export function isLinearOperator(term: Term): boolean {
     case "field":
     case "forall":
     case "exists":
+    case "lambda":
       return false;
     case "*":
       return term.args[0].op === "number";

@@ -93,8 +93,9 @@ export function substitute(term: Term, pairs: Iterable<readonly [Term, Term]>): 
   return substitution(pairs)(term);
 }
 
+/** Whether it binds variables. A `lambda` does, and stands only in the values of a derivation. */
 export function isQuantifier(term: Term): boolean {
-  return term.op === "forall" || term.op === "exists";
+  return term.op === "forall" || term.op === "exists" || term.op === "lambda";
 }
 
 const freeInQuantifier = new WeakMap<Term, readonly Variable[]>();

@@ -126,6 +126,7 @@ function isSmall({ op, args }: Term): boolean {
     (args.length <= 2 &&
       op !== "forall" &&
       op !== "exists" &&
+      op !== "lambda" &&
       args[0].args.length + args[args.length - 1].args.length === 0)
   );
 }

@@ -5,8 +5,10 @@ import { DEEPEST_NESTING } from "../../horn/repetition.ts";
 import { GOAL, type Problem } from "../../horn/system.ts";
 import { toReal } from "../../terms/build.ts";
 import { evaluator, type Value } from "../../terms/evaluate.ts";
+import { lambda } from "../../terms/lambda.ts";
 import { BOOL, INT, REAL, isBasic, type Sort } from "../../terms/sort.ts";
-import { variable, type Variable } from "../../terms/term.ts";
+import { variable, type Term, type Variable } from "../../terms/term.ts";
+import { freshCopy, substitute, subterms } from "../../terms/walk.ts";
 import { Elaborator } from "../smtlib/elaborate.ts";
 import { excerpt } from "../smtlib/lexer.ts";
 import { expectCount, expectList, expectSymbol, failAt, headOf, showSExpr, type SExpr } from "../smtlib/sexpr.ts";
@@ -35,6 +37,7 @@ class StepReader {
   private readonly signature: Signature;
   private readonly elaborator: Elaborator;
   private readonly scopes = new Map<number, Map<string, Variable>>();
+  private readonly indices = new Map<Sort, Variable[]>();
   private readonly evaluate = evaluator(new Map());
 
   constructor(
@@ -43,6 +46,7 @@ class StepReader {
   ) {
     this.signature = witnessNames(problem).signature;
     this.elaborator = new Elaborator(this.signature, budget);
+    this.elaborator.onLambda = ([index, more], body) => (index && !more ? this.lambda(index, body) : undefined);
   }
 
   list(exprs: readonly SExpr[], counters: readonly Variable[]): Listed[] {
@@ -69,6 +73,13 @@ class StepReader {
       choices,
       body: body.map(each => this.step(each, [...state, ...choices])),
     };
+  }
+
+  /** The same text gives the same term, which spares the kernel a proof that the two are equal. */
+  private lambda(index: Variable, body: Term): Term {
+    const depth = subterms([body]).filter(term => term.op === "lambda").length;
+    const shared = (cached(this.indices, index.sort, (): Variable[] => [])[depth] ??= freshCopy(index));
+    return lambda(shared, substitute(body, [[index, shared]]));
   }
 
   private repeat(expr: SExpr, outer: readonly Variable[]): ListedRepeat {

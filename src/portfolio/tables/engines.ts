@@ -174,6 +174,14 @@ const TRANSITION_SYSTEMS: readonly EngineRow[] = [
 
 const POLYNOMIALS: readonly EngineRow[] = [
   {
+    name: "closed-forms",
+    about: "runs through long loops over numbers and arrays, by their closed forms",
+    needs: SEARCH,
+    refutesOnly: true,
+    applies: suitsPolynomials,
+    make: async () => ({ solve: (await import("../../engines/closed-forms/closed-forms.ts")).closedForms }),
+  },
+  {
     name: "polynomials",
     about: "invariants with products, remainders and powers",
     applies: suitsPolynomials,

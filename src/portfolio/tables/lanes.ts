@@ -68,7 +68,7 @@ const POLYNOMIALS: readonly Lane[] = [
     when: allOf(not(products), not(vectors), not(datatypes), small) },
   { name: "polynomials-by-dimension", stages: SIMPLE, engine: "polynomials-by-dimension", shares: [40, 100, 100],
     after: 1500, fades: 1500, when: allOf(not(linear), arithmetic, small) },
-  { name: "closed-forms", stages: [...SIMPLE, "closed-forms"], engine: "bounded", shares: [20, 50, 100], after: 800,
+  { name: "closed-forms", stages: [], engine: "closed-forms", shares: [20, 50, 100], after: 800,
     when: allOf(arithmetic, small) },
 ];
 
@@ -110,6 +110,8 @@ const ARRAYS: readonly Lane[] = [
   // Most of these come from solc, and Spacer solves them sooner than this.
   { name: "ranges", stages: FLAT, engine: "ranges", shares: [30, 80, 100], after: 600, fades: 5000,
     when: allOf(arrays, not(linear)) },
+  { name: "closed-forms", stages: [], engine: "closed-forms", shares: [60, 150, 100], after: 400, fades: 3000,
+    when: allOf(arrays, not(datatypes)) },
   { name: "array-search", stages: FLAT, engine: "bounded", shares: [15, 70, 100], after: 800,
     when: allOf(arrays, linear) },
   { name: "spacer-arrays", stages: SIMPLE, engine: "spacer-arrays", shares: [6, 12, 100], after: 900, when: arrays },

@@ -1,6 +1,5 @@
 // The table of stages. The code of each is loaded when it is first applied.
 import { featuresOf } from "../../horn/features.ts";
-import { isLinear } from "../../horn/system.ts";
 import type { Stage } from "../../reasoning/stage.ts";
 import { hasCounters } from "../../stages/control/locations.ts";
 import { layoutOf } from "../../stages/records/layout.ts";
@@ -40,13 +39,6 @@ export const STAGES: readonly Stage[] = [
     applies: isTranslatable,
     apply: async (system, { budget }) =>
       (await import("../../stages/bit-vectors/integers.ts")).toIntegers(system, budget),
-  },
-  {
-    name: "closed-forms",
-    about: "a clause for any number of rounds of each loop that has a closed form",
-    preserves: "both",
-    applies: isLinear,
-    apply: async (system, { budget }) => (await import("../../stages/loops/loops.ts")).closeLoops(system, budget),
   },
   {
     name: "relations",

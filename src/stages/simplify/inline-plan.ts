@@ -1,7 +1,7 @@
 // Chooses the predicates for one round of inlining. No two of them are neighbours, so a chain halves in each round
 // and the whole of it takes n·log n time, where inlining from one end would take n².
 import type { Budget } from "../../base/budget.ts";
-import { dependencyOrder, type Component } from "../../horn/dependencies.ts";
+import { dependencyOrder, loopHeaders, type Component } from "../../horn/dependencies.ts";
 import {
   GOAL,
   clausesByBody,
@@ -46,6 +46,8 @@ export function chooseInlined(system: ClauseSystem, allowance: Allowance, budget
       occurrences.get(predicate)!.set(clause, (occurrences.get(predicate)!.get(clause) ?? 0) + 1);
   }
   const order = dependencyOrder(system);
+  // Inlining the head of a loop peels a round off it, which shifts every range of cells by one.
+  const headers = walksArrays(system) ? loopHeaders(system) : new Set();
   const hopeless = tooLargeToUnfold(order, byHead);
   for (const predicate of order.flatMap(component => component.predicates)) {
     const definitions = byHead.get(predicate) ?? [];
@@ -56,6 +58,7 @@ export function chooseInlined(system: ClauseSystem, allowance: Allowance, budget
       definitions.length * users.length > definitions.length + users.length
     )
       continue;
+    if (headers.has(predicate) && definitions.length > 1 && users.length > 1) continue;
     if (users.some(user => user.head.predicate === predicate || chosen.has(user.head.predicate))) continue;
     if (definitions.some(definition => planned.has(definition)) || !hasWayBack(definitions, users)) continue;
 
@@ -85,6 +88,10 @@ export function chooseInlined(system: ClauseSystem, allowance: Allowance, budget
     chosen.add(predicate);
   }
   return chosen;
+}
+
+function walksArrays({ predicates }: ClauseSystem): boolean {
+  return predicates.some(({ sorts }) => sorts.some(sort => sort.kind === "Array"));
 }
 
 /** The predicates under one that has no recursion below it and yet would unfold to more than a clause may hold. */
