@@ -50,6 +50,8 @@ export type Proposal =
   | { readonly rule: "instance"; readonly quantifier: Term; readonly values: readonly Term[] }
   /** These new variables stand for the values that make an `exists` true or a `forall` false, if there are any. */
   | { readonly rule: "witness"; readonly quantifier: Term; readonly values: readonly Variable[] }
+  /** This new Int is greater than all the terms. */
+  | { readonly rule: "above"; readonly variable: Variable; readonly terms: readonly Term[] }
   /** The call equals the function's body. */
   | { readonly rule: "unfold"; readonly call: Call };
 

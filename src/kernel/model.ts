@@ -65,7 +65,10 @@ export function obligationsOf(problem: Problem, model: Model, budget: Budget): M
       budget,
     );
   const least = new LeastModels(problem, marked);
-  const inlining = marked.size > 0 && lemmas.length === 0 ? new Inlining(problem, marked, define, budget) : undefined;
+  const inlining =
+    marked.size > 0 && !subterms(termsOfLemmas(lemmas)).some(term => term.op === "atom")
+      ? new Inlining(problem, marked, define, budget)
+      : undefined;
   const inlines = inlining !== undefined && !inlining.isRecursive;
   const formulas = [...model.values(), ...problem.assertions.map(each => each.formula)];
   const obligations: ModelObligation[] = [];

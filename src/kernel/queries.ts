@@ -5,9 +5,10 @@ import { postorder } from "../base/graph.ts";
 import type { Attempt, Goal, Proposal } from "../horn/lemmas.ts";
 import { withEquations } from "../horn/local-definitions.ts";
 import { bodyAt, withCanonicalBinders } from "../terms/binders.ts";
-import { and, boundVariables, eq, implies, not, rebuild } from "../terms/build.ts";
+import { and, boundVariables, eq, implies, lt, not, rebuild } from "../terms/build.ts";
 import { expansionOf } from "../terms/evaluate.ts";
 import { hasLambda, withoutLambdas } from "../terms/lambda.ts";
+import { INT } from "../terms/sort.ts";
 import { FALSE, NO_ARGS, TRUE, type DefinedFunction, type Term } from "../terms/term.ts";
 import { uninterpreting } from "../terms/uninterpreted.ts";
 import { conjuncts, fold, freshCopy, isQuantifier, subterms } from "../terms/walk.ts";
@@ -75,6 +76,13 @@ export function factsOf({ equations = [], proposals }: Attempt, obligation: Obli
   const factOf = (proposal: Proposal): Term => {
     if (proposal.rule === "unfold")
       return unproved?.has(proposal.call.data) ? TRUE : eq(proposal.call, expansionOf(proposal.call, budget));
+    if (proposal.rule === "above") {
+      const { variable, terms } = proposal;
+      note(terms);
+      const isNew =
+        variable.op === "var" && !seen.has(variable) && [variable, ...terms].every(each => each.sort === INT);
+      return isNew ? and(terms.map(each => lt(each, variable))) : TRUE;
+    }
     const { rule, quantifier, values } = proposal;
     const bound = isQuantifier(quantifier) ? boundVariables(quantifier) : undefined;
     if (bound?.length !== values.length || values.some((value, i) => value.sort !== bound[i].sort)) return TRUE;

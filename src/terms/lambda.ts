@@ -5,11 +5,12 @@ import { bodyAt } from "./binders.ts";
 import { eq, ite, quantify } from "./build.ts";
 import { arraySort } from "./sort.ts";
 import { NO_ARGS, node, variable, type Term, type Variable } from "./term.ts";
-import { isConstArray, isSelect, isStore, select } from "./theories/arrays.ts";
-import { rewrite } from "./walk.ts";
+import { constArray, isConstArray, isSelect, isStore, select } from "./theories/arrays.ts";
+import { freeVariables, rewrite } from "./walk.ts";
 
 export function lambda(index: Variable, body: Term): Term {
-  return node("lambda", arraySort(index.sort, body.sort), [index, body]);
+  const sort = arraySort(index.sort, body.sort);
+  return freeVariables([body]).includes(index) ? node("lambda", sort, [index, body]) : constArray(sort, body);
 }
 
 const withLambda = new WeakMap<Term, boolean>();

@@ -9,7 +9,7 @@ import { vocabularyOf } from "../../reasoning/interpret/vocabulary.ts";
 import { strengthen } from "../../reasoning/strengthen.ts";
 import { Conjunction, conjunctions, provesQueries } from "../../reasoning/weaken/houdini.ts";
 import { neededLemmas } from "../../reasoning/weaken/needed.ts";
-import { proveFromGuesses } from "../../reasoning/weaken/relevant.ts";
+import { inOrder, proveFromGuesses } from "../../reasoning/weaken/relevant.ts";
 import { weaken, type Template } from "../../reasoning/weaken/weaken.ts";
 import { inLogic, withSolver, within, type Context } from "../../smt/solver.ts";
 import { and, not } from "../../terms/build.ts";
@@ -64,7 +64,7 @@ export class Findings {
   /** Keeps some of the guesses, if they exclude the queries. */
   async tryNeededGuesses(guessesFor: (predicate: Predicate) => readonly Term[]): Promise<void> {
     const guesses = new Map(this.system.predicates.map(each => [each, guessesFor(each)]));
-    this.add((await proveFromGuesses(this.system, guesses, this.model, this.context)) ?? new Map());
+    this.add((await proveFromGuesses(this.system, inOrder(guesses), this.model, this.context)) ?? new Map());
   }
 
   /** Convex polyhedra over the parameters and further terms in them. */

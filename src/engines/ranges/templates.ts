@@ -1,17 +1,21 @@
 // The guards and facts to try for one predicate of a cell abstraction: ranges of the indices, and what may hold there.
-import { unique } from "../../base/collections.ts";
+import type { Budget } from "../../base/budget.ts";
+import { combinations, unique } from "../../base/collections.ts";
 import { parametersOf } from "../../horn/model.ts";
-import type { CellAbstraction } from "../../stages/arrays/abstraction.ts";
+import { canonical } from "../../reasoning/interpret/vocabulary.ts";
+import { Guarded, type Findings, type Guess } from "../../reasoning/weaken/guarded.ts";
 import { isArray } from "../../smt/arrays/access.ts";
+import type { CellAbstraction } from "../../stages/arrays/abstraction.ts";
 import { isIndexVariable } from "../../stages/arrays/scope.ts";
 import { meaningsOf, type View } from "../../stages/arrays/view.ts";
 import { and, eq, int, le, lt, not, zero } from "../../terms/build.ts";
+import type { Evaluator } from "../../terms/evaluate.ts";
 import { addLinear, comparisonOf } from "../../terms/linear.ts";
+import { isProduct } from "../../terms/polynomial.ts";
 import { Rational } from "../../terms/rational.ts";
 import { BOOL, INT, isNumeric } from "../../terms/sort.ts";
 import { FALSE, TRUE, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { freeVariables, substitute, substitution, subterms } from "../../terms/walk.ts";
-import type { Findings, Guess } from "../../reasoning/weaken/guarded.ts";
 import type { Vocabulary } from "./vocabulary.ts";
 
 const MOST_BOUNDS_OF_INDEX = 9;
@@ -19,6 +23,8 @@ const MOST_RANGES = 400;
 const MOST_CONDITIONAL_GUARDS = 300;
 const MOST_COMPARED = 8;
 const MOST_FACTS = 150;
+const MOST_PLACES = 11;
+const UNLIKELY = 2;
 
 export class RangeGuesses {
   private readonly view: View;
@@ -102,6 +108,48 @@ export class RangeGuesses {
         ),
     );
     return [...scalar, ...templates.slice(0, MOST_CONDITIONAL_GUARDS)];
+  }
+
+  /**
+   * What lemmas are made of: the clauses' own comparisons, those of two variables, and the equations of the states.
+   * Each has a cost, which is higher where it is less likely to be needed.
+   */
+  statements(states: readonly Evaluator[], budget: Budget): Map<Term, number> {
+    const integers = (terms: readonly Term[]): Term[] => terms.filter(each => each.sort === INT);
+    const places = integers([...this.indices, ...this.scalars]).slice(0, MOST_PLACES);
+    const values = numeric([...this.cells, ...this.data]).slice(0, MOST_PLACES);
+    const ordered = (terms: readonly Term[]): Term[] =>
+      combinations(terms, 2).flatMap(([a, b]) => (a.sort === b.sort ? [lt(a, b), le(a, b), eq(a, b)] : []));
+    const own = [...this.scalarFacts, ...this.cellFacts, ...this.bounds, ...this.strides, ...this.parities];
+    const monomials = subterms(own).filter(isProduct);
+    const atScalars = monomials.flatMap(each =>
+      this.indices.flatMap(index => places.map(other => substitute(each, [[index, other]]))),
+    );
+    const equations = new Guarded({
+      guard: TRUE,
+      facts: [],
+      dimensions: unique([...numeric(this.scalars), ...atScalars, ...numeric(this.cells)]),
+    });
+    for (const state of states.filter((_, i) => i % 7 === 0)) budget.tick(equations.include(state) ? 100 : 10);
+    const signs = (terms: readonly Term[]): Term[] =>
+      terms.flatMap(each => [lt(each, zero(each.sort)), le(each, zero(each.sort))]);
+    const costs = new Map<Term, number>();
+    const offer = (facts: readonly Term[], cost: number): void => {
+      for (const fact of facts) {
+        const atom = fact.op === "not" ? fact.args[0] : fact;
+        const statement = comparisonOf(atom) ? canonical(atom) : atom;
+        if (statement && statement.op !== "bool" && !costs.has(statement)) costs.set(statement, cost);
+      }
+    };
+    offer(
+      equations.consequences.filter(each => each.op === "="),
+      0,
+    );
+    offer([...this.cellFacts, ...this.strides, ...this.parities].flatMap(readings), 0);
+    offer([...ordered(places), ...ordered(values), ...signs(places), ...this.scalarFacts], 0);
+    offer([...this.bounds, ...this.scalarFacts.flatMap(readings)], UNLIKELY / 2);
+    offer(signs(values), UNLIKELY);
+    return costs;
   }
 
   private aboutScalars(guard: Term): Guess {

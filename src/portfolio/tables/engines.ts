@@ -228,6 +228,12 @@ const BIT_VECTORS: readonly EngineRow[] = [
 
 const ARRAYS: readonly EngineRow[] = [
   {
+    name: "cell-lemmas",
+    about: "lemmas about one or two cells, which runs on short arrays suggest",
+    applies: hasCells,
+    make: async () => ({ solve: (await import("../../engines/ranges/learner.ts")).cellLemmas }),
+  },
+  {
     name: "ranges",
     about: "invariants about all cells in the ranges that loops walk",
     applies: hasCells,

@@ -58,6 +58,31 @@ export const STAGES: readonly Stage[] = [
       return (await import("../../stages/pairing/pairing.ts")).pairing(system, LOCKSTEP, context);
     },
   },
+  {
+    name: "parameters",
+    about: "large constants that bound loops become arguments",
+    preserves: "sat",
+    optional: true,
+    applies: hasCells,
+    apply: async system => (await import("../../stages/arrays/parameters.ts")).withParameters(system),
+  },
+  {
+    name: "sums",
+    about: "sums and counts of cells as further arguments",
+    preserves: "both",
+    applies: hasCells,
+    async apply(system, { budget }) {
+      const { ghostsFor } = await import("../../stages/arrays/summands.ts");
+      return (await import("../../stages/arrays/sums.ts")).withSums(system, ghostsFor(system, budget), budget);
+    },
+  },
+  {
+    name: "origins",
+    about: "the index that a value was read from as a further argument",
+    preserves: "sat",
+    applies: hasCells,
+    apply: async (system, { budget }) => (await import("../../stages/arrays/origins.ts")).withOrigins(system, budget),
+  },
   cells("fixed-cells", "arrays as the cells that the clauses read, and as equations", 0),
   cells("cells", "arrays as one cell at any index", 1),
   cells("two-cells", "arrays as two cells at any indices", 2),

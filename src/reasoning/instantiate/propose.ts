@@ -3,15 +3,17 @@
 import type { Budget } from "../../base/budget.ts";
 import type { Attempt, Goal, Proposal } from "../../horn/lemmas.ts";
 import { bodyAt } from "../../terms/binders.ts";
-import { and, boundVariables, eq, implies, not } from "../../terms/build.ts";
+import { and, boundVariables, eq, implies, lt, neg, not } from "../../terms/build.ts";
 import { expansionOf } from "../../terms/evaluate.ts";
 import { surelyEnds, type Call } from "../../terms/functions.ts";
-import type { Term, Variable } from "../../terms/term.ts";
+import { INT } from "../../terms/sort.ts";
+import { variable, type Term, type Variable } from "../../terms/term.ts";
 import { conjuncts, freshCopy, isQuantifier, subterms } from "../../terms/walk.ts";
 import { Likeness, concludesAtom, premisesOf, valuesAt } from "./atoms.ts";
 import { Accesses, triggersOf, withPatterns } from "./directed.ts";
 import { GroundTerms, Guesser } from "./guesses.ts";
 import { matched, type Matches } from "./matching.ts";
+import { isAboutWideRanges, valuesForLaw } from "./sums.ts";
 
 /** After how many rounds of unfolding and instantiation a solver is asked. */
 const ROUNDS = [1, 2, 4];
@@ -62,6 +64,8 @@ class Instances {
   private readonly seen = [new Set<Term>(), new Set<Term>()];
   private universals: Term[] = [];
   private calls: Call[] = [];
+  private readonly witnesses: Variable[] = [];
+  private wide: Variable | undefined;
   constructor(
     own: readonly Variable[],
     private readonly budget: Budget,
@@ -146,16 +150,36 @@ class Instances {
   private extend(budget: Budget): boolean {
     const { calls } = this;
     this.calls = [];
-    for (const call of calls) this.offer({ rule: "unfold", call }, budget);
-    for (const quantifier of [...this.universals]) {
+    // A sum over a whole mapping is used through its laws alone.
+    const isWhole = ({ args: [, low, high] }: Call): boolean =>
+      high?.sort === INT && low === neg(high) && high.op === "var";
+    for (const call of calls) if (!isWhole(call)) this.offer({ rule: "unfold", call }, budget);
+    // A head's width comes first, and the laws last, since each uses the terms of the one before.
+    const turnOf = (each: Term): number => (isAboutWideRanges(each) ? Number(each.op === "forall") - 2 : 0);
+    for (const quantifier of this.universals.toSorted((a, b) => turnOf(a) - turnOf(b))) {
       // A definition that is both assumed and denied is settled by its Bool variable.
       if (quantifier.op === "exists" && this.seen[1].has(quantifier)) continue;
-      for (const values of new Guesser(quantifier, this.ground, budget).all()) {
+      for (const values of this.valuesFor(quantifier, budget)) {
         if (this.facts.size > MOST_FACTS) return false;
         this.offer({ rule: "instance", quantifier, values }, budget);
       }
     }
     return true;
+  }
+
+  private valuesFor(quantifier: Term, budget: Budget): Term[][] {
+    if (!isAboutWideRanges(quantifier))
+      return valuesForLaw(quantifier, this.ground) ?? new Guesser(quantifier, this.ground, budget).all();
+    // A clause's head has a width of its own, at which its body is then used.
+    const widths = [...this.ground.at(quantifier.args[0].data, 0)];
+    const isAwaited = this.universals.some(each => each.op === "exists" && isAboutWideRanges(each));
+    if (quantifier.op === "forall" && isAwaited) return widths.map(each => [each]);
+    if (!this.wide) {
+      const indices = [...this.ground.at(INT, 0), ...this.witnesses.filter(each => each.sort === INT)];
+      this.wide = variable("wide", INT);
+      this.proposals.push({ rule: "above", variable: this.wide, terms: indices.flatMap(each => [each, neg(each)]) });
+    }
+    return [[this.wide]];
   }
 
   private offer(proposal: Proposal, budget: Budget): void {
@@ -166,7 +190,7 @@ class Instances {
   /** What the proposal adds, unless it is known. */
   private record(proposal: Proposal, budget: Budget): Term | undefined {
     const consequence = consequenceOf(proposal, budget);
-    const fact = proposal.rule === "unfold" ? consequence : implies(proposal.quantifier, consequence);
+    const fact = "quantifier" in proposal ? implies(proposal.quantifier, consequence) : consequence;
     if (this.facts.has(fact)) return undefined;
     this.facts.add(fact);
     this.proposals.push(proposal);
@@ -190,6 +214,7 @@ class Instances {
       if (term.op === (positive ? "exists" : "forall")) {
         const values = boundVariables(term).map(freshCopy);
         for (const each of values) this.ground.addWitness(each);
+        this.witnesses.push(...values);
         offer({ rule: "witness", quantifier: term, values });
       } else if (isQuantifier(term)) {
         this.universals.push(term);
@@ -209,6 +234,7 @@ class Instances {
 /** What a proposal gives where its quantifier has the truth value that it is for. */
 export function consequenceOf(proposal: Proposal, budget: Budget): Term {
   if (proposal.rule === "unfold") return eq(proposal.call, expansionOf(proposal.call, budget));
+  if (proposal.rule === "above") return and(proposal.terms.map(each => lt(each, proposal.variable)));
   const body = bodyAt(proposal.quantifier, proposal.values, budget);
   return (proposal.quantifier.op === "forall") === (proposal.rule === "instance") ? body : not(body);
 }

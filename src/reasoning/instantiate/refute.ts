@@ -13,7 +13,7 @@ export async function refutes(goal: Goal, attempts: number, context: Context): P
     if (bySyntax) continue;
     const facts = proposals.map(proposal => {
       const consequence = consequenceOf(proposal, budget);
-      if (proposal.rule === "unfold") return consequence;
+      if (!("quantifier" in proposal)) return consequence;
       return implies(
         (proposal.quantifier.op === "forall") === (proposal.rule === "instance")
           ? proposal.quantifier

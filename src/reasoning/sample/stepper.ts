@@ -95,8 +95,13 @@ export class Stepper {
 
   /** Its first few cells vary. */
   private array(sort: ArraySort): Value {
-    const cell = (): Term => int(this.random(this.spread) - Math.floor(this.spread / 4));
-    return canonical(range(VARIED_CELLS).reduce((array, i) => store(array, int(i), cell()), constArray(sort, cell())))!;
+    const { element } = sort;
+    const cell = (): Term =>
+      element.kind === "Array"
+        ? (this.array(element) as Term)
+        : int(this.random(this.spread) - Math.floor(this.spread / 4));
+    const count = element.kind === "Array" ? VARIED_CELLS / 2 : VARIED_CELLS;
+    return canonical(range(count).reduce((array, i) => store(array, int(i), cell()), constArray(sort, cell())))!;
   }
 
   private *valuesFor(unknown: Variable, clause: Clause): Generator<Value> {
@@ -121,7 +126,12 @@ export class Stepper {
 }
 
 function isGuessed(sort: Sort): boolean {
-  return isBasic(sort) || (sort.kind === "Array" && sort.index === INT && sort.element === INT);
+  return (
+    isBasic(sort) ||
+    (sort.kind === "Array" &&
+      sort.index === INT &&
+      (sort.element === INT || (sort.element.kind === "Array" && isGuessed(sort.element))))
+  );
 }
 
 /** Whether evaluation alone confirms the step. */
