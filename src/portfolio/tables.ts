@@ -1,10 +1,19 @@
 // The tables of stages and engines, and the lanes made of them. `--disable` and `--help` come from here.
 import type { Rows } from "./row.ts";
+import { BITS } from "./tables/bits.ts";
+import { REDUCTION } from "./tables/reduction.ts";
+import { SORTS } from "./tables/sorts.ts";
 import { ENGINES } from "./tables/engines.ts";
 import { LANES } from "./tables/lanes.ts";
 import { STAGES } from "./tables/stages.ts";
 
-export const TABLES: Rows = { stages: STAGES, engines: ENGINES, lanes: LANES };
+const GROUPS: readonly Rows[] = [{ stages: STAGES, engines: ENGINES, lanes: LANES }, BITS, SORTS, REDUCTION];
+
+export const TABLES: Rows = {
+  stages: GROUPS.flatMap(group => group.stages),
+  engines: GROUPS.flatMap(group => group.engines),
+  lanes: GROUPS.flatMap(group => group.lanes),
+};
 
 export const LANE_NAMES: readonly string[] = [...new Set(TABLES.lanes.map(lane => lane.name))];
 
