@@ -1,6 +1,15 @@
 // What this process may use, and what a process does use. Containers state their limits in control groups.
 import { availableParallelism, totalmem } from "node:os";
-import { bytesOf, hasProc, psRows, systemFile, withDescendants } from "./table.ts";
+import {
+  TICKS_PER_SECOND,
+  bytesOf,
+  hasProc,
+  psRows,
+  readStat,
+  secondsOf,
+  systemFile,
+  withDescendants,
+} from "./table.ts";
 import { processTree } from "./tree.ts";
 
 type Reader = (path: string) => string | undefined;
@@ -60,4 +69,31 @@ export function usableCores(): number {
 
 export function usableMegabytes(): number {
   return Math.floor(Math.min(totalmem() / MEGABYTE, memoryQuota()));
+}
+
+/** The processor time of this process and of its descendants. Without /proc, that of the ones that have ended is missed. */
+export function processorSeconds(): number {
+  if (hasProc()) {
+    const stats = processTree(process.pid).flatMap(pid => readStat(pid) ?? []);
+    return stats.reduce((sum, { ticks, reapedTicks }) => sum + ticks + reapedTicks, 0) / TICKS_PER_SECOND;
+  }
+  const { user, system } = process.cpuUsage();
+  const children = withDescendants(psRows(), row => row.parent === process.pid);
+  return children.reduce((sum, row) => sum + secondsOf(row.time), (user + system) / 1e6);
+}
+
+/** A soft limit that `ulimit` has set, or Infinity. */
+function softLimit(name: string, read: Reader): number {
+  return Number(new RegExp(`^Max ${name}\\s+(\\d+)`, "m").exec(read("/proc/self/limits") ?? "")?.[1] ?? Infinity);
+}
+
+/** `ulimit -t` */
+export function processorLimit(read: Reader = systemFile): number {
+  return softLimit("cpu time", read);
+}
+
+/** The megabytes of address space that `ulimit -v` leaves, or Infinity. */
+export function addressSpaceLeft(read: Reader = systemFile): number {
+  const limit = softLimit("address space", read);
+  return limit === Infinity ? limit : (limit - bytesOf(read("/proc/self/status"), "VmSize")) / MEGABYTE;
 }

@@ -31,6 +31,9 @@ export function bytesOf(text: string | undefined, key: string): number {
   return 1024 * Number(new RegExp(`^${key}:\\s*(\\d+)`, "m").exec(text ?? "")?.[1] ?? 0);
 }
 
+/** USER_HZ, which Linux fixes for its interface whatever the kernel's own tick. */
+export const TICKS_PER_SECOND = 100;
+
 export interface Stat {
   readonly pid: number;
   readonly state: string;
@@ -96,4 +99,13 @@ export function withDescendants<T extends { pid: number; parent: number }>(
   const chosen = new Set(all.filter(isRoot));
   for (const { pid } of chosen) for (const other of all) if (other.parent === pid) chosen.add(other);
   return [...chosen];
+}
+
+/** `[[days-]hours:]minutes:seconds` */
+export function secondsOf(time: string): number {
+  const units = [1, 60, 3600, 86400];
+  return time
+    .split(/[-:]/)
+    .reverse()
+    .reduce((total, part, place) => total + Number(part) * units[place], 0);
 }

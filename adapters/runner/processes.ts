@@ -1,12 +1,14 @@
 // The processes of one run, with what they use: from /proc on Linux, from `ps` elsewhere.
 import { readlinkSync } from "node:fs";
 import {
+  TICKS_PER_SECOND,
   bytesOf,
   hasProc,
   ifAlive,
   numbersIn,
   psRows,
   readStat,
+  secondsOf,
   systemFile,
   withDescendants,
   type Stat,
@@ -30,8 +32,6 @@ export type Census = () => Process[];
 /** The descriptor that every process of a run inherits, and by which one that left its parent and its session is still known. */
 export const MARK_DESCRIPTOR = 9;
 
-/** USER_HZ, which Linux fixes for its interface whatever the kernel's own tick. */
-const TICKS_PER_SECOND = 100;
 const FORKED_WITHOUT_EXEC = 0x40;
 
 function readMemory({ pid, flags }: Stat): Pick<Process, "bytes" | "peakBytes"> {
@@ -71,15 +71,6 @@ export function procCensus(leader: number): Census {
       ...readMemory(stat),
     }));
   };
-}
-
-/** `[[days-]hours:]minutes:seconds` */
-function secondsOf(time: string): number {
-  const units = [1, 60, 3600, 86400];
-  return time
-    .split(/[-:]/)
-    .reverse()
-    .reduce((total, part, place) => total + Number(part) * units[place], 0);
 }
 
 export function psCensus(leader: number): Census {

@@ -12,6 +12,7 @@ import { printRecurrence } from "../formats/witness/print.ts";
 import { dimensionOf, mapSteps, type Derivation, type Step } from "../horn/derivation.ts";
 import { parametersOf, type Model } from "../horn/model.ts";
 import { GOAL, isQuery, variablesOf, type Problem } from "../horn/system.ts";
+import { refuseUniversalPremise } from "../horn/universal-premises.ts";
 import { validate, type SolveOptions } from "../portfolio/options.ts";
 import type { Result } from "../portfolio/result.ts";
 import { invariantsOf } from "../reasoning/interpret/invariants.ts";
@@ -110,6 +111,7 @@ export async function findDimension(problem: Problem, options: DimensionOptions 
   const began = performance.now();
   const elapsed = (): number => (performance.now() - began) / 1000;
   validate(options);
+  refuseUniversalPremise(problem);
   const { timeout = DEFAULT_SECONDS, signal, onProgress } = options;
   const sources = sourcesOf(problem, options.predicate);
   const stage = instrument(problem, { goal: true });
@@ -245,6 +247,7 @@ export async function checkClaim(
   claim: string,
   options: DimensionOptions = {},
 ): Promise<ClaimReport> {
+  refuseUniversalPremise(problem);
   const stage = instrument(problem, { goal: true });
   const sources = sourcesOf(problem, options.predicate);
   // A claim on the arguments is about the predicate that is named, or the only one there is.

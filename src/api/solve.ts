@@ -9,7 +9,7 @@ import { closePool } from "../runtime/pool.ts";
 import { querySolver, runCall } from "../runtime/call.ts";
 import { resultData } from "./result-data.ts";
 
-/** Decides the problem. It throws only UsageError: a limit, a signal or a failing engine gives `unknown`. */
+/** Decides the problem. It throws only UsageError, and what a callback throws: a limit, a signal or a failing engine gives `unknown`. */
 export async function solve(problem: Problem, given: SolveOptions = {}): Promise<Result> {
   validate(given);
   const warn = (message: string): void => given.onProgress?.({ kind: "warning", seconds: 0, message });

@@ -2,13 +2,14 @@
 import { Budget } from "../base/budget.ts";
 import { UsageError } from "../base/errors.ts";
 import type { SizeLimits } from "../base/limits.ts";
+import type { ClauseSystem } from "../horn/system.ts";
+import { refuseUniversalPremise } from "../horn/universal-premises.ts";
 import { atMost } from "../stages/dimension/at-most.ts";
 import { upperPart, type Construction } from "../stages/dimension/decomposition.ts";
 import { instrument } from "../stages/dimension/instrument.ts";
 import { linearize } from "../stages/dimension/linearize.ts";
-import { trim } from "../stages/trim.ts";
-import type { ClauseSystem } from "../horn/system.ts";
 import { simplify } from "../stages/simplify/simplify.ts";
+import { trim } from "../stages/trim.ts";
 
 /** The steps run in this order. At most one of `atMost`, `moreThan` and `linearize` may be given. */
 export interface TransformOptions {
@@ -43,6 +44,7 @@ export function validateTransform(options: TransformOptions): void {
 /** Throws UsageError, TooLarge or OutOfBudget. Simplifying comes last, because inlining changes dimension. */
 export function transform(original: ClauseSystem, options: TransformOptions = {}): ClauseSystem {
   validateTransform(options);
+  refuseUniversalPremise(original);
   const { budget = new Budget(), limits } = options;
   const build = { budget, limits, trim: options.trim };
   let system = options.instrument ? instrument(original, { budget }).system : original;

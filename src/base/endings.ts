@@ -10,3 +10,5 @@ export function abortReason(signal: AbortSignal): string {
 export function outOfMemory(megabytes: number): string {
   return `out of memory (the limit is ${megabytes} MB; --memory raises it)`;
 }
+
+export const OUT_OF_ADDRESS_SPACE = "out of memory (ulimit -v leaves too little address space)";

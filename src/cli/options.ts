@@ -1,10 +1,11 @@
 // The flags that several commands share.
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { processorLimit, processorSeconds } from "../../adapters/process/resources.ts";
 import type { Budget } from "../base/budget.ts";
 import { DEFAULT_LIMITS, type SizeLimits } from "../base/limits.ts";
-import type { Problem } from "../horn/system.ts";
 import { readInput } from "../formats/input.ts";
 import { FORMATS, readProblem, type Format } from "../formats/read.ts";
+import type { Problem } from "../horn/system.ts";
 import { DECOMPOSITIONS, ENGINE_CHOICES, type Settings } from "../portfolio/options.ts";
 import { LANE_NAMES, TECHNIQUES } from "../portfolio/tables.ts";
 import { warn } from "./stdio.ts";
@@ -91,6 +92,7 @@ export function addSolveOptions(command: Command): Command {
     )
     .option("--max-dimension <K>", "the last dimension to try", count)
     .option("--timeout <seconds>", "for the whole run", positive)
+    .option("--cpu-timeout <seconds>", "processor time for the whole run, children included", positive)
     .option("--memory <MB>", "for the whole run, children included", positive)
     .option("--jobs <N>", "how many lanes run at once (default: the cores that we may use)", positiveCount)
     .option("--z3 <path|wasm|none>", "default: STRAHLER_Z3, else z3 on PATH, else the embedded one")
@@ -125,6 +127,15 @@ export function limitsOf(flags: InputFlags): SizeLimits {
   return { inputMegabytes: maxInput, nesting: maxNesting, clauses: maxClauses };
 }
 
+/** The system kills at `ulimit -t`, so the answer must be out before. */
+const PROCESSOR_RESERVE_SECONDS = 0.5;
+
+/** What `--cpu-timeout` and `ulimit -t` leave of the run. Undefined without either. */
+export function processorSecondsLeft({ cpuTimeout = Infinity }: Pick<SolveFlags, "cpuTimeout">): number | undefined {
+  const limit = Math.min(cpuTimeout, processorLimit() - PROCESSOR_RESERVE_SECONDS);
+  return limit === Infinity ? undefined : Math.max(0, limit - processorSeconds());
+}
+
 export function settingsOf(flags: SolveFlags): Settings {
   const {
     engine,
@@ -155,6 +166,7 @@ export function settingsOf(flags: SolveFlags): Settings {
     disable,
     lanes,
     dump,
+    cpuTimeout: processorSecondsLeft(flags),
     parameters: flags.parameter,
     engineCommands: flags.engineCommand,
     limits: limitsOf(flags),

@@ -75,6 +75,8 @@ export interface Job {
   readonly invariants?: readonly ModelTable[];
   /** The engine gives up after this many steps. */
   readonly steps?: number;
+  /** The factor on the limits of its engines. Default: 1. */
+  readonly effort?: number;
 }
 
 export interface Outcome<M = Model, D = Derivation> {
@@ -93,6 +95,8 @@ export interface Outcome<M = Model, D = Derivation> {
   readonly refuted?: boolean;
   /** A stage or the engine does not apply to the system that reached it. */
   readonly inapplicable?: boolean;
+  /** An engine stopped at a limit that more effort raises. */
+  readonly exhausted?: boolean;
   /** The lane that decided, if the job ran several. */
   readonly method?: string;
   /** The k at which an engine decided by dimension. */
@@ -149,6 +153,8 @@ export interface Host {
   mustYield(): boolean;
   /** Resident, with workers and children. */
   megabytes(): number;
+  /** The processor time that the process and its children have used. */
+  processorSeconds(): number;
 }
 
 export function undecided(reason: string): Outcome<never, never> {

@@ -3,16 +3,17 @@ import { cached } from "../base/collections.ts";
 import type { Features } from "../horn/features.ts";
 import { cooperate } from "./cooperation.ts";
 import { keyOf, membersOf, type Job, type Team } from "./job.ts";
-import type { Race } from "./race.ts";
+import type { Launch, Race } from "./race.ts";
 import type { Lane } from "./row.ts";
 import {
+  EFFORT_GROWTH,
   FAVOURITE_SHARE,
   FIRST_ATTEMPT_STEPS,
+  GREATEST_EFFORT,
   MANY_JOBS,
   REQUESTED_SHARE,
-  delayOf,
-  laterShareOf,
-  shareOf,
+  turnOf,
+  type Turn,
 } from "./schedule.ts";
 import type { Quota } from "./scheduler.ts";
 import type { Selection } from "./selection.ts";
@@ -28,8 +29,8 @@ export interface Circumstances {
 
 const SIMPLIFIED = ["simplify"];
 
-function quota(share = REQUESTED_SHARE, after = 0, later?: Quota["later"]): Quota {
-  return { share, after, later, pass: 0, milliseconds: 0 };
+function quota(turn: Turn = { share: REQUESTED_SHARE, after: 0 }): Quota {
+  return { ...turn, pass: 0, milliseconds: 0 };
 }
 
 export class Lanes {
@@ -65,7 +66,7 @@ export class Lanes {
         steps: FIRST_ATTEMPT_STEPS,
         sharesPrefixes: false,
       };
-      await race.launch({ quota: quota(), job, local: true });
+      await race.launch({ quota: quota(), job });
     }
     const lanes = this.withinMeans(selection.tables.lanes.filter(lane => this.allows(lane)));
     await (this.sequential ? this.runInOrder(lanes) : this.runAtOnce(lanes, requested));
@@ -74,9 +75,9 @@ export class Lanes {
 
   private async runInOrder(lanes: readonly Lane[]): Promise<void> {
     const counted = lanes.filter(lane => this.selection.native && lane.engine !== undefined && !lane.strengthened);
-    const jobs = counted.map(lane => ({ job: this.jobOf(lane), share: this.shareOf(lane) }));
+    const jobs = counted.map(lane => ({ job: this.jobOf(lane), share: this.turnOf(lane).share }));
     if (jobs.length > 0) {
-      await this.race.launch({
+      await this.persist({
         quota: quota(),
         job: { ...this.job("polyhedra", [], {}), target: { kind: "turns", jobs } },
       });
@@ -109,17 +110,18 @@ export class Lanes {
     const { selection } = this;
     const { features } = this.circumstances;
     if (this.race.options.lanes?.includes(lane.name) === false) return false;
-    if (this.shareOf(lane) === 0 || lane.when?.(features) === false) return false;
+    if (lane.when?.(features) === false) return false;
     if (!selection.allowsAll(lane.needs) || !selection.stages(lane.stages)) return false;
     return lane.split
       ? selection.allowsAll([lane.split, "decomposition"])
       : membersOf(selection.team(lane.engine!)).length > 0;
   }
 
-  /** A lane that the user names runs even where the table gives it no time. */
-  private shareOf(lane: Lane): number {
-    const share = shareOf(lane, this.circumstances.jobs);
-    return share === 0 && this.race.options.lanes?.includes(lane.name) ? REQUESTED_SHARE : share;
+  private turnOf(lane: Lane): Turn {
+    const turn = turnOf(lane, this.circumstances.features, this.circumstances.jobs);
+    return lane.name === this.race.options.favourite
+      ? { share: Math.max(turn.share, FAVOURITE_SHARE), after: 0 }
+      : turn;
   }
 
   private usesSpacer({ engine }: Lane): boolean {
@@ -169,15 +171,24 @@ export class Lanes {
 
   private runLane(lane: Lane, others: Promise<unknown>): Promise<unknown> {
     const { jobs, features } = this.circumstances;
-    const share = this.shareOf(lane);
-    const own =
-      lane.name === this.race.options.favourite
-        ? quota(Math.max(share, FAVOURITE_SHARE))
-        : quota(share, delayOf(lane, jobs, features), laterShareOf(lane, jobs));
+    const own = quota(this.turnOf(lane));
     if (lane.split) return this.splitter(lane.stages).run({ name: lane.name, via: lane.split, quota: own });
     const job = this.jobOf(lane);
     if (lane.strengthened) return cooperate(this.race, job, own, others);
     const pinned = this.circumstances.pausable === false && jobs > 1 && job.family === "spacer";
-    return this.race.launch({ quota: own, job, pinned, local: lane.name === "spacer" && features.fitsMainThread });
+    const local = lane.name === "spacer" && features.fitsMainThread;
+    const members = membersOf(job.engine);
+    if (jobs < MANY_JOBS || members.length === 1) return this.persist({ quota: own, job, pinned, local });
+    // The members keep one quota, so that they take further cores only where some are free.
+    const alone = (member: string): Job => ({ ...job, name: `${job.name}-${member}`, engine: { [member]: 1 } });
+    return Promise.all(members.map(member => this.persist({ quota: own, job: alone(member) })));
+  }
+
+  /** Runs the job again with more effort, for as long as it stops at a limit that effort raises. */
+  private async persist(launch: Launch): Promise<void> {
+    for (let effort = 1; effort <= GREATEST_EFFORT; effort *= EFFORT_GROWTH) {
+      const { exhausted } = await this.race.launch({ ...launch, job: { ...launch.job, effort } });
+      if (!exhausted || this.race.over) return;
+    }
   }
 }

@@ -18,6 +18,8 @@ export interface Settings {
   readonly maxDimension?: number;
   /** Seconds, for the whole call. */
   readonly timeout?: number;
+  /** Seconds of processor time that the process and its children may use from the start of the call. */
+  readonly cpuTimeout?: number;
   /** Megabytes resident, workers and children included. */
   readonly memory?: number;
   readonly jobs?: number;
@@ -102,7 +104,7 @@ export function validate(settings: Settings): void {
   demand("resourceLimit", "a whole number, at least 1", whole(1));
   demand("jobs", "a whole number, at least 1", whole(1));
   for (const name of ["maxDimension", "seed"] as const) demand(name, "a whole number, at least 0", whole(0));
-  for (const name of ["timeout", "memory", "certificateTimeout"] as const)
+  for (const name of ["timeout", "cpuTimeout", "memory", "certificateTimeout"] as const)
     demand(name, "a number, at least 0", value => typeof value === "number" && value >= 0);
   demand(
     "disable",

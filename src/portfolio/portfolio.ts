@@ -1,17 +1,18 @@
 // Runs the lanes on a host, within the limits of time and memory.
-import { LONGEST_TIMER_MS, abortReason, outOfMemory } from "../base/endings.ts";
+import { LONGEST_TIMER_MS, OUT_OF_ADDRESS_SPACE, abortReason, outOfMemory } from "../base/endings.ts";
 import { messageOf } from "../base/errors.ts";
 import type { Host, Invariants } from "./job.ts";
 import { Lanes, type Circumstances } from "./lanes.ts";
 import type { SolveOptions } from "./options.ts";
 import { Race } from "./race.ts";
 import type { Result } from "./result.ts";
+import type { Rows } from "./row.ts";
 import { Scheduler } from "./scheduler.ts";
 import { Selection } from "./selection.ts";
 import { TABLES } from "./tables.ts";
-import type { Rows } from "./row.ts";
 
 const MEMORY_POLL_MS = 100;
+const PROCESSOR_POLL_MS = 50;
 const STATUS_MS = 250;
 /** What an ended lane held takes a moment to come free. */
 const POLLS_AFTER_EVICTION = 3;
@@ -39,7 +40,8 @@ export async function runPortfolio(
       : undefined;
   const watch = watchMemory(host, race, memory);
   const work = options.resourceLimit === undefined ? undefined : watchWork(race, options.resourceLimit);
-  const status = options.onStatus && setInterval(() => options.onStatus!(race.status(host.megabytes())), STATUS_MS);
+  const processor = options.cpuTimeout === undefined ? undefined : watchProcessor(host, race, options.cpuTimeout);
+  const status = options.onStatus && setInterval(() => race.tellStatus(host.megabytes()), STATUS_MS);
   signal?.addEventListener("abort", abort);
   if (signal?.aborted) abort();
   new Lanes(race, circumstances).run().then(
@@ -50,6 +52,7 @@ export async function runPortfolio(
   clearTimeout(timer);
   clearInterval(watch);
   clearInterval(work);
+  clearInterval(processor);
   clearInterval(status);
   signal?.removeEventListener("abort", abort);
   options.onInvariants?.([...race.invariants.values()]);
@@ -58,15 +61,22 @@ export async function runPortfolio(
 
 /** Past the limit the largest lane goes, and the others go on. */
 function watchMemory(host: Host, race: Race, megabytes: number): NodeJS.Timeout {
-  const reason = outOfMemory(megabytes);
   let rest = 0;
   return setInterval(() => {
     if (rest-- > 0 || !host.mustYield()) return;
+    const reason = host.megabytes() > megabytes ? outOfMemory(megabytes) : OUT_OF_ADDRESS_SPACE;
     const lane = race.scheduler.evict(reason);
     if (lane === undefined) race.end(reason);
     else race.tell("warning", lane, reason);
     rest = POLLS_AFTER_EVICTION;
   }, MEMORY_POLL_MS);
+}
+
+function watchProcessor(host: Host, race: Race, seconds: number): NodeJS.Timeout {
+  const limit = host.processorSeconds() + seconds;
+  return setInterval(() => {
+    if (host.processorSeconds() >= limit) race.end("timeout of processor time");
+  }, PROCESSOR_POLL_MS);
 }
 
 /** About a quarter of what z3 gets through, so that the other lanes have at least its time. */

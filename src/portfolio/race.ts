@@ -2,7 +2,7 @@
 import { unique } from "../base/collections.ts";
 import { RuledOut } from "../engines/ruled-out.ts";
 import { isDecisive, type Invariants, type Job, type Notice, type Outcome, type Target } from "./job.ts";
-import type { Progress, SolveOptions, Status } from "./options.ts";
+import type { Progress, SolveOptions } from "./options.ts";
 import { PrefixStore } from "./prefix-store.ts";
 import { unknownResult, type PartReport, type Result, type Verdict } from "./result.ts";
 import type { Request, Scheduler } from "./scheduler.ts";
@@ -38,6 +38,7 @@ export class Race {
   private readonly listeners: ((invariants: Invariants) => void)[] = [];
   private finish!: () => void;
 
+  private thrown: { readonly error: unknown } | undefined;
   private interruption: string | undefined;
   private lastAchieved: string | undefined;
 
@@ -125,9 +126,24 @@ export class Race {
     return this.certifying.size > 0;
   }
 
-  status(megabytes: number): Status {
+  tellStatus(megabytes: number): void {
     const lanes = unique(this.scheduler.running.map(job => job.lane));
-    return { seconds: (performance.now() - this.began) / 1000, megabytes, lanes, achieved: this.achieved };
+    const status = { seconds: (performance.now() - this.began) / 1000, megabytes, lanes, achieved: this.achieved };
+    this.callBack(() => this.options.onStatus?.(status));
+  }
+
+  /** The caller's code runs from our timers, where a throw would end the process. It ends the call instead. */
+  private callBack(callback: () => unknown): void {
+    const fail = (error: unknown): void => {
+      this.thrown ??= { error };
+      this.end("a callback failed");
+    };
+    if (this.thrown) return;
+    try {
+      Promise.resolve(callback()).catch(fail);
+    } catch (error) {
+      fail(error);
+    }
   }
 
   fail(reason: string): void {
@@ -135,7 +151,8 @@ export class Race {
   }
 
   tell(kind: Progress["kind"], lane: string | undefined, message: string): void {
-    this.options.onProgress?.({ kind, lane, message, seconds: (performance.now() - this.began) / 1000 });
+    const seconds = (performance.now() - this.began) / 1000;
+    this.callBack(() => this.options.onProgress?.({ kind, lane, message, seconds }));
   }
 
   /** `interruption` is why the lanes were stopped before they had finished. */
@@ -148,7 +165,9 @@ export class Race {
     void Promise.all(this.pending).then(this.finish);
   }
 
+  /** Throws what a callback threw. */
   result(): Result {
+    if (this.thrown) throw this.thrown.error;
     const common = { seconds: (performance.now() - this.began) / 1000, parts: this.parts };
     const claim = this.decision;
     if (!claim) return { ...unknownResult(this.reasonUnknown()), ...common };

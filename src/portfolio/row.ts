@@ -52,15 +52,12 @@ export interface Lane {
   readonly split?: Construction;
   /** The engine gets the clauses strengthened by other lanes' invariants, and restarts when there are better ones. */
   readonly strengthened?: boolean;
-  /** Its share of the time with 1 job, with 2 to 7, and with 8 or more. With 0 it runs only under `--lanes`. */
-  readonly shares: readonly [number, number, number];
-  /** Milliseconds before it may start, with up to 7 jobs. An easy problem is over by then, and a start takes time from the others. */
-  readonly after: number;
-  /** With up to 7 jobs, its share falls to a quarter once it has had this many milliseconds. */
+  readonly shares?: readonly [number, number, number];
+  readonly after?: number;
   readonly fades?: number;
   /** `--disable` of any of these removes it. */
   readonly needs?: readonly string[];
-  /** Asked of the input, to give a theory its own shares. Stages and engines say for themselves where they apply. */
+  /** Asked of the input, so that no thread starts in vain. Stages and engines say for themselves where they apply. */
   readonly when?: (input: Features) => boolean;
 }
 

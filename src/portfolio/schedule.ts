@@ -1,9 +1,11 @@
-// How the lanes' shares and delays depend on the number of jobs and on the problem.
+// The time that each lane gets. The table is the output of scripts/schedule/fit.ts, for a few cores and seconds.
 import type { Features } from "../horn/features.ts";
 import type { Lane } from "./row.ts";
+import { kindOf } from "./tables/kinds.ts";
+import fitted from "./tables/schedule.json" with { type: "json" };
 
 export const MANY_JOBS = 8;
-/** The first attempt, on the calling thread, when no native Z3 is there to answer an easy problem at once. */
+/** The first attempt, when no native Z3 is there to answer an easy problem at once. */
 export const FIRST_ATTEMPT_STEPS = 100_000;
 /** The share of an engine that the user plugged in, and of a decomposition that the user asked for. */
 export const REQUESTED_SHARE = 50;
@@ -16,27 +18,57 @@ export function sliceAt(k: number): number {
   return 1.5 * 1.5 ** k;
 }
 
-export function shareOf(lane: Lane, jobs: number): number {
-  return lane.shares[jobs === 1 ? 0 : jobs < MANY_JOBS ? 1 : 2];
+/** A lane that stopped at a limit comes back with its limits multiplied by this, up to the greatest effort. */
+export const EFFORT_GROWTH = 4;
+export const GREATEST_EFFORT = 256;
+
+export interface Turn {
+  readonly share: number;
+  /** Milliseconds before it may start. An easy problem is over by then, and a start takes time from the others. */
+  readonly after: number;
+  /** Its share falls to a quarter once it has had this many milliseconds. */
+  readonly fades?: number;
 }
 
-const FADED_PART = 0.25;
+/** For each kind of input and each lane: the fields of its turn, in order. */
+export type Schedule = Readonly<Record<string, Readonly<Record<string, readonly number[]>>>>;
 
-export function laterShareOf(lane: Lane, jobs: number): { after: number; share: number } | undefined {
-  return lane.fades === undefined || jobs >= MANY_JOBS
-    ? undefined
-    : { after: lane.fades, share: shareOf(lane, jobs) * FADED_PART };
-}
+export const SCHEDULE: Schedule = fitted;
 
+/** For a lane that the table does not know yet. */
+const UNFITTED = [60, 1000];
+const EQUAL_SHARE = 100;
 const SPARE_CORES_DELAY = 300;
 const ORDINARY_SIZE = 10_000;
 const LONGEST_STRETCH = 4;
 
+export function fittedTurn(lane: string, features: Features, schedule: Schedule = SCHEDULE, unfitted = UNFITTED): Turn {
+  const [share, after, fades] = schedule[kindOf(features)]?.[lane] ?? unfitted;
+  return { share, after, fades };
+}
+
 /**
- * With cores to spare, only an easy problem has to be waited for. Each thread unpacks the problem for itself, so on a
- * large one all lanes but the first wait longer.
+ * With cores to spare, no lane needs favours, and only an easy problem has to be waited for. Each thread unpacks the
+ * problem for itself, so on a large one all lanes but the first wait longer.
  */
-export function delayOf({ after }: Lane, jobs: number, { size }: Features): number {
-  const delay = jobs < MANY_JOBS ? after : Math.min(after, SPARE_CORES_DELAY);
-  return after < SPARE_CORES_DELAY ? delay : delay * Math.min(LONGEST_STRETCH, Math.max(1, size / ORDINARY_SIZE));
+export function turnOf(lane: Lane, features: Features, jobs: number): Turn {
+  const turn = fittedTurn(lane.name, features, SCHEDULE, lane.shares && [lane.shares[1], lane.after!, lane.fades!]);
+  const stretch =
+    turn.after < SPARE_CORES_DELAY ? 1 : Math.min(LONGEST_STRETCH, Math.max(1, features.size / ORDINARY_SIZE));
+  if (jobs < MANY_JOBS) return { ...turn, after: turn.after * stretch };
+  return { share: EQUAL_SHARE, after: Math.min(turn.after, SPARE_CORES_DELAY) * stretch };
+}
+
+/** A lane's first moments go into starting its thread, and most of its wins come right after. */
+const OPENING_MS = 250;
+const OPENING_SHARE = 60;
+const FADED_PART = 0.25;
+/** The shares are fitted to short runs. In a long one, what has not won early yields to the rest. */
+const LEVELLING_MS = 60_000;
+
+/** The share of a lane that has had `milliseconds` of a run that is `age` old. */
+export function shareAt({ share, fades = Infinity }: Turn, milliseconds: number, age: number): number {
+  if (milliseconds < OPENING_MS) return Math.max(share, OPENING_SHARE);
+  const current = milliseconds < fades ? share : share * FADED_PART;
+  return Math.max(current, OPENING_SHARE * Math.min(1, age / LEVELLING_MS) ** 2);
 }

@@ -11,18 +11,14 @@ import {
   type Outcome,
   type Task,
 } from "./job.ts";
+import { shareAt, type Turn } from "./schedule.ts";
 
 /** A lane's claim on the cores, which its jobs divide among them. */
-export interface Quota {
-  share: number;
-  /** It may not start before this many milliseconds of the run. */
-  readonly after: number;
+export interface Quota extends Turn {
   /** The time that it has had, in milliseconds divided by its share. */
   pass: number;
   /** The time that it has had. */
   milliseconds: number;
-  /** Its share once it has had this many milliseconds, for a lane that wins early or not at all. */
-  readonly later?: { readonly after: number; readonly share: number };
 }
 
 /** The job to start, or the one whose work it needs first, or `skip` if it does not apply. */
@@ -69,15 +65,6 @@ const LONGEST_SLICE_MS = 1000;
 const SLICES_PER_RUN = 40;
 const FAVOUR_MS = 2500;
 const CLOSING_MS = 400;
-
-/** A lane's first moments go into starting its thread, and most of its wins come right after. */
-const OPENING_MS = 250;
-const OPENING_SHARE = 60;
-
-function shareNow({ share, milliseconds, later }: Quota): number {
-  if (milliseconds < OPENING_MS) return Math.max(share, OPENING_SHARE);
-  return later && milliseconds >= later.after ? later.share : share;
-}
 
 function isUrgent(entry: Entry): boolean {
   return entry.request.pinned === true || entry.milliseconds < entry.favoured;
@@ -171,6 +158,10 @@ export class Scheduler {
     });
   }
 
+  private shareOf(quota: Quota): number {
+    return shareAt(quota, quota.milliseconds, this.age);
+  }
+
   private charge(): void {
     const now = performance.now();
     const elapsed = this.host.loading ? 0 : now - this.charged;
@@ -181,7 +172,7 @@ export class Scheduler {
       const { quota } = entry.request;
       entry.milliseconds += elapsed;
       if (entry.awaited) continue;
-      entry.pass += (elapsed * all.filter(other => other.request.quota === quota).length) / shareNow(quota);
+      entry.pass += (elapsed * all.filter(other => other.request.quota === quota).length) / this.shareOf(quota);
       quota.milliseconds += elapsed;
     }
   }
@@ -205,7 +196,8 @@ export class Scheduler {
       entry => entry.favoured > 0 && entry.milliseconds < entry.favoured - FAVOUR_MS + CLOSING_MS,
     );
     const ready = all.filter(entry => entry.task !== undefined || (entry.request.quota.after <= due && !closing));
-    for (const entry of ready) entry.pass = Math.max(entry.pass, this.front - slice / shareNow(entry.request.quota));
+    for (const entry of ready)
+      entry.pass = Math.max(entry.pass, this.front - slice / this.shareOf(entry.request.quota));
     ready.sort((a, b) => Number(isUrgent(b)) - Number(isUrgent(a)) || a.pass - b.pass);
     const chosen: Entry[] = [];
     for (const entry of ready) entry.awaited = false;

@@ -6,6 +6,7 @@ import { OutOfBudget } from "../base/budget.ts";
 import { GaveUp, UsageError } from "../base/errors.ts";
 import { featuresOf } from "../horn/features.ts";
 import type { Problem } from "../horn/system.ts";
+import { hasUniversalPremise } from "../horn/universal-premises.ts";
 import { excludedQueries, invariantsBack } from "../portfolio/carry-over.ts";
 import type { QuerySolver } from "../portfolio/each-query.ts";
 import type { Invariants } from "../portfolio/job.ts";
@@ -30,7 +31,9 @@ export async function runCall(problem: Problem, options: SolveOptions): Promise<
     memory = Math.floor(usableMegabytes() * DEFAULT_MEMORY_PART),
     timeout = Infinity,
   } = options;
-  const limited = { ...options, jobs, memory };
+  // Only the checker knows whether a derivation has all that a universal premise asks for.
+  const certify = options.certify !== false || hasUniversalPremise(problem);
+  const limited = { ...options, jobs, memory, certify };
   const circumstances = { features: featuresOf(problem), jobs, z3: z3?.kind, pausable: CAN_PAUSE };
   const host = new ThreadHost(problem, limited, z3, began + timeout * 1000);
   let published: readonly Invariants[] = [];

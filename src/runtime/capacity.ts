@@ -1,5 +1,5 @@
 // The cores and the memory of this process, which all calls share.
-import { residentMegabytes, usableCores } from "../../adapters/process/resources.ts";
+import { addressSpaceLeft, residentMegabytes, usableCores } from "../../adapters/process/resources.ts";
 
 /** One call's claim. */
 export interface Claimant {
@@ -36,6 +36,10 @@ const LONGEST_GRACE_MS = 3500;
 const MEASURE_MS = 50;
 /** By then a new thread or process shows in the resident size. */
 const GROWTH_MS = 1500;
+const MAPPING_MS = 300;
+
+/** Under `ulimit -v`: what a thread maps when it starts, and what must stay free, since V8 aborts when a heap cannot grow. */
+const ADDRESS_MEGABYTES = { thread: 150, toStart: 500, toGoOn: 200 };
 
 function turnsOf({ served, grace = 0 }: Standing): number {
   return Math.floor(Math.log2(1 + Math.max(0, served - grace) / FIRST_TURN_MS));
@@ -53,6 +57,7 @@ export class Capacity {
   constructor(
     private readonly machineCores: () => number = usableCores,
     private readonly measure: () => number = () => residentMegabytes(process.pid),
+    private readonly addressSpace: () => number = addressSpaceLeft,
   ) {}
 
   get crowded(): boolean {
@@ -90,7 +95,14 @@ export class Capacity {
     const now = performance.now();
     this.promised = this.promised.filter(({ at }) => now - at < GROWTH_MS);
     const growth = this.promised.reduce((sum, each) => sum + each.megabytes * (1 - (now - each.at) / GROWTH_MS), 0);
-    return this.megabytes() + growth + megabytes <= limit;
+    const mapped =
+      ADDRESS_MEGABYTES.toStart +
+      ADDRESS_MEGABYTES.thread * this.promised.filter(({ at }) => now - at < MAPPING_MS).length;
+    return this.megabytes() + growth + megabytes <= limit && this.addressSpace() >= mapped;
+  }
+
+  get hasAddressSpace(): boolean {
+    return this.addressSpace() >= ADDRESS_MEGABYTES.toGoOn + ADDRESS_MEGABYTES.thread;
   }
 
   reserve(megabytes: number): void {
@@ -99,7 +111,8 @@ export class Capacity {
 
   /** Of the calls whose limit is passed, the one that holds most gives way. */
   mustYield(call: Claimant): boolean {
-    const over = [...this.calls.keys()].filter(each => this.megabytes() > each.memory);
+    const isCramped = this.addressSpace() < ADDRESS_MEGABYTES.toGoOn;
+    const over = [...this.calls.keys()].filter(each => isCramped || this.megabytes() > each.memory);
     if (over.length <= 1) return over[0] === call;
     const sizes = over.map(each => each.holding());
     return over[sizes.indexOf(Math.max(...sizes))] === call;

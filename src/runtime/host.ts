@@ -1,9 +1,10 @@
 // Runs one call's jobs: on workers, and on the calling thread those that must answer an easy problem at once.
 import { THIS_THREAD, childrenOf, setPaused } from "../../adapters/process/children.ts";
-import { residentMegabytes } from "../../adapters/process/resources.ts";
+import { processorSeconds, residentMegabytes } from "../../adapters/process/resources.ts";
 import type { Z3 } from "../../adapters/z3/locate.ts";
 import { Budget } from "../base/budget.ts";
-import { outOfMemory } from "../base/endings.ts";
+import { OUT_OF_ADDRESS_SPACE, outOfMemory } from "../base/endings.ts";
+import { GaveUp } from "../base/errors.ts";
 import { featuresOf } from "../horn/features.ts";
 import type { Problem } from "../horn/system.ts";
 import { execute, type Environment } from "../portfolio/execute.ts";
@@ -96,6 +97,10 @@ export class ThreadHost implements Host, Claimant {
     return capacity.megabytes();
   }
 
+  processorSeconds(): number {
+    return processorSeconds();
+  }
+
   holding(): number {
     return [...this.tasks].reduce((sum, task) => sum + task.megabytes(), 0);
   }
@@ -141,6 +146,7 @@ export class ThreadHost implements Host, Claimant {
   }
 
   private startAway(job: Job, notify: (notice: Notice) => void): Task {
+    if (!capacity.hasAddressSpace) throw new GaveUp(OUT_OF_ADDRESS_SPACE);
     const { problem, hints, codec } = this.packed();
     const order = { call: this.call, problem, hints, settings: this.settings, z3: this.z3, job, decided: this.decided };
     let reserved = job.family === "spacer";

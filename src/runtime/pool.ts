@@ -30,6 +30,8 @@ const IDLE_MS = 30_000;
 const STOP_MS = 250;
 /** Polyhedra and clause learning make much short-lived garbage, and the default nursery is small. */
 const NURSERY_MEGABYTES = 48;
+/** By default each thread maps 512 MB for compiled code, and six of them pass a common `ulimit -v`. */
+const CODE_MEGABYTES = 48;
 
 let pool: Promise<Piscina> | undefined;
 /** For each running job: why the thread may not have another child, if it is the job's thread and that is so. */
@@ -46,7 +48,11 @@ async function openPool(): Promise<Piscina> {
     atomics: "disabled",
     recordTiming: false,
     execArgv: [],
-    resourceLimits: { maxOldGenerationSizeMb: usableMegabytes(), maxYoungGenerationSizeMb: NURSERY_MEGABYTES },
+    resourceLimits: {
+      maxOldGenerationSizeMb: usableMegabytes(),
+      maxYoungGenerationSizeMb: NURSERY_MEGABYTES,
+      codeRangeSizeMb: CODE_MEGABYTES,
+    },
   });
   const refusal = (thread: number): string | undefined =>
     [...refusals].map(ask => ask(thread)).find(reason => reason !== undefined);

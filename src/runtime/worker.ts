@@ -3,6 +3,7 @@ import { getHeapStatistics } from "node:v8";
 import { parentPort, receiveMessageOnPort, threadId } from "node:worker_threads";
 import { delegateChildren } from "../../adapters/process/spawn.ts";
 import { Budget, type Monitor } from "../base/budget.ts";
+import { Effort } from "../base/limits.ts";
 import { execute, type Environment } from "../portfolio/execute.ts";
 import type { Invariants } from "../portfolio/job.ts";
 import { Codec, unpackProblem } from "../portfolio/transfer.ts";
@@ -62,14 +63,12 @@ export default async function work(order: WorkOrder): Promise<PackedOutcome> {
     return tables;
   };
   const environment = environmentOf(order);
-  const { model, derivation, ...rest } = await execute(
-    order.job,
-    environment,
-    new Budget({}, monitorOf(order.control)),
-    { notify: report, received },
-  );
+  const effort = new Effort(order.job.effort);
+  const budget = new Budget({ effort }, monitorOf(order.control));
+  const { model, derivation, ...rest } = await execute(order.job, environment, budget, { notify: report, received });
   const packed = {
     ...rest,
+    exhausted: effort.exhausted,
     model: model && environment.codec().packModel(environment.problem, model),
     derivation: derivation && environment.codec().packDerivation(environment.problem, derivation),
   };

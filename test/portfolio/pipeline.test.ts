@@ -58,7 +58,7 @@ function race(problem, tables, options = {}) {
   }));
 }
 
-const lane = (name, stages, engine) => ({ name, stages, engine, shares: [1, 1, 1], after: 0 });
+const lane = (name, stages, engine) => ({ name, stages, engine });
 
 test("the recipe: an engine with one row runs in the lane search", async t => {
   const tables = tablesWith({ engines: [nativeRow(signs, "no integer is negative", { weight: 1 })] });
@@ -166,10 +166,4 @@ test("clauses that inlining makes linear get the engines for transition systems"
     (assert (forall ((x Int)) (=> (and (main x) (< x 0)) false)))`);
   t.false(featuresOf(problem).linear);
   t.like(await race(problem, TABLES, { z3: "none", lanes: ["transition"] }), { verdict: "sat", certified: true });
-});
-
-test("a lane without a share runs only if it is named", async t => {
-  const tables = tablesWith({ lanes: [{ ...lane("spare", [], "bounded"), shares: [0, 0, 1] }] });
-  t.like(await race(UNSAFE, tables), { verdict: "unknown", started: [] });
-  t.like(await race(UNSAFE, tables, { lanes: ["spare"] }), { verdict: "unsat", method: "spare" });
 });

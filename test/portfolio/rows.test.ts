@@ -7,7 +7,11 @@ import { TABLES } from "../../src/portfolio/tables.ts";
 import { runPipeline } from "../support/tables.ts";
 
 const FOLDER = "fixtures/theories";
-const OTHERS = ["../polynomials/long-sum.unsat.smt2", "../relational/factorial-function-wrong.unsat.smt2"];
+const OTHERS = [
+  "../arrays/increments.sat.smt2",
+  "../polynomials/long-sum.unsat.smt2",
+  "../relational/factorial-function-wrong.unsat.smt2",
+];
 const fixtures = [...readdirSync(FOLDER), ...OTHERS].map(name => ({
   name,
   expected: name.split(".").at(-2),
@@ -51,10 +55,9 @@ for (const { name } of TABLES.engines) {
 
 for (const stage of TABLES.stages) {
   test.serial(`the stage ${stage.name} takes witnesses back`, async t => {
-    const lane = TABLES.lanes.findLast(({ stages, engine }) => engine && stages.includes(stage.name)) ?? {
-      stages: [stage.name],
-      engine: "native",
-    };
+    const lanes = TABLES.lanes.filter(({ stages, engine }) => engine && stages.includes(stage.name));
+    // The first lane with a stage is its plainest use.
+    const lane = lanes[0] ?? { stages: [stage.name], engine: "native" };
     const stages = lane.stages.filter(name => name !== "simplify" || stage.name === name);
     const required = {
       ...TABLES,

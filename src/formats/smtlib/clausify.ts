@@ -3,10 +3,11 @@
 import type { Budget } from "../../base/budget.ts";
 import { InputError, type Position } from "../../base/errors.ts";
 import { GOAL_ATOM, type Atom, type Clause } from "../../horn/system.ts";
+import { instancesOf, onlyAssumes } from "../../horn/universal-premises.ts";
 import { withFreshBinders } from "../../terms/binders.ts";
-import { and, not, or } from "../../terms/build.ts";
+import { and, boundVariables, not, or } from "../../terms/build.ts";
 import { BOOL } from "../../terms/sort.ts";
-import { FALSE, TRUE, type Term } from "../../terms/term.ts";
+import { FALSE, TRUE, type Term, type Variable } from "../../terms/term.ts";
 import { isQuantifier, subterms } from "../../terms/walk.ts";
 import { excerpt } from "./lexer.ts";
 
@@ -44,7 +45,10 @@ export class Clausifier {
     private readonly budget?: Budget,
   ) {}
 
-  /** Law: the formula is equivalent to the conjunction of the clauses. `made` is how many clauses exist already. */
+  /**
+   * Law: the clauses imply the formula, and are equivalent to it unless it has a universal premise. `made` is how many
+   * clauses exist already.
+   */
   clauses(formula: Term, at: Position, made: number): Shape[] {
     const goal = this.normalize(not(formula), at);
     if (made + goal.alternatives > this.limit) {
@@ -86,12 +90,13 @@ export class Clausifier {
 
   private normalize(root: Term, at: Position): Goal {
     const goals = new Map<Term, Goal>();
+    const dropped = new Set<Variable>();
     const open: { term: Term; kind: "all" | "any"; operands: readonly Term[]; parts: Goal[] }[] = [];
     for (let next = root; ;) {
       this.budget?.tick();
       let goal = this.contents(next) === PLAIN ? literal("constraint", next) : goals.get(next);
       if (!goal) {
-        const split = this.split(next);
+        const split = this.split(next, root, dropped);
         if (split) open.push({ term: next, kind: split.kind, operands: split.operands, parts: [] });
         else goals.set(next, (goal = this.leaf(next, at)));
       }
@@ -107,15 +112,30 @@ export class Clausifier {
     }
   }
 
-  /** The formula as a conjunction or disjunction. An existential quantifier is dropped: its variables become the clause's. */
-  private split(formula: Term): { kind: "all" | "any"; operands: readonly Term[] } | undefined {
+  /**
+   * The formula as a conjunction or disjunction. An existential quantifier is dropped: its variables become the clause's.
+   * A universal one over premises is instantiated.
+   */
+  private split(
+    formula: Term,
+    root: Term,
+    dropped: Set<Variable>,
+  ): { kind: "all" | "any"; operands: readonly Term[] } | undefined {
     const negated = formula.op === "not";
     const term = negated ? formula.args[0] : formula;
     const { op, args } = term;
     const signed = (operand: Term): Term => (negated ? not(operand) : operand);
     if (op === "and" || op === "or")
       return { kind: (op === "and") === negated ? "any" : "all", operands: negated ? args.map(not) : args };
-    if (op === (negated ? "forall" : "exists")) return { kind: "all", operands: [signed(args[args.length - 1])] };
+    if (isQuantifier(term)) {
+      const body = signed(args[args.length - 1]);
+      if (op === (negated ? "forall" : "exists")) {
+        for (const bound of boundVariables(term)) dropped.add(bound);
+        return { kind: "all", operands: [body] };
+      }
+      if (this.contents(body) & ATOMS && onlyAssumes(body))
+        return { kind: "all", operands: [instancesOf(term, body, root, dropped)] };
+    }
     if (!(this.contents(term) & ATOMS) || !(op === "ite" || (op === "=" && args[0].sort === BOOL))) return undefined;
     const otherwise = op === "ite" ? args[2] : not(args[1]);
     return { kind: "any", operands: [and([args[0], signed(args[1])]), and([not(args[0]), signed(otherwise)])] };
@@ -126,7 +146,7 @@ export class Clausifier {
     const holder = term.args.find(arg => this.contents(arg) & ATOMS);
     if (holder) {
       const name = nameOf(subterms([holder]).find(each => each.op === "atom")!);
-      const place = isQuantifier(term) ? "under a forall in the body or an exists in the head" : "inside a term";
+      const place = isQuantifier(term) ? "under a quantifier, as with an exists in the head" : "inside a term";
       throw new InputError(`not a Horn clause: the predicate ${name} stands ${place}`, at);
     }
     // The same quantifier may be dropped elsewhere in the clause, and a variable must not be both bound and free.

@@ -33,3 +33,20 @@ export const small: Kind = input => input.size <= 500;
 
 /** From this size on, simplification takes longer than symbolic execution often does. */
 export const large: Kind = input => input.size > 5000;
+
+const THEORIES: readonly (readonly [string, Kind])[] = [
+  ["bit-vectors", vectors],
+  ["trees", trees],
+  ["loops over arrays", allOf(arrays, linear)],
+  ["calls over arrays", arrays],
+  ["records", datatypes],
+  ["products", products],
+  ["loops over reals", realSystem],
+  ["loops", linear],
+];
+
+/** The input's row in the fitted schedule. */
+export function kindOf(input: Features): string {
+  const theory = THEORIES.find(([, holds]) => holds(input))?.[0] ?? "calls";
+  return `${theory}, ${small(input) ? "small" : "large"}`;
+}
