@@ -37,6 +37,8 @@ export function instance(formula: Term, replace: Replacements, budget: Budget): 
       return [at(substitution(pairs, budget)(term.args[pairs.length]), positive)];
     }
     if (!fold(term, matters, memo, budget)) return [];
+    // The other quantifiers stay. Atoms below them are replaced, and the result still follows from the formula.
+    if (isQuantifier(term)) return replace.atom ? [at(term.args.at(-1)!, positive)] : [];
     const [a, b, c] = term.args;
     switch (term.op) {
       case "not":
@@ -59,6 +61,8 @@ export function instance(formula: Term, replace: Replacements, budget: Budget): 
     const parts = occurrence.parts.map(part => part.result!);
     if (parts.length === 0)
       occurrence.result = term.op === "atom" && replace.atom ? replace.atom(term, positive) : term;
+    else if (term.op === (positive ? "exists" : "forall"))
+      occurrence.result = rebuild(term, [...boundVariables(term), parts[0]]);
     else
       occurrence.result = term.op === "not" || term.op === "and" || term.op === "or" ? rebuild(term, parts) : parts[0];
   }

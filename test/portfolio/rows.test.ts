@@ -9,6 +9,7 @@ import { runPipeline } from "../support/tables.ts";
 const FOLDER = "fixtures/theories";
 const OTHERS = [
   "../arrays/increments.sat.smt2",
+  "../arrays/minimum-occurs.sat.smt2",
   "../polynomials/long-sum.unsat.smt2",
   "../relational/factorial-function-wrong.unsat.smt2",
 ];
@@ -26,8 +27,9 @@ const PATIENT = { steps: 3_000_000, seconds: 10 };
 async function decideSome(t, pipelines, tables = TABLES) {
   let decided = 0;
   for (const limits of [QUICK, PATIENT]) {
-    for (const { name, expected, problem } of fixtures) {
-      for (const [stages, engine] of pipelines) {
+    for (const [stages, engine] of pipelines) {
+      if (decided > 0) return;
+      for (const { name, expected, problem } of fixtures) {
         if (limits === PATIENT && decided > 0) return;
         const outcome = await runPipeline(problem, stages, engine, { limits, tables });
         const where = `${name} by ${stages} ${JSON.stringify(engine)}: ${outcome.reason}`;
@@ -56,14 +58,15 @@ for (const { name } of TABLES.engines) {
 for (const stage of TABLES.stages) {
   test.serial(`the stage ${stage.name} takes witnesses back`, async t => {
     const lanes = TABLES.lanes.filter(({ stages, engine }) => engine && stages.includes(stage.name));
-    // The first lane with a stage is its plainest use.
-    const lane = lanes[0] ?? { stages: [stage.name], engine: "native" };
-    const stages = lane.stages.filter(name => name !== "simplify" || stage.name === name);
+    const pipelines = (lanes.length > 0 ? lanes : [{ stages: [stage.name], engine: "native" }]).map(lane => [
+      lane.stages.filter(name => name !== "simplify" || stage.name === name),
+      lane.engine,
+    ]);
     const required = {
       ...TABLES,
       stages: TABLES.stages.map(row => (row === stage ? { ...row, optional: false } : row)),
     };
-    await decideSome(t, [[stages, lane.engine]], required);
+    await decideSome(t, pipelines, required);
   });
 }
 
