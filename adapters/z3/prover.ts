@@ -12,6 +12,7 @@ import { CHECKER_OPTIONS, RESET } from "./protocol.ts";
 
 /** Z3's resource limit for one formula: about a fifth of a second. What takes longer goes to the other provers. */
 const UNITS = 800_000;
+const UNITS_A_TERM = 400;
 const REAL_UNITS = 20_000_000;
 const LARGE = 500;
 const LONGEST_REQUEST = 1 << 20;
@@ -69,5 +70,6 @@ function planFor(formula: Term): { check: string; units: number } {
     };
   // On these, Z3's tactics for whole problems do much better than its incremental core.
   const whole = parts.some(term => isQuantifier(term) || term.sort.kind === "BitVec");
-  return { check: whole ? "(check-sat-using default)" : "(check-sat)", units: UNITS };
+  const units = Math.max(UNITS, UNITS_A_TERM * parts.length);
+  return { check: whole ? "(check-sat-using default)" : "(check-sat)", units };
 }

@@ -83,10 +83,13 @@ function run(
     const { connection } = slot;
     const encoding = new Encoding();
     const script = encoding.spacerScript(system, budget);
-    const isReady = readyFor === "spacer" && commands === "";
+    // Z3's logic HORN lacks some theories.
+    const isHorn = script.startsWith(HORN_LOGIC);
+    const isReady = readyFor === "spacer" && commands === "" && isHorn;
     if (!isReady) await prepare(connection, commands, context);
     const began = budget.monitor.now();
-    const verdict = await decide(connection, isReady ? script.slice(HORN_LOGIC.length) : script, "(check-sat)", budget);
+    const check = isHorn ? "(check-sat)" : "(check-sat-using horn)";
+    const verdict = await decide(connection, isReady ? script.slice(HORN_LOGIC.length) : script, check, budget);
     const seconds = (budget.monitor.now() - began) / 1000;
     if (verdict === "unknown") return { verdict, reason: `spacer gave up: ${await reasonUnknown(connection, budget)}` };
     wishes.onVerdict?.(verdict);

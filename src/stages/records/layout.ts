@@ -14,6 +14,7 @@ import {
   type Sort,
 } from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
+import { isConstArray, isSelect, isStore } from "../../terms/theories/arrays.ts";
 import { isQuantifier, subterms } from "../../terms/walk.ts";
 
 /** Nesting can multiply the leaves without end. A sort beyond these limits stays whole, so recursion over sorts is safe. */
@@ -115,11 +116,17 @@ const layouts = new WeakMap<ClauseSystem, Layout>();
 export function layoutOf(system: ClauseSystem): Layout {
   return cached(layouts, system, () => {
     const used = new Set(system.predicates.flatMap(predicate => predicate.sorts));
-    for (const term of subterms(system.clauses.flatMap(termsOf))) used.add(term.sort);
+    const opaque = new Set<Sort>();
+    for (const term of subterms(system.clauses.flatMap(termsOf))) {
+      used.add(term.sort);
+      if (term.op !== "theory" || isSelect(term) || isStore(term) || isConstArray(term)) continue;
+      // Only those three operators work leaf by leaf.
+      for (const { sort } of [term, ...term.args]) opaque.add(sort);
+    }
     const groups = components(sortsWithin(used), partsOf);
     const isRecursive = (group: readonly Sort[]): boolean => group.length > 1 || partsOf(group[0]).includes(group[0]);
     const order = groups.filter(group => !isRecursive(group)).flat();
-    const kept = [...groups.filter(isRecursive).flat(), ...tooLarge(order)];
+    const kept = [...groups.filter(isRecursive).flat(), ...tooLarge(order), ...opaque];
     const indices = groups.flat().flatMap(sort => (sort.kind === "Array" ? [sort.index] : []));
     // An index is put together again where it is used, which is possible for records only.
     kept.push(...[...sortsWithin(indices)].filter(sort => sort.kind === "Array" || isSum(sort)));
