@@ -13,9 +13,10 @@ import { checkEnding, checkShape } from "../kernel/shape.ts";
 import type { SolveOptions } from "../portfolio/options.ts";
 import { logicOf } from "../reasoning/logic.ts";
 import { withContext } from "../runtime/context.ts";
+import { withinMemory } from "./memory.ts";
 
 export type { Check, Fault } from "../checker/check.ts";
-export type CheckOptions = Pick<SolveOptions, "z3" | "timeout" | "signal">;
+export type CheckOptions = Pick<SolveOptions, "z3" | "timeout" | "memory" | "signal">;
 
 /** The text of a witness, or a result of `solve` for the same problem. */
 export type WitnessSource = string | { readonly model?: Model; readonly derivation?: Derivation };
@@ -29,13 +30,14 @@ function witnessOf(source: WitnessSource, problem: Problem, budget: Budget): Wit
 
 /**
  * Checks a model or a derivation against the problem's assertions. A witness for another problem is `invalid`, and the
- * timeout or the signal gives `unknown`. Throws InputError for text that is no witness at all.
+ * timeout, the memory limit or the signal gives `unknown`. Throws InputError for text that is no witness at all.
  */
 export async function check(problem: Problem, source: WitnessSource, options: CheckOptions = {}): Promise<Check> {
   try {
     return await withContext(
       options,
-      context => {
+      whole => {
+        const context = { ...whole, budget: withinMemory(whole.budget, options.memory) };
         if (typeof source !== "string" && source.derivation)
           return checkDerivation(problem, source.derivation, context);
         const witness = witnessOf(source, problem, context.budget);
@@ -55,8 +57,7 @@ export async function check(problem: Problem, source: WitnessSource, options: Ch
 }
 
 /** An SMT-LIB script whose every `check-sat` answers `unsat` if the witness holds. Throws InputError if it does not fit the problem. */
-export function proofObligations(problem: Problem, source: WitnessSource): string {
-  const budget = new Budget();
+export function proofObligations(problem: Problem, source: WitnessSource, budget = new Budget()): string {
   const witness = witnessOf(source, problem, budget);
   if (witness.verdict === "unbounded") throw new InputError("the obligations of a recurrence are not printed");
   const fault =

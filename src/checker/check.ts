@@ -4,14 +4,14 @@ import { InputError } from "../base/errors.ts";
 import { printModel } from "../formats/witness/print-model.ts";
 import { readModel } from "../formats/witness/read.ts";
 import { isTooLong, loopsOf, type Derivation } from "../horn/derivation.ts";
-import { listCompact, listSteps, type Listed, type Recurrence } from "../horn/listing.ts";
+import { listCompact, listSteps, type Fact, type Listed, type Recurrence } from "../horn/listing.ts";
 import type { Model } from "../horn/model.ts";
 import type { Problem } from "../horn/system.ts";
 import { judgeModel } from "../kernel/model.ts";
 import type { KernelContext, Prover } from "../kernel/prover.ts";
 import { judgeRecurrence } from "../kernel/recurrence.ts";
 import type { Check } from "../kernel/report.ts";
-import { judgeSteps } from "../kernel/steps.ts";
+import { deriveFacts, judgeSteps } from "../kernel/steps.ts";
 import { propose } from "../reasoning/instantiate/propose.ts";
 import { refutingProducts } from "../smt/polynomials/solver.ts";
 import { satisfy, type Context, type Solver } from "../smt/solver.ts";
@@ -49,6 +49,16 @@ export function checkModel(problem: Problem, model: Model, context: CheckContext
 
 export function checkSteps(problem: Problem, steps: readonly Listed[], context: CheckContext): Promise<Check> {
   return judgeSteps(problem, steps, forKernel(context));
+}
+
+/** Whether each step's fact follows. `facts` holds those of earlier steps by name, and gets the new ones. */
+export function checkFacts(
+  problem: Problem,
+  steps: readonly Listed[],
+  facts: Map<string, Fact>,
+  context: CheckContext,
+): Promise<Check> {
+  return deriveFacts(problem, steps, facts, forKernel(context));
 }
 
 export function checkRecurrence(problem: Problem, recurrence: Recurrence, context: CheckContext): Promise<Check> {

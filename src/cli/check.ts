@@ -6,11 +6,13 @@ import { isStandardInput, readInput } from "../formats/input.ts";
 import { Mismatch } from "../formats/witness/mismatch.ts";
 import { addInputOptions, limitsOf, loadProblem, positive, type InputFlags } from "./options.ts";
 import { writeOut } from "./stdio.ts";
+import { Watch } from "./watch.ts";
 
 interface Flags extends InputFlags {
   readonly emit?: boolean;
   readonly json?: boolean;
   readonly timeout?: number;
+  readonly memory?: number;
   readonly z3?: string;
 }
 
@@ -25,6 +27,7 @@ export function register(program: Command): void {
     .option("--emit", "print the proof obligations for any SMT solver, and check nothing")
     .option("--json", "print one object: status, reason, clause, line, label and step")
     .option("--timeout <seconds>", "for the whole run", positive)
+    .option("--memory <MB>", "for the whole run, children included", positive)
     .option("--z3 <path|wasm|none>", "default: STRAHLER_Z3, else z3 on PATH, else the embedded one");
   addInputOptions(command).action(run);
 }
@@ -34,15 +37,21 @@ async function run(file: string, witness: string, flags: Flags): Promise<void> {
     throw new UsageError("the problem and the witness cannot both come from standard input");
   if (flags.emit && flags.json) throw new UsageError("--emit and --json do not go together");
   const { check, proofObligations } = await import("../api/check.ts");
-  const budget = new Budget({ seconds: flags.timeout });
+  const watch = new Watch(undefined, flags.memory);
+  watch.releaseSignals();
+  const budget = new Budget({ seconds: flags.timeout }, watch);
   try {
     const problem = await loadProblem(file, flags, budget);
     const text = await budget.wait(readInput(witness, { limits: limitsOf(flags) }));
     await blamingWitness(async () => {
-      if (flags.emit) writeOut(proofObligations(problem, text));
+      if (flags.emit) writeOut(proofObligations(problem, text, budget));
       else
         report(
-          await check(problem, text, { z3: flags.z3, timeout: flags.timeout && Math.max(budget.secondsLeft, 0) }),
+          await check(problem, text, {
+            z3: flags.z3,
+            memory: flags.memory,
+            timeout: flags.timeout && Math.max(budget.secondsLeft, 0),
+          }),
           flags,
         );
     });

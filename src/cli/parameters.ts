@@ -4,6 +4,7 @@ import { canonicalName, isAllowedParameter } from "../../adapters/z3/parameters.
 const UNLIMITED = 2 ** 32 - 1;
 const SWITCHES = [
   "print_success",
+  "smtlib2_compliant",
   "dump_models",
   "fp.print_certificate",
   "fp.print_answer",
@@ -11,7 +12,15 @@ const SWITCHES = [
 ] as const;
 const NUMBERS = ["timeout", "fp.timeout", "random_seed", "memory_max_size", "rlimit", "verbosity"] as const;
 /** Witnesses are always made, so these are remembered and change nothing. */
-const ALWAYS_ON = ["produce_models", "produce_proofs", "model", "proof"];
+const ALWAYS_ON = [
+  "produce_models",
+  "produce_proofs",
+  "produce_unsat_cores",
+  "produce_unsat_assumptions",
+  "model",
+  "proof",
+  "unsat_core",
+];
 
 type Switch = (typeof SWITCHES)[number];
 
@@ -23,13 +32,22 @@ export class Parameters {
     ...ALWAYS_ON.map(name => [name, "true"] as const),
   ]);
 
+  private readonly spellings = new Map<string, string>();
+
   /** What is wrong with the value, if the option is one that we act on. */
   set(given: string, value: string): string | undefined {
     const name = canonicalName(given);
     if (includes(SWITCHES, name) && value !== "true" && value !== "false") return `${given} takes true or false`;
     if (includes(NUMBERS, name) && !/^\d{1,15}$/.test(value)) return `${given} takes a whole number`;
     this.values.set(name, value);
+    this.spellings.set(name, given.replace(/^:/, ""));
+    if (name === "smtlib2_compliant" && value === "true") this.values.set("print_success", value);
     return undefined;
+  }
+
+  /** Those that the user has set. */
+  get written(): { name: string; spelling: string; value: string }[] {
+    return [...this.spellings].map(([name, spelling]) => ({ name, spelling, value: this.values.get(name)! }));
   }
 
   get(name: string): string | undefined {
@@ -46,6 +64,7 @@ export class Parameters {
     const name = canonicalName(given);
     return (
       includes([...SWITCHES, ...NUMBERS, ...ALWAYS_ON, "regular_output_channel"], name) ||
+      (name === "fp.engine" && this.wantsDatalog) ||
       isAllowedParameter(name, this.values.get(name))
     );
   }
@@ -61,6 +80,11 @@ export class Parameters {
 
   get resourceLimit(): number | undefined {
     return this.limit("rlimit") === Infinity ? undefined : this.limit("rlimit");
+  }
+
+  /** Whether a `query` is to be answered with all its tuples. */
+  get wantsDatalog(): boolean {
+    return this.values.get("fp.engine") === "datalog";
   }
 
   get verbose(): boolean {
@@ -85,6 +109,19 @@ export class Parameters {
     const value = Number(this.values.get(name) ?? 0);
     return value === 0 || value >= UNLIMITED ? Infinity : value;
   }
+}
+
+/** The parameters that Strahler itself acts on, in the layout of z3's `-p`. */
+export function parameterListing(): string {
+  const rows = [
+    ...SWITCHES.map(name => `${name} (bool) (default: false)`),
+    ...NUMBERS.map(name => `${name} (unsigned int) (default: ${name.endsWith("timeout") ? UNLIMITED : 0})`),
+    ...ALWAYS_ON.map(name => `${name} (bool) (default: true)`),
+    "fp.engine (symbol) (default: auto-config)",
+  ].sort();
+  const section = (inModule: boolean): string[] =>
+    rows.filter(row => row.startsWith("fp.") === inModule).map(row => `    ${row.replace(/^fp\./, "")}`);
+  return ["Global parameters", ...section(false), "", "[module] fp", ...section(true)].join("\n");
 }
 
 function includes(names: readonly string[], name: string): boolean {

@@ -1,13 +1,13 @@
 // All that is printed in response to one question.
 import { canonicalName } from "../../adapters/z3/parameters.ts";
 import { witnessText } from "../api/result-data.ts";
-import { GaveUp } from "../base/errors.ts";
+import { GaveUp, InputError } from "../base/errors.ts";
 import { DECIDED_PREFIX } from "../compare/records.ts";
 import { isSymbol, type SExpr } from "../formats/smtlib/sexpr.ts";
-import { printCertificate, printProof, printRefutation } from "../formats/z3-witnesses.ts";
+import { printCertificate, printProof, printRefutation, printTuples } from "../formats/z3-witnesses.ts";
 import type { Parameters } from "./parameters.ts";
 import { jsonOf, queryLine, statisticsOf, verdictOf, type Reply } from "./report.ts";
-import { note, writeError } from "./stdio.ts";
+import { errorResponse, note, writeError } from "./stdio.ts";
 import { TIMEOUT } from "./watch.ts";
 
 export interface OutputFlags {
@@ -63,6 +63,10 @@ export async function respondTo(
     if (!result.queries?.length) show(witnessText(question, result));
   } else if (parameters.isOn("dump_models") && result.model && !question.fixedpoint) {
     show(witnessText(question, result));
+  } else if (answer.tuples && asked("print_answer")) {
+    say(printTuples(question, question.relation!, answer.tuples));
+  } else if (answer.tuplesMissing && result.derivation && asked("print_answer")) {
+    say(errorResponse(new InputError(`the tuples are not available: ${answer.tuplesMissing}`)));
   } else if (flags.followZ3) {
     const { model, derivation } = result;
     for (const name of ["print_answer", "print_certificate"] as const) {
@@ -75,18 +79,19 @@ export async function respondTo(
   if (flags.explain) {
     if (question.fixedpoint)
       say("A query is sat when it is reachable. What follows is about its clauses, which are then unsat.");
-    say(await (await import("./explain.ts")).explain(question, result));
+    say(await (await import("./explain.ts")).explain(answer));
   }
   if (flags.statistics || asked("print_statistics")) say(statisticsOf(answer));
 }
 
 /** What goes to standard error. */
-function annotate({ result }: Reply, flags: OutputFlags): void {
+function annotate({ result, gap }: Reply, flags: OutputFlags): void {
   const { verdict, reason, method, dimension, certified, provedQueries = [] } = result;
   if (verdict === "unknown") note(`unknown: ${reason ?? "no engine decided"}`);
   else if (!certified) note(`the verdict is not certified: ${reason ?? "its witness was not checked"}`);
   if (provedQueries.length > 0 && !result.queries)
     note(`the queries of these clauses are proved: ${provedQueries.join(", ")}`);
+  if (gap && !flags.explain) note(`the invariants allow ${gap.state}, which breaks ${gap.query}`);
   if (flags.sayMethod && verdict !== "unknown")
     writeError(`${DECIDED_PREFIX}${JSON.stringify({ method, dimension, certified })}\n`);
 }

@@ -1,45 +1,36 @@
 // The main command: reads clauses from a file or a pipe, and answers what they ask.
-import { fstatSync } from "node:fs";
 import { Option, type Command } from "commander";
-import { locateZ3 } from "../../adapters/z3/locate.ts";
+import { CALLED_AS_Z3, locateZ3 } from "../../adapters/z3/locate.ts";
 import { warmUp } from "../../adapters/z3/pool.ts";
 import { favourShortRuns } from "../runtime/compiler.ts";
-import { witnessText } from "../api/result-data.ts";
 import { OutOfBudget } from "../base/budget.ts";
-import { InputError, UsageError, messageOf } from "../base/errors.ts";
+import { InputError, UsageError } from "../base/errors.ts";
 import { VERSION } from "../base/package.ts";
-import { matchByName } from "../formats/hints.ts";
 import { SizeMeter, isStandardInput, ordinarySize, readInput, streamInput } from "../formats/input.ts";
 import { prepareFolder, refuseOverwrite, writeWhole } from "../formats/output.ts";
 import { detectFormat, readProblem } from "../formats/read.ts";
 import { Source } from "../formats/smtlib/lexer.ts";
-import type { Question } from "../formats/smtlib/script.ts";
 import { Splitter } from "../formats/smtlib/splitter.ts";
-import { conjoinModels, type Model } from "../horn/model.ts";
-import type { Progress } from "../portfolio/options.ts";
-import { unknownResult, type Result } from "../portfolio/result.ts";
-import { addInputOptions, addSolveOptions, limitsOf, positive, settingsOf, type SolveFlags } from "./options.ts";
-import { Parameters } from "./parameters.ts";
-import type { OutputFlags } from "./responses.ts";
+import { decide, limitsNow, type DecideFlags } from "./decide.ts";
+import type { HintFile } from "./hint-files.ts";
+import { addInputOptions, addSolveOptions, limitsOf, positive } from "./options.ts";
+import { Parameters, parameterListing } from "./parameters.ts";
 import { Session } from "./session.ts";
-import { showStatus } from "./status-line.ts";
-import { eraseLiveLine, note, oneLine, writeError, writeOut } from "./stdio.ts";
+import { note, writeError, writeOut } from "./stdio.ts";
 import { Watch } from "./watch.ts";
+import { Z3_VERSION } from "./z3-flags.ts";
 
-interface Flags extends SolveFlags, OutputFlags {
-  readonly queryTimeout?: number;
+interface Flags extends DecideFlags {
   readonly hints?: string;
-  readonly invariants?: string;
-  readonly eachQuery?: boolean;
   readonly output?: string;
   readonly z3Version?: boolean;
+  readonly z3Listing?: string;
 }
 
-/** Tools look for these words, and refuse a z3 that is too old. */
-const Z3_VERSION = `Z3 version 5.1.0 compatible - strahler ${VERSION}`;
+const LISTING_MS = 5000;
 
 const EPILOGUE = `
-z3's flags work too: -in -smt2 -T:seconds -t:milliseconds -memory:MB -model -st -v:level -version name=value
+z3's flags work too: -in -smt2 -T:seconds -t:milliseconds -memory:MB -model -st -v:level -p -version name=value
 
 The exit code is 0 for sat, unsat and unknown, 1 for bad input, and 2 for bad usage.`;
 
@@ -63,12 +54,14 @@ export function register(program: Command): void {
     .addOption(new Option("--say-method").hideHelp())
     .addOption(new Option("--follow-z3").hideHelp())
     .addOption(new Option("--z3-version").hideHelp())
+    .addOption(new Option("--z3-listing <flag>").hideHelp())
     .optionsGroup("Input:");
   addInputOptions(program).addHelpText("after", EPILOGUE).action(run);
 }
 
 async function run(file: string | undefined, flags: Flags): Promise<void> {
-  if (flags.z3Version) return writeOut(`${Z3_VERSION}\n`);
+  if (flags.z3Version) return writeOut(`Z3 version ${Z3_VERSION} compatible - strahler ${VERSION}\n`);
+  if (flags.z3Listing !== undefined) return writeOut(await listing(flags.z3Listing, flags.z3));
   const watch = new Watch(flags.timeout, flags.memory);
   const parameters = parametersOf(flags);
   favourShortRuns();
@@ -85,26 +78,14 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   if (z3?.kind === "binary" && flags.engine !== "polyhedra" && flags.engine !== "native") warmUp(z3);
 
   let collected = "";
-  let hints: string | undefined;
+  let hints: HintFile | undefined;
   const session = new Session({
     flags,
     parameters,
     watch,
     limits: limitsOf(flags),
-    async decide(question, wishes) {
-      const result = await decide(
-        question,
-        { ...flags, witness: wishes.witness || flags.invariants !== undefined },
-        parameters,
-        watch,
-        hints,
-        wishes.earlier,
-      );
-      const found = result.model ?? result.invariants;
-      if (found && flags.invariants !== undefined)
-        writeWhole(flags.invariants, `${witnessText(question, { model: found })}\n`, [file]);
-      return result;
-    },
+    limitsNow: () => limitsNow(flags, parameters),
+    decide: (question, wishes) => decide(question, wishes, { flags, parameters, watch, hints }),
     say(text) {
       if (parameters.respondsOnStandardError) writeError(`${text}\n`);
       else if (output === undefined) writeOut(`${text}\n`);
@@ -112,7 +93,8 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
     },
   });
   try {
-    if (flags.hints !== undefined) hints = await watch.wait(readInput(flags.hints, { limits: limitsOf(flags) }));
+    if (flags.hints !== undefined)
+      hints = { path: flags.hints, text: await watch.wait(readInput(flags.hints, { limits: limitsOf(flags) })) };
     await feed(session, file, flags, watch);
   } catch (error) {
     if (error instanceof OutOfBudget) await session.giveUp(`${error.message} while reading the input`);
@@ -122,6 +104,16 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
     if (session.failed) process.exitCode = 1;
   }
   if (output !== undefined) writeWhole(output, collected, inputs);
+}
+
+/** A real z3 knows all that it takes, and we take the same. Without one, we list what we act on ourselves. */
+async function listing(flag: string, choice: string | undefined): Promise<string> {
+  const z3 = locateZ3(choice);
+  if (z3?.kind !== "binary") return `${parameterListing()}\n`;
+  const { spawnSync } = await import("node:child_process");
+  const env = { ...process.env, [CALLED_AS_Z3]: "1" };
+  const { stdout } = spawnSync(z3.path, [flag], { env, encoding: "utf8", timeout: LISTING_MS, killSignal: "SIGKILL" });
+  return stdout || `${parameterListing()}\n`;
 }
 
 function parametersOf(flags: Flags): Parameters {
@@ -172,82 +164,10 @@ async function feed(session: Session, file: string | undefined, flags: Flags, wa
     last = splitter.flush();
   }
   await session.run(last, true);
-  if (session.questions === 0 && !session.failed && !session.probed) {
+  if (session.questions === 0 && !session.failed && !session.needsNoQuestion) {
     throw new InputError(
       "the script asks nothing: it has no check-sat or query, and may be cut off",
       last.position(last.text.length),
     );
   }
-}
-
-async function decide(
-  question: Question,
-  flags: Flags,
-  parameters: Parameters,
-  watch: Watch,
-  hints: string | undefined,
-  earlier: Model | undefined,
-): Promise<Result> {
-  const { solve } = await import("../api/solve.ts");
-  const finite = (...limits: (number | undefined)[]): number | undefined => {
-    const least = Math.min(...limits.map(limit => limit ?? Infinity));
-    return least === Infinity ? undefined : least;
-  };
-  const given = hints === undefined ? undefined : await hintsFor(question, hints, flags.hints!, watch);
-  // What no longer fits is no fault of the user's. Spacer alone, and a forced split, take nothing from other methods.
-  const carries = earlier && flags.engine !== "spacer" && !flags.disable?.includes("cooperation");
-  const carried = carries ? matchByName(earlier, question, () => undefined) : undefined;
-  const verbose = flags.verbose || parameters.verbose;
-  const options = {
-    ...settingsOf(flags),
-    hints: carried?.size ? conjoinModels(carried, given ?? new Map()) : given,
-    witness: flags.witness,
-    eachQuery: flags.eachQuery,
-    keepInvariants: true,
-    resourceLimit: parameters.resourceLimit,
-    onStatus: !verbose && errorIsTerminal() ? showStatus : undefined,
-    parameters: parameters.forSpacer,
-    seed: flags.seed ?? parameters.seed,
-    memory: finite(flags.memory, parameters.megabytes),
-    timeout: finite(watch.secondsLeft, flags.queryTimeout, parameters.seconds),
-    signal: watch.signal,
-    onProgress: (event: Progress) => tell(event, verbose),
-  };
-  try {
-    return await solve(question, options);
-  } catch (error) {
-    if (error instanceof UsageError) throw error;
-    return unknownResult(`internal error: ${messageOf(error)}`);
-  } finally {
-    eraseLiveLine();
-  }
-}
-
-async function hintsFor(question: Question, text: string, path: string, { budget }: Watch): Promise<Model> {
-  const { readModel } = await import("../formats/witness/read.ts");
-  try {
-    return readModel(text, question, {
-      budget,
-      onUnused: name => note(`warning: the hint ${name} names no predicate of the problem`),
-    });
-  } catch (error) {
-    throw error instanceof InputError
-      ? new InputError(`${error.detail} (in the hints, ${path})`, error.position)
-      : error;
-  }
-}
-
-/** Node's stream takes long to start, so it is asked only about a device. */
-function errorIsTerminal(): boolean {
-  try {
-    return fstatSync(2).isCharacterDevice() && process.stderr.isTTY && process.env.TERM !== "dumb";
-  } catch {
-    return false;
-  }
-}
-
-function tell({ kind, seconds, lane, message }: Progress, verbose = false): void {
-  const text = lane === undefined ? message : `${lane}: ${message}`;
-  if (kind === "warning") note(`warning: ${text}`);
-  else if (verbose) writeError(`[${seconds.toFixed(3).padStart(7)}] ${oneLine(text)}\n`);
 }

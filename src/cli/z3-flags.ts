@@ -2,6 +2,12 @@
 import { existsSync } from "node:fs";
 import { UsageError } from "../base/errors.ts";
 
+/** The z3 whose flags and replies we follow. Tools refuse one that is too old. */
+export const Z3_VERSION = "5.1.0";
+
+/** The flags by which z3 lists its parameters, tactics and the like. */
+const LISTINGS = /^-(?:p|pd|probes|(?:pm|pmmd|pp|tactics|simplifiers)(?::.*)?)$/;
+
 const SWITCHES: ReadonlyMap<string, readonly string[]> = new Map([
   ["-in", []],
   ["-smt2", ["--format", "smt2"]],
@@ -44,11 +50,12 @@ function withOneDash(arg: string, followsZ3: boolean): string {
     value === undefined
       ? SWITCHES.has(flag) || OTHER_FORMATS.includes(flag) || flag === "-h"
       : LIMITS.has(flag) || flag === "-file";
-  return known ? short : arg;
+  return known || LISTINGS.test(short) ? short : arg;
 }
 
 function translate(arg: string): readonly string[] {
   if (OTHER_FORMATS.includes(arg)) throw new UsageError(`${arg}: only SMT-LIB and CLP are read`);
+  if (LISTINGS.test(arg)) return [`--z3-listing=${arg}`];
   if (arg.startsWith("-file:")) return [arg.slice("-file:".length).replace(/^-/, "./-")];
   if (/^[A-Za-z][\w.-]*=/.test(arg) && !existsSync(arg)) return ["--parameter", arg];
   const [flag, value = ""] = arg.split(/:(.*)/s);

@@ -15,17 +15,17 @@ export class RuledOut {
     return this.depths.get(Infinity) === Infinity;
   }
 
-  /** Such as "no counterexample up to dimension 2, depth 14". Undefined while nothing is ruled out. */
+  /** One sentence, with the best search that bounds the dimension and the best that does not. Undefined at first. */
   describe(): string | undefined {
     if (this.depths.size === 0) return undefined;
     if (this.isEverything) return "no counterexample exists, but no model was found";
-    const known = [...this.depths].sort(([a], [b]) => (a < b ? -1 : 1));
-    const best = known.filter(([, depth], i) => known.slice(i + 1).every(([, other]) => other < depth));
-    const phrases = best.map(([dimension, depth]) =>
-      [dimension < Infinity && `dimension ${dimension}`, depth < Infinity && `depth ${depth}`]
-        .filter(Boolean)
-        .join(", "),
-    );
-    return `no counterexample up to ${phrases.join(", nor up to ")}`;
+    const everywhere = this.depths.get(Infinity) ?? 0;
+    const bounded = [...this.depths].filter(([, depth]) => depth > everywhere).sort(([a], [b]) => b - a);
+    // Dimension 0 says least, since it leaves out all that branches.
+    const best = bounded.find(([dimension, depth]) => dimension > 0 && depth === Infinity) ?? bounded.at(0);
+    if (!best) return `no counterexample up to depth ${everywhere}`;
+    const within = best[1] < Infinity ? ` within depth ${best[1]}` : "";
+    const rest = everywhere > 0 ? `, and none of any dimension within depth ${everywhere}` : "";
+    return `no counterexample up to dimension ${best[0]}${within}${rest}`;
   }
 }

@@ -12,12 +12,16 @@ function statusOf(path: string | undefined): Stats | undefined {
   }
 }
 
-/** Throws UsageError if `path` is one of the inputs, under whatever name. Among those, `-` and undefined are standard input. */
+/** Whether the output is the input, under whatever name. As an input, `-` and undefined are standard input. */
+export function isSameFile(output: string, input: string | undefined): boolean {
+  const [target, source] = [statusOf(output === "-" ? "./-" : output), statusOf(input)];
+  return target?.isFile() === true && source?.dev === target.dev && source.ino === target.ino;
+}
+
+/** Throws UsageError if `path` is one of the inputs. */
 export function refuseOverwrite(path: string, inputs: readonly (string | undefined)[]): void {
-  const target = statusOf(path === "-" ? "./-" : path);
-  if (target?.isFile() && inputs.map(statusOf).some(input => input?.dev === target.dev && input.ino === target.ino)) {
+  if (inputs.some(input => isSameFile(path, input)))
     throw new UsageError(`${path} is an input, and is not overwritten`);
-  }
 }
 
 /** Makes a folder for files whose names are not known yet. Throws UsageError if an input lies in it, and so might be overwritten. */

@@ -5,11 +5,12 @@ import { parametersOf, type Model } from "../horn/model.ts";
 import { isQuery, variablesOf, type Atom, type Clause, type Problem } from "../horn/system.ts";
 import { and, atomTerm } from "../terms/build.ts";
 import { functionGroups } from "../terms/functions.ts";
-import { TRUE, type Term, type Variable } from "../terms/term.ts";
+import type { Value } from "../terms/evaluate.ts";
+import { TRUE, type Predicate, type Term, type Variable } from "../terms/term.ts";
 import { Names } from "./smtlib/names.ts";
 import { printFunctions } from "./smtlib/print-functions.ts";
 import { applied, printSortedVariables, printTerm } from "./smtlib/print-term.ts";
-import { printFact } from "./witness/print.ts";
+import { printFact, printValue } from "./witness/print.ts";
 
 /** z3 derives this predicate in place of `false`, and refutes it in a last step. */
 function goalName({ predicates }: Problem): string {
@@ -31,7 +32,7 @@ function printRule(clause: Clause, goal: string, names: Names): string {
 }
 
 /** Clients read z3's own spelling of a bit-vector, and not `(_ bv5 8)`. */
-function withZ3Literals(text: string): string {
+export function withZ3Literals(text: string): string {
   return text.replace(/\|[^|]*\||\(_ bv(\d+) (\d+)\)/g, (whole, value?: string, width?: string) => {
     if (value === undefined) return whole;
     const bits = Number(width);
@@ -84,4 +85,14 @@ export function printCertificate(problem: Problem, model: Model): string {
   });
   const whole = equations.length > 1 ? `(and ${equations.join("\n     ")})` : (equations[0] ?? "true");
   return withZ3Literals([...functions, whole].join("\n"));
+}
+
+/** What `:print-answer` prints under the Datalog engine: the tuples as a formula, in which `(:var i)` is column i. */
+export function printTuples(problem: Problem, { sorts }: Predicate, tuples: readonly (readonly Value[])[]): string {
+  const names = new Names("user", problem);
+  const rows = tuples.map(tuple => {
+    const cells = tuple.map((value, i) => `(= (:var ${i}) ${printValue(value, sorts[i], names)})`);
+    return cells.length > 1 ? applied("and", cells) : (cells[0] ?? "true");
+  });
+  return withZ3Literals(rows.length > 1 ? `(or ${rows.join("\n    ")})` : (rows[0] ?? "false"));
 }

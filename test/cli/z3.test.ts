@@ -40,7 +40,7 @@ test("a client that waits for each reply gets it", async t => {
   t.is(await ask(never(3)), "success");
   t.is(await ask("(check-sat)"), "sat");
   t.is(await ask('(echo "a ""b""")'), 'a "b"');
-  t.is(await ask("(get-unsat-core)"), "unsupported");
+  t.is(await ask("(get-assignment)"), "unsupported");
   t.is(await ask("(exit)"), "success");
   t.is((await ended).code, 0);
 });
@@ -66,4 +66,44 @@ test("-model and -st add to the verdict", async t => {
 test("a tool can probe the version", async t => {
   t.regex((await run(t, ["-version"])).out, /^Z3 version \d+\.\d+\.\d+ .*strahler/);
   t.like(await run(t, ["-in"], "(get-info :name)(exit)"), { out: '(:name "Strahler")\n', code: 0 });
+});
+
+test("as z3, both ways to ask for the version agree, and -p lists parameters", async t => {
+  const [flag, info, listing] = await Promise.all([
+    run(t, ["--follow-z3", "-version"]),
+    run(t, ["--follow-z3", "-in"], "(get-info :version)(exit)"),
+    run(t, ["--follow-z3", "-p"]),
+  ]);
+  t.is(info.out, `(:version "${flag.out.split(" ")[2]}")\n`);
+  t.regex(listing.out, /^Global parameters\n[^]* {4}rlimit \(unsigned int\)[^]*\[module\] fp\n[^]* {4}print_answer /);
+});
+
+test("smtlib2_compliant acknowledges commands, and quotes an echo", async t => {
+  const { ask } = start(t, ["-in", "smtlib2_compliant=true"]);
+  t.is(await ask("(set-logic HORN)"), "success");
+  t.is(await ask('(echo "a ""b""")'), '"a ""b"""');
+});
+
+test("a core names what the derivation uses, inside long loops too", async t => {
+  const { ask } = start(t, ["-in"]);
+  const clauses = `(declare-fun p (Int) Bool) (declare-fun on () Bool) (declare-fun off () Bool)
+    (assert (! (p 0) :named |the start|)) (assert (! (p (- 5000000000)) :named far))
+    (assert (! (forall ((x Int)) (=> (and (p x) (<= 0 x 2000000000)) (p (+ x 1)))) :named step))
+    (assert (forall ((x Int)) (=> (and on (p x) (= x 2000000000)) false)))`;
+  t.is(await ask(`${clauses} (check-sat-assuming (off on))`), "unsat");
+  t.is(await ask("(get-unsat-core)"), "(|the start| step on)");
+  t.is(await ask("(get-unsat-assumptions)"), "(on)");
+  t.is(await ask("(check-sat)"), "sat");
+  t.regex(await ask("(get-unsat-core)"), /unsat core is not available: the answer was sat/);
+});
+
+test("get-value and eval read the model, and a bad term costs no later verdict", async t => {
+  const asked = `(get-value ((p 2) (p 3) (ite (p 0) (- 2 5) 0))) (eval (exists ((x Int)) (and (p x) (= x 3))))
+    (eval (div 1 0)) (eval (q 1)) (eval p) (check-sat)`;
+  const { out, code } = await run(t, ["-in"], `${COUNTER}${never(3)}(check-sat)${asked}`);
+  t.regex(
+    out,
+    /^sat\n\(\(\(p 2\) true\)\n \(\(p 3\) false\)\n \(\(ite \(p 0\) \(- 2 5\) 0\) \(- 3\)\)\)\nfalse\n.*value is not available.*\n.*q is not declared.*\n\(lambda \(\(x0 Int\)\) .*\nsat\n$/,
+  );
+  t.is(code, 1);
 });

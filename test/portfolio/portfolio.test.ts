@@ -52,7 +52,7 @@ test("the reason gives the deepest search, whichever lane spoke last", async t =
     outcome: UNKNOWN,
   }));
   t.deepEqual(result.reason!.match(/no counterexample[^;]*/g), [
-    "no counterexample up to dimension 1, depth 30, nor up to depth 12",
+    "no counterexample up to dimension 1 within depth 30, and none of any dimension within depth 12",
   ]);
 });
 

@@ -1,12 +1,14 @@
 // The commands that build a problem and ask about it: assertions and their stack, and z3's fixedpoint dialect.
 import type { Budget } from "../../base/budget.ts";
+import { cached } from "../../base/collections.ts";
 import { InputError } from "../../base/errors.ts";
 import { DEFAULT_LIMITS, type SizeLimits } from "../../base/limits.ts";
 import { GOAL, type Assertion, type Clause, type Origin, type Problem } from "../../horn/system.ts";
 import { atomTerm, not, quantify } from "../../terms/build.ts";
 import { BOOL } from "../../terms/sort.ts";
-import { variable, type Term } from "../../terms/term.ts";
+import { variable, type Predicate, type Term } from "../../terms/term.ts";
 import { freeVariables } from "../../terms/walk.ts";
+import { ruleWithComplements, withComplements } from "../negation.ts";
 import { Clausifier } from "./clausify.ts";
 import { DatatypeQueue } from "./datatype-order.ts";
 import { Declarations, counted } from "./declarations.ts";
@@ -20,6 +22,7 @@ import {
   positionOf,
   readRest,
   readSExpr,
+  showSExpr,
   type Leaf,
   type SExpr,
 } from "./sexpr.ts";
@@ -32,6 +35,8 @@ export interface ScriptOptions {
   readonly budget?: Budget;
   /** Hears of input that is read although it breaks the standard. */
   readonly warn?: (message: string) => void;
+  /** Whether rules may negate relations. Whoever allows it must fill in the `complements` of a question. */
+  readonly negation?: boolean;
 }
 
 /** What a script asks. */
@@ -40,6 +45,12 @@ export interface Question extends Problem {
   readonly fixedpoint: boolean;
   /** Present if the script converts between bit-vectors and integers. A model then uses the same names. */
   readonly conversions?: Conversions;
+  /** Of a `query` that names a relation. */
+  readonly relation?: Predicate;
+  /** Present if the rules negate relations: the predicates that stand for their complements, each with its relation. */
+  readonly complements?: ReadonlyMap<Predicate, Predicate>;
+  /** Of `check-sat-assuming`, as written. They are the last assertions. */
+  readonly assumptions?: readonly string[];
 }
 
 export interface Command {
@@ -83,6 +94,10 @@ export class Script {
   readonly signature = new Signature();
   /** The name of the command read last, even if it was at fault. */
   current = "";
+  /** Its offset in the source. */
+  currentOffset = 0;
+  private readonly negation: boolean;
+  private readonly complements = new WeakMap<Predicate, Predicate>();
   private readonly elaborator: Elaborator;
   private readonly clausifier: Clausifier;
   private readonly datatypes: DatatypeQueue;
@@ -100,6 +115,7 @@ export class Script {
   private lastingFault: InputError | undefined;
 
   constructor(options: ScriptOptions = {}) {
+    this.negation = options.negation ?? false;
     this.elaborator = new Elaborator(this.signature, options.budget);
     this.elaborator.onNamed = (name, term, closed) => this.named.push({ name, term, closed });
     this.clausifier = new Clausifier(options.limits?.clauses ?? DEFAULT_LIMITS.clauses, options.budget);
@@ -141,6 +157,13 @@ export class Script {
     };
   }
 
+  /** Reads a term in the scope that is now in force. */
+  term(expr: SExpr): Term {
+    const tokens = new TreeTokens(expr);
+    tokens.next();
+    return this.elaborator.term(tokens);
+  }
+
   /** Reads and carries out one command. Gives undefined at the end of the tokens. */
   next(tokens: Tokens): Command | undefined {
     return complete(this.stages(tokens));
@@ -151,6 +174,7 @@ export class Script {
     if (tokens.next() === "end") return undefined;
     expectToken(tokens, "(", "a command in parentheses");
     const { source, offset } = tokens;
+    this.currentOffset = offset;
     tokens.next();
     expectToken(tokens, "symbol", "the name of a command");
     const name = (this.current = tokens.text);
@@ -256,10 +280,28 @@ export class Script {
     const [label = this.named[this.named.length - 1]?.name, bound] = readRest(tokens);
     if (bound) failAt(bound, "a bound on the uses of a rule is not supported");
     const first = this.clauses.length;
-    this.add(quantify("forall", freeVariables([formula]), formula), at, label);
+    const closed = quantify("forall", freeVariables([formula]), formula);
+    // Only an implication tells its head from a negated premise. As terms, they look alike.
+    const isImplication = (): boolean => /=>|implies/.test(at.source.text.slice(at.offset, tokens.offset));
+    try {
+      this.add(closed, at, label);
+    } catch (error) {
+      const positive = error instanceof InputError && isImplication() && ruleWithComplements(closed, this.complementOf);
+      if (!positive) throw error;
+      this.add(positive, at, label);
+      this.allowNegation(at);
+    }
     this.rules++;
     if (this.clauses.slice(first).some(clause => clause.head.predicate === GOAL))
       failAt(at, "the head of a rule must be a relation");
+  }
+
+  private readonly complementOf = (relation: Predicate): Predicate =>
+    cached(this.complements, relation, () => ({ name: `not ${relation.name}`, sorts: relation.sorts }));
+
+  private allowNegation(at: Leaf): void {
+    if (!this.negation)
+      failAt(at, "not a Horn clause: it negates a relation, which only solving from the command line allows");
   }
 
   private add(formula: Term, at: Leaf, label?: SExpr): void {
@@ -275,26 +317,31 @@ export class Script {
 
   private checkSat(at: Leaf, assumptions: readonly SExpr[]): Question {
     if (this.rules > 0) failAt(at, "check-sat would ignore the rules; ask about them with query");
-    return this.withExtra(false, () => {
+    const question = this.withExtra(false, () => {
       for (const each of assumptions) this.assert(complete(this.formula(new TreeTokens(each))), at);
     });
+    return assumptions.length === 0 ? question : { ...question, assumptions: assumptions.map(showSExpr) };
   }
 
   private query(at: Leaf, target: SExpr): Question {
     if (this.rules < this.assertions.length)
       failAt(at, "query takes its clauses from rule; ask about assertions with check-sat");
     const meaning = target.kind === "symbol" ? this.signature.lookup(target.text)[0] : undefined;
-    const goal =
-      meaning?.kind === "predicate"
-        ? atomTerm(
-            meaning.predicate,
-            meaning.predicate.sorts.map((sort, i) => variable(`x${i}`, sort)),
-          )
-        : complete(this.formula(new TreeTokens(target)));
+    const relation = meaning?.kind === "predicate" ? meaning.predicate : undefined;
+    const written = relation
+      ? atomTerm(
+          relation,
+          relation.sorts.map((sort, i) => variable(`x${i}`, sort)),
+        )
+      : complete(this.formula(new TreeTokens(target)));
+    const goal = this.negation ? withComplements(written, this.complementOf) : written;
     const question = this.withExtra(true, () => this.add(quantify("forall", freeVariables([goal]), not(goal)), at));
     if (question.clauses.slice(this.clauses.length).some(clause => clause.head.predicate !== GOAL))
       failAt(at, "a query cannot negate a relation");
-    return question;
+    const used = new Set(question.clauses.flatMap(clause => clause.body.map(atom => atom.predicate)));
+    const negated = question.predicates.filter(each => used.has(this.complementOf(each)));
+    const complements = new Map(negated.map(each => [this.complementOf(each), each]));
+    return { ...question, relation, ...(complements.size > 0 && { complements }) };
   }
 
   /** The problem with the assertions that `extend` adds, which are then taken back. */
