@@ -12,6 +12,7 @@ import {
   printTogether,
 } from "../../src/formats/smtlib/print.ts";
 import { datatypesIn, datatypesOf, type Signature } from "../../src/formats/smtlib/signature.ts";
+import { featuresOf } from "../../src/horn/features.ts";
 import { GOAL, termsOf, variablesOf, type Clause, type ClauseSystem } from "../../src/horn/system.ts";
 import { atomTerm } from "../../src/terms/build.ts";
 import {
@@ -21,13 +22,14 @@ import {
   hasFunctions,
   type DefinedFunction,
 } from "../../src/terms/functions.ts";
-import type { Datatype, Sort } from "../../src/terms/sort.ts";
+import { STRING, type Datatype, type Sort } from "../../src/terms/sort.ts";
 import { FALSE, type Predicate, type Term } from "../../src/terms/term.ts";
 import { coreForms } from "../../src/terms/theories/core-forms.ts";
+import { isStringOperation } from "../../src/terms/theories/sequences.ts";
 import { subterms } from "../../src/terms/walk.ts";
 
-/** What a solver must be told outside every scope: a datatype, or functions that call each other. */
-export type Declaration = Datatype | DefinedFunction[];
+/** What a solver must be told outside every scope: a datatype, functions that call each other, or that String is its own. */
+export type Declaration = Datatype | DefinedFunction[] | "strings";
 
 /** The datatypes and the functions that the terms need, each after those that it needs. */
 export function declarationsOf(terms: readonly Term[]): Declaration[] {
@@ -38,7 +40,8 @@ export function declarationsOf(terms: readonly Term[]): Declaration[] {
   const sorts = new Set<Sort>();
   for (const term of parts) sorts.add(term.sort);
   for (const term of inner) sorts.add(term.sort);
-  return [...datatypesIn(sorts), ...groups];
+  const hasStrings = sorts.has(STRING) && (parts.some(isStringOperation) || inner.some(isStringOperation));
+  return [...(hasStrings ? ["strings" as const] : []), ...datatypesIn(sorts), ...groups];
 }
 
 /** The names of one conversation with a solver. They are all generated, so nothing that a user wrote is ever sent. */
@@ -52,12 +55,15 @@ export class Encoding {
   }
 
   knows(declaration: Declaration): boolean {
+    if (declaration === "strings") return this.names.hasStrings;
+    if (declaration === STRING && this.names.hasStrings) return true;
     return Array.isArray(declaration) ? this.defined.has(declaration[0]) : this.declared.has(declaration);
   }
 
   /** The commands for those of the declarations that the solver lacks. */
   declare(declarations: readonly Declaration[]): string {
-    const sorts = declarations.filter((each): each is Datatype => !Array.isArray(each));
+    this.names.hasStrings ||= declarations.includes("strings");
+    const sorts = declarations.filter((each): each is Datatype => each !== "strings" && !Array.isArray(each));
     const groups = declarations.filter(each => Array.isArray(each)).filter(group => !this.knows(group));
     for (const target of groups.flat()) this.defined.add(target);
     const datatypes = printDatatypes(sorts, this.names, this.declared);
@@ -86,8 +92,9 @@ export class Encoding {
   spacerScript(system: ClauseSystem, budget: Budget): string {
     const datatypes = datatypesOf(system);
     const functions = !hasFunctions() ? [] : functionGroups(system.clauses.flatMap(termsOf));
+    const { sequences, floats } = featuresOf(system);
     const declarations =
-      this.declare([...datatypes, ...functions]) +
+      this.declare([...(sequences ? ["strings" as const] : []), ...datatypes, ...functions]) +
       system.predicates.map(each => `${printDeclaration(each, this.names)}\n`).join("");
     const assertions = system.clauses.map(clause => `(assert ${this.clause(clause, budget)})\n`).join("");
     // In this logic Z3 4.8.12 knows a tester only by its old name.
@@ -95,7 +102,8 @@ export class Encoding {
       datatypes.length === 0
         ? declarations + assertions
         : (declarations + assertions).replace(/\(_ is (c\d+)\)/g, "is-$1");
-    return `(set-logic HORN)\n${commands}`;
+    // That logic lacks these sorts.
+    return sequences || floats ? commands : `(set-logic HORN)\n${commands}`;
   }
 
   /** The order of the variables steers Spacer's search. They were made in the order in which the user bound them. */

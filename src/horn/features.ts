@@ -1,7 +1,10 @@
 // What stages, engines and the schedule may ask of a system.
 import { cached } from "../base/collections.ts";
 import { isNonLinearTerm } from "../terms/polynomial.ts";
-import { isBasic, sortsWithin, type Sort } from "../terms/sort.ts";
+import { STRING, isBasic, roleOf, sortsWithin, type Sort } from "../terms/sort.ts";
+import type { Term } from "../terms/term.ts";
+import { isMap } from "../terms/theories/maps.ts";
+import { isStringOperation } from "../terms/theories/sequences.ts";
 import { isSizeFunction } from "../terms/theories/size.ts";
 import { isLinearOperator } from "../terms/theory.ts";
 import { isQuantifier, subterms } from "../terms/walk.ts";
@@ -26,6 +29,13 @@ export interface Features {
   readonly datatypes: boolean;
   /** Such as lists and trees. */
   readonly recursiveDatatypes: boolean;
+  /** Sequences, or operations on strings. Strings that are only compared count as a datatype. */
+  readonly sequences: boolean;
+  readonly floats: boolean;
+  /** Operators on whole arrays, such as those of sets. */
+  readonly maps: boolean;
+  readonly heaps: boolean;
+  readonly uninterpreted: boolean;
   readonly predicates: number;
   /** Distinct subterms and clauses. */
   readonly size: number;
@@ -35,12 +45,28 @@ export interface Features {
 
 const MOST_CLAUSES_ON_MAIN_THREAD = 2000;
 const MOST_TERMS_ON_MAIN_THREAD = 100_000;
+const WIDEST_ON_MAIN_THREAD = 256;
+const LARGEST_ON_MAIN_THREAD = 1n << 1024n;
 
 const known = new WeakMap<ClauseSystem, Features>();
 
 function isRecursive(sort: Sort): boolean {
   if (sort.kind !== "Datatype") return false;
   return sortsWithin(sort.constructors.flatMap(({ fields }) => fields.map(field => field.sort))).has(sort);
+}
+
+/** One operation on such values, or on a numeral that `isLong`, can block a thread for seconds. */
+function isWide(sort: Sort): boolean {
+  return sort.kind === "Float" || (sort.kind === "BitVec" && sort.width > WIDEST_ON_MAIN_THREAD);
+}
+
+function isLong(term: Term): boolean {
+  return (
+    term.op === "number" &&
+    (term.data.num > LARGEST_ON_MAIN_THREAD ||
+      -term.data.num > LARGEST_ON_MAIN_THREAD ||
+      term.data.den > LARGEST_ON_MAIN_THREAD)
+  );
 }
 
 /** Worked out once for each system. */
@@ -67,7 +93,16 @@ export function featuresOf(system: ClauseSystem): Features {
       bitVectors: kinds.has("BitVec"),
       datatypes: kinds.has("Datatype"),
       recursiveDatatypes: all.some(isRecursive),
-      fitsMainThread: system.clauses.length <= MOST_CLAUSES_ON_MAIN_THREAD && size <= MOST_TERMS_ON_MAIN_THREAD,
+      sequences: kinds.has("Seq") || (sorts.has(STRING) && terms.some(isStringOperation)),
+      floats: kinds.has("Float") || kinds.has("RoundingMode"),
+      maps: kinds.has("Array") && terms.some(isMap),
+      heaps: all.some(sort => roleOf(sort) === "heap"),
+      uninterpreted: all.some(sort => roleOf(sort) === "uninterpreted"),
+      fitsMainThread:
+        system.clauses.length <= MOST_CLAUSES_ON_MAIN_THREAD &&
+        size <= MOST_TERMS_ON_MAIN_THREAD &&
+        !all.some(isWide) &&
+        !terms.some(isLong),
     };
   });
 }

@@ -13,6 +13,7 @@ import { anyValue } from "../terms/inhabitant.ts";
 import { FALSE, TRUE, type Predicate, type Term } from "../terms/term.ts";
 import { isPartial } from "../terms/theory.ts";
 import { freeVariables, freshCopy, substitute, subterms } from "../terms/walk.ts";
+import { NEEDS_ELEMENTS, applyInAnyDomain, sensitiveAssertions } from "./domains.ts";
 import { instance } from "./instance.ts";
 import { Provers, type KernelContext } from "./prover.ts";
 import type { Obligation } from "./queries.ts";
@@ -39,6 +40,9 @@ export async function deriveFacts(
   const keyOf = ({ predicate, args }: Fact): string =>
     `${cached(numbers, predicate, () => numbers.size)} ${args.map(valueKey).join(" ")}`;
   const provers = new Provers(context);
+  const sensitive = sensitiveAssertions(problem);
+  const isSensitive = (step: Listed): boolean =>
+    isRepeat(step) ? step.body.some(isSensitive) : sensitive.has(step.assertion);
   let verdict = VALID;
   for (const step of steps) {
     if (facts.size % STEPS_BETWEEN_BREATHS === 0) await context.budget.breathe();
@@ -46,6 +50,7 @@ export async function deriveFacts(
       const { predicate, args } = factAfter(step);
       const values = args.map(arg => evaluator(new Map())(arg as Term));
       if (values.includes(undefined)) return brokenRepeat(step, "its last fact has no definite value");
+      if (isSensitive(step)) return { ...brokenRepeat(step, NEEDS_ELEMENTS), status: "unknown" };
       const repeated = await checkRepeat(problem, step, facts, provers);
       if (repeated.status === "invalid") return repeated;
       if (verdict === VALID) verdict = repeated;
@@ -62,18 +67,22 @@ export async function deriveFacts(
     truth.set(keyOf(step.fact), false);
     const formula = cached(compiled, assertion, () => new Compiled([assertion.formula]));
     context.budget.tick(formula.size);
-    const [value] = formula.run(step.values, (term, args) => {
-      if (term.op === "atom")
-        return args.includes(undefined) ? undefined : truth.get(keyOf({ predicate: term.data, args: args as Value[] }));
-      // One instance refutes a `forall` or proves an `exists`, and never the reverse.
-      if (term.op === "forall") return args[args.length - 1] === false ? false : undefined;
-      if (term.op === "exists") return args[args.length - 1] === true ? true : undefined;
-      return applyOperator(term, args);
-    });
-    if (value === false) continue;
+    const evaluate = (apply: typeof applyOperator): Value | undefined =>
+      formula.run(step.values, (term, args) => {
+        if (term.op === "atom")
+          return args.includes(undefined)
+            ? undefined
+            : truth.get(keyOf({ predicate: term.data, args: args as Value[] }));
+        // One instance refutes a `forall` or proves an `exists`, and never the reverse.
+        if (term.op === "forall") return args[args.length - 1] === false ? false : undefined;
+        if (term.op === "exists") return args[args.length - 1] === true ? true : undefined;
+        return apply(term, args);
+      })[0];
+    if (evaluate(isSensitive(step) ? applyInAnyDomain : applyOperator) === false) continue;
 
     const solved = await checkBySolver(problem, step, premises, provers);
     if (solved.status === "invalid") return solved;
+    if (isSensitive(step)) return brokenStep(problem, step, NEEDS_ELEMENTS);
     if (verdict === VALID) verdict = solved;
   }
   return verdict;
@@ -166,6 +175,10 @@ async function checkBySolver(
   if (open.length > 0)
     return undecided(assertion, "it leaves variables open, and the values found for them do not settle it", step);
   return parts.some(isPartial)
-    ? brokenStep(problem, step, "it depends on a division by zero or on a selector of another constructor")
+    ? brokenStep(
+        problem,
+        step,
+        "it depends on a division by zero or on a selector of another constructor, or on another unspecified value",
+      )
     : notDerived();
 }

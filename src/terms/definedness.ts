@@ -1,13 +1,15 @@
-// When the value of a term depends on no division by zero and on no selector of another constructor.
+// When the value of a term depends on nothing unspecified, such as a division by zero.
 import type { Budget } from "../base/budget.ts";
-import { isConstructor } from "./theories/datatypes.ts";
 import { and, boundVariables, eq, ite, not, or, quantify, zero } from "./build.ts";
 import { TRUE, type Term } from "./term.ts";
+import { isConstructor } from "./theories/datatypes.ts";
+import { THEORY_OPERATORS } from "./theories/values.ts";
 import { isPartial } from "./theory.ts";
 import { fold, isQuantifier } from "./walk.ts";
 
 /** Where the top operator of a partial term is specified. */
 export function inDomain(term: Term): Term {
+  if (term.op === "theory") return THEORY_OPERATORS.get(term.data.name)!.domain!(term.args, term.data.indices);
   const [subject, divisor] = term.args;
   return term.op === "field" ? isConstructor(term.data.owner, subject) : not(eq(divisor, zero(divisor.sort)));
 }

@@ -6,6 +6,7 @@ import { eq, ite, quantify } from "./build.ts";
 import { arraySort } from "./sort.ts";
 import { NO_ARGS, node, variable, type Term, type Variable } from "./term.ts";
 import { constArray, isConstArray, isSelect, isStore, select } from "./theories/arrays.ts";
+import { isMap, mapCell } from "./theories/maps.ts";
 import { freeVariables, rewrite } from "./walk.ts";
 
 export function lambda(index: Variable, body: Term): Term {
@@ -21,16 +22,21 @@ export function hasLambda(root: Term): boolean {
   return withLambda.get(root)!;
 }
 
-/** Law: it equals the `select`. It looks through `lambda`, `store`, `ite` and constant arrays. */
+/** Law: it equals the `select`. It looks through `lambda`, `store`, `ite`, maps and constant arrays. */
 export function readAt(array: Term, index: Term, budget?: Budget): Term {
   const below = (term: Term): readonly Term[] =>
-    isStore(term) ? [term.args[0]] : term.op === "ite" ? term.args.slice(1) : NO_ARGS;
+    isStore(term) ? [term.args[0]] : term.op === "ite" ? term.args.slice(1) : isMap(term) ? term.args : NO_ARGS;
   const cells = new Map<Term, Term>();
   const cellOf = (term: Term): Term => {
     const [a, b, c] = term.args;
     if (term.op === "lambda") return bodyAt(term, [index], budget);
     if (term.op === "ite") return ite(a, cells.get(b)!, cells.get(c)!);
     if (isStore(term)) return ite(eq(index, b), c, cells.get(a)!);
+    if (isMap(term))
+      return mapCell(
+        term,
+        term.args.map(arg => cells.get(arg)!),
+      );
     return isConstArray(term) ? a : select(term, index);
   };
   for (const term of postorder([array], below)) cells.set(term, cellOf(term));

@@ -54,3 +54,16 @@ export function factsOfPowers(powers: readonly Term[]): Term[] {
     return [...own, ...related];
   });
 }
+
+let general: DefinedFunction | undefined;
+
+/** As `power`, for any base. */
+export function powerOf(base: Term, exponent: Term): Term {
+  if (!general) {
+    general = declareFunction("int.power", [INT, INT], INT, "its first argument to the power of its second");
+    const [m, n] = [variable("m", INT), variable("n", INT)];
+    const body = ite(le(n, int(0)), int(1), mul(m, call(general, [m, add([n, int(-1)])])));
+    defineFunctions([[general, { parameters: [m, n], body, measure: [n] }]]);
+  }
+  return call(general, [base, exponent]);
+}

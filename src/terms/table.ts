@@ -1,7 +1,6 @@
 // Terms as a flat numbered table, which is how they travel between threads: structured cloning would recurse.
 import type { Budget } from "../base/budget.ts";
 import { cached } from "../base/collections.ts";
-import { isSizeFunction, sizeFunction } from "./theories/size.ts";
 import {
   casesOf,
   declareFunction,
@@ -11,7 +10,25 @@ import {
   type Definition,
 } from "./functions.ts";
 import { Rational } from "./rational.ts";
-import { BOOL, INT, REAL, addConstructor, arraySort, bitVecSort, datatype, type Datatype, type Sort } from "./sort.ts";
+import {
+  BOOL,
+  INT,
+  REAL,
+  REG_LAN,
+  ROUNDING_MODE,
+  STRING,
+  addConstructor,
+  arraySort,
+  bitVecSort,
+  datatype,
+  floatSort,
+  seqSort,
+  type Datatype,
+  type FloatSort,
+  type PlainSort,
+  type Role,
+  type Sort,
+} from "./sort.ts";
 import {
   FALSE,
   TRUE,
@@ -23,14 +40,20 @@ import {
   type Term,
   type Variable,
 } from "./term.ts";
+import { isSizeFunction, sizeFunction } from "./theories/size.ts";
 import { fold } from "./walk.ts";
 
 type SortRow =
   | { readonly kind: "BitVec"; readonly width: number }
   | { readonly kind: "Array"; readonly index: number; readonly element: number }
+  | { readonly kind: "Seq"; readonly element: number }
+  | FloatSort
+  | PlainSort
+  | { readonly kind: "String" }
   | {
       readonly kind: "Datatype";
       readonly name: string;
+      readonly role: Role | undefined;
       readonly parameters: number[];
       readonly constructors: ConstructorRow[];
     };
@@ -153,8 +176,11 @@ export class TableWriter {
   private sortRow(sort: Sort): SortRow {
     if (sort.kind === "BitVec") return { kind: "BitVec", width: sort.width };
     if (sort.kind === "Array") return { kind: "Array", index: this.sort(sort.index), element: this.sort(sort.element) };
-    const { name, parameters } = sort as Datatype;
-    return { kind: "Datatype", name, parameters: parameters.map(each => this.sort(each)), constructors: [] };
+    if (sort.kind === "Seq") return { kind: "Seq", element: this.sort(sort.element) };
+    if (sort.kind !== "Datatype") return sort as FloatSort | PlainSort;
+    if (sort === STRING) return { kind: "String" };
+    const { name, role, parameters } = sort;
+    return { kind: "Datatype", name, role, parameters: parameters.map(each => this.sort(each)), constructors: [] };
   }
 
   term(root: Term): number {
@@ -223,20 +249,36 @@ export class TableWriter {
   }
 }
 
+/** A datatype comes without its constructors. */
+function sortOf(row: SortRow, earlier: readonly Sort[]): Sort {
+  switch (row.kind) {
+    case "BitVec":
+      return bitVecSort(row.width);
+    case "Array":
+      return arraySort(earlier[row.index], earlier[row.element]);
+    case "Seq":
+      return seqSort(earlier[row.element]);
+    case "Float":
+      return floatSort(row.exponent, row.significand);
+    case "RoundingMode":
+      return ROUNDING_MODE;
+    case "RegLan":
+      return REG_LAN;
+    case "String":
+      return STRING;
+    case "Datatype":
+      return datatype(
+        row.name,
+        row.parameters.map(number => earlier[number]),
+        row.role,
+      );
+  }
+}
+
 /** All the sorts that a table's numbers stand for. */
 export function readSorts(table: TermTable, shared: readonly Sort[]): Sort[] {
   const sorts = [...shared];
-  for (const row of table.sorts) {
-    if (row.kind === "BitVec") sorts.push(bitVecSort(row.width));
-    else if (row.kind === "Array") sorts.push(arraySort(sorts[row.index], sorts[row.element]));
-    else
-      sorts.push(
-        datatype(
-          row.name,
-          row.parameters.map(number => sorts[number]),
-        ),
-      );
-  }
+  for (const row of table.sorts) sorts.push(sortOf(row, sorts));
   table.sorts.forEach((row, i) => {
     if (row.kind !== "Datatype") return;
     for (const { name, fields } of row.constructors) {

@@ -136,12 +136,16 @@ export function termCache<K, V>(): Map<K, V> {
   return cache;
 }
 
+/** The name of a floating-point literal is this, and then its bits in hexadecimal. */
+export const FLOAT_LITERAL = "fp#";
+
 const theorySymbols = new Map<string, TheorySymbol>();
 const literalSymbols = termCache<string, TheorySymbol>();
 
 export function theorySymbol(name: string, indices: readonly number[] = []): TheorySymbol {
   if (indices.length === 1 && /^bv\d+$/.test(name)) return literalSymbol(BigInt(name.slice(2)), indices[0]);
-  return cached(theorySymbols, indices.length === 0 ? name : `${name} ${indices.join(" ")}`, () => ({ name, indices }));
+  const table = name.startsWith(FLOAT_LITERAL) ? literalSymbols : theorySymbols;
+  return cached(table, indices.length === 0 ? name : `${name} ${indices.join(" ")}`, () => ({ name, indices }));
 }
 
 /** `value` must fit the width. */

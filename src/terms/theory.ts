@@ -1,5 +1,6 @@
 import { isBasic } from "./sort.ts";
 import type { Term } from "./term.ts";
+import { THEORY_OPERATORS } from "./theories/values.ts";
 import { subterms } from "./walk.ts";
 
 /** Whether the top operator is `/`, `div` or `mod` by something other than a numeral that is not zero. */
@@ -11,6 +12,7 @@ export function mayDivideByZero(term: Term): boolean {
 
 /** Whether SMT-LIB leaves the top operator unspecified on some arguments. */
 export function isPartial(term: Term): boolean {
+  if (term.op === "theory") return THEORY_OPERATORS.get(term.data.name)?.domain !== undefined;
   return term.op === "field" ? term.data.owner.datatype.constructors.length > 1 : mayDivideByZero(term);
 }
 

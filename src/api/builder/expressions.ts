@@ -125,7 +125,8 @@ export function apply<K extends Kind = Kind>(
   try {
     const term =
       indices.length > 0
-        ? (INDEXED_OPERATORS.get(name) ?? INDEXED_THEORY_OPERATORS.get(name))?.(indices, args)
+        ? (INDEXED_OPERATORS.get(name)?.(indices.map(BigInt), args) ??
+          INDEXED_THEORY_OPERATORS.get(name)?.(indices, args))
         : (OPERATORS.get(name) ?? PLAIN_THEORY_OPERATORS.get(name))?.(args);
     if (!term)
       throw new UsageError(`there is no operator ${name}${indices.length > 0 ? " with indices" : " without indices"}`);

@@ -1,7 +1,7 @@
 // Some competition files use a datatype in another before they declare it. Such a declaration waits for the rest.
 import { InputError } from "../../base/errors.ts";
 import { postorder } from "../../base/graph.ts";
-import { builtInSort } from "./built-in-sorts.ts";
+import { isBuiltInSort } from "./built-in-sorts.ts";
 import { declareGroup, type Declared } from "./datatypes.ts";
 import { excerpt } from "./lexer.ts";
 import { headOf, positionOf, type Leaf, type SExpr } from "./sexpr.ts";
@@ -76,7 +76,7 @@ export class DatatypeQueue {
       const isKnown =
         ["_", "Array", ...template.parameters].includes(text) ||
         BASIC_SORTS.has(text) ||
-        builtInSort(text, parts(sort).length) ||
+        isBuiltInSort(text, parts(sort).length) ||
         this.signature.lookupSort(text).length > 0;
       return isKnown ? [] : [name];
     });

@@ -2,15 +2,17 @@
 import type { Budget } from "../../base/budget.ts";
 import { cached, unique } from "../../base/collections.ts";
 import { toReal } from "../../terms/build.ts";
-import { BOOL, type Sort } from "../../terms/sort.ts";
+import { BOOL, wrapper, type Sort } from "../../terms/sort.ts";
 import { variable, type Predicate, type Variable } from "../../terms/term.ts";
 import type { DatatypeQueue } from "./datatype-order.ts";
 import { newSortName, parameterNames, readDatatype, readDatatypes } from "./datatypes.ts";
+import { declareHeap } from "./declare-heap.ts";
 import { close, type Elaborator, type Stages } from "./elaborate.ts";
 import { excerpt, type Tokens } from "./lexer.ts";
 import { fits } from "./operands.ts";
+import { polymorphic } from "./polymorphic.ts";
 import { elaborateFunctions, functionTexts } from "./read-functions.ts";
-import { expectList, expectSymbol, failAt, type Leaf, type SExpr } from "./sexpr.ts";
+import { expectCount, expectList, expectSymbol, failAt, readRest, type Leaf, type SExpr } from "./sexpr.ts";
 import type { Signature } from "./signature.ts";
 import { elaborateSort, showSort } from "./sorts.ts";
 import { CORE_NAMES } from "./vocabulary.ts";
@@ -66,26 +68,24 @@ export class Declarations {
       case "define-sort":
         this.defineSort(takes(3)[0], parameterNames(args[1]), args[2]);
         break;
-      case "declare-sort": {
-        const name = newSortName(takes(1, 2)[0], signature);
-        signature.addSort(name, {
-          kind: "refused",
-          reason: `${excerpt(name)} is an uninterpreted sort, which is not supported`,
-        });
+      case "declare-sort":
+        this.declareSort(takes(1, 2)[0], args.length === 1 ? 0 : expectCount(args[1], "a number of parameters"));
+        break;
+      case "declare-sort-parameter": {
+        const sort = wrapper(newSortName(takes(1)[0], signature), [], { kind: "parameter" });
+        signature.addSort(sort.name, { kind: "parameter", sort });
+        signature.addRole(sort);
         break;
       }
+      case "declare-heap":
+        this.allOrNothing(() => declareHeap(at, args, signature));
+        break;
       case "define-fun-rec":
       case "define-funs-rec": {
         const texts = functionTexts({ ...at, kind: "list", items: [at, ...args] })!;
         const names = texts.map(each => this.newName(each.name));
         if (unique(names).length < names.length) failAt(at, "a function is defined twice");
-        const mark = signature.mark();
-        try {
-          elaborateFunctions(texts, signature, this.budget, true);
-        } catch (error) {
-          signature.restore(mark);
-          throw error;
-        }
+        this.allOrNothing(() => elaborateFunctions(texts, signature, this.budget, true));
         break;
       }
       default:
@@ -96,6 +96,17 @@ export class Declarations {
   /** Reads the rest of a `define-fun` or a `define-const`, after its name. */
   *define(expr: SExpr, tokens: Tokens, hasParameters: boolean): Stages<void> {
     const name = this.newName(expr);
+    if (this.signature.sortsWithRole("parameter").length > 0) {
+      const rest = readRest(tokens);
+      const [binders, sort, body, more] = hasParameters
+        ? rest
+        : [{ ...expr, kind: "list", items: [] } as const, ...rest];
+      if (!body || more) failAt(expr, `the definition of ${excerpt(name)} has the wrong number of parts`);
+      return this.signature.add(
+        name,
+        polymorphic({ name: expr, parameters: binders, sort, body }, this.signature, this.budget),
+      );
+    }
     let parameters: Variable[] = [];
     if (hasParameters) {
       tokens.next();
@@ -109,6 +120,22 @@ export class Declarations {
       failAt(expr, `the body of ${excerpt(name)} has sort ${showSort(body.sort)}, not ${showSort(sort)}`);
     close(tokens);
     this.signature.define(name, parameters, body.sort === sort ? body : toReal(body));
+  }
+
+  private allOrNothing(declare: () => unknown): void {
+    const mark = this.signature.mark();
+    try {
+      declare();
+    } catch (error) {
+      this.signature.restore(mark);
+      throw error;
+    }
+  }
+
+  private declareSort(expr: SExpr, arity: number): void {
+    const name = newSortName(expr, this.signature);
+    if (arity > 0) this.signature.addSort(name, { kind: "uninterpreted", arity });
+    else this.signature.addDatatype(wrapper(name, [], { kind: "uninterpreted" }));
   }
 
   private newName(expr: SExpr): string {

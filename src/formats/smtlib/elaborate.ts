@@ -5,11 +5,20 @@ import { Rational } from "../../terms/rational.ts";
 import { BOOL, INT, REAL, type Constructor, type Sort } from "../../terms/sort.ts";
 import { TRUE, node, numeral, variable, type Term, type Variable } from "../../terms/term.ts";
 import { bvLiteral } from "../../terms/theories/bit-vectors.ts";
-import { isStringSort } from "../../terms/theories/strings.ts";
 import { Functions, ascribe } from "./apply.ts";
 import { excerpt, type Tokens } from "./lexer.ts";
 import { Misuse, alike } from "./operands.ts";
-import { TreeTokens, expectSymbol, failAt, headOf, readRest, readSExpr, showSExpr, type SExpr } from "./sexpr.ts";
+import {
+  TreeTokens,
+  expectSymbol,
+  failAt,
+  headOf,
+  parseSExprs,
+  readRest,
+  readSExpr,
+  showSExpr,
+  type SExpr,
+} from "./sexpr.ts";
 import { Consequence, type Signature } from "./signature.ts";
 import { BASIC_SORTS, elaborateSort, showSort } from "./sorts.ts";
 import { readString } from "./strings.ts";
@@ -82,7 +91,7 @@ export class Elaborator {
     budget?: Budget,
     private readonly outer?: Scope,
   ) {
-    this.functions = new Functions(signature, budget);
+    this.functions = new Functions(signature, text => elaborateTerm(parseSExprs(text)[0], signature), budget);
   }
 
   /** The term that starts at the current token. Its last token is current afterwards. */
@@ -159,7 +168,7 @@ export class Elaborator {
       case "(":
         return this.compound(tokens, offset);
       case "string":
-        return this.string(tokens);
+        return located(() => readString(text), "this string", tokens, offset);
       default:
         return failAt(tokens, "expected a term");
     }
@@ -180,7 +189,8 @@ export class Elaborator {
       case "forall":
       case "exists":
       case "lambda":
-        if (text === "lambda" && !this.onLambda) failAt(tokens, "lambda is not supported");
+        if (text === "lambda" && !this.onLambda)
+          failAt(tokens, "lambda belongs to higher-order logic, which is not supported");
         this.open(text as Frame["waits"], text, offset);
         this.openQuantifiers++;
         tokens.next();
@@ -297,7 +307,8 @@ export class Elaborator {
     const { sort } = subject;
     const cases = frame.cases!;
     const fail = (message: string): never => tokens.source.fail(frame.offset, message);
-    if (sort.kind !== "Datatype") return fail(`match needs a datatype, not ${showSort(sort)}`);
+    if (sort.kind !== "Datatype" || (sort.role && !this.signature.isRaw))
+      return fail(`match needs a datatype, not ${showSort(sort)}`);
     if (tokens.next() === ")") {
       close(tokens);
       if (!cases.includes(null) && new Set(cases).size < sort.constructors.length) fail("this match lacks a case");
@@ -346,14 +357,6 @@ export class Elaborator {
     const term = located(() => numeral(Rational.parse(text), sort), "this numeral", tokens, tokens.offset);
     if (sort === INT && this.integers.size < MAX_CACHED_NUMERALS) this.integers.set(text, term);
     return term;
-  }
-
-  private string(tokens: Tokens): Term {
-    const { text, source, offset } = tokens;
-    const sort = elaborateSort({ kind: "symbol", text: "String", quoted: false, source, offset }, this.signature);
-    if (sort.kind !== "Datatype" || !isStringSort(sort))
-      failAt(tokens, "a string cannot stand here, because String is declared as another sort");
-    return located(() => readString(text, sort), "this string", tokens, offset);
   }
 
   private open(waits: Frame["waits"], head: string | SExpr, offset: number): Frame {

@@ -1,8 +1,10 @@
+import { GaveUp } from "../../base/errors.ts";
+import { featuresOf } from "../../horn/features.ts";
 import { inputFunctions, type ClauseSystem } from "../../horn/system.ts";
-import type { Constructor, Datatype, Field } from "../../terms/sort.ts";
+import { STRING, type Constructor, type Datatype, type Field } from "../../terms/sort.ts";
 import type { DefinedFunction, Predicate, Variable } from "../../terms/term.ts";
 import { SIZE_NAME, isSizeFunction } from "../../terms/theories/size.ts";
-import { Signature, datatypesOf } from "./signature.ts";
+import { Signature, datatypesOf, writtenParameters, type Dialect } from "./signature.ts";
 import { showSort } from "./sorts.ts";
 import { CORE_NAMES, isTaken, quoteSymbol, writable, type Conversions } from "./vocabulary.ts";
 
@@ -16,7 +18,11 @@ export type NameStyle = "user" | "portable" | "generated";
 /** Gives each thing one symbol, quoted where it must be. Law: different things get different symbols. */
 export class Names {
   /** Reads back the predicates and datatypes named so far. Variables are found through `get`. */
-  readonly signature = new Signature();
+  readonly signature: Signature;
+  /** Whether String is the solver's own sort. Otherwise it is declared as a datatype, on which Z3 is much stronger. */
+  hasStrings: boolean;
+  /** Whether some datatype named so far stands for another sort. */
+  hasRoles = false;
   private readonly symbols = new Map<Predicate | DefinedFunction | Datatype | Constructor | Field, string>();
   private readonly given = new Set<DefinedFunction>();
   private readonly globals = new Set<string>();
@@ -30,8 +36,11 @@ export class Names {
   /** The predicates and datatypes of `system` choose first, so that no variable takes their names. */
   constructor(
     readonly style: NameStyle,
-    system?: ClauseSystem & { readonly conversions?: Conversions },
+    system?: ClauseSystem & { readonly conversions?: Conversions; readonly dialect?: Dialect },
   ) {
+    this.signature = new Signature(style !== "user");
+    this.hasStrings = style === "user" || (system !== undefined && featuresOf(system).sequences);
+    if (style === "user") this.signature.dialect = system?.dialect ?? {};
     this.signature.conversions = system?.conversions;
     if (system) this.reserve(system.predicates, datatypesOf(system));
     for (const target of system && style === "user" ? inputFunctions(system) : []) {
@@ -82,11 +91,14 @@ export class Names {
     const known = this.symbols.get(sort);
     if (known !== undefined) return known;
     const own = this.style === "user";
+    if (sort === STRING && this.hasStrings && !own) return sort.name;
+    this.hasRoles ||= sort.role !== undefined && sort !== STRING;
     const wish = this.style === "generated" ? `T${this.sortNames.size}` : portable(instanceName(sort));
     const name = own ? sort.name : firstFree(wish, this.suffixes, each => !this.sortNames.has(each) && !isTaken(each));
     this.sortNames.add(name);
     this.symbols.set(sort, quoteSymbol(name));
-    this.signature.addSort(name, own ? { kind: "instance", sort } : { kind: "sort", sort });
+    if (own) this.signature.addDatatype(sort);
+    else this.signature.addSort(name, { kind: "sort", sort });
     const member = (thing: Constructor | Field, prefix: string): string => {
       const given = own ? thing.name : this.claim(thing.name, prefix);
       this.globals.add(given);
@@ -104,7 +116,9 @@ export class Names {
 
   member(member: Constructor | Field): string {
     this.datatype("owner" in member ? member.owner.datatype : member.datatype);
-    return this.symbols.get(member)!;
+    const symbol = this.symbols.get(member);
+    if (symbol === undefined) throw new GaveUp("the number of a string cannot stand beside operations on strings");
+    return symbol;
   }
 
   variable(variable: Variable): string {
@@ -171,7 +185,7 @@ function portable(name: string): string {
 }
 
 function instanceName(sort: Datatype): string {
-  return sort.parameters.length === 0
+  return writtenParameters(sort).length === 0
     ? sort.name
     : showSort(sort)
         .replace(/[() ]+/g, "_")

@@ -1,5 +1,6 @@
 // The functions of the Core, Ints and Reals theories, and the few that z3 adds to them.
 import * as build from "../../terms/build.ts";
+import { powerOf } from "../../terms/powers.ts";
 import { Rational } from "../../terms/rational.ts";
 import { BOOL, INT, REAL } from "../../terms/sort.ts";
 import { FALSE, TRUE, numeral, type Term } from "../../terms/term.ts";
@@ -7,14 +8,14 @@ import { Misuse, alike, allOf, expectArity, numbers, operands, wrongSort } from 
 
 /** It may keep or change `args`. */
 export type Operator = (args: Term[]) => Term;
-export type IndexedOperator = (indices: readonly number[], args: Term[]) => Term;
+export type IndexedOperator<Index = number> = (indices: readonly Index[], args: Term[]) => Term;
 type Binary = (left: Term, right: Term) => Term;
 
 /** `distinct` is written out pair by pair. */
 const MAX_DISTINCT = 2000;
 const MAX_EXPONENT = 1024n;
 
-function chain(args: Term[], link: Binary): Term {
+export function chain(args: Term[], link: Binary): Term {
   return args.length === 2 ? link(args[0], args[1]) : build.and(args.slice(1).map((right, i) => link(args[i], right)));
 }
 
@@ -39,10 +40,10 @@ function ite(args: Term[]): Term {
   return build.ite(args[0], args[1], args[2]);
 }
 
-function distinct(args: Term[]): Term {
+function distinct(args: Term[], equal: Binary): Term {
   alike(atLeast(1, args));
   if (args.length > MAX_DISTINCT) throw new Misuse(`is supported with up to ${MAX_DISTINCT} arguments`);
-  return build.and(args.flatMap((left, i) => args.slice(i + 1).map(right => build.not(build.eq(left, right)))));
+  return build.and(args.flatMap((left, i) => args.slice(i + 1).map(right => build.not(equal(left, right)))));
 }
 
 function minus(args: Term[]): Term {
@@ -72,6 +73,22 @@ function power(args: Term[]): Term {
   return leftFold(new Array<Term>(Number(exponent.data.num)).fill(base), build.mul);
 }
 
+/** SMT-LIB's power of integers. With a negative exponent it is 1 divided by the power. */
+function integerPower(args: Term[]): Term {
+  const [base, exponent] = operands(args, [INT, INT]);
+  const raised = (by: Term): Term => {
+    if (by.op !== "number" || by.data.num > MAX_EXPONENT) return powerOf(base, by);
+    return by.data.sign > 0 ? power([base, by]) : build.int(1);
+  };
+  const isNegative = build.lt(exponent, build.int(0));
+  return build.ite(isNegative, build.div(build.int(1), raised(build.neg(exponent))), raised(exponent));
+}
+
+/** `=` or `distinct` by the given equality. */
+export function compared(name: "=" | "distinct", args: Term[], equal: Binary): Term {
+  return name === "=" ? chain(alike(atLeast(2, args)), equal) : distinct(args, equal);
+}
+
 function isInt(args: Term[]): Term {
   const [value] = operands(args, [REAL]);
   return build.eq(build.toReal(build.toInt(value)), value);
@@ -95,9 +112,9 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map<string, Operator
   ["=>", implies],
   ["implies", implies],
   ["xor", args => leftFold(allOf(atLeast(1, args), BOOL), (left, right) => build.not(build.eq(left, right)))],
-  ["=", args => chain(alike(atLeast(2, args)), build.eq)],
+  ["=", args => compared("=", args, build.eq)],
   ["iff", args => chain(allOf(atLeast(2, args), BOOL), build.eq)],
-  ["distinct", distinct],
+  ["distinct", args => compared("distinct", args, build.eq)],
   ["ite", ite],
   ["if", ite],
   ["<=", args => chain(numbers(args, 2), build.le)],
@@ -113,24 +130,25 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map<string, Operator
   ["rem", rem],
   ["abs", args => build.abs(numbers(args, 1, 1)[0])],
   ["^", power],
+  ["**", integerPower],
   ["to_real", args => operands(args, [REAL])[0]],
   ["to_int", args => build.toInt(operands(args, [REAL])[0])],
   ["is_int", isInt],
 ]);
 
-export function expectIndices(indices: readonly number[], count: number): void {
+export function expectIndices(indices: readonly unknown[], count: number): void {
   if (indices.length !== count)
     throw new Misuse(`takes ${count} ${count === 1 ? "index" : "indices"}, not ${indices.length}`);
 }
 
-function divisible(indices: readonly number[], args: Term[]): Term {
+function divisible(indices: readonly bigint[], args: Term[]): Term {
   expectIndices(indices, 1);
-  if (indices[0] === 0) throw new Misuse("needs a positive index");
+  if (indices[0] === 0n) throw new Misuse("needs a positive index");
   return build.eq(build.mod(operands(args, [INT])[0], build.int(indices[0])), build.int(0));
 }
 
 /** z3's cardinality constraints, which its models can hold. The first index is the bound, the others are weights. */
-function counting(weighted: boolean, compare: Binary): IndexedOperator {
+function counting(weighted: boolean, compare: Binary): IndexedOperator<bigint> {
   return (indices, args) => {
     expectIndices(indices, weighted ? args.length + 1 : 1);
     const none = numeral(Rational.ZERO, INT);
@@ -139,7 +157,7 @@ function counting(weighted: boolean, compare: Binary): IndexedOperator {
   };
 }
 
-export const INDEXED_OPERATORS: ReadonlyMap<string, IndexedOperator> = new Map([
+export const INDEXED_OPERATORS: ReadonlyMap<string, IndexedOperator<bigint>> = new Map([
   ["divisible", divisible],
   ["at-most", counting(false, build.le)],
   ["at-least", counting(false, (sum, bound) => build.le(bound, sum))],

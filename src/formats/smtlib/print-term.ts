@@ -3,26 +3,65 @@ import type { Budget } from "../../base/budget.ts";
 import { postorder } from "../../base/graph.ts";
 import { boundVariables } from "../../terms/build.ts";
 import { Rational } from "../../terms/rational.ts";
-import { REAL, type Sort } from "../../terms/sort.ts";
-import { NO_ARGS, node, theorySymbol, type Term, type Variable } from "../../terms/term.ts";
-import { isQuantifier, rewrite } from "../../terms/walk.ts";
+import { REAL, type ArraySort, type Sort } from "../../terms/sort.ts";
+import { NO_ARGS, node, theorySymbol, type Term, type TheorySymbol, type Variable } from "../../terms/term.ts";
 import { standardForm } from "../../terms/theories/bit-vector-forms.ts";
+import { decode, floatBits, formatOf } from "../../terms/theories/float-values.ts";
+import { isMap, isSetSort, mappedOperator } from "../../terms/theories/maps.ts";
+import { isListed } from "../../terms/theories/sequences.ts";
 import { charactersOf } from "../../terms/theories/strings.ts";
+import { isQuantifier, rewrite } from "../../terms/walk.ts";
+import { WRITTEN, inInputTerms, indexCount } from "./input-terms.ts";
 import type { Names } from "./names.ts";
+import { writtenParameters } from "./signature.ts";
+import { showSort } from "./sorts.ts";
 import { printString } from "./strings.ts";
 
 export function printSort(sort: Sort, names: Names): string {
   switch (sort.kind) {
-    case "BitVec":
-      return `(_ BitVec ${sort.width})`;
     case "Array":
-      return `(Array ${printSort(sort.index, names)} ${printSort(sort.element, names)})`;
+      return printArraySort(sort, names);
+    case "Seq":
+      return `(Seq ${printSort(sort.element, names)})`;
     case "Datatype":
-      if (names.style !== "user" || sort.parameters.length === 0) return names.datatype(sort);
+      if (names.style !== "user" || writtenParameters(sort).length === 0) return names.datatype(sort);
       return `(${names.datatype(sort)} ${sort.parameters.map(each => printSort(each, names)).join(" ")})`;
     default:
-      return sort.kind;
+      return showSort(sort);
   }
+}
+
+function printArraySort(sort: ArraySort, names: Names): string {
+  const { dialect } = names.signature;
+  const count = indexCount(sort, dialect);
+  if (dialect.sets && isSetSort(sort)) return `(Set ${printSort(sort.index, names)})`;
+  const parts: Sort[] = [];
+  let element: Sort = sort;
+  for (; parts.length < count && element.kind === "Array"; element = element.element) parts.push(element.index);
+  return applied(
+    "Array",
+    [...parts, element].map(each => printSort(each, names)),
+  );
+}
+
+/** As z3 does. Its clients read no other form. */
+function printBits(value: bigint, width: number): string {
+  return width % 4 === 0
+    ? `#x${value.toString(16).padStart(width / 4, "0")}`
+    : `#b${value.toString(2).padStart(width, "0")}`;
+}
+
+function printFloat(literal: Term): string {
+  const { exponent, significand } = formatOf(literal);
+  const { negative, magnitude, isNaN, isInfinite, isZero } = decode(literal);
+  const special = isNaN ? "NaN" : isInfinite ? "oo" : isZero ? "zero" : undefined;
+  if (special) return `(_ ${isNaN ? "" : negative ? "-" : "+"}${special} ${exponent} ${significand})`;
+  const places = significand - 1;
+  const fields = [
+    printBits(magnitude >> BigInt(places), exponent),
+    printBits(BigInt.asUintN(places, magnitude), places),
+  ];
+  return `(fp #b${Number(negative)} ${fields.join(" ")})`;
 }
 
 /** `((x Int) (y Real))` */
@@ -64,7 +103,8 @@ export function printStandardTerm(term: Term, names: Names, budget?: Budget): st
 type Assemble = (parts: string[]) => string;
 
 /** Prints terms that share their `let`s, which stand around what `assemble` makes of their texts. */
-export function printTogether(roots: readonly Term[], names: Names, assemble: Assemble, budget?: Budget): string {
+export function printTogether(given: readonly Term[], names: Names, assemble: Assemble, budget?: Budget): string {
+  const roots = inInputTerms(given, names, sort => printSort(sort, names), budget);
   const order = postorder(roots, argumentsOf);
   const quantifiers = order.filter(isQuantifier);
   if (quantifiers.length === 0) {
@@ -209,19 +249,16 @@ function printNode(term: Term, parts: readonly string[], names: Names): string {
     case "is":
       return applied(`(_ is ${names.member(term.data)})`, parts);
     case "construct": {
-      const characters = names.style === "user" ? charactersOf(term) : undefined;
+      const characters = names.hasStrings ? charactersOf(term) : undefined;
       if (characters) return printString(characters);
       const symbol = names.member(term.data);
       const overloaded =
         names.style === "user" &&
-        (term.data.datatype.parameters.length > 0 || names.signature.lookup(term.data.name).length > 1);
+        (writtenParameters(term.data.datatype).length > 0 || names.signature.lookup(term.data.name).length > 1);
       return applied(overloaded ? `(as ${symbol} ${printSort(term.sort, names)})` : symbol, parts);
     }
-    case "theory": {
-      const { name, indices } = term.data;
-      if (name === "const") return applied(`(as const ${printSort(term.sort, names)})`, parts);
-      return applied(indices.length === 0 ? name : `(_ ${name} ${indices.join(" ")})`, parts);
-    }
+    case "theory":
+      return printTheory(term, term.data, parts, names);
     case "*": {
       const [factor] = term.args;
       return factor.op === "number" && factor.data.equals(Rational.MINUS_ONE) ? `(- ${parts[1]})` : applied("*", parts);
@@ -229,4 +266,26 @@ function printNode(term: Term, parts: readonly string[], names: Names): string {
     default:
       return applied(term.op, parts);
   }
+}
+
+function printTheory(
+  term: Term,
+  { name, indices, value }: TheorySymbol,
+  parts: readonly string[],
+  names: Names,
+): string {
+  const sortOf = ({ sort }: Term): string => printSort(sort, names);
+  if (value !== undefined && names.style === "user") return printBits(value, indices[0]);
+  if (name.startsWith(WRITTEN)) return applied(name.slice(WRITTEN.length), parts);
+  if (name === "const") return applied(`(as const ${sortOf(term)})`, parts);
+  if (floatBits(term) !== undefined) return printFloat(term);
+  if (isListed(term)) {
+    const units = parts.map(part => `(seq.unit ${part})`);
+    return units.length > 1 ? applied("seq.++", units) : (units[0] ?? `(as seq.empty ${sortOf(term)})`);
+  }
+  if (isMap(term)) {
+    const cell = ({ sort }: Term): string => printSort((sort as ArraySort).element, names);
+    return applied(`(_ map (${mappedOperator(term)} (${term.args.map(cell).join(" ")}) ${cell(term)}))`, parts);
+  }
+  return applied(indices.length === 0 ? name : `(_ ${name} ${indices.join(" ")})`, parts);
 }

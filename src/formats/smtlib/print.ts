@@ -1,12 +1,13 @@
 // Prints clause systems as SMT-LIB scripts.
 import type { Budget } from "../../base/budget.ts";
 import { components } from "../../base/graph.ts";
+import { featuresOf } from "../../horn/features.ts";
 import { GOAL, termsOf, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { and, atomTerm, eq } from "../../terms/build.ts";
 import { functionGroups, hasFunctions } from "../../terms/functions.ts";
-import type { Datatype, Sort } from "../../terms/sort.ts";
+import { STRING, roleOf, type Datatype, type Sort } from "../../terms/sort.ts";
 import { FALSE, TRUE, variable, type Predicate, type Term } from "../../terms/term.ts";
-import { freeVariables } from "../../terms/walk.ts";
+import { freeVariables, subterms } from "../../terms/walk.ts";
 import { Names } from "./names.ts";
 import { printFunctions } from "./print-functions.ts";
 import { applied, printSort, printSortedVariables, printTerm, printTogether } from "./print-term.ts";
@@ -19,14 +20,16 @@ export function printDatatypes(sorts: Iterable<Sort>, names: Names, declared = n
   const mentioned = (sort: Sort): Datatype[] =>
     sort.kind === "Array"
       ? [...mentioned(sort.index), ...mentioned(sort.element)]
-      : sort.kind === "Datatype"
-        ? [sort]
-        : [];
+      : sort.kind === "Seq"
+        ? mentioned(sort.element)
+        : sort.kind === "Datatype"
+          ? [sort]
+          : [];
   const successors = (sort: Datatype): Datatype[] =>
     sort.constructors.flatMap(each => each.fields.flatMap(field => mentioned(field.sort)));
   let text = "";
   for (const group of components(datatypesIn(sorts), successors)) {
-    if (declared.has(group[0])) continue;
+    if (declared.has(group[0]) || (group[0] === STRING && names.hasStrings)) continue;
     for (const sort of group) declared.add(sort);
     const bodies = group.map(sort =>
       sort.constructors.map(
@@ -57,6 +60,7 @@ export interface PrintOptions {
 export function printSystem(system: ClauseSystem, options: PrintOptions = {}): string {
   const { names = new Names("portable"), flat = names.style !== "generated", bare = false, budget } = options;
   const datatypes = datatypesOf(system);
+  names.hasStrings ||= datatypes.includes(STRING) && featuresOf(system).sequences;
   names.reserve(system.predicates, datatypes);
   const functions = !hasFunctions() ? [] : functionGroups(system.clauses.flatMap(termsOf));
   const lines = printFunctions(functions, names, budget);
@@ -64,7 +68,21 @@ export function printSystem(system: ClauseSystem, options: PrintOptions = {}): s
   for (const clause of system.clauses) lines.push(`(assert ${printClause(clause, names, flat, budget)})`);
   if (!bare) lines.push("(check-sat)");
   lines.push("");
-  return (bare ? "" : "(set-logic HORN)\n") + printDatatypes(datatypes, names) + lines.join("\n");
+  const opaque = names.style === "portable" ? opaqueSorts(system, datatypes) : [];
+  const sorts = opaque.map(sort => `(declare-sort ${names.datatype(sort)} 0)\n`).join("");
+  return (
+    (bare ? "" : "(set-logic HORN)\n") + sorts + printDatatypes(datatypes, names, new Set(opaque)) + lines.join("\n")
+  );
+}
+
+/** The uninterpreted sorts whose elements the clauses do not look into, as those of an input never do. */
+function opaqueSorts(system: ClauseSystem, datatypes: readonly Datatype[]): Datatype[] {
+  const sorts = new Set<Sort>(datatypes.filter(sort => roleOf(sort) === "uninterpreted"));
+  for (const term of sorts.size === 0 ? [] : subterms(system.clauses.flatMap(termsOf))) {
+    if (term.op === "construct") sorts.delete(term.sort);
+    if (term.op === "field" || term.op === "is") sorts.delete(term.args[0].sort);
+  }
+  return datatypes.filter(sort => sorts.has(sort));
 }
 
 /** The clause as a closed formula. It frees the names of all variables first. */

@@ -86,6 +86,13 @@ export class TreeTokens implements Tokens {
   }
 }
 
+/** With the first token current. */
+export function tokensOf(expr: SExpr): TreeTokens {
+  const tokens = new TreeTokens(expr);
+  tokens.next();
+  return tokens;
+}
+
 export function positionOf(expr: SExpr): Position {
   return expr.source.position(expr.offset);
 }
@@ -116,6 +123,11 @@ export function expectList(expr: SExpr, what: string, length?: number): readonly
 /** A natural number small enough to count with. */
 export function expectCount(expr: SExpr, what: string): number {
   if (expr.kind === "numeral" && /^\d{1,9}$/.test(expr.text)) return Number(expr.text);
+  return failAt(expr, `expected ${what}, found ${excerpt(showSExpr(expr))}`);
+}
+
+export function expectNatural(expr: SExpr, what: string): bigint {
+  if (expr.kind === "numeral" && /^\d+$/.test(expr.text)) return BigInt(expr.text);
   return failAt(expr, `expected ${what}, found ${excerpt(showSExpr(expr))}`);
 }
 

@@ -1,7 +1,7 @@
 import { InputError, type Position } from "../../base/errors.ts";
 import { postorder } from "../../base/graph.ts";
 import { termsOf, type ClauseSystem } from "../../horn/system.ts";
-import type { Constructor, Datatype, Field, Sort } from "../../terms/sort.ts";
+import type { Constructor, Datatype, Field, Role, Sort } from "../../terms/sort.ts";
 import type { DefinedFunction, Predicate, Term, Variable } from "../../terms/term.ts";
 import { subterms } from "../../terms/walk.ts";
 import { excerpt } from "./lexer.ts";
@@ -44,13 +44,18 @@ export type SortMeaning =
   | { readonly kind: "alias"; readonly parameters: readonly string[]; readonly body: SExpr }
   | { readonly kind: "template"; readonly template: Template }
   | { readonly kind: "instance"; readonly sort: Datatype }
-  | { readonly kind: "refused"; readonly reason: string };
+  /** An uninterpreted sort with parameters. Each instance is a sort of its own. */
+  | { readonly kind: "uninterpreted"; readonly arity: number }
+  /** From `declare-sort-parameter`. `sort` is another one while a definition is read for some arguments. */
+  | { readonly kind: "parameter"; sort: Sort };
 
 export type Meaning =
   | { readonly kind: "term"; readonly term: Term }
   | { readonly kind: "predicate"; readonly predicate: Predicate }
   | { readonly kind: "function"; readonly parameters: readonly Variable[]; readonly body: Term }
   | { readonly kind: "defined"; readonly function: DefinedFunction }
+  /** A definition with sort parameters, which is read anew for the sorts of its arguments. */
+  | { readonly kind: "polymorphic"; readonly instance: (args: readonly Term[], result?: Sort) => Definition }
   | { readonly kind: "construct" | "is"; readonly target: Constructor }
   | { readonly kind: "field"; readonly target: Field }
   /** A constructor of a datatype with parameters, whose instance the arguments decide. */
@@ -58,17 +63,36 @@ export type Meaning =
   /** It may be declared, but not used. */
   | { readonly kind: "refused"; readonly reason: string };
 
+export interface Definition {
+  readonly parameters: readonly Variable[];
+  readonly body: Term;
+}
+
+/** How a script writes what has several spellings. Its witnesses do the same. */
+export interface Dialect {
+  readonly sets?: "z3" | "cvc5";
+  /** How many indices an array of arrays is written with, by the text of its sort. */
+  readonly indices?: ReadonlyMap<string, number>;
+}
+
 const NOTHING: readonly never[] = [];
 
 /** What the names of a script mean. A name has several meanings only where datatypes overload it. */
 export class Signature {
   /** The names by which the text last converted between bit-vectors and integers. */
   conversions: Conversions | undefined;
+  dialect: Dialect = {};
+  /** Whether a constraint so far has a quantifier beside a set. */
+  quantifiesOverSets = false;
+  private readonly roles = new Map<string, Datatype[]>();
   private readonly meanings = new Map<string, Meaning[]>();
   private readonly sorts = new Map<string, SortMeaning[]>();
   private readonly faulty = new Map<string, Faulty[]>();
   private readonly faultySorts = new Map<string, Faulty[]>();
   private readonly trail: unknown[][] = [];
+
+  /** With `isRaw`, the datatypes that stand for other sorts are read as datatypes, which is how a solver knows them. */
+  constructor(readonly isRaw = false) {}
 
   lookup(name: string): readonly Meaning[] {
     return this.meanings.get(name) ?? NOTHING;
@@ -76,6 +100,20 @@ export class Signature {
 
   lookupSort(name: string): readonly SortMeaning[] {
     return this.sorts.get(name) ?? NOTHING;
+  }
+
+  sortsWithRole(role: Role["kind"]): readonly Datatype[] {
+    return this.roles.get(role) ?? NOTHING;
+  }
+
+  /** A datatype that exists already, under its own name. */
+  addDatatype(sort: Datatype): void {
+    this.addSort(sort.name, writtenParameters(sort).length > 0 ? { kind: "instance", sort } : { kind: "sort", sort });
+    if (sort.role) this.addRole(sort);
+  }
+
+  addRole(sort: Datatype): void {
+    this.append(this.roles, sort.role!.kind, sort);
   }
 
   /** Records that the declaration of these names, at that line, was refused. */
@@ -155,7 +193,13 @@ export class Signature {
   }
 }
 
+/** Those that stand in the text of the sort. */
+export function writtenParameters(sort: Datatype): readonly Sort[] {
+  return sort.role && sort.role.kind !== "uninterpreted" ? NOTHING : sort.parameters;
+}
+
 function innerSorts(sort: Sort): Sort[] {
+  if (sort.kind === "Seq") return [sort.element];
   if (sort.kind === "Array") return [sort.index, sort.element];
   return sort.kind === "Datatype"
     ? [...sort.parameters, ...sort.constructors.flatMap(each => each.fields.map(field => field.sort))]
@@ -178,7 +222,7 @@ export function datatypesOf(system: ClauseSystem): Datatype[] {
 export function signatureOf(system: ClauseSystem): Signature {
   const signature = new Signature();
   for (const sort of datatypesOf(system)) {
-    signature.addSort(sort.name, { kind: "instance", sort });
+    signature.addDatatype(sort);
     signature.addMembers(sort);
   }
   for (const predicate of system.predicates) signature.addPredicate(predicate.name, predicate);

@@ -7,14 +7,28 @@ import {
   arraySort,
   bitVecSort,
   datatype,
+  wrapper,
   type Datatype,
   type Sort,
 } from "../../terms/sort.ts";
 import { MAX_WIDTH } from "../../terms/theories/bit-vectors.ts";
-import { builtInSort } from "./built-in-sorts.ts";
+import { format } from "../../terms/theories/floats.ts";
+import { Misuse } from "../../terms/theories/operator.ts";
+import { LIST_TEMPLATE, THEORY_SORTS } from "./built-in-sorts.ts";
 import { excerpt } from "./lexer.ts";
-import { expectCount, expectSymbol, failAt, headOf, isSymbol, positionOf, showSExpr, type SExpr } from "./sexpr.ts";
-import { memberNames, type Signature, type Template } from "./signature.ts";
+import {
+  expectCount,
+  expectSymbol,
+  failAt,
+  headOf,
+  isSymbol,
+  positionOf,
+  showSExpr,
+  type List,
+  type SExpr,
+} from "./sexpr.ts";
+import { memberNames, writtenParameters, type Signature, type Template } from "./signature.ts";
+import { whyUnsupported } from "./unsupported.ts";
 
 export const BASIC_SORTS: ReadonlyMap<string, Sort> = new Map([
   ["Bool", BOOL],
@@ -24,7 +38,6 @@ export const BASIC_SORTS: ReadonlyMap<string, Sort> = new Map([
 /** Sorts are walked by recursion everywhere, which this depth keeps safe. */
 const MAX_DEPTH = 100;
 const MAX_INSTANCES = 10_000;
-const UNSUPPORTED = /^(?:RegLan|RegEx|Seq|Set|Float\d+|FloatingPoint|RoundingMode)$/;
 
 type Parameters = ReadonlyMap<string, Sort>;
 
@@ -57,6 +70,34 @@ function measured<T extends Sort>(sort: T, parts: readonly Sort[], at: SExpr): T
   return sort;
 }
 
+function checked(name: string, at: SExpr, make: () => Sort): Sort {
+  try {
+    return make();
+  } catch (error) {
+    if (error instanceof Misuse) failAt(at, `the sort ${name} ${error.message}`);
+    throw error;
+  }
+}
+
+function refuseSort(name: string, at: SExpr): never {
+  const why = whyUnsupported(name, "sort");
+  return failAt(at, why ? `the sort ${name} ${why}` : `unknown sort ${excerpt(name)}`);
+}
+
+function indexedSort(expr: List): Sort {
+  const [, name, first, second] = expr.items;
+  if (isSymbol(name, "FloatingPoint") && expr.items.length === 4)
+    return checked("FloatingPoint", expr, () => format(expectCount(first, "a width"), expectCount(second, "a width")));
+  if (!isSymbol(name, "BitVec") || expr.items.length !== 3) {
+    const why = name?.kind === "symbol" ? whyUnsupported(name.text, "sort") : undefined;
+    failAt(expr, `the sort ${excerpt(showSExpr(expr))} ${why ?? "is not supported"}`);
+  }
+  const width = expectCount(first, "a width");
+  return width > 0 && width <= MAX_WIDTH
+    ? bitVecSort(width)
+    : failAt(expr, `a bit-vector has from 1 to ${MAX_WIDTH} bits`);
+}
+
 class SortReader {
   /** Instances whose constructors are still to be made. A list, because datatypes refer to each other. */
   private readonly pending: { sort: Datatype; template: Template }[] = [];
@@ -70,14 +111,7 @@ class SortReader {
       const name = expectSymbol(expr, "a sort");
       return parameters.get(name) ?? BASIC_SORTS.get(name) ?? this.apply(name, [], expr, depth);
     }
-    if (headOf(expr) === "_") {
-      if (!isSymbol(expr.items[1], "BitVec") || expr.items.length !== 3)
-        failAt(expr, `the sort ${excerpt(showSExpr(expr))} is not supported`);
-      const width = expectCount(expr.items[2], "a width");
-      return width > 0 && width <= MAX_WIDTH
-        ? bitVecSort(width)
-        : failAt(expr, `a bit-vector has from 1 to ${MAX_WIDTH} bits`);
-    }
+    if (headOf(expr) === "_") return indexedSort(expr);
     const name = headOf(expr) ?? failAt(expr, "expected a sort");
     return this.apply(
       name,
@@ -88,18 +122,24 @@ class SortReader {
   }
 
   private apply(name: string, args: Sort[], at: SExpr, depth: number): Sort {
-    if (this.signature.lookupSort(name).length === 0) this.declareBuiltIn(builtInSort(name, args.length), at);
+    if (name === LIST_TEMPLATE.name && args.length === 1 && this.signature.lookupSort(name).length === 0)
+      this.declareBuiltIn(LIST_TEMPLATE, at);
     const meaning = this.signature.lookupSort(name)[0];
     const expectArity = (arity: number): void => {
       if (args.length !== arity) failAt(at, `the sort ${excerpt(name)} takes ${arity} parameters, not ${args.length}`);
     };
     switch (meaning?.kind) {
       case undefined:
-        if (name !== "Array") this.signature.refuseIfFaulty(name, "sort", positionOf(at));
-        if (name !== "Array")
-          failAt(at, UNSUPPORTED.test(name) ? `the sort ${name} is not supported` : `unknown sort ${excerpt(name)}`);
-        expectArity(2);
-        return measured(arraySort(args[0], args[1]), args, at);
+        if (name === "Array") return this.array(args, at);
+        this.signature.refuseIfFaulty(name, "sort", positionOf(at));
+        expectArity((THEORY_SORTS.get(name) ?? refuseSort(name, at)).arity);
+        if (name === "Set") this.signature.dialect = { sets: "z3", ...this.signature.dialect };
+        return measured(
+          checked(name, at, () => THEORY_SORTS.get(name)!.make(args)),
+          args,
+          at,
+        );
+      case "parameter":
       case "sort":
         expectArity(0);
         return meaning.sort;
@@ -112,13 +152,29 @@ class SortReader {
         return this.instance(meaning.template, args, at);
       case "instance":
         return this.known(name, args) ?? failAt(at, `the problem has no sort ${excerpt(showSExpr(at))}`);
-      case "refused":
-        return failAt(at, meaning.reason);
+      case "uninterpreted":
+        expectArity(meaning.arity);
+        return this.known(name, args) ?? this.uninterpreted(name, args, at);
     }
   }
 
-  private declareBuiltIn(template: Template | undefined, at: SExpr): void {
-    if (!template) return;
+  /** With several indices it is an array of arrays. */
+  private array(args: readonly Sort[], at: SExpr): Sort {
+    if (args.length < 2) failAt(at, `the sort Array takes 2 parameters, not ${args.length}`);
+    const sort = args.reduceRight((element, index) => measured(arraySort(index, element), [index, element], at));
+    const { dialect } = this.signature;
+    if (args.length > 2)
+      this.signature.dialect = { ...dialect, indices: new Map(dialect.indices).set(showSort(sort), args.length - 1) };
+    return sort;
+  }
+
+  private uninterpreted(name: string, args: readonly Sort[], at: SExpr): Datatype {
+    const sort = measured(wrapper(name, args, { kind: "uninterpreted" }), args, at);
+    this.signature.addDatatype(sort);
+    return sort;
+  }
+
+  private declareBuiltIn(template: Template, at: SExpr): void {
     const { signature } = this;
     const clash = memberNames(template).find(name => !signature.canOverload(name));
     if (clash) failAt(at, `the built-in sort ${template.name} needs the name ${clash}, which is declared already`);
@@ -168,11 +224,22 @@ export function showSort(sort: Sort): string {
       return `(_ BitVec ${sort.width})`;
     case "Array":
       return `(Array ${showSort(sort.index)} ${showSort(sort.element)})`;
+    case "Seq":
+      return `(Seq ${showSort(sort.element)})`;
+    case "Float":
+      return `(_ FloatingPoint ${sort.exponent} ${sort.significand})`;
     case "Datatype":
-      return sort.parameters.length === 0
+      return writtenParameters(sort).length === 0
         ? excerpt(sort.name)
         : `(${excerpt(sort.name)} ${sort.parameters.map(showSort).join(" ")})`;
     default:
       return sort.kind;
   }
+}
+
+/** The sorts that stand after `head` in the text of the sort. */
+export function argumentsOfSort(sort: Sort, head: string | undefined): readonly Sort[] {
+  if (sort.kind === "Array") return head === "Set" ? [sort.index] : [sort.index, sort.element];
+  if (sort.kind === "Seq") return [sort.element];
+  return sort.kind === "Datatype" ? writtenParameters(sort) : [];
 }

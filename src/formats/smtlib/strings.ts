@@ -1,20 +1,17 @@
 // String literals, with the escapes of SMT-LIB's theory of strings.
-import type { Datatype } from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
-import { ALPHABET, stringValue } from "../../terms/theories/strings.ts";
+import { ALPHABET, LONGEST_STRING, stringValue } from "../../terms/theories/strings.ts";
 import { Misuse } from "./operands.ts";
 
 const CHARACTER = /\\u([0-9a-fA-F]{4})|\\u\{([0-2]?[0-9a-fA-F]{1,4})\}|[^]/gu;
-/** Numbering a string takes time quadratic in its length. */
-const MAX_LENGTH = 10_000;
 
-export function readString(text: string, sort: Datatype): Term {
+export function readString(text: string): Term {
   const characters = [...text.matchAll(CHARACTER)].map(([whole, plain, braced]) =>
     (plain ?? braced) ? parseInt(plain ?? braced, 16) : whole.codePointAt(0)!,
   );
-  if (characters.length > MAX_LENGTH) throw new Misuse(`is longer than ${MAX_LENGTH} characters`);
+  if (characters.length > LONGEST_STRING) throw new Misuse(`is longer than ${LONGEST_STRING} characters`);
   if (characters.some(each => each >= ALPHABET)) throw new Misuse("has a character that SMT-LIB lacks");
-  return stringValue(sort, characters);
+  return stringValue(characters);
 }
 
 export function printString(characters: readonly number[]): string {

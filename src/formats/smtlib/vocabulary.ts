@@ -12,10 +12,11 @@ export const RESERVED_WORDS = words(`_ ! as let exists forall match par lambda B
   reset-assertions set-info set-logic set-option`);
 
 const OTHER_NAMES =
-  words(`abs rem is_int divisible ^ ~ implies iff if equals equiv pi euler sin cos tan asin acos atan sinh cosh tanh
+  words(`abs rem is_int divisible ^ ** ~ implies iff if equals equiv pi euler sin cos tan asin acos atan sinh cosh tanh
   asinh acosh atanh exp div0 mod0 rem0 root-obj select store const default map union intersection difference complement setminus subset
   as-array array-ext concat extract repeat zero_extend sign_extend rotate_left rotate_right ext_rotate_left ext_rotate_right int2bv
-  nat2bv int_to_bv ubv_to_int sbv_to_int bit0 bit1 bit2bool mkbv is nil insert head tail is-nil is-insert fp to_fp NaN RNE RNA RTP RTN RTZ
+  nat2bv int_to_bv ubv_to_int sbv_to_int bit0 bit1 bit2bool mkbv is nil insert head tail is-nil is-insert fp to_fp to_fp_unsigned to_ieee_bv NaN RNE RNA RTP RTN RTZ
+  roundNearestTiesToEven roundNearestTiesToAway roundTowardPositive roundTowardNegative roundTowardZero
   at-most at-least pbge pble pbeq Bool Int Real Array BitVec String Seq Set List RegEx RegLan Float16 Float32 Float64 Float128
   FloatingPoint RoundingMode Unicode StringSequence Proof bool bv _size`);
 

@@ -11,13 +11,21 @@ import { variable, type Term, type Variable } from "../../terms/term.ts";
 import { freshCopy, substitute, subterms } from "../../terms/walk.ts";
 import { Elaborator } from "../smtlib/elaborate.ts";
 import { excerpt } from "../smtlib/lexer.ts";
-import { expectCount, expectList, expectSymbol, failAt, headOf, showSExpr, type SExpr } from "../smtlib/sexpr.ts";
+import {
+  expectCount,
+  expectList,
+  expectSymbol,
+  failAt,
+  headOf,
+  showSExpr,
+  tokensOf,
+  type SExpr,
+} from "../smtlib/sexpr.ts";
 import type { Signature } from "../smtlib/signature.ts";
 import { showSort } from "../smtlib/sorts.ts";
 import { binders } from "./binders.ts";
 import { mismatchAt } from "./mismatch.ts";
 import { witnessNames } from "./names.ts";
-import { tokensOf } from "./read-model.ts";
 
 const STEP = "(step name (clause n) fact (premises …) (with …))";
 const RECURRENCE = "(recurrence (start steps…) (window (step (variables))…) formula (choose (variables) steps…))";

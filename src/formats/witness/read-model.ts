@@ -21,6 +21,7 @@ import {
   headOf,
   positionOf,
   showSExpr,
+  tokensOf,
   type SExpr,
 } from "../smtlib/sexpr.ts";
 import type { Signature } from "../smtlib/signature.ts";
@@ -42,12 +43,6 @@ const ENTRY_KINDS = new Map<string | undefined, string>([
   ["least", "least"],
   ["decreases", "measure"],
 ]);
-
-export function tokensOf(expr: SExpr): TreeTokens {
-  const tokens = new TreeTokens(expr);
-  tokens.next();
-  return tokens;
-}
 
 /** A name that is no predicate of the system is a helper. `onUnused` hears of those that no other definition mentions. */
 export function modelOf(

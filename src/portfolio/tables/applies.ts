@@ -18,7 +18,8 @@ export function hasCells(system: ClauseSystem): boolean {
 
 /** Whether it has bit-vectors, and none of them within an array, a datatype or a quantifier. */
 export function isTranslatable(system: ClauseSystem): boolean {
-  const { bitVectors, arrays, datatypes, quantifiers } = featuresOf(system);
+  const { bitVectors, arrays, datatypes, quantifiers, floats, sequences } = featuresOf(system);
+  if (floats || sequences) return false;
   if (!bitVectors || !(arrays || datatypes || quantifiers)) return bitVectors;
   return areTranslatable(subterms(system.clauses.flatMap(termsOf)));
 }
@@ -40,8 +41,8 @@ const suitable = new WeakMap<ClauseSystem, boolean>();
  */
 export function isDatatypeProgram(system: ClauseSystem): boolean {
   return cached(suitable, system, () => {
-    const { datatypes, quantifiers, size } = featuresOf(system);
-    if (!datatypes || quantifiers || size > MOST_TERMS) return false;
+    const { datatypes, quantifiers, sequences, size } = featuresOf(system);
+    if (!datatypes || quantifiers || sequences || size > MOST_TERMS) return false;
     const depths = new Map<Term, number>();
     const depthOf = (term: Term): number =>
       fold<number>(term, (_, args) => 1 + args.reduce((a, b) => Math.max(a, b), 0), depths);

@@ -1,11 +1,12 @@
 // The theory of arrays with extensionality. A canonical value is a chain of stores, by ascending index, into a
 // constant array of the commonest element, and none of them stores that element. So equal arrays are one term.
-import { range } from "../../base/collections.ts";
+import { range, unique } from "../../base/collections.ts";
 import { arraySort, type ArraySort, type Sort } from "../sort.ts";
 import { FALSE, TRUE, node, theorySymbol, type Term } from "../term.ts";
 import { termValue } from "../value.ts";
 import { bvLiteral } from "./bit-vectors.ts";
 import { construct } from "./datatypes.ts";
+import { MODES, floatLiteral, modeLiteral } from "./float-values.ts";
 import { application, type TheoryOperator } from "./operator.ts";
 import { cardinality, compareCanonical } from "./order.ts";
 
@@ -125,6 +126,10 @@ export function allValues(sort: Sort): Term[] {
   switch (sort.kind) {
     case "BitVec":
       return range(2 ** sort.width).map(value => bvLiteral(BigInt(value), sort.width));
+    case "Float":
+      return unique(range(2 ** (sort.exponent + sort.significand)).map(bits => floatLiteral(sort, BigInt(bits))));
+    case "RoundingMode":
+      return MODES.map(modeLiteral);
     case "Datatype":
       return sort.constructors.flatMap(owner =>
         tuples(owner.fields.map(field => allValues(field.sort))).map(args => construct(owner, args)),

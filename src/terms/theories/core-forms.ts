@@ -6,6 +6,7 @@ import type { Term } from "../term.ts";
 import { rewrite, subterms } from "../walk.ts";
 import { allValues, constArray, isConstArray, isStore, select, store } from "./arrays.ts";
 import { standardForm } from "./bit-vector-forms.ts";
+import { isMap, mapCell } from "./maps.ts";
 import { cardinality } from "./order.ts";
 import { simplestValue } from "./values.ts";
 
@@ -20,7 +21,7 @@ export function coreForms(roots: readonly Term[], budget?: Budget): readonly Ter
   const mostFilled = Math.max(MOST_CELLS_FILLED, parts.filter(isStore).length);
   const cellsOf = ({ sort }: Term): number => (sort.kind === "Array" ? cardinality(sort.index) : Infinity);
   const isCompared = (term: Term): boolean => term.op === "=" && cellsOf(term.args[0]) <= MOST_CELLS_COMPARED;
-  const isFilled = (term: Term): boolean => isConstArray(term) && cellsOf(term) <= mostFilled;
+  const isFilled = (term: Term): boolean => (isConstArray(term) || isMap(term)) && cellsOf(term) <= mostFilled;
   if (!parts.some(term => isExtension(term) || isCompared(term) || isFilled(term))) return roots;
   const rule = (term: Term): Term => {
     if (isFilled(term)) return filled(term);
@@ -40,7 +41,15 @@ function isExtension(term: Term): boolean {
 /** Z3 takes two arrays for different if the constants beneath their stores are. So all get the same constant. */
 function filled(array: Term): Term {
   const sort = array.sort as ArraySort;
-  const [element] = array.args;
+  const cell = (index: Term): Term =>
+    isMap(array)
+      ? mapCell(
+          array,
+          array.args.map(arg => select(arg, index)),
+        )
+      : array.args[0];
   const base = constArray(sort, simplestValue(sort.element)!);
-  return base === array ? array : allValues(sort.index).reduce((below, index) => store(below, index, element), base);
+  return base === array
+    ? array
+    : allValues(sort.index).reduce((below, index) => store(below, index, cell(index)), base);
 }

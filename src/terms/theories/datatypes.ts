@@ -17,6 +17,12 @@ export function selectField(field: Field, subject: Term): Term {
   return node("field", field.sort, [subject], field);
 }
 
+/** As `selectField`, but it looks into an application of the field's own constructor. */
+export function fieldOf(field: Field, subject: Term): Term {
+  const isEvident = subject.op === "construct" && subject.data === field.owner;
+  return isEvident ? subject.args[field.owner.fields.indexOf(field)] : selectField(field, subject);
+}
+
 /** The value of a constructor, tester or selector on canonical values. */
 export function evaluateMember(term: Term, args: readonly Term[]): Value | undefined {
   if (term.op === "construct") return construct(term.data, args);

@@ -16,8 +16,10 @@ export interface TheoryOperator {
   readonly expects: (sorts: readonly Sort[], position: number) => Sort | string;
   /** The sort of the result. Throws Misuse if the indices do not fit. */
   readonly result: (sorts: readonly Sort[], indices: readonly number[]) => Sort;
-  /** The canonical value, from the arguments' canonical values as terms. */
-  readonly evaluate: (args: readonly Term[], indices: readonly number[]) => Value;
+  /** The canonical value, from the arguments' canonical values as terms. Undefined if it is unspecified, or too large. */
+  readonly evaluate: (args: readonly Term[], indices: readonly number[]) => Value | undefined;
+  /** Where the result is specified, if that is not everywhere. */
+  readonly domain?: (args: readonly Term[], indices: readonly number[]) => Term;
 }
 
 /** The operator's term. Throws Misuse if it would be ill-sorted. */

@@ -2,6 +2,7 @@
 import type { Rational } from "../rational.ts";
 import type { Sort } from "../sort.ts";
 import type { Term } from "../term.ts";
+import { MODES } from "./float-values.ts";
 
 const sizes = new WeakMap<Sort, number>();
 
@@ -22,6 +23,10 @@ function count(sort: Sort): number {
       return 2;
     case "BitVec":
       return 2 ** sort.width;
+    case "Float":
+      return 2 ** sort.significand * (2 ** sort.exponent - 1) + 3;
+    case "RoundingMode":
+      return MODES.length;
     case "Array":
       return cardinality(sort.element) === 1 ? 1 : cardinality(sort.element) ** cardinality(sort.index);
     case "Datatype":
@@ -55,5 +60,7 @@ function compareTops(left: Term, right: Term): number {
   }
   if (left.op === "theory" && right.op === "theory" && left.data.value !== undefined)
     return left.data.value < right.data.value! ? -1 : 1;
+  if (left.op === "theory" && right.op === "theory" && left.args.length + right.args.length === 0)
+    return left.data.name < right.data.name ? -1 : 1;
   return left.args.length - right.args.length;
 }

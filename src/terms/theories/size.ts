@@ -4,14 +4,13 @@ import { abs, add, int } from "../build.ts";
 import { byCases, call, declareFunction, defineFunctions, type DefinedFunction } from "../functions.ts";
 import { INT, type Datatype, type Sort } from "../sort.ts";
 import { variable, type Term } from "../term.ts";
-import { isStringSort } from "./strings.ts";
 
 export const SIZE_NAME = "_size";
 
 const sizes = new WeakMap<Sort, DefinedFunction>();
 
 export function hasSize(sort: Sort): sort is Datatype {
-  return sort.kind === "Datatype" && !isStringSort(sort);
+  return sort.kind === "Datatype" && !sort.role;
 }
 
 export function isSizeFunction(target: DefinedFunction): boolean {

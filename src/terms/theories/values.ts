@@ -1,17 +1,28 @@
 // Canonical values of all sorts. Law: two canonical terms have one value exactly when they are one object.
 import { postorder } from "../../base/graph.ts";
 import { Rational } from "../rational.ts";
-import type { ArraySort, Sort } from "../sort.ts";
-import { FALSE, NO_ARGS, numeral, termCache, type Term } from "../term.ts";
+import type { ArraySort, SeqSort, Sort } from "../sort.ts";
+import { FALSE, NO_ARGS, node, numeral, termCache, theorySymbol, type Term } from "../term.ts";
 import type { Value } from "../value.ts";
 import { ARRAY_OPERATORS, arrayEntries, arrayValue, constArray, isConstArray, isStore, type Entry } from "./arrays.ts";
 import { BIT_VECTOR_OPERATORS, bvLiteral, bvValue, widthOf } from "./bit-vectors.ts";
 import { construct, evaluateMember } from "./datatypes.ts";
+import { floatLiteral, modeLiteral } from "./float-values.ts";
+import { FLOAT_OPERATORS } from "./floats.ts";
+import { evaluateMap, isMap } from "./maps.ts";
 import type { TheoryOperator } from "./operator.ts";
+import { REGULAR_OPERATORS } from "./regular.ts";
+import { SEQUENCE_OPERATORS, isListed, listed } from "./sequences.ts";
 
 /** The operators of all theories by name, apart from literals and the constant array, whose sorts are part of their names. */
 export const THEORY_OPERATORS: ReadonlyMap<string, TheoryOperator> = new Map(
-  Object.entries<TheoryOperator>({ ...ARRAY_OPERATORS, ...BIT_VECTOR_OPERATORS }),
+  Object.entries<TheoryOperator>({
+    ...ARRAY_OPERATORS,
+    ...BIT_VECTOR_OPERATORS,
+    ...SEQUENCE_OPERATORS,
+    ...REGULAR_OPERATORS,
+    ...FLOAT_OPERATORS,
+  }),
 );
 
 /** Null for a term that has no canonical form. */
@@ -33,7 +44,7 @@ export function canonical(root: Term): Term | undefined {
 
 /** A chain of stores is sorted as a whole, since doing so link by link would take quadratic space. */
 function partsOf(term: Term): readonly Term[] {
-  if (!isStore(term)) return term.op === "construct" || isConstArray(term) ? term.args : NO_ARGS;
+  if (!isStore(term)) return term.op === "construct" || isConstArray(term) || isListed(term) ? term.args : NO_ARGS;
   const { base, entries } = arrayEntries(term);
   return [base, ...entries.flat()];
 }
@@ -49,11 +60,21 @@ function assemble(term: Term, parts: readonly Term[]): Term | null {
     for (let i = 1; i < parts.length; i += 2) entries.push([parts[i], parts[i + 1]]);
     return arrayValue(term.sort as ArraySort, parts[0].args[0], entries);
   }
+  if (isListed(term)) return listed(term.sort as SeqSort, parts);
   const value = bvValue(term);
-  return value === undefined ? null : bvLiteral(value, widthOf(term));
+  if (value !== undefined) return bvLiteral(value, widthOf(term));
+  const isLiteral = term.op === "theory" && term.args.length === 0;
+  return isLiteral ? node("theory", term.sort, NO_ARGS, theorySymbol(term.data.name)) : null;
 }
 
-/** The value of an operator of arrays, bit-vectors or datatypes, on values written as terms. */
+function evaluateOn(term: Term, args: readonly Term[]): Value | undefined {
+  if (term.op !== "theory") return evaluateMember(term, args);
+  const operator = THEORY_OPERATORS.get(term.data.name);
+  if (operator) return operator.evaluate(args, term.data.indices);
+  return isMap(term) ? evaluateMap(term, args) : (assemble(term, args) ?? undefined);
+}
+
+/** The value of an operator of a theory's table or of a datatype, on values written as terms. */
 export function evaluateTheory(term: Term, values: readonly Term[]): Value | undefined {
   if (values.length === 0) return canonical(term);
   const args: Term[] = [];
@@ -62,11 +83,7 @@ export function evaluateTheory(term: Term, values: readonly Term[]): Value | und
     if (!form) return undefined;
     args.push(form);
   }
-  const result = isConstArray(term)
-    ? constArray(term.sort as ArraySort, args[0])
-    : term.op === "theory"
-      ? THEORY_OPERATORS.get(term.data.name)?.evaluate(args, term.data.indices)
-      : evaluateMember(term, args);
+  const result = evaluateOn(term, args);
   if (typeof result === "object" && !(result instanceof Rational)) canonicalForms.set(result, result);
   return result;
 }
@@ -107,6 +124,14 @@ function valueOfHeight(sort: Sort, height: number): Term | undefined {
       return FALSE;
     case "BitVec":
       return bvLiteral(0n, sort.width);
+    case "Seq":
+      return listed(sort, []);
+    case "Float":
+      return floatLiteral(sort, 0n);
+    case "RoundingMode":
+      return modeLiteral("RNE");
+    case "RegLan":
+      return node("theory", sort, NO_ARGS, theorySymbol("re.none"));
     case "Array": {
       const element = lower(sort.element);
       return element && constArray(sort, element);
