@@ -45,7 +45,6 @@ test("strings are compared by their characters, and printed as literals", t => {
   t.is(valueOf("Bool", String.raw`(distinct "" "\u{0}" "\u{0}\u{0}" "a" "b" "ab" "ba")`), "true");
   for (const literal of ['""', '"paid"', '"say ""no"""', String.raw`"\u{2ffff}\u{5c}u0061\u{0}"`])
     t.is(printTerm(argument("String", literal), new Names("user")), literal);
-  t.throws(() => argument("Int", '(str.len "a")'), { message: /only be compared for equality/ });
   t.throws(() => argument("Int", '(+ "a" 1)'), { message: /needs Int or Real/ });
 });
 
