@@ -1,5 +1,5 @@
 // Puts a comparison together: tasks, contestants, the process runner and the output folder.
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
 import { cpus, platform, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { usableCores, usableMegabytes } from "../../adapters/process/resources.ts";
@@ -12,6 +12,7 @@ import { type Campaign, runCampaign } from "../compare/campaign.ts";
 import type { Contestant } from "../compare/contestant.ts";
 import { csv } from "../compare/csv.ts";
 import { html } from "../compare/html.ts";
+import { foldersLatex, scoresLatex } from "../compare/latex.ts";
 import { lockResults } from "../compare/lock.ts";
 import { merge, resultsFile } from "../compare/merge.ts";
 import type { Header } from "../compare/records.ts";
@@ -19,6 +20,7 @@ import { Mismatch } from "../compare/results.ts";
 import type { RunLimits } from "../compare/runner.ts";
 import { type Report, reportOf } from "../compare/scores.ts";
 import { FORMAT_VERSION, forgetSolvers, mend, Store } from "../compare/store.ts";
+import { cactusSvg, scatterSvg } from "../compare/svg.ts";
 import { byName, findTasks, type Shard, shardOf, type Task } from "../compare/tasks.ts";
 import { writeWhole } from "../formats/output.ts";
 
@@ -142,11 +144,21 @@ export function json(report: Report): string {
 
 /** Gives the paths written. */
 export function writeReports(report: Report, out: string): string[] {
-  const files = {
+  const folders = foldersLatex(report);
+  // The first solver against each of the others, numbered as in the table.
+  const scatters = report.solvers.slice(1).map((_, i) => [`scatter-1-${i + 2}.svg`, scatterSvg(report, [i + 1, 0])]);
+  const files: Record<string, string> = {
     "report.html": html(report, readFileSync(distFile("report-page.js"), "utf8")),
     "results.csv": csv(report),
     "report.json": json(report),
+    "scores.tex": scoresLatex(report),
+    ...(folders !== undefined && { "folders.tex": folders }),
+    "cactus.svg": cactusSvg(report),
+    ...Object.fromEntries(scatters),
   };
+  // What an earlier report on other solvers or tasks left would pass for part of this one.
+  for (const name of readdirSync(out))
+    if (/^(?:scatter-1-\d+\.svg|folders\.tex)$/.test(name) && !(name in files)) rmSync(join(out, name));
   for (const [name, text] of Object.entries(files)) writeWhole(join(out, name), text);
   return Object.keys(files).map(name => join(out, name));
 }

@@ -55,7 +55,15 @@ export async function runCampaign(
   };
 
   const finish = async (task: Task, folder: string): Promise<void> => {
-    const file = await plainFile(task.file, folder, bench);
+    const { name, expected, track } = task;
+    const { file, fault } = await plainFile(task.file, folder, bench);
+    // No solver is to blame for input that it was never meant to read, unless refusing it is the task.
+    const leftOut = expected === "error" ? null : (fault ?? null);
+    store.save([{ type: "task", name, expected, track, leftOut }]);
+    if (leftOut !== null) {
+      done += lacking(task).length;
+      return;
+    }
     for (const contestant of lacking(task)) {
       onProgress(done, total, `${contestant.name} ${task.name}`);
       const measured = await bench.run(

@@ -19,6 +19,8 @@ export interface TaskRecord {
   readonly name: string;
   readonly expected: Expected | null;
   readonly track: string | null;
+  /** Why no solver is given the task. In an entry, null takes an earlier reason back, and none leaves it. */
+  readonly leftOut?: string | null;
 }
 
 export interface RunRecord {

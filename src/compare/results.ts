@@ -49,8 +49,10 @@ export class Results {
         }
         return replace(this.solvers, name, { name, command, version });
       }
-      case "task":
-        return replace(this.tasks, entry.name, { name: entry.name, expected: entry.expected, track: entry.track });
+      case "task": {
+        const { name, expected, track, leftOut = this.tasks.get(name)?.leftOut } = entry;
+        return replace(this.tasks, name, { name, expected, track, ...(leftOut && { leftOut }) });
+      }
       case "settlement":
         return replace(this.settlements, entry.task, {
           task: entry.task,

@@ -1,4 +1,5 @@
 // From saved runs to the report: who is right on each task, and the totals. Plain data, for JSON and the page alike.
+import { groupBy } from "../base/collections.ts";
 import {
   type Expected,
   type Header,
@@ -17,7 +18,7 @@ export interface JudgedRun extends Pick<RunRecord, "outcome" | "detail" | "wall"
   readonly judgement: Judgement;
 }
 
-export interface Row extends TaskRecord {
+export interface Row extends Omit<TaskRecord, "leftOut"> {
   /** What a checked witness proves, else what was expected. */
   readonly truth: Expected | null;
   /** Two answers differ, or one differs from the expected one. */
@@ -55,6 +56,16 @@ export interface Report extends Omit<Header, "format"> {
   readonly solvers: readonly Score[];
   /** Disagreements first. */
   readonly tasks: readonly Row[];
+  readonly folders: readonly FolderScores[];
+  /** The tasks that no solver was given. They are not among `tasks`. */
+  readonly leftOut: readonly { readonly name: string; readonly reason: string }[];
+}
+
+export interface FolderScores {
+  /** As in the names of its tasks; `.` for the top one. Folders inside it count apart. */
+  readonly folder: string;
+  readonly finished: number;
+  readonly solvers: readonly Score[];
 }
 
 const REPORT_VERSION = 1;
@@ -117,6 +128,21 @@ export function score(solvers: readonly SolverRecord[], rows: readonly Row[], li
   });
 }
 
+export function scoreFolders(
+  solvers: readonly SolverRecord[],
+  rows: readonly Row[],
+  limitSeconds: number,
+): FolderScores[] {
+  const folders = groupBy(rows, ({ name }) => name.slice(0, Math.max(0, name.lastIndexOf("/"))) || ".");
+  return [...folders]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([folder, own]) => ({
+      folder,
+      finished: own.filter(isFinished).length,
+      solvers: score(solvers, own, limitSeconds),
+    }));
+}
+
 export function toMilliseconds(seconds: number): number {
   return Math.round(seconds * 1000) / 1000;
 }
@@ -124,7 +150,9 @@ export function toMilliseconds(seconds: number): number {
 export function reportOf(results: Results, tasks: readonly TaskRecord[], solvers: readonly SolverRecord[]): Report {
   const { limits, machine, started } = results.header;
   const names = solvers.map(solver => solver.name);
+  const reasonOf = ({ name }: TaskRecord): string | null => results.tasks.get(name)?.leftOut ?? null;
   const rows = tasks
+    .filter(task => reasonOf(task) === null)
     .map(task => judge(results, task, names))
     .sort((a, b) => Number(b.disagreement) - Number(a.disagreement));
   return {
@@ -136,5 +164,7 @@ export function reportOf(results: Results, tasks: readonly TaskRecord[], solvers
     finished: rows.filter(isFinished).length,
     solvers: score(solvers, rows, limits.seconds),
     tasks: rows,
+    folders: scoreFolders(solvers, rows, limits.seconds),
+    leftOut: tasks.filter(task => reasonOf(task) !== null).map(task => ({ name: task.name, reason: reasonOf(task)! })),
   };
 }

@@ -52,7 +52,13 @@ const isEvidence = shape({
 export const isDecided = shape({ method: orNull(text), dimension: orNull(amount), certified: oneOf([true, false]) });
 const ENTRY_SHAPES = [
   shape({ type: oneOf(["solver"]), name: text, command: text, version: orNull(text) }),
-  shape({ type: oneOf(["task"]), name: text, expected: oneOf(["sat", "unsat", "error", null]), track: orNull(text) }),
+  shape({
+    type: oneOf(["task"]),
+    name: text,
+    expected: oneOf(["sat", "unsat", "error", null]),
+    track: orNull(text),
+    leftOut: value => value === undefined || orNull(text)(value),
+  }),
   shape({
     type: oneOf(["run"]),
     task: text,

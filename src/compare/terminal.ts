@@ -1,6 +1,8 @@
 import { describeLimits } from "./results.ts";
 import type { Report } from "./scores.ts";
-import { describeDisagreement, plural, scoreColumns } from "./wording.ts";
+import { FOLDER_CAPTION, describeDisagreement, folderCells, mishaps, plural, scoreCells } from "./wording.ts";
+
+const MOST_LISTED = 30;
 
 /** Control characters are spelled out, so that a file name or a solver's message cannot drive the terminal. */
 export function printable(text: string): string {
@@ -14,7 +16,12 @@ function aligned(rows: readonly string[][]): string[] {
   );
 }
 
-/** The disagreements, then the scores. */
+function shortened(lines: readonly string[]): readonly string[] {
+  if (lines.length <= MOST_LISTED + 1) return lines;
+  return [...lines.slice(0, MOST_LISTED), `  and ${lines.length - MOST_LISTED} more, which the reports have`];
+}
+
+/** What went wrong, then the scores. */
 export function summary(report: Report): string {
   const lines: string[] = [];
   const disagreements = report.tasks.filter(row => row.disagreement);
@@ -24,14 +31,13 @@ export function summary(report: Report): string {
     lines.push(`${row.name}: ${conclusion}`, ...claims.map(claim => `  ${claim}`), "");
   }
   const total = plural(report.tasks.length, "task");
-  const columns = scoreColumns(report.solvers);
+  for (const { title, items } of mishaps(report)) lines.push(title, ...shortened(items.map(item => `  ${item}`)), "");
+  const folders = folderCells(report.folders);
+  if (folders.length > 0) lines.push(`by folder: ${FOLDER_CAPTION}`, "", ...shortened(aligned(folders)), "");
   lines.push(
     `${report.finished < report.tasks.length ? `${report.finished} of ${total} finished` : total}; each run: ${describeLimits(report.limits)}`,
     "",
-    ...aligned([
-      ["solver", ...columns.map(column => column.title)],
-      ...report.solvers.map(score => [score.name, ...columns.map(column => column.text(score))]),
-    ]),
+    ...aligned(scoreCells(report.solvers)),
   );
   return `${lines.map(printable).join("\n")}\n`;
 }

@@ -1,6 +1,6 @@
 // What the terminal and the page both say.
 import { ARBITER, type Evidence } from "./records.ts";
-import type { Row, Score } from "./scores.ts";
+import type { FolderScores, Report, Row, Score } from "./scores.ts";
 
 export interface ScoreColumn {
   readonly title: string;
@@ -39,6 +39,48 @@ export function scoreColumns(scores: readonly Score[]): ScoreColumn[] {
     { title: "CPU s", meaning: "CPU time of all runs, children included", text: score => score.cpu.toFixed(1) },
     { title: "peak MB", meaning: "most resident memory of any run", text: score => score.megabytes?.toFixed(0) ?? "-" },
   ];
+}
+
+/** Titles first, then a row for each solver. */
+export function scoreCells(scores: readonly Score[]): string[][] {
+  const columns = scoreColumns(scores);
+  return [
+    ["solver", ...columns.map(column => column.title)],
+    ...scores.map(score => [score.name, ...columns.map(column => column.text(score))]),
+  ];
+}
+
+export const FOLDER_CAPTION = "solved, with PAR-2 in parentheses";
+
+/** Titles first, then a row for each folder. None unless there are several. */
+export function folderCells(folders: readonly FolderScores[]): string[][] {
+  if (folders.length < 2) return [];
+  return [
+    ["folder", "tasks", ...folders[0].solvers.map(score => score.name)],
+    ...folders.map(({ folder, finished, solvers }) => [
+      folder,
+      String(finished),
+      ...solvers.map(score => `${score.solved} (${score.par2.toFixed(2)})`),
+    ]),
+  ];
+}
+
+/** The tasks left out, and the errors on input that was not meant to be refused, each with its reason. */
+export function mishaps({ leftOut, tasks, solvers }: Report): { title: string; items: string[] }[] {
+  const errors = tasks.flatMap(({ name, expected, runs }) =>
+    runs.flatMap((run, column) =>
+      run?.outcome === "error" && expected !== "error"
+        ? [`${name}: ${solvers[column].name}: ${run.detail ?? "no reason given"}`]
+        : [],
+    ),
+  );
+  return [
+    {
+      title: `${plural(leftOut.length, "task")} left out for all solvers`,
+      items: leftOut.map(({ name, reason }) => `${name}: ${reason}`),
+    },
+    { title: plural(errors.length, "error"), items: errors },
+  ].filter(({ items }) => items.length > 0);
 }
 
 export function plural(count: number, noun: string): string {

@@ -1,3 +1,5 @@
+import { colourOf } from "../plot-data.ts";
+
 type Child = Node | string;
 
 /** Strings become text nodes. Nothing on the page is parsed as HTML. */
@@ -30,23 +32,6 @@ export function select(
 
 export function labelled(text: string, control: HTMLElement): HTMLElement {
   return element("label", {}, [`${text} `, control]);
-}
-
-const PALETTE = [
-  "#4269d0",
-  "#e08a00",
-  "#3ca951",
-  "#a463f2",
-  "#ff725c",
-  "#1fa6a6",
-  "#9c6b4e",
-  "#e5609f",
-  "#7d8590",
-  "#9a9a00",
-];
-
-export function colourOf(column: number): string {
-  return PALETTE[column] ?? `hsl(${(column * 137) % 360} 55% 50%)`;
 }
 
 export function solverLabel(name: string, column: number): HTMLElement {

@@ -1,7 +1,7 @@
 // The script of the HTML report. It runs in the browser, on the report that the page holds as JSON.
 import { describeLimits } from "../results.ts";
-import { type Report, type Row, score } from "../scores.ts";
-import { describeDisagreement, plural, scoreColumns } from "../wording.ts";
+import { type Report, type Row, score, scoreFolders } from "../scores.ts";
+import { FOLDER_CAPTION, describeDisagreement, folderCells, mishaps, plural, scoreColumns } from "../wording.ts";
 import { element, labelled, select, solverLabel } from "./dom.ts";
 import { cactus, scatter } from "./plots.ts";
 import { taskTable } from "./task-table.ts";
@@ -49,13 +49,45 @@ function scoreTable({ solvers, limits }: Report, rows: readonly Row[]): HTMLElem
   ]);
 }
 
+function mishapSections(report: Report): HTMLElement[] {
+  return mishaps(report).map(({ title, items }) =>
+    element("details", { class: "mishaps" }, [
+      element("summary", {}, [title]),
+      element(
+        "ul",
+        {},
+        items.map(item => element("li", {}, [item])),
+      ),
+    ]),
+  );
+}
+
+function folderTable({ solvers, limits }: Report, rows: readonly Row[]): HTMLElement[] {
+  const [titles, ...lines] = folderCells(scoreFolders(solvers, rows, limits.seconds));
+  if (!titles) return [];
+  const head = element(
+    "tr",
+    {},
+    titles.map(title => element("th", {}, [title])),
+  );
+  const body = lines.map(([folder, ...cells]) =>
+    element("tr", {}, [element("th", { scope: "row" }, [folder]), ...cells.map(cell => element("td", {}, [cell]))]),
+  );
+  return [
+    element("p", { class: "note" }, [`By folder: ${FOLDER_CAPTION}`]),
+    element("div", { class: "scroll" }, [
+      element("table", { id: "folders" }, [element("thead", {}, [head]), element("tbody", {}, body)]),
+    ]),
+  ];
+}
+
 function render(report: Report, main: HTMLElement): void {
   const tracks = [...new Set(report.tasks.flatMap(row => row.track ?? []))].sort();
   const [scores, plots, table] = [element("div"), element("div", { class: "plots" }), taskTable(report)];
   const pair: [number, number] = [Math.min(1, report.solvers.length - 1), 0];
   const draw = (): void => {
     const rows = report.tasks.filter(row => track.selectedIndex === 0 || row.track === tracks[track.selectedIndex - 1]);
-    scores.replaceChildren(scoreTable(report, rows));
+    scores.replaceChildren(scoreTable(report, rows), ...folderTable(report, rows));
     plots.replaceChildren(cactus(report, rows), ...(report.solvers.length > 1 ? [scatter(report, rows, pair)] : []));
     table.show(rows);
   };
@@ -67,6 +99,7 @@ function render(report: Report, main: HTMLElement): void {
     element("p", {}, [`${extent}; each run: ${describeLimits(report.limits)}`]),
     element("p", { class: "note" }, [`${report.machine}; started ${report.started}`]),
     ...disagreements(report),
+    ...mishapSections(report),
     element("h2", {}, ["Scores"]),
     ...(tracks.length > 1 ? [element("div", { class: "controls" }, [labelled("Track", track)])] : []),
     scores,

@@ -1,47 +1,14 @@
 import { dot, line, plot, ruleX, ruleY, type ScaleOptions, text } from "@observablehq/plot";
-import { isFinished, type JudgedRun, type Report, type Row } from "../scores.ts";
-import { colourOf, element, labelled, select, solverLabel } from "./dom.ts";
+import { VERDICT_COLOURS, cactusPoints, floorOf, scatterPoints, ticksOf } from "../plot-data.ts";
+import { isFinished, type Report, type Row } from "../scores.ts";
+import { element, labelled, select, solverLabel } from "./dom.ts";
 
 const SIZE = { width: 560, height: 440, marginLeft: 52, marginBottom: 42, marginTop: 28 };
-const SHORTEST_SECONDS = 0.001;
-const VERDICT_COLOURS = { sat: "#1fa6a6", unsat: "#a463f2", unsolved: "#7d8590" };
 
-/** The power of ten at or below the fastest solved run. */
-function floorOf(rows: readonly Row[], limit: number): number {
-  const walls = rows.flatMap(row => row.runs.flatMap(run => (run?.judgement === "solved" ? [run.wall] : [])));
-  return (
-    10 **
-    Math.floor(
-      Math.log10(
-        Math.max(
-          SHORTEST_SECONDS,
-          walls.reduce((a, b) => Math.min(a, b), limit / 10),
-        ),
-      ),
-    )
-  );
-}
-
-/** The powers of ten, and the limit in place of one that is too near it. */
-function ticksOf(floor: number, limit: number): number[] {
-  const first = Math.round(Math.log10(floor));
-  const powers = Array.from({ length: Math.floor(Math.log10(limit)) - first + 1 }, (_, step) =>
-    Number(`1e${first + step}`),
-  );
-  return [...powers.filter(power => 1.5 * power < limit), limit];
-}
-
-/** For each solver, the times of the tasks that it solved, in rising order. */
 export function cactus({ solvers, limits }: Report, all: readonly Row[]): HTMLElement {
   const rows = all.filter(isFinished);
   const floor = floorOf(rows, limits.seconds);
-  const points = solvers.flatMap((solver, column) =>
-    rows
-      .filter(row => row.runs[column]!.judgement === "solved")
-      .map(row => ({ task: row.name, seconds: Math.max(floor, row.runs[column]!.wall) }))
-      .sort((a, b) => a.seconds - b.seconds)
-      .map((point, index) => ({ ...point, count: index + 1, solver: solver.name, colour: colourOf(column) })),
-  );
+  const points = cactusPoints(solvers, rows, floor);
   const most = points.reduce((highest, point) => Math.max(highest, point.count), 1);
   const figure = plot({
     ...SIZE,
@@ -84,18 +51,7 @@ export function cactus({ solvers, limits }: Report, all: readonly Row[]): HTMLEl
 function scatterFigure({ solvers, limits }: Report, rows: readonly Row[], across: number, up: number): Element {
   const floor = floorOf(rows, limits.seconds);
   const unsolved = limits.seconds * 2;
-  const place = (run: JudgedRun): number => (run.judgement === "solved" ? Math.max(floor, run.wall) : unsolved);
-  const points = rows.flatMap(({ name, runs }) => {
-    const [x, y] = [runs[across], runs[up]];
-    if (!x || !y) return [];
-    const verdict = [x, y].find(run => run.judgement === "solved")?.outcome as "sat" | "unsat" | undefined;
-    const lines = [across, up].map(
-      column => `${solvers[column].name}: ${runs[column]!.outcome}, ${runs[column]!.wall} s`,
-    );
-    return [
-      { x: place(x), y: place(y), colour: VERDICT_COLOURS[verdict ?? "unsolved"], title: [name, ...lines].join("\n") },
-    ];
-  });
+  const points = scatterPoints(solvers, rows, [across, up], floor, unsolved);
   const axis = (column: number): ScaleOptions => ({
     label: `${solvers[column].name}, wall seconds`,
     type: "log",
