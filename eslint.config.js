@@ -8,6 +8,7 @@ const LAYERS = [
   "polyhedra",
   "automata",
   "terms",
+  "circuits",
   "horn",
   "kernel",
   "formats",
@@ -24,14 +25,15 @@ const LAYERS = [
 ];
 
 /** Layers that see less than all below them. The kernel's list is what a verdict trusts, and search never sees the kernel. */
-const SEARCH = ["base", "polyhedra", "automata", "terms", "horn", "smt", "reasoning"];
+const SEARCH = ["base", "polyhedra", "automata", "terms", "circuits", "horn", "smt", "reasoning"];
 const NARROW = {
   polyhedra: ["base"],
   automata: ["base"],
   terms: ["base"],
-  kernel: ["base", "terms", "horn"],
+  circuits: ["base", "terms"],
+  kernel: ["base", "terms", "circuits", "horn"],
   formats: ["base", "terms", "horn"],
-  smt: ["base", "terms"],
+  smt: ["base", "terms", "circuits"],
   reasoning: SEARCH,
   stages: [...SEARCH, "formats"],
   engines: [...SEARCH, "stages"],

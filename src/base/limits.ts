@@ -17,6 +17,8 @@ export const EXPANSION_LIMITS = { oneUse: 200_000, allUses: 8_000_000 };
 export const SEARCH_LIMITS = {
   /** Terms in the solver of one unrolling. */
   unrolledTerms: 400_000,
+  /** Gates of an unrolled circuit. */
+  unrolledGates: 3_000_000,
   /** Queries of an unrolling that no solver decided. */
   undecidedQueries: 8,
   inductionDepth: 64,

@@ -25,7 +25,7 @@ export interface Solver {
 }
 
 /** What a solver is best at. Each takes any formula, and passes on or gives up on what it cannot decide. */
-export type Logic = "linear" | "arrays" | "polynomial" | "integer-vectors";
+export type Logic = "linear" | "arrays" | "polynomial" | "integer-vectors" | "bits";
 
 /** What any work that asks satisfiability queries needs. */
 export interface Context {

@@ -1,3 +1,54 @@
-import type { Rows } from "../row.ts";
+// The engines and lanes that reason on bits.
+import { cached } from "../../base/collections.ts";
+import { isBlastable, isMadeOfBits } from "../../circuits/blaster.ts";
+import { featuresOf } from "../../horn/features.ts";
+import { termsOf, type ClauseSystem } from "../../horn/system.ts";
+import { subterms } from "../../terms/walk.ts";
+import type { EngineRow, Lane, Rows } from "../row.ts";
+import { allOf, linear, not, vectors, type Kind } from "./kinds.ts";
 
-export const BITS: Rows = { stages: [], engines: [], lanes: [] };
+const known = new WeakMap<ClauseSystem, boolean>();
+
+/** Linear, and made of Bools, bit-vectors and arrays of them. */
+function isCircuit(system: ClauseSystem): boolean {
+  return cached(
+    known,
+    system,
+    () =>
+      featuresOf(system).linear &&
+      system.predicates.every(({ sorts }) => sorts.every(isMadeOfBits)) &&
+      subterms(system.clauses.flatMap(termsOf)).every(isBlastable),
+  );
+}
+
+const engines: EngineRow[] = [
+  {
+    name: "ic3-bits",
+    about: "IC3 on the bits of bit-vectors",
+    needs: ["bits"],
+    applies: isCircuit,
+    make: async () => (await import("../../engines/bits/bits.ts")).ic3OnBits,
+  },
+  {
+    name: "bounded-bits",
+    about: "bounded model checking on the bits of bit-vectors",
+    needs: ["bits", "search"],
+    refutesOnly: true,
+    applies: isCircuit,
+    make: async () => (await import("../../engines/bits/bits.ts")).boundedOnBits,
+  },
+];
+
+const oneLoop: Kind = allOf(vectors, linear, input => input.predicates === 1);
+
+// prettier-ignore
+const lanes: Lane[] = [
+  { name: "bits", stages: [], engine: "ic3-bits", shares: [400, 1500, 100], after: 0, when: oneLoop },
+  { name: "bits", stages: ["simplify"], engine: "ic3-bits", shares: [80, 150, 100], after: 300,
+    when: allOf(vectors, not(oneLoop)) },
+  { name: "bounded-bits", stages: [], engine: "bounded-bits", shares: [100, 300, 100], after: 300, when: oneLoop },
+  { name: "bounded-bits", stages: ["simplify"], engine: "bounded-bits", shares: [40, 80, 100], after: 600,
+    when: allOf(vectors, not(oneLoop)) },
+];
+
+export const BITS: Rows = { stages: [], engines, lanes };

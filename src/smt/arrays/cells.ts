@@ -6,14 +6,18 @@ import { cached, groupBy, unique } from "../../base/collections.ts";
 import { and, eq, implies, not } from "../../terms/build.ts";
 import { equalValues, valueKey, valueTerm, type Value } from "../../terms/evaluate.ts";
 import { anyValue } from "../../terms/inhabitant.ts";
-import { INT, REAL, type Sort } from "../../terms/sort.ts";
+import type { Sort } from "../../terms/sort.ts";
 import { TRUE, variable, type Term, type Variable } from "../../terms/term.ts";
 import { arrayValue, isConstArray, isSelect, isStore, type Entry } from "../../terms/theories/arrays.ts";
 import { accessOf, indexSorts, isArray, isArrayEquation, isRead, selectAll } from "./access.ts";
 import { isSupported } from "./purify.ts";
 
-/** Stands for an index that differs from every other one. There is one, since there are infinitely many numbers. */
-const ELSEWHERE = new Map([INT, REAL].map(sort => [sort, variable("elsewhere", sort) as Term]));
+const ELSEWHERE = new Map<Sort, Term>();
+
+/** Stands for an index that differs from every other one. There is one, since the sort is vast. */
+function elsewhereIn(sort: Sort): Term {
+  return cached(ELSEWHERE, sort, () => variable("elsewhere", sort));
+}
 
 function isElsewhere(index: Term): boolean {
   return index === ELSEWHERE.get(index.sort);
@@ -61,7 +65,7 @@ export class Cells {
     }
     const hasConstants = arrays.some(array => isConstArray(array));
     for (const array of arrays) {
-      const elsewhere = indexSorts(array.sort).map(sort => ELSEWHERE.get(sort)!);
+      const elsewhere = indexSorts(array.sort).map(elsewhereIn);
       if (isStore(array) && (hasConstants || elsewhere.length === 1))
         this.seed(array, [array.args[1], ...elsewhere.slice(1)]);
       if (isConstArray(array) || (hasConstants && isSelect(array))) this.seed(array, elsewhere);
@@ -150,7 +154,7 @@ export class Cells {
         if (isAt(right)) go(user, rest, eq(first, right));
       } else if (isConstArray(user)) {
         const sort = indexSorts(user.sort)[0];
-        for (const index of [ELSEWHERE.get(sort)!, ...(isConstArray(array) ? [] : this.rowIndices)])
+        for (const index of [elsewhereIn(sort), ...(isConstArray(array) ? [] : this.rowIndices)])
           if (index.sort === sort) go(user, [index, ...path]);
       }
     }

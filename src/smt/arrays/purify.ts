@@ -9,10 +9,18 @@ import { isQuantifier } from "../../terms/walk.ts";
 import { isConstArray, isStore } from "../../terms/theories/arrays.ts";
 import { accessOf, isArrayEquation, isRead, selectAll } from "./access.ts";
 
-/** An array, perhaps nested, from numbers to Bools or numbers. The index sorts are thus infinite. */
+const VAST_WIDTH = 26;
+
+/** Whether it has more values than any formula has terms. */
+export function isVast(sort: Sort): boolean {
+  return isNumeric(sort) || (sort.kind === "BitVec" && sort.width >= VAST_WIDTH);
+}
+
+/** An array, perhaps nested, from a vast sort to Bools, numbers or bit-vectors. */
 export function isSupported(sort: Sort): boolean {
   if (sort.kind !== "Array") return false;
-  return isNumeric(sort.index) && (isBasic(sort.element) || isSupported(sort.element));
+  const { index, element } = sort;
+  return isVast(index) && (isBasic(element) || element.kind === "BitVec" || isSupported(element));
 }
 
 export function isHidden(term: Term): boolean {

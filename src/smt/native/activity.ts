@@ -25,14 +25,14 @@ export class Activity {
     if ((this.increment /= DECAY) < CEILING) return;
     for (let i = 0; i < this.scores.length; i++) this.scores[i] /= CEILING;
     this.increment /= CEILING;
-    this.threshold = Math.max(this.threshold / CEILING, 1 / CEILING);
+    if (this.threshold > 0) this.threshold = Math.max(this.threshold / CEILING, 1 / CEILING);
   }
 
-  /** Empties the heap for a new query. The scores stay. */
-  clear(): void {
+  /** Empties the heap for a new query. The scores stay. Only a variable that scores `threshold` will get in. */
+  clear(threshold = this.increment): void {
     for (const variable of this.heap) this.places[variable] = ABSENT;
     this.heap.length = 0;
-    this.threshold = this.increment;
+    this.threshold = threshold;
   }
 
   offer(variable: number): void {

@@ -84,13 +84,19 @@ export class Arena {
     const address = this.end;
     this.end += Word.Literals + size;
     if (this.end > this.words.length) this.words = enlarged(this.words, 3 * this.end);
+    this.words[address + Word.Size] = size;
+    this.overwrite(address, literals, glue);
+    return address;
+  }
+
+  /** Puts a clause in the place of one of the same size. */
+  overwrite(address: number, literals: readonly number[], glue: number): void {
     const { words } = this;
-    words[address + Word.Size] = size;
+    const size = words[address + Word.Size];
     words[address + Word.Glue] = glue;
     words[address + Word.Used] = 1;
     words[address + Word.Cursor] = 2;
     for (let i = 0; i < size; i++) words[address + Word.Literals + i] = literals[i];
-    return address;
   }
 
   after(address: number): number {

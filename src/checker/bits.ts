@@ -1,0 +1,46 @@
+// Where the replay on bits stands among the provers for bit-vectors.
+import { isBlastable } from "../circuits/blaster.ts";
+import { replayOnBits } from "../kernel/bits.ts";
+import type { Prover, Status } from "../kernel/prover.ts";
+import { refuteBit } from "../smt/bits/proof.ts";
+import type { Term } from "../terms/term.ts";
+import { bvOperator } from "../terms/theories/bit-vectors.ts";
+import { subterms } from "../terms/walk.ts";
+
+const BRIEF_STEPS = 3_000_000;
+const PATIENT_STEPS = 30_000_000;
+const BITWISE = /^(bv(n?and|n?or|xn?or|not|comp)|concat|extract)$/;
+const ARITHMETIC = /^bv(add|sub|neg|mul|[us][lg][te])$/;
+
+/** Whether it picks and masks bits more than it computes with numbers. */
+function isBitwise(formula: Term): boolean {
+  const terms = subterms([formula]);
+  const count = (names: RegExp): number => terms.filter(term => names.test(bvOperator(term) ?? "")).length;
+  return terms.every(isBlastable) && count(BITWISE) > count(ARITHMETIC);
+}
+
+/** The provers, with the replay on bits first for bitwise formulas, and before the last prover for all others. */
+export function withBits(provers: readonly Prover[]): Prover[] {
+  const brief = replayOnBits(refuteBit, BRIEF_STEPS)!;
+  const early: Prover = {
+    name: "replay",
+    satisfy: async (formula, budget) =>
+      isBitwise(formula) ? brief(formula, budget) : { status: "unknown", reason: "it is not about bits" },
+  };
+  const late: Prover = { name: "replay", satisfy: replayOnBits(refuteBit, PATIENT_STEPS) };
+  const batches = provers.filter(prover => prover.batch).map(withoutBitwise);
+  const singles = provers.filter(prover => !prover.batch);
+  return [...batches, early, ...singles.toSpliced(-1, 0, late)];
+}
+
+function withoutBitwise(prover: Prover): Prover {
+  return {
+    ...prover,
+    async batch(formulas, budget) {
+      const asked = formulas.filter(each => !isBitwise(each));
+      const answers = asked.length > 0 ? await prover.batch!(asked, budget) : [];
+      const statuses = new Map(asked.map((each, i) => [each, answers[i]]));
+      return formulas.map((each): Status => statuses.get(each) ?? "unknown");
+    },
+  };
+}

@@ -1,0 +1,111 @@
+// A sequential circuit with a bad state to be reached or ruled out. A leaf of its graph is a latch or an input.
+import { Copy } from "../../circuits/cones.ts";
+import { Graph, NONE, type Bit } from "../../circuits/graph.ts";
+
+export interface Latch {
+  readonly bit: Bit;
+  readonly next: Bit;
+  /** ON, OFF, or NONE for either. */
+  readonly initial: Bit;
+}
+
+export interface Machine {
+  readonly graph: Graph;
+  readonly latches: readonly Latch[];
+  /** Holds at every moment of a run, the last one too. */
+  readonly constraint: Bit;
+  /** Holds at every moment but the last. */
+  readonly guard: Bit;
+  readonly bad: Bit;
+}
+
+/** A conjunction of latches and their complements, in ascending order. */
+export type Cube = readonly Bit[];
+
+/** For each moment the inputs that matter, each as the literal that is true. The first moment has latches too. */
+export type Trace = readonly (readonly Bit[])[];
+
+/** It holds initially, is kept by each step, and rules out the bad states. */
+export interface Invariant {
+  readonly excluded: readonly Cube[];
+  /** Each latch with the earlier latch, its complement, or the constant that it equals. */
+  readonly equalities: readonly (readonly [Bit, Bit])[];
+}
+
+export type Finding = { readonly trace: Trace } | { readonly invariant: Invariant };
+
+/** A smaller machine, and the way back for what is found about it. */
+export interface Reduction {
+  readonly machine: Machine;
+  readonly back: (finding: Finding) => Finding;
+}
+
+/** The machine on a new graph, without what the bad state does not depend on. Each latch that is a key is replaced by its value. */
+export function trimmed(old: Machine, equalities: ReadonlyMap<Bit, Bit> = new Map()): Reduction {
+  const graph = new Graph();
+  const latchAt = new Map(old.latches.map(latch => [latch.bit, latch]));
+  const origins = new Map<Bit, Bit>();
+  const reached: Latch[] = [];
+  const merged: [Bit, Bit][] = [];
+  const copy: Copy = new Copy(old.graph, graph, node => {
+    const equal = equalities.get(2 * node);
+    if (equal !== undefined) merged.push([2 * node, equal]);
+    if (equal !== undefined) return copy.of(equal);
+    const leaf = graph.leaf();
+    origins.set(leaf, 2 * node);
+    if (latchAt.has(2 * node)) reached.push(latchAt.get(2 * node)!);
+    return leaf;
+  });
+  const [bad, constraint, guard] = [old.bad, old.constraint, old.guard].map(bit => copy.of(bit));
+  const latches: Latch[] = [];
+  for (const { bit, next, initial } of reached) latches.push({ bit: copy.of(bit), next: copy.of(next), initial });
+  const before = (bits: readonly Bit[]): Bit[] =>
+    bits.flatMap(bit => (bit < 2 ? [bit] : origins.has(bit & ~1) ? [origins.get(bit & ~1)! ^ (bit & 1)] : []));
+  const back = (finding: Finding): Finding => {
+    if ("trace" in finding) return { trace: finding.trace.map(before) };
+    const { excluded, equalities: own } = finding.invariant;
+    const pairs = own.map(pair => before(pair) as [Bit, Bit]);
+    const needed = closure(old, merged, equalities);
+    return { invariant: { excluded: excluded.map(before), equalities: [...needed, ...pairs] } };
+  };
+  return { machine: { graph, latches, constraint, guard, bad }, back };
+}
+
+/** The equalities that were used, and those that their own proofs may rest on. */
+function closure(old: Machine, used: readonly [Bit, Bit][], equalities: ReadonlyMap<Bit, Bit>): [Bit, Bit][] {
+  const next = new Map(old.latches.map(latch => [latch.bit, latch.next]));
+  const needed = new Map(used);
+  const graph = new Graph();
+  const copy: Copy = new Copy(old.graph, graph, node => {
+    if (equalities.has(2 * node)) needed.set(2 * node, equalities.get(2 * node)!);
+    return graph.leaf();
+  });
+  for (const [latch, equal] of needed) for (const bit of [latch, equal & ~1]) copy.of(next.get(bit) ?? bit);
+  return [...needed];
+}
+
+export function chained(first: Reduction, then: (machine: Machine) => Reduction): Reduction {
+  const second = then(first.machine);
+  return { machine: second.machine, back: finding => first.back(second.back(finding)) };
+}
+
+/**
+ * A latch that starts with any value, and then takes an input that nothing else reads, is an input itself. Clauses have no other
+ * way to let an input be seen by two of them.
+ */
+export function withoutInputLatches(old: Machine): Reduction {
+  const { graph, latches } = old;
+  const uses = new Int32Array(graph.size);
+  for (const bit of [old.constraint, old.guard, old.bad, ...latches.flatMap(latch => [latch.bit, latch.next])])
+    uses[bit >> 1]++;
+  const isInput = ({ next, initial }: Latch): boolean =>
+    initial === NONE && next > 1 && !graph.isGate(next >> 1) && uses[next >> 1] + graph.readers[next >> 1] === 1;
+  const feeds = new Map(latches.filter(isInput).map(latch => [latch.bit, latch.next]));
+  const fed = (moment: readonly Bit[] = []): Bit[] =>
+    moment.flatMap(bit => (feeds.has(bit & ~1) ? [feeds.get(bit & ~1)! ^ (bit & 1)] : []));
+  return {
+    machine: { ...old, latches: latches.filter(latch => !feeds.has(latch.bit)) },
+    back: finding =>
+      "trace" in finding ? { trace: finding.trace.map((now, i, all) => [...now, ...fed(all[i + 1])]) } : finding,
+  };
+}

@@ -1,0 +1,127 @@
+import test from "ava";
+import { range } from "../../src/base/collections.ts";
+import { isBlastable } from "../../src/circuits/blaster.ts";
+import { printSystem } from "../../src/formats/smtlib/print.ts";
+import { readSmtlib } from "../../src/formats/smtlib/read.ts";
+import { stepsOf } from "../../src/horn/derivation.ts";
+import { GENERATED, GOAL, GOAL_ATOM } from "../../src/horn/system.ts";
+import { and, eq, or } from "../../src/terms/build.ts";
+import { evaluator } from "../../src/terms/evaluate.ts";
+import { bvLiteral, bvValue } from "../../src/terms/theories/bit-vectors.ts";
+import { subterms } from "../../src/terms/walk.ts";
+import { RandomVectors, pairs } from "../bit-vectors/support.ts";
+import { runPipeline } from "../support/tables.ts";
+
+const NATIVE = { settings: { z3: "none" }, limits: { steps: 3_000_000 } };
+const solve = (text, engine = "ic3-bits") => runPipeline(readSmtlib(text), [], engine, NATIVE);
+
+/** A linear system over two vectors of three bits, with the verdict that enumeration gives. */
+function randomSystem(seed) {
+  const random = new RandomVectors(seed, 3);
+  const { variables } = random;
+  const plain = make => {
+    for (;;) {
+      const term = make();
+      if (subterms([term]).every(isBlastable)) return term;
+    }
+  };
+  const [formula, vector] = [() => plain(() => random.formula(0)), () => plain(() => random.vector(1))];
+  const predicates = range(1 + (seed % 2) * 2).map(i => ({ name: `p${i}`, sorts: variables.map(each => each.sort) }));
+  const atom = (predicate, args = variables) => ({ predicate, args });
+  const start = and([
+    eq(variables[0], random.literal()),
+    seed % 4 < 2 ? formula() : eq(variables[1], random.literal()),
+  ]);
+  const clauses = [
+    { head: atom(predicates[0]), body: [], constraint: start },
+    ...range(2 * predicates.length - 1).map(i => ({
+      head: atom(predicates[(i + 1) % predicates.length], [vector(), vector()]),
+      body: [atom(i < 3 ? predicates[i] : random.pick(predicates))],
+      constraint: or([formula(), formula()]),
+    })),
+    { head: GOAL_ATOM, body: [atom(predicates.at(-1))], constraint: and([formula(), formula()]) },
+  ].map((clause, i) => ({ ...clause, id: i + 1, origin: GENERATED }));
+  const facts = new Set();
+  for (let known = -1; known < facts.size;) {
+    known = facts.size;
+    for (const point of pairs(3)) {
+      const evaluate = evaluator(new Map(variables.map((each, i) => [each, bvLiteral(point[i], 3)])));
+      const key = ({ predicate, args }) => `${predicate.name} ${args.map(arg => bvValue(evaluate(arg)))}`;
+      for (const { head, body, constraint } of clauses)
+        if (body.every(each => facts.has(key(each))) && evaluate(constraint)) facts.add(key(head));
+    }
+  }
+  return { text: printSystem({ predicates, clauses }), verdict: facts.has(`${GOAL.name} `) ? "unsat" : "sat" };
+}
+
+test("random systems get the verdict of enumeration, with a witness that checks", async t => {
+  for (const seed of range(120)) {
+    const { text, verdict } = randomSystem(seed);
+    t.like(await solve(text), { verdict, certified: true }, text);
+    if (verdict === "unsat") t.like(await solve(text, "bounded-bits"), { verdict, certified: true }, text);
+  }
+});
+
+/** A design in the way of hardware: its inputs are arguments too, and what it assumes is said of both states of a step. */
+function design({ state, init, next, assume = "true", bad }) {
+  const names = Object.keys(state);
+  const primed = text => text.replace(/\b[a-z]+\b/g, word => (names.includes(word) ? `${word}1` : word));
+  const binders = names.map(name => `(${name} ${state[name]})`).join(" ");
+  const atom = `(inv ${names.join(" ")})`;
+  const equations = Object.entries(next).map(([name, term]) => `(= ${name}1 ${term})`);
+  return `(set-logic HORN) (declare-fun inv (${Object.values(state).join(" ")}) Bool)
+    (assert (forall (${binders}) (=> (and ${init} ${assume}) ${atom})))
+    (assert (forall (${binders} ${primed(binders)})
+      (=> (and ${atom} ${assume} ${primed(assume)} ${equations.join(" ")}) ${primed(atom)})))
+    (assert (forall (${binders}) (=> (and ${atom} ${bad}) false)))`;
+}
+
+const bits = width => `(_ BitVec ${width})`;
+
+const queue = bad =>
+  design({
+    state: { count: bits(4), push: "Bool", pop: "Bool" },
+    init: "(= count #x0)",
+    next: { count: "(bvsub (bvadd count (ite push #x1 #x0)) (ite pop #x1 #x0))" },
+    assume: "(=> push (bvult count #x9)) (=> pop (bvugt count #x0))",
+    bad,
+  });
+
+test("assumptions about inputs hold in the model, and along a counterexample", async t => {
+  t.like(await solve(queue("(or (bvugt count #x9) (and push (= count #x9)))")), { verdict: "sat", certified: true });
+  const { derivation, certified } = await solve(queue("(and pop (= count #x9))"), "bounded-bits");
+  t.true(certified);
+  t.is(stepsOf(derivation).length, 11);
+});
+
+test("wide registers that are equal or opposite are merged", async t => {
+  const text = design({
+    state: { a: bits(256), b: bits(256), c: bits(256), data: bits(256) },
+    init: "(= a (_ bv5 256)) (= b (_ bv5 256)) (= c (bvnot (_ bv5 256)))",
+    next: { a: "(bvadd a data)", b: "(bvadd data b)", c: "(bvnot (bvadd (bvnot c) data))" },
+    bad: "(not (= (bvmul a data) (bvmul (bvand b (bvnot c)) data)))",
+  });
+  t.like(await solve(text), { verdict: "sat", certified: true });
+});
+
+const cache = (width, bad) =>
+  design({
+    state: {
+      cells: `(Array ${bits(width)} ${bits(16)})`,
+      at: bits(width),
+      last: bits(width),
+      data: bits(16),
+      kept: bits(16),
+      on: "Bool",
+    },
+    init: "(not on)",
+    next: { cells: "(store cells at data)", last: "at", kept: "data", on: "true" },
+    bad: `on ${bad}`,
+  });
+
+test("a memory gets its cells once a counterexample needs them", async t => {
+  const differs = index => `(not (= (select cells ${index}) kept))`;
+  t.like(await solve(cache(2, differs("last"))), { verdict: "sat", certified: true });
+  t.like(await solve(cache(5, differs("at"))), { verdict: "unsat", certified: true });
+  t.like(await solve(cache(32, differs("last"))), { verdict: "unknown" });
+});
