@@ -17,7 +17,6 @@ import {
   type SExpr,
 } from "../formats/smtlib/sexpr.ts";
 import { Consequence } from "../formats/smtlib/signature.ts";
-import { withZ3Literals } from "../formats/z3-witnesses.ts";
 import type { Model } from "../horn/model.ts";
 import type { Problem } from "../horn/system.ts";
 import { gatherHints } from "../portfolio/carry-over.ts";
@@ -29,7 +28,7 @@ import { respondTo, witnessReply, type OutputFlags } from "./responses.ts";
 import { coreOf, jsonOfError, statisticsOf, verdictOf, type Reply } from "./report.ts";
 import { errorResponse, note, warn } from "./stdio.ts";
 import { Transcript, isSilent, nextWritten, type Written } from "./transcript.ts";
-import type { Watch } from "./watch.ts";
+import { PROCESSOR_TIMEOUT, type Watch } from "./watch.ts";
 import { Z3_VERSION } from "./z3-flags.ts";
 
 export interface Wishes {
@@ -295,7 +294,8 @@ export class Session {
     const { flags, watch } = this.world;
     this.answer = this.latest = answer;
     // A timer may fire a moment before the clock shows its time.
-    const timedOut = flags.sayTimeout === true && answer.result.verdict === "unknown" && watch.secondsLeft < 0.01;
+    const isLate = watch.secondsLeft < 0.01 || answer.result.reason?.startsWith(PROCESSOR_TIMEOUT) === true;
+    const timedOut = flags.sayTimeout === true && answer.result.verdict === "unknown" && isLate;
     if (timedOut && !flags.json) this.finished = true;
     await respondTo(answer, attributes, timedOut, this.world);
   }
@@ -436,10 +436,8 @@ export class Session {
         const aside = async (problem: Problem): Promise<Verdict> =>
           (await decide({ ...problem, fixedpoint: false }, { witness: false, aside: true })).result.verdict;
         const valuation = { problem: this.answer!.question, model, context, decide: aside };
-        for (const each of subjects) {
-          const text = "sorts" in each ? lambdaText(each, valuation) : await valueText(each, valuation);
-          texts.push(flags.followZ3 ? withZ3Literals(text) : text);
-        }
+        for (const each of subjects)
+          texts.push("sorts" in each ? lambdaText(each, valuation) : await valueText(each, valuation));
       });
     } catch (error) {
       if (!(error instanceof GaveUp || error instanceof OutOfBudget)) throw error;

@@ -13,7 +13,7 @@ import { Source } from "../formats/smtlib/lexer.ts";
 import { Splitter } from "../formats/smtlib/splitter.ts";
 import { decide, limitsNow, type DecideFlags } from "./decide.ts";
 import type { HintFile } from "./hint-files.ts";
-import { addInputOptions, addSolveOptions, limitsOf, positive } from "./options.ts";
+import { addInputOptions, addSolveOptions, limitsOf, positive, processorSecondsLeft } from "./options.ts";
 import { Parameters, parameterListing } from "./parameters.ts";
 import { Session } from "./session.ts";
 import { note, writeError, writeOut } from "./stdio.ts";
@@ -62,7 +62,7 @@ export function register(program: Command): void {
 async function run(file: string | undefined, flags: Flags): Promise<void> {
   if (flags.z3Version) return writeOut(`Z3 version ${Z3_VERSION} compatible - strahler ${VERSION}\n`);
   if (flags.z3Listing !== undefined) return writeOut(await listing(flags.z3Listing, flags.z3));
-  const watch = new Watch(flags.timeout, flags.memory);
+  const watch = new Watch(flags.timeout, flags.memory, () => processorSecondsLeft(flags));
   const parameters = parametersOf(flags);
   favourShortRuns();
   const inputs = flags.hints === undefined ? [file] : [file, flags.hints];

@@ -2,9 +2,10 @@ import { getHeapStatistics } from "node:v8";
 import { Budget, OutOfBudget, type Monitor } from "../base/budget.ts";
 import { LONGEST_TIMER_MS, abortReason, outOfMemory } from "../base/endings.ts";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", ...(process.platform === "win32" ? [] : ["SIGXCPU"])];
 const BREATH_MS = 25;
 const MEMORY_POLL_MS = 20;
+const PROCESSOR_POLL_MS = 100;
 /** V8 aborts the process when its heap is full, so we stop before that. */
 const USABLE_HEAP = 0.8;
 
@@ -19,20 +20,24 @@ function oldGenerationBytes(reported: number): number {
 }
 
 export const TIMEOUT = "timeout";
+export const PROCESSOR_TIMEOUT = "timeout of processor time";
 
-/** What ends a whole run early: its timeout, which counts from the start of the process, a signal, or memory used up by reading. */
+/** What ends a whole run early: its timeout, which counts from the start of the process, a signal, or processor time or memory used up by reading. */
 export class Watch implements Monitor {
   /** For work on this thread. */
   readonly budget: Budget = new Budget({}, this);
   private readonly stopper = new AbortController();
   private readonly deadline: number;
-  private readonly interrupt = (name: string): void => this.stopper.abort(`interrupted by ${name}`);
+  private readonly interrupt = (name: string): void =>
+    this.stopper.abort(name === "SIGXCPU" ? PROCESSOR_TIMEOUT : `interrupted by ${name}`);
   private lastBreath = 0;
   private lastMemoryPoll = 0;
+  private nextProcessorPoll = 0;
 
   constructor(
     seconds = Infinity,
     private readonly megabytes = Infinity,
+    private readonly processorSecondsLeft: () => number | undefined = () => undefined,
   ) {
     this.deadline = seconds * 1000;
     for (const name of SIGNALS) process.on(name, this.interrupt);
@@ -64,6 +69,11 @@ export class Watch implements Monitor {
   interruption(): string | undefined {
     if (this.ended !== undefined || this.now() - this.lastMemoryPoll < MEMORY_POLL_MS) return this.ended;
     this.lastMemoryPoll = this.now();
+    if (this.now() >= this.nextProcessorPoll) {
+      const left = this.processorSecondsLeft();
+      if (left === 0) return PROCESSOR_TIMEOUT;
+      this.nextProcessorPoll = left === undefined ? Infinity : this.now() + PROCESSOR_POLL_MS;
+    }
     if (this.megabytes < Infinity && process.memoryUsage.rss() > this.megabytes * 2 ** 20)
       return outOfMemory(this.megabytes);
     const heap = getHeapStatistics();

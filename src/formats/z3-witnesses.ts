@@ -31,19 +31,6 @@ function printRule(clause: Clause, goal: string, names: Names): string {
   return closed(variablesOf(clause), body === TRUE ? head : `(=> ${printTerm(body, names)} ${head})`, names);
 }
 
-/** Clients read z3's own spelling of a bit-vector, and not `(_ bv5 8)`. */
-export function withZ3Literals(text: string): string {
-  return text.replace(/\|[^|]*\||\(_ bv(\d+) (\d+)\)/g, (whole, value?: string, width?: string) => {
-    if (value === undefined) return whole;
-    const bits = Number(width);
-    return bits % 4 === 0
-      ? `#x${BigInt(value)
-          .toString(16)
-          .padStart(bits / 4, "0")}`
-      : `#b${BigInt(value).toString(2).padStart(bits, "0")}`;
-  });
-}
-
 /** A proof term: one hyper-resolution for each step, which ends in the step's fact. */
 export function printRefutation(problem: Problem, derivation: Derivation): string {
   const names = new Names("user", problem);
@@ -58,7 +45,7 @@ export function printRefutation(problem: Problem, derivation: Derivation): strin
     const rule = cached(rules, clause, () => bind(`(asserted ${printRule(clause, goal, names)})`));
     const fact = isQuery(clause) ? goal : printFact({ predicate: clause.head.predicate, args: step.fact }, names);
     const positions = premises.map((_, i) => ` 0 ${i + 1}`).join("");
-    const parts = [rule, ...premises.map(premise => proofs.get(premise)!), withZ3Literals(fact)];
+    const parts = [rule, ...premises.map(premise => proofs.get(premise)!), fact];
     proofs.set(step, bind(applied(`(_ hyper-res 0 0${positions})`, parts)));
   }
   const last = `(mp ${proofs.get(derivation)} (asserted (=> ${goal} false)) false)`;
@@ -84,7 +71,7 @@ export function printCertificate(problem: Problem, model: Model): string {
     return closed(parameters, `(= ${atom} ${printTerm(model.get(predicate) ?? TRUE, names)})`, names);
   });
   const whole = equations.length > 1 ? `(and ${equations.join("\n     ")})` : (equations[0] ?? "true");
-  return withZ3Literals([...functions, whole].join("\n"));
+  return [...functions, whole].join("\n");
 }
 
 /** What `:print-answer` prints under the Datalog engine: the tuples as a formula, in which `(:var i)` is column i. */
@@ -94,5 +81,5 @@ export function printTuples(problem: Problem, { sorts }: Predicate, tuples: read
     const cells = tuple.map((value, i) => `(= (:var ${i}) ${printValue(value, sorts[i], names)})`);
     return cells.length > 1 ? applied("and", cells) : (cells[0] ?? "true");
   });
-  return withZ3Literals(rows.length > 1 ? `(or ${rows.join("\n    ")})` : (rows[0] ?? "false"));
+  return rows.length > 1 ? `(or ${rows.join("\n    ")})` : (rows[0] ?? "false");
 }

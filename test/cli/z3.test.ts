@@ -107,3 +107,10 @@ test("get-value and eval read the model, and a bad term costs no later verdict",
   );
   t.is(code, 1);
 });
+
+test("processor time that ends while the input is read is a timeout", async t => {
+  const long = COUNTER + never(3).repeat(2000);
+  const { out, err } = await run(t, ["-in", "-T:600", "--cpu-timeout", "0.001"], `${long}(check-sat)`);
+  t.is(out, "timeout\n");
+  t.regex(err, /timeout of processor time while reading/);
+});

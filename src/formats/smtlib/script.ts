@@ -9,6 +9,7 @@ import { BOOL } from "../../terms/sort.ts";
 import { variable, type Predicate, type Term } from "../../terms/term.ts";
 import { freeVariables } from "../../terms/walk.ts";
 import { ruleWithComplements, withComplements } from "../negation.ts";
+import { finishAssertion } from "./assertion.ts";
 import { Clausifier } from "./clausify.ts";
 import { DatatypeQueue } from "./datatype-order.ts";
 import { Declarations, counted } from "./declarations.ts";
@@ -26,7 +27,7 @@ import {
   type Leaf,
   type SExpr,
 } from "./sexpr.ts";
-import { Signature } from "./signature.ts";
+import { Signature, type Dialect } from "./signature.ts";
 import { showSort } from "./sorts.ts";
 import { isTaken, type Conversions } from "./vocabulary.ts";
 
@@ -45,6 +46,8 @@ export interface Question extends Problem {
   readonly fixedpoint: boolean;
   /** Present if the script converts between bit-vectors and integers. A model then uses the same names. */
   readonly conversions?: Conversions;
+  /** How the script writes sets and arrays. Its witnesses do the same. */
+  readonly dialect?: Dialect;
   /** Of a `query` that names a relation. */
   readonly relation?: Predicate;
   /** Present if the rules negate relations: the predicates that stand for their complements, each with its relation. */
@@ -73,7 +76,14 @@ export function isPassive(command: string): boolean {
   return PASSIVE.has(command);
 }
 
-const SORT_COMMANDS = new Set(["declare-datatype", "declare-datatypes", "define-sort"]);
+const SORT_COMMANDS = new Set([
+  "declare-datatype",
+  "declare-datatypes",
+  "define-sort",
+  "declare-sort",
+  "declare-sort-parameter",
+  "declare-heap",
+]);
 
 /** An error in one of these harms only its scope. Any other may be in a `push` or `pop`, and so confuse the scopes. */
 const SCOPED = /^(?:assert|rule|query|check-sat.*|(?:declare|define)-.*)$/;
@@ -153,6 +163,7 @@ export class Script {
       assertions: this.assertions.slice(),
       clauses: this.clauses.slice(),
       fixedpoint: this.rules > 0,
+      dialect: this.signature.dialect,
       ...(this.signature.conversions && { conversions: this.signature.conversions }),
     };
   }
@@ -227,6 +238,8 @@ export class Script {
         this.levels.length = 0;
         this.restore(this.empty);
         this.lastingFault = this.signature.conversions = undefined;
+        this.signature.dialect = {};
+        this.signature.quantifiesOverSets = false;
         break;
       // As in z3, the declarations made outside any push stay.
       case "reset-assertions":
@@ -304,7 +317,8 @@ export class Script {
       failAt(at, "not a Horn clause: it negates a relation, which only solving from the command line allows");
   }
 
-  private add(formula: Term, at: Leaf, label?: SExpr): void {
+  private add(given: Term, at: Leaf, label?: SExpr): void {
+    const formula = finishAssertion(given, this.signature, at);
     const { line, column } = positionOf(at);
     const assertion = this.assertions.length + 1;
     const origin: Origin =
