@@ -5,7 +5,7 @@ import { and, boundVariables, int } from "../terms/build.ts";
 import { valueTerm } from "../terms/evaluate.ts";
 import { anyValue } from "../terms/inhabitant.ts";
 import { BOOL, INT } from "../terms/sort.ts";
-import type { Term, Variable } from "../terms/term.ts";
+import { FALSE, TRUE, type Term, type Variable } from "../terms/term.ts";
 import { isSelect, isStore } from "../terms/theories/arrays.ts";
 import { freeVariables, isQuantifier, substitute, subterms } from "../terms/walk.ts";
 import type { ClauseSystem, Problem } from "./system.ts";
@@ -70,6 +70,7 @@ function numeralRange(formula: Term): Term[] {
 
 /** What other atoms have in the variable's place, and the indices at which the assertion reads or writes. */
 function candidatesFor(bound: Variable, body: Term, assertion: Term): Term[] {
+  if (bound.sort === BOOL) return [FALSE, TRUE];
   const terms = subterms([assertion]);
   const namesakes = subterms([body])
     .filter(isAtom)

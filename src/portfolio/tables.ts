@@ -23,6 +23,7 @@ const SWITCHES = {
   partition: "case splits of a predicate by Bool arguments, locations and loop phases",
   congruences: "parity and strides beside the polyhedra",
   candidates: "candidate invariants filtered to an inductive set",
+  bits: "every engine that reasons on the bits of bit-vectors",
   cooperation: "invariants handed from one lane to another",
   search: "bounded unrolling, acceleration and k-induction",
   configurations: "Spacer configurations other than the default",

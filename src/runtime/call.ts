@@ -4,6 +4,7 @@ import { CAN_PAUSE } from "../../adapters/process/tree.ts";
 import { locateZ3 } from "../../adapters/z3/locate.ts";
 import { OutOfBudget } from "../base/budget.ts";
 import { GaveUp, UsageError } from "../base/errors.ts";
+import { dependsOnDomainSize } from "../horn/domain-size.ts";
 import { featuresOf } from "../horn/features.ts";
 import type { Problem } from "../horn/system.ts";
 import { hasUniversalPremise } from "../horn/universal-premises.ts";
@@ -31,8 +32,8 @@ export async function runCall(problem: Problem, options: SolveOptions): Promise<
     memory = Math.floor(usableMegabytes() * DEFAULT_MEMORY_PART),
     timeout = Infinity,
   } = options;
-  // Only the checker knows whether a derivation has all that a universal premise asks for.
-  const certify = options.certify !== false || hasUniversalPremise(problem);
+  // Only the checker knows whether a derivation has all that a universal premise asks for, and holds in every domain.
+  const certify = options.certify !== false || hasUniversalPremise(problem) || dependsOnDomainSize(problem);
   const limited = { ...options, jobs, memory, certify };
   const circumstances = { features: featuresOf(problem), jobs, z3: z3?.kind, pausable: CAN_PAUSE };
   const host = new ThreadHost(problem, limited, z3, began + timeout * 1000);

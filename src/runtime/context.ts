@@ -3,6 +3,7 @@ import { decideAll } from "../../adapters/z3/prover.ts";
 import { z3Solver } from "../../adapters/z3/solver.ts";
 import { Budget } from "../base/budget.ts";
 import { abortReason } from "../base/endings.ts";
+import { withBits } from "../checker/bits.ts";
 import { solverAsProver, type CheckContext } from "../checker/check.ts";
 import { throughIntegers } from "../kernel/integers.ts";
 import type { Prover } from "../kernel/prover.ts";
@@ -28,6 +29,11 @@ export function solverFor(z3: Z3 | undefined, usual: Logic): Context["solver"] {
 
 /** The kernel's provers. The engines' own solver is taken at its word only where there is no Z3. */
 export function proversFor(z3: Z3 | undefined, logic: Logic): Prover[] {
+  const provers = arithmeticProvers(z3, logic);
+  return logic === "integer-vectors" ? withBits(provers) : provers;
+}
+
+function arithmeticProvers(z3: Z3 | undefined, logic: Logic): Prover[] {
   const hasVectors = logic === "integer-vectors";
   const linear = (prover: Prover): Prover => (hasVectors ? throughIntegers(prover) : prover);
   const replay = (steps: number): Prover => linear({ name: "replay", satisfy: replayOf(searchProof, steps) });
