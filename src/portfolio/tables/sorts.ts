@@ -1,3 +1,70 @@
-import type { Rows } from "../row.ts";
+// The rows for uninterpreted sorts, sets, sequences and floats. Heaps are records and arrays, which have theirs.
+import { dependsOnDomainSize } from "../../horn/domain-size.ts";
+import { featuresOf } from "../../horn/features.ts";
+import type { Stage } from "../../reasoning/stage.ts";
+import type { EngineRow, Lane, Rows } from "../row.ts";
+import { hasPlainFloats } from "./applies.ts";
+import type { Kind } from "./kinds.ts";
 
-export const SORTS: Rows = { stages: [], engines: [], lanes: [] };
+const uninterpreted: Kind = input => input.uninterpreted;
+const maps: Kind = input => input.maps;
+const sequences: Kind = input => input.sequences;
+const floats: Kind = input => input.floats;
+const hasCandidates: Kind = input => input.maps || input.sequences || input.floats;
+
+const STAGES: readonly Stage[] = [
+  {
+    name: "one-element",
+    about: "each uninterpreted sort with just one element",
+    preserves: "unsat",
+    applies: dependsOnDomainSize,
+    apply: async system => (await import("../../stages/sorts/one-element.ts")).withOneElement(system),
+  },
+  {
+    name: "pointwise",
+    about: "operations on sets, and other maps of arrays, cell by cell",
+    preserves: "both",
+    applies: system => maps(featuresOf(system)),
+    apply: async (system, { budget }) => (await import("../../stages/sorts/pointwise.ts")).pointwise(system, budget),
+  },
+  {
+    name: "lengths",
+    about: "strings and sequences as their lengths",
+    preserves: "sat",
+    applies: system => sequences(featuresOf(system)),
+    apply: async (system, { budget }) => (await import("../../stages/sorts/lengths.ts")).toLengths(system, budget),
+  },
+  {
+    name: "floats",
+    about: "floating-point numbers as their bits",
+    preserves: "sat",
+    applies: hasPlainFloats,
+    apply: async (system, { budget }) => (await import("../../stages/floats/floats.ts")).toBits(system, budget),
+  },
+];
+
+const ENGINES: readonly EngineRow[] = [
+  {
+    name: "theory-candidates",
+    about: "inclusions of sets, bounds on floats and affixes of sequences, filtered to an inductive set",
+    needs: ["candidates"],
+    applies: system => hasCandidates(featuresOf(system)),
+    make: async () => (await import("../../engines/theory-candidates/theory-candidates.ts")).theoryCandidates,
+  },
+];
+
+const MEMBERS = ["simplify", "flatten", "pointwise", "cells", "simplify"];
+const LENGTHS = ["flatten", "lengths", "simplify"];
+const BITS = ["simplify", "flatten", "floats", "simplify"];
+
+// prettier-ignore
+const LANES: readonly Lane[] = [
+  { name: "one-element", stages: ["one-element"], engine: "spacer", shares: [60, 150, 100], after: 300, when: uninterpreted },
+  { name: "theory-candidates", stages: ["simplify"], engine: "theory-candidates", shares: [100, 300, 100], after: 100, when: hasCandidates },
+  { name: "members", stages: MEMBERS, engine: "spacer", shares: [100, 200, 100], after: 300, when: maps },
+  { name: "lengths", stages: LENGTHS, engine: "native", shares: [100, 200, 100], after: 100, when: sequences },
+  { name: "lengths-spacer", stages: LENGTHS, engine: "spacer", shares: [60, 150, 100], after: 400, when: sequences },
+  { name: "float-bits", stages: BITS, engine: "spacer", shares: [60, 150, 100], after: 500, when: floats },
+];
+
+export const SORTS: Rows = { stages: STAGES, engines: ENGINES, lanes: LANES };
