@@ -5,7 +5,8 @@ import { parametersOf } from "../../horn/model.ts";
 import { termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { unknown, type Answer, type Engine, type EngineContext } from "../../reasoning/engine.ts";
 import { sampleFacts } from "../../reasoning/sample/forward.ts";
-import { conjunctions, houdini, provesQueries } from "../../reasoning/weaken/houdini.ts";
+import { conjunctions, houdini } from "../../reasoning/weaken/houdini.ts";
+import { neededLemmas } from "../../reasoning/weaken/needed.ts";
 import { within } from "../../smt/solver.ts";
 import { eq, int, le, not } from "../../terms/build.ts";
 import { evaluator, valueTerm } from "../../terms/evaluate.ts";
@@ -39,9 +40,9 @@ async function solve(system: ClauseSystem, context: EngineContext): Promise<Answ
   };
   const candidates = new Map(system.predicates.map(predicate => [predicate, plausible(predicate)]));
   const inductive = await houdini(system, candidates, context);
-  const model = conjunctions(inductive);
-  if (await provesQueries(system, model, context)) return { verdict: "sat", model };
-  context.publish(model);
+  const needed = await neededLemmas(system, inductive, context);
+  if (needed) return { verdict: "sat", model: conjunctions(needed) };
+  context.publish(conjunctions(inductive));
   return unknown("no conjunction of simple facts about sets, floats and sequences excludes the query");
 }
 

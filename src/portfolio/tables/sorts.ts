@@ -64,7 +64,7 @@ const LANES: readonly Lane[] = [
   { name: "members", stages: MEMBERS, engine: "spacer", shares: [100, 200, 100], after: 300, when: maps },
   { name: "lengths", stages: LENGTHS, engine: "native", shares: [100, 200, 100], after: 100, when: sequences },
   { name: "lengths-spacer", stages: LENGTHS, engine: "spacer", shares: [60, 150, 100], after: 400, when: sequences },
-  { name: "float-bits", stages: BITS, engine: "spacer", shares: [60, 150, 100], after: 500, when: floats },
+  { name: "float-bits", stages: BITS, engine: { "ic3-bits": 2, "bounded-bits": 1 }, shares: [150, 300, 100], after: 300, when: floats },
 ];
 
 export const SORTS: Rows = { stages: STAGES, engines: ENGINES, lanes: LANES };
