@@ -65,6 +65,7 @@ class Instances {
   private universals: Term[] = [];
   private calls: Call[] = [];
   private readonly witnesses: Variable[] = [];
+  private rounds = 0;
   private wide: Variable | undefined;
   constructor(
     own: readonly Variable[],
@@ -149,6 +150,7 @@ class Instances {
   /** One round. False if the facts have grown too many. */
   private extend(budget: Budget): boolean {
     const { calls } = this;
+    this.rounds++;
     this.calls = [];
     // A sum over a whole mapping is used through its laws alone.
     const isWhole = ({ args: [, low, high] }: Call): boolean =>
@@ -158,7 +160,7 @@ class Instances {
     const turnOf = (each: Term): number => (isAboutWideRanges(each) ? Number(each.op === "forall") - 2 : 0);
     for (const quantifier of this.universals.toSorted((a, b) => turnOf(a) - turnOf(b))) {
       // A definition that is both assumed and denied is settled by its Bool variable.
-      if (quantifier.op === "exists" && this.seen[1].has(quantifier)) continue;
+      if (quantifier.op === "exists" && this.seen[1].has(quantifier) && !isAboutWideRanges(quantifier)) continue;
       for (const values of this.valuesFor(quantifier, budget)) {
         if (this.facts.size > MOST_FACTS) return false;
         this.offer({ rule: "instance", quantifier, values }, budget);
@@ -169,11 +171,15 @@ class Instances {
 
   private valuesFor(quantifier: Term, budget: Budget): Term[][] {
     if (!isAboutWideRanges(quantifier))
-      return valuesForLaw(quantifier, this.ground) ?? new Guesser(quantifier, this.ground, budget).all();
+      return (
+        valuesForLaw(quantifier, this.ground, this.rounds === 1) ?? new Guesser(quantifier, this.ground, budget).all()
+      );
     // A clause's head has a width of its own, at which its body is then used.
     const widths = [...this.ground.at(quantifier.args[0].data, 0)];
     const isAwaited = this.universals.some(each => each.op === "exists" && isAboutWideRanges(each));
-    if (quantifier.op === "forall" && isAwaited) return widths.map(each => [each]);
+    // That width is large only where the head fails by its sums.
+    if (quantifier.op === "forall" && isAwaited)
+      return [...widths, ...(this.wide ? [this.wide] : [])].map(each => [each]);
     if (!this.wide) {
       const indices = [...this.ground.at(INT, 0), ...this.witnesses.filter(each => each.sort === INT)];
       this.wide = variable("wide", INT);

@@ -1,7 +1,7 @@
 // Instances for models with sums over arrays: their laws at the writes and reads of an obligation, and a range that holds all of those.
 import { boundVariables, neg } from "../../terms/build.ts";
 import { definitionOf } from "../../terms/functions.ts";
-import { isBasic } from "../../terms/sort.ts";
+import { isBasic, type Field } from "../../terms/sort.ts";
 import type { Term, Variable } from "../../terms/term.ts";
 import { isConstArray, isSelect, isStore } from "../../terms/theories/arrays.ts";
 import { subterms } from "../../terms/walk.ts";
@@ -26,8 +26,17 @@ export function isAboutWideRanges(quantifier: Term): boolean {
   return subterms([body]).some(term => isSum(term) && term.args[2] === bound && term.args[1] === neg(bound));
 }
 
-/** For a quantifier over an array with a sum. Each pattern gives values to those of its variables that have none yet. */
-export function valuesForLaw(quantifier: Term, ground: GroundTerms): Term[][] | undefined {
+/** The field of a record that the array was taken from, before any writes. */
+function homeOf(array: Term): Field | undefined {
+  while (isStore(array)) array = array.args[0];
+  return array.op === "field" ? array.data : undefined;
+}
+
+/**
+ * For a quantifier over an array with a sum. Each pattern gives values to those of its variables that have none yet.
+ * With `isFocused`, arrays from other fields than the summed ones are passed over.
+ */
+export function valuesForLaw(quantifier: Term, ground: GroundTerms, isFocused: boolean): Term[][] | undefined {
   const variables = boundVariables(quantifier);
   const parts = subterms([quantifier.args.at(-1)!]);
   const isOpen = (term: Term): boolean => term.args.some(arg => variables.includes(arg as Variable));
@@ -39,6 +48,8 @@ export function valuesForLaw(quantifier: Term, ground: GroundTerms): Term[][] | 
     return undefined;
   const writes = parts.filter(term => (isStore(term) || isConstArray(term)) && isOpen(term));
   const reads = parts.filter(term => isSelect(term) && isOpen(term));
+  const homes = new Set(ground.like(sums[0]).map(each => homeOf(each.args[0])));
+  const isSummed = (array: Term): boolean => !homeOf(array) || homes.has(undefined) || homes.has(homeOf(array));
   let bindings = [new Map<Term, Term>()];
   for (const pattern of [...writes, ...(sums.length > 1 && writes.length === 0 ? [] : reads), ...sums]) {
     const open = pattern.args.flatMap((arg, i) =>
@@ -46,7 +57,8 @@ export function valuesForLaw(quantifier: Term, ground: GroundTerms): Term[][] | 
     );
     const targets = ground
       .like(pattern)
-      .filter(each => each.args[0].sort === pattern.args[0].sort && each.sort === pattern.sort);
+      .filter(each => each.args[0].sort === pattern.args[0].sort && each.sort === pattern.sort)
+      .filter(each => !isFocused || isSummed(each.args[0]));
     const choices = new Map(
       targets.map(target => [
         open.map(i => target.args[i].id).join(),

@@ -77,7 +77,7 @@ export async function proveFromGuesses(
     const done = cached(proved, clause, () => new Set<Term>());
     solver.assert(and([clause.constraint, ...body.map(atom => interpret(known, atom))]));
     for (const goal of isQuery(clause) ? [FALSE] : used.get(head.predicate)!) {
-      while (!done.has(goal) && (goal === FALSE || used.get(head.predicate)!.has(goal))) {
+      while (!done.has(goal) && (isQuery(clause) || used.get(head.predicate)!.has(goal))) {
         const premises = body.flatMap((atom, i) => [...used.get(atom.predicate)!].map(sayers[i]));
         const outcome = await solver.check([...premises, not(instantiate(goal, head))], context.budget);
         if (outcome.status === "unsat") done.add(goal);

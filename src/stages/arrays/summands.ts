@@ -4,8 +4,10 @@ import { cached } from "../../base/collections.ts";
 import { featuresOf } from "../../horn/features.ts";
 import { parametersOf } from "../../horn/model.ts";
 import { Sum } from "../../horn/sums.ts";
-import { termsOf, type Clause, type ClauseSystem } from "../../horn/system.ts";
+import { termsOf, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { splitPaths } from "../../reasoning/paths.ts";
+import { onConstructors } from "../../reasoning/programs/solved.ts";
+import { canonical } from "../../smt/arrays/access.ts";
 import { add, int, ite, lt, rebuild, sub } from "../../terms/build.ts";
 import { comparisonOf, linearForm, linearTerm, normalize, type Linear } from "../../terms/linear.ts";
 import { INT, arraySort, type ArraySort, type Sort } from "../../terms/sort.ts";
@@ -13,8 +15,7 @@ import { sameTerms, variable, type Predicate, type Term } from "../../terms/term
 import { isSelect, isStore } from "../../terms/theories/arrays.ts";
 import { isDatatype, isRecord } from "../../terms/theories/datatype-sorts.ts";
 import { selectField } from "../../terms/theories/datatypes.ts";
-import { canonical } from "../../smt/arrays/access.ts";
-import { conjuncts, freeVariables, substitute, subterms } from "../../terms/walk.ts";
+import { conjuncts, freeVariables, rewrite, substitute, subterms } from "../../terms/walk.ts";
 import { Walks, accessesIn } from "./cells.ts";
 import { motionsIn, motionsOf } from "./counters.ts";
 import { Guesses, scopesOf } from "./scope.ts";
@@ -112,7 +113,10 @@ function prefixesFor(paths: ClauseSystem, sums: readonly Sum[], budget: Budget):
 }
 
 /** The sum of the positive cells bounds each of them, whatever their signs. */
-function totalsFor(system: ClauseSystem): Ghosts {
+function totalsFor(
+  system: ClauseSystem,
+  isWanted: (predicate: Predicate, array: Term) => boolean = () => true,
+): Ghosts {
   const writes = subterms(system.clauses.flatMap(termsOf)).filter(isStore);
   const sums = new Map<Sort, Sum[]>();
   const sumsOver = (sort: ArraySort): Sum[] =>
@@ -132,6 +136,42 @@ function totalsFor(system: ClauseSystem): Ghosts {
   const ghostsOf = (predicate: Predicate): Ghost[] =>
     parametersOf(predicate)
       .flatMap(arraysIn)
+      .filter(array => isWanted(predicate, array))
       .flatMap(array => sumsOver(array.sort as ArraySort).map(sum => ({ sum, array })));
   return new Map(system.predicates.map(each => [each, ghostsOf(each).slice(-MOST_TOTALS)]));
+}
+
+/** For clauses whose heads are computed from their bodies: the totals of those mappings that some step changes. */
+export function changingTotals(system: ClauseSystem, budget: Budget): Ghosts {
+  const placesIn = (atom: Atom): [Term, Term][] =>
+    parametersOf(atom.predicate).flatMap((each, i) => {
+      const values = arraysIn(atom.args[i]).map(array => rewrite(array, onConstructors, memo, budget));
+      return arraysIn(each).map((place, k): [Term, Term] => [place, values[k]]);
+    });
+  const memo = new Map<Term, Term>();
+  const steps = system.clauses
+    .filter(({ body }) => body.length > 0)
+    .map(({ head, body }) => ({
+      head,
+      results: placesIn(head),
+      inputs: body.flatMap(atom =>
+        placesIn(atom).map(([place, value]) => ({ predicate: atom.predicate, place, value })),
+      ),
+    }));
+  const changing = new Map(system.predicates.map(each => [each, new Set<Term>()]));
+  for (let isGrowing = true; isGrowing;) {
+    isGrowing = false;
+    for (const { head, results, inputs } of steps) {
+      budget.tick(results.length + inputs.length);
+      const steady = new Set(
+        inputs.filter(each => !changing.get(each.predicate)!.has(each.place)).map(each => each.value),
+      );
+      for (const [place, value] of results) {
+        if (steady.has(value) || changing.get(head.predicate)!.has(place)) continue;
+        changing.get(head.predicate)!.add(place);
+        isGrowing = true;
+      }
+    }
+  }
+  return totalsFor(system, (predicate, array) => changing.get(predicate)!.has(array));
 }

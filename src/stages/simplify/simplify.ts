@@ -21,6 +21,8 @@ export interface SimplifyOptions {
   readonly propagate?: boolean;
   /** Drop unused, free, constant and duplicate arguments. */
   readonly arguments?: boolean;
+  /** Drop constant and duplicate arguments. Their equations then stand in every model, needed or not. */
+  readonly equations?: boolean;
   readonly inline?: boolean;
   /** Merge parallel clauses. With "inlined", only those of predicates that are not directly recursive, to help inlining. */
   readonly merge?: boolean | "inlined";
@@ -63,7 +65,7 @@ export function simplify(original: ClauseSystem, budget: Budget, options: Simpli
   for (let round = 0; round < MOST_ROUNDS && (visits -= system.clauses.length) >= 0; round++) {
     const before = system;
     if (options.arguments !== false) {
-      if (apply(dropEqualArguments(system, budget))) clean();
+      if (options.equations !== false && apply(dropEqualArguments(system, budget))) clean();
       if (apply(specialiseArguments(system, budget))) clean();
       apply(dropUnusedArguments(system, budget));
       apply(dropFreeArguments(system, budget));
