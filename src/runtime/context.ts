@@ -5,6 +5,7 @@ import { Budget } from "../base/budget.ts";
 import { abortReason } from "../base/endings.ts";
 import { withBits } from "../checker/bits.ts";
 import { solverAsProver, type CheckContext } from "../checker/check.ts";
+import { besideReplay } from "../checker/reals.ts";
 import { throughIntegers } from "../kernel/integers.ts";
 import type { Prover } from "../kernel/prover.ts";
 import { replayOf } from "../kernel/replay.ts";
@@ -49,7 +50,8 @@ function arithmeticProvers(z3: Z3 | undefined, logic: Logic): Prover[] {
     unlimited,
   ];
   if (z3.kind === "wasm") return inTurn;
-  return [linear({ name: "z3", batch: (all, budget) => decideAll(z3, all, budget) }), ...inTurn];
+  const batch: Prover = { name: "z3", batch: (all, budget) => decideAll(z3, all, budget) };
+  return [...(hasVectors ? [linear(batch)] : besideReplay(batch)), ...inTurn];
 }
 
 /** Runs `work` on this thread, with Z3 behind our own solver. It throws OutOfBudget at the timeout or the signal. */
