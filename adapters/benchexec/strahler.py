@@ -6,6 +6,8 @@ from benchexec.tools.template import BaseTool2
 MEBIBYTE = 1 << 20
 # Strahler polls its memory, so it needs room to stop a lane before the kernel stops the run.
 MEMORY_SHARE = 0.9
+# BenchExec counts a run that passes its limit as a timeout, so Strahler must have answered and ended by then.
+PROCESSOR_RESERVE_SECONDS = 2
 
 VERDICTS = {
     "sat": result.RESULT_TRUE_PROP,
@@ -14,13 +16,17 @@ VERDICTS = {
 }
 
 
+def processor_seconds(limit):
+    return max(limit - PROCESSOR_RESERVE_SECONDS, limit / 2)
+
+
 class Tool(BaseTool2):
     """
     Strahler solves constrained Horn clauses in the CHC-COMP format.
     The property holds ("true") when the clauses are satisfiable.
     """
 
-    REQUIRED_PATHS = ["bin", "lib"]
+    REQUIRED_PATHS = ["strahler", "bin", "lib"]
 
     def name(self):
         return "Strahler"
@@ -36,6 +42,7 @@ class Tool(BaseTool2):
         limits = {
             "--jobs": rlimits.cpu_cores,
             "--memory": rlimits.memory and int(rlimits.memory * MEMORY_SHARE / MEBIBYTE),
+            "--cpu-timeout": rlimits.cputime and processor_seconds(rlimits.cputime),
             # No run can use more wall time than CPU time without idling.
             "--timeout": rlimits.walltime or rlimits.cputime,
         }

@@ -29,6 +29,7 @@ import {
 import type { Settings } from "./options.ts";
 import { Pipeline } from "./pipeline.ts";
 import type { Prefixes } from "./prefixes.ts";
+import { printingSeconds } from "./presentation.ts";
 import type { Verdict } from "./result.ts";
 import type { Selection } from "./selection.ts";
 import type { Codec, ModelTable } from "./transfer.ts";
@@ -261,8 +262,13 @@ export class Execution {
     const began = preserved ? this.announceVerdict(answer.verdict) : monitor.now();
     const secondsLeft = (): number => ((settings.deadline ?? Infinity) - Date.now()) / 1000;
     const secondsSearched = (began - this.startedAt) / 1000;
+    const shown = settings.witness !== false;
     const seconds =
-      settings.certificateTimeout ?? certificateSeconds(problem.clauses.length, secondsSearched, secondsLeft());
+      settings.certificateTimeout ??
+      Math.max(
+        certificateSeconds(problem.clauses.length, secondsSearched, secondsLeft()),
+        shown && preserved && answer.verdict === "sat" ? printingSeconds(settings, secondsLeft()) : 0,
+      );
     const task = {
       problem,
       stage: pipeline.wayBack,
@@ -270,7 +276,7 @@ export class Execution {
       seconds,
       provers,
       unchecked: this.standsUnchecked(answer.verdict, pipeline),
-      shown: settings.witness !== false,
+      shown,
       secondsLeft,
       needsWitness: this.job.family === "spacer",
     };

@@ -3,7 +3,7 @@ import type { Budget } from "../base/budget.ts";
 import { unique } from "../base/collections.ts";
 import { unlessGivenUp } from "../base/errors.ts";
 import { withLemmas, type Model } from "../horn/model.ts";
-import type { Problem } from "../horn/system.ts";
+import { termsOf, type Problem } from "../horn/system.ts";
 import { eliminateQuantifiers } from "../smt/projection/eliminate.ts";
 import { tidy, tidyWithSolver } from "../smt/projection/tidy.ts";
 import { withSolver, within, type Context } from "../smt/solver.ts";
@@ -11,15 +11,38 @@ import { and, not } from "../terms/build.ts";
 import { TRUE, type Term } from "../terms/term.ts";
 import { isLinearArithmetic, isLinearOperator } from "../terms/theory.ts";
 import { conjuncts, isQuantifier, subterms } from "../terms/walk.ts";
+import type { Settings } from "./options.ts";
 
 /** Looks are worth little time. */
 const TIDYING_STEPS = 20_000;
-const ELIMINATION_SECONDS = 3;
+/** What one attempt at a plain form gets of the time for the witness, and the least that it gets. */
+const ATTEMPT = { share: 0.3, seconds: 3 };
+/** A model may have this many times the terms of its problem, and this many besides. */
+const PROPORTION = { factor: 4, allowance: 2000 };
+
+/** The time for one attempt at a plain form, out of that for the whole witness. */
+export function attemptSeconds(witnessSeconds: number): number {
+  return witnessSeconds === Infinity ? ATTEMPT.seconds : Math.max(ATTEMPT.seconds, ATTEMPT.share * witnessSeconds);
+}
+
+/** The time that a model which will be printed may take: half of what the limits leave, and 0 without a limit. */
+export function printingSeconds({ cpuTimeout = Infinity, jobs = 1 }: Settings, secondsLeft: number): number {
+  const left = Math.min(secondsLeft, cpuTimeout / jobs);
+  return left === Infinity ? 0 : Math.floor(left / 2);
+}
+
+/** Whether the model is out of proportion to its problem. Each definition is printed apart, so what they share counts in each. */
+export function isBloated(problem: Problem, model: Model): boolean {
+  let room = PROPORTION.allowance;
+  for (const clause of problem.clauses) room += PROPORTION.factor * subterms(termsOf(clause)).length;
+  for (const formula of model.values()) if ((room -= subterms([formula]).length) < 0) return true;
+  return false;
+}
 
 /** Quantifiers stay where another theory than linear arithmetic is involved, and where the time runs out. */
 export async function withoutQuantifiers(model: Model, context: Context): Promise<Model> {
   const plain = new Map(model);
-  await within(context, { seconds: ELIMINATION_SECONDS }, async part => {
+  await within(context, { seconds: attemptSeconds(context.budget.secondsLeft) }, async part => {
     for (const [predicate, formula] of model) {
       const terms = subterms([formula]);
       if (terms.some(isQuantifier) && terms.every(term => isQuantifier(term) || isLinearOperator(term)))

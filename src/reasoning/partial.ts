@@ -81,6 +81,11 @@ function relaxClause(clause: Clause, products: boolean, budget: Budget): Clause 
   const replace = (term: Term): Term => {
     if (!isPartial(term) || (bound.size > 0 && freeVariables([term]).some(each => bound.has(each)))) return term;
     const [subject, divisor] = term.args;
+    if (term.op === "theory") {
+      const result = variable("result", term.sort);
+      laws.push(implies(inDomain(term), eq(result, term)));
+      return result;
+    }
     if (term.op === "field") {
       const { owner } = term.data;
       return cached(selections, `${subject.id} ${owner.datatype.constructors.indexOf(owner)}`, () => {

@@ -42,7 +42,7 @@ const hasPython = spawnSync("python3", ["-V"]).status === 0;
     t.is(stderr, "");
     t.deepEqual(JSON.parse(stdout), [
       VERSION,
-      ["--witness", "--jobs=1", "--memory", "1800", "--timeout", "120", "x"],
+      ["--witness", "--jobs=1", "--memory", "1800", "--cpu-timeout", "118", "--timeout", "120", "x"],
       ["true", "false", "ERROR (bad input)"],
     ]);
   },
