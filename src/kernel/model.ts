@@ -7,7 +7,7 @@ import { implicationOf } from "../horn/queries.ts";
 import { mapTerms, type Assertion, type Problem } from "../horn/system.ts";
 import { and, not } from "../terms/build.ts";
 import { BOOL, INT } from "../terms/sort.ts";
-import type { Predicate, Term, Variable } from "../terms/term.ts";
+import { TRUE, type Predicate, type Term, type Variable } from "../terms/term.ts";
 import { freeVariables, freshCopy, rewrite, substitution, subterms } from "../terms/walk.ts";
 import { Inlining } from "./inline.ts";
 import { instance } from "./instance.ts";
@@ -95,6 +95,7 @@ export function obligationsOf(problem: Problem, model: Model, budget: Budget): M
   admitFunctions(formulas);
   const clausesOf = groupBy(marked.size > 0 ? problem.clauses : [], clause => clause.origin.assertion);
   for (const assertion of problem.assertions) {
+    if (holdsByItsHead(assertion.formula, model)) continue;
     const copies = new Map<Variable, Variable>();
     const variable = (bound: Variable): Term => copies.set(bound, freshCopy(bound)).get(bound)!;
     const denied = not(instance(assertion.formula, { variable }, budget));
@@ -115,6 +116,17 @@ export function obligationsOf(problem: Problem, model: Model, budget: Budget): M
     });
   }
   return obligations;
+}
+
+/** Law: true implies that the formula holds in every model that agrees with this one on the predicates that it makes `true`. */
+export function holdsByItsHead(formula: Term, model: Model): boolean {
+  const disjuncts = new Set([formula]);
+  for (const term of disjuncts) {
+    if (term === TRUE || (term.op === "atom" && model.get(term.data) === TRUE)) return true;
+    if (term.op === "forall") disjuncts.add(term.args.at(-1)!);
+    if (term.op === "or") for (const arg of term.args) disjuncts.add(arg);
+  }
+  return false;
 }
 
 /** The first predicate without a definition over its parameters alone, or the first lemma that is not closed. */

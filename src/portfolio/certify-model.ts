@@ -11,10 +11,8 @@ import { inductivePart, provesQueries } from "../reasoning/weaken/houdini.ts";
 import { satisfy, within, type Context } from "../smt/solver.ts";
 import { subterms } from "../terms/walk.ts";
 import { limited, type Certification, type Judged } from "./certification.ts";
-import { completed, presentable, tidied, withoutQuantifiers } from "./presentation.ts";
+import { attemptSeconds, completed, isBloated, presentable, tidied, withoutQuantifiers } from "./presentation.ts";
 
-/** What one way gets while there is another to fall back on. */
-const FIRST_TRY_SECONDS = 3;
 const SPELLING_STEPS = 2_000_000;
 const MOST_MENDINGS = 12;
 
@@ -40,9 +38,10 @@ export async function certifyModel(
   if (groupsAmong(marked, clausesByHead(problem)).some(group => group.recursive))
     return judgeExplicit(found, task, context);
 
+  // What one way gets while there is another to fall back on.
   const briefly = (): Certification => ({
     ...task,
-    seconds: Math.min(task.seconds, FIRST_TRY_SECONDS, Math.round(secondsLeft() * 4) / 10),
+    seconds: Math.min(task.seconds, attemptSeconds(shown ? task.seconds : 0), Math.round(secondsLeft() * 4) / 10),
   });
   // A guess is checked first, since it may need mending.
   const early = shown && !guessed ? await judgeExplicit(found, briefly(), context) : undefined;
@@ -57,7 +56,9 @@ export async function certifyModel(
     if (readable.status === "valid") return readable;
   }
   const spelled = context.budget.attempt({ steps: SPELLING_STEPS }, part => spelledOut(problem, judged.witness, part));
-  const plain = await (spelled ? judgeAsItIs(spelled, briefly(), context) : judgeExplicit(found, briefly(), context));
+  const plain = await (spelled && !isBloated(problem, spelled)
+    ? judgeAsItIs(spelled, briefly(), context)
+    : judgeExplicit(found, briefly(), context));
   return plain.status === "valid" ? plain : judgeAsItIs(judged.witness, task, context);
 }
 
