@@ -3,6 +3,7 @@ import { cached } from "../base/collections.ts";
 import type { Features } from "../horn/features.ts";
 import { cooperate } from "./cooperation.ts";
 import { keyOf, membersOf, type Job, type Team } from "./job.ts";
+import { isStrategy } from "./options.ts";
 import type { Launch, Race } from "./race.ts";
 import type { Lane } from "./row.ts";
 import {
@@ -111,6 +112,7 @@ export class Lanes {
     const { features } = this.circumstances;
     if (this.race.options.lanes?.includes(lane.name) === false) return false;
     if (lane.when?.(features) === false) return false;
+    if (lane.besideParameters && !Object.keys(this.race.options.parameters ?? {}).some(isStrategy)) return false;
     if (!selection.allowsAll(lane.needs) || !selection.stages(lane.stages)) return false;
     return lane.split
       ? selection.allowsAll([lane.split, "decomposition"])

@@ -117,3 +117,8 @@ export function validate(settings: Settings): void {
     (value: string[]) => Array.isArray(value) && value.every(name => LANE_NAMES.includes(name)),
   );
 }
+
+/** Whether the Z3 parameter is one of Spacer's own search, in any of the spellings that Z3 takes. */
+export function isStrategy(parameter: string): boolean {
+  return /^:?(fp|fixedpoint)\.spacer\./i.test(parameter);
+}

@@ -55,6 +55,8 @@ export interface Lane {
   readonly shares?: readonly [number, number, number];
   readonly after?: number;
   readonly fades?: number;
+  /** It runs only when the user's parameters pick a strategy for the lane `spacer`. */
+  readonly besideParameters?: boolean;
   /** `--disable` of any of these removes it. */
   readonly needs?: readonly string[];
   /** Asked of the input, so that no thread starts in vain. Stages and engines say for themselves where they apply. */

@@ -15,6 +15,7 @@ import type { SolveOptions } from "../portfolio/options.ts";
 import { runPortfolio } from "../portfolio/portfolio.ts";
 import type { Result } from "../portfolio/result.ts";
 import type { Context } from "../smt/solver.ts";
+import { relevantPart } from "../checker/relevant.ts";
 import { withContext } from "./context.ts";
 import { ThreadHost } from "./host.ts";
 
@@ -23,8 +24,17 @@ const DEFAULT_MEMORY_PART = 0.85;
 /** This comes after the timeout, which is held to half a second. */
 const SALVAGE_SECONDS = 0.3;
 
-export async function runCall(problem: Problem, options: SolveOptions): Promise<Result> {
+export async function runCall(whole: Problem, options: SolveOptions): Promise<Result> {
   const began = performance.now();
+  const found = relevantPart(whole);
+  const part = found && !hasUniversalPremise(found.problem) ? found : undefined;
+  const result = await runRace(part?.problem ?? whole, options, began);
+  if (!part) return result;
+  const { model, invariants } = result;
+  return { ...result, model: model && part.complete(model), invariants: invariants && part.complete(invariants) };
+}
+
+async function runRace(problem: Problem, options: SolveOptions, began: number): Promise<Result> {
   const z3 = locateZ3(options.z3);
   if (!z3 && options.engine === "spacer") throw new UsageError("--engine spacer needs Z3, and --z3 is none");
   const {

@@ -12,7 +12,7 @@ import type { Model } from "../horn/model.ts";
 import type { Problem } from "../horn/system.ts";
 import type { Environment } from "../portfolio/execute.ts";
 import type { Job } from "../portfolio/job.ts";
-import type { Settings } from "../portfolio/options.ts";
+import { isStrategy, type Settings } from "../portfolio/options.ts";
 import { Prefixes } from "../portfolio/prefixes.ts";
 import type { Rows, Toolbox } from "../portfolio/row.ts";
 import { Selection } from "../portfolio/selection.ts";
@@ -38,8 +38,11 @@ export function environmentFor(
   const selection = new Selection(tables, settings, z3 !== undefined);
 
   const toolboxFor = (job: Job, onVerdict?: (verdict: "sat" | "unsat") => void): Toolbox => {
-    // The user's parameters have the last word.
-    const overrides = { ...settings.parameters, ...(job.careful ? NO_PREPROCESSING : {}) };
+    // The user's parameters have the last word. Those that pick Spacer's strategy steer one lane, since a poor choice would blind all.
+    const given = Object.entries(settings.parameters ?? {}).filter(
+      ([name]) => job.lane === "spacer" || !isStrategy(name),
+    );
+    const overrides = { ...Object.fromEntries(given), ...(job.careful ? NO_PREPROCESSING : {}) };
     const toolbox: Toolbox = {
       engine: choice =>
         team(

@@ -38,6 +38,7 @@ const THEORIES: readonly (readonly [string, Kind])[] = [
   ["bit-vectors", vectors],
   ["trees", trees],
   ["loops over arrays", allOf(arrays, linear)],
+  ["calls over records and arrays", allOf(arrays, datatypes)],
   ["calls over arrays", arrays],
   ["records", datatypes],
   ["products", products],

@@ -42,6 +42,8 @@ const GENERAL: readonly Lane[] = [
   { name: "abstraction", stages: SIMPLE, engine: "abstraction", shares: [30, 80, 100], after: 450, when: plain },
   { name: "search", stages: SIMPLE, engine: "search", shares: [7, 12, 100], after: 500, when: plain },
   { name: "search", stages: SIMPLE, engine: "search", shares: [5, 10, 100], after: 1200, when: not(plain) },
+  { name: "spacer-unsteered", stages: [], engine: "spacer", besideParameters: true, shares: [100, 300, 100], after: 300,
+    fades: 1000, needs: ["configurations"] },
   { name: "spacer-global", stages: SIMPLE, engine: "spacer-global", shares: [8, 12, 100], after: 800,
     when: not(trees) },
   { name: "spacer-reseeded", stages: SIMPLE, engine: "spacer-reseeded", shares: SPARE, after: 1000 },

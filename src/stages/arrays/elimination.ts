@@ -6,12 +6,6 @@ import type { Budget } from "../../base/budget.ts";
 import { cached } from "../../base/collections.ts";
 import { GaveUp } from "../../base/errors.ts";
 import { postorder } from "../../base/graph.ts";
-import { and, boundVariables, eq, implies, ite, not, rebuild } from "../../terms/build.ts";
-import { comparisonTerm, linearForm } from "../../terms/linear.ts";
-import { BOOL, isNumeric } from "../../terms/sort.ts";
-import { FALSE, NO_ARGS, TRUE, sameTerms, variable, type Term, type Variable } from "../../terms/term.ts";
-import { freeVariables, freshCopy, isQuantifier, substitute, subterms } from "../../terms/walk.ts";
-import { isConstArray, isStore } from "../../terms/theories/arrays.ts";
 import {
   accessOf,
   canonical,
@@ -21,6 +15,13 @@ import {
   selectAll,
   type Access,
 } from "../../smt/arrays/access.ts";
+import { and, boundVariables, eq, implies, ite, not, rebuild } from "../../terms/build.ts";
+import { comparisonTerm, linearForm } from "../../terms/linear.ts";
+import { BOOL, isNumeric } from "../../terms/sort.ts";
+import { FALSE, NO_ARGS, TRUE, sameTerms, variable, type Term, type Variable } from "../../terms/term.ts";
+import { isConstArray, isStore } from "../../terms/theories/arrays.ts";
+import { isMap, mapCell } from "../../terms/theories/maps.ts";
+import { freeVariables, freshCopy, isQuantifier, substitute, subterms } from "../../terms/walk.ts";
 import { Families } from "./families.ts";
 import { instancesFor } from "./matching.ts";
 
@@ -58,6 +59,11 @@ function readThrough(read: Term): Term | undefined {
   const { array, path } = accessOf(read);
   const [first, second, third] = array.args;
   if (isStore(array)) return ite(sameIndex(second, path[0]), selectAll(third, path.slice(1)), selectAll(first, path));
+  if (isMap(array))
+    return mapCell(
+      array,
+      array.args.map(arg => selectAll(arg, path)),
+    );
   if (isConstArray(array)) return selectAll(first, path.slice(1));
   return array.op === "ite" ? ite(first, selectAll(second, path), selectAll(third, path)) : undefined;
 }
