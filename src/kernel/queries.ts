@@ -12,8 +12,12 @@ import { INT } from "../terms/sort.ts";
 import { FALSE, NO_ARGS, TRUE, type DefinedFunction, type Term } from "../terms/term.ts";
 import { uninterpreting } from "../terms/uninterpreted.ts";
 import { conjuncts, fold, freshCopy, isQuantifier, subterms } from "../terms/walk.ts";
+import { failsInEveryCase } from "./cases.ts";
 import { instance } from "./instance.ts";
 import type { KernelContext } from "./prover.ts";
+
+const MOST_SPLIT_TERMS = 3000;
+const STEPS_PER_SPLIT_TERM = 100;
 
 /** Its formula must be unsatisfiable, given what is known. */
 export interface Obligation extends Goal {
@@ -35,7 +39,11 @@ export function* queriesFor(given: Obligation, { budget, propose }: KernelContex
   const hasAtoms = parts.some(term => term.op === "atom");
   const isPlain = !hasAtoms && !parts.some(term => term.op === "call" || isQuantifier(term));
   const formula = isPlain ? obligation.formula : withCanonicalBinders(obligation.formula, budget);
-  if (isAbsurd(formula, budget)) yield { formula: FALSE, isWeaker: true };
+  // A solver would spell out every bit of what is mostly equations.
+  const isForCases = isPlain && parts.length <= MOST_SPLIT_TERMS && parts.some(term => term.sort.kind === "BitVec");
+  const steps = STEPS_PER_SPLIT_TERM * parts.length;
+  if (isAbsurd(formula, budget) || (isForCases && budget.attempt({ steps }, part => failsInEveryCase(formula, part))))
+    yield { formula: FALSE, isWeaker: true };
   if (!isPlain) {
     const goal = { ...obligation, formula };
     const uninterpreted = uninterpreting(budget);
