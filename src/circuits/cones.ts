@@ -43,6 +43,7 @@ export class Copy {
 
   of(root: Bit): Bit {
     const { images, target } = this;
+    if (images[root >> 1] !== NONE) return this.known(root);
     const { inputs } = this.source;
     const pending = [root >> 1];
     while (pending.length > 0) {

@@ -15,7 +15,8 @@ const MERGING_STEPS = 600_000;
 
 export const ic3OnBits: Engine = {
   name: "ic3-bits",
-  solve: (system, context) => solveBy((machine, budget, cleared) => new Ic3(machine, budget).run(cleared), system, context),
+  solve: (system, context) =>
+    solveBy((machine, budget, cleared) => new Ic3(machine, budget).run(cleared), system, context),
 };
 
 export const boundedOnBits: Engine = {
@@ -33,7 +34,7 @@ export function reduced({ machine, isOneLoop }: Encoding, budget: Budget): Reduc
 async function solveBy(search: Search, system: ClauseSystem, context: EngineContext): Promise<Answer> {
   const { budget, log, achieved } = context;
   for (const precision of [COARSE, FINE]) {
-    const encoding = new Encoding(system, precision, budget);
+    const encoding = new Encoding(system, precision, budget, search === shortestRun);
     const { machine, back } = reduced(encoding, budget);
     log(`the circuit has ${machine.latches.length} latches and ${machine.graph.size} nodes`);
     const finding = back(await search(machine, budget, steps => achieved?.(`no counterexample within ${steps} steps`)));

@@ -27,9 +27,10 @@ export class Encoding {
     system: ClauseSystem,
     precision: Precision,
     private readonly budget: Budget,
+    forUnrolling = false,
   ) {
     const blaster = new Blaster(new Graph(), precision);
-    this.layout = inOneLoop(system, blaster, budget) ?? inPlaces(system, blaster, budget);
+    this.layout = inOneLoop(system, blaster, budget) ?? inPlaces(system, blaster, budget, forUnrolling);
     this.machine = this.layout.machine;
     const sorts = system.predicates.flatMap(predicate => predicate.sorts);
     this.isExact = blaster.isExact && sorts.every(sort => sort.kind !== "Array" || blaster.hasCells(sort));
@@ -46,7 +47,9 @@ export class Encoding {
     for (const place of places)
       for (const word of [[place.isHeld], ...place.words]) for (const bit of word) owners.set(bit, place);
     const excluded = groupBy(invariant.excluded, cube => owners.get(cube[0] & ~1));
-    const equalities = groupBy(invariant.equalities, ([latch]) => owners.get(latch & ~1));
+    const equalities = groupBy(invariant.equalities.concat(this.layout.equalities ?? []), ([latch]) =>
+      owners.get(latch & ~1),
+    );
     return new Map(
       places.map(place => {
         const own = { excluded: excluded.get(place) ?? [], equalities: equalities.get(place) ?? [] };
@@ -70,7 +73,11 @@ export class Encoding {
     }
     let last: Step | undefined;
     if (wanted) {
-      last = start?.circuit.step(undefined, each => signalValue(start.signals.get(each)!, each.sort, moments[0]), budget);
+      last = start?.circuit.step(
+        undefined,
+        each => signalValue(start.signals.get(each)!, each.sort, moments[0]),
+        budget,
+      );
       if (!last) return undefined;
     }
     for (const [{ circuit }, moment] of path.toReversed()) {
