@@ -9,12 +9,13 @@ import { conjuncts, disjuncts, fold } from "../terms/walk.ts";
 export function failsInEveryCase(formula: Term, budget: Budget): boolean {
   const pending = [formula];
   for (let next = pending.pop(); next; next = pending.pop()) {
-    const parts = conjuncts(simplified(next, budget));
+    const simpler = simplified(next, budget);
+    const parts = conjuncts(simpler);
     if (parts.includes(FALSE)) continue;
     const choice = parts.find(part => part.op === "or");
-    if (!choice) return false;
+    if (!choice && simpler === next) return false;
     const others = parts.filter(part => part !== choice);
-    for (const each of disjuncts(choice)) pending.push(and([each, ...others]));
+    for (const each of choice ? disjuncts(choice) : [TRUE]) pending.push(and([each, ...others]));
   }
   return true;
 }
