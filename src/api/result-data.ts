@@ -1,5 +1,6 @@
 // A result as plain data: what `--json` prints, and what JSON.stringify makes of a Result.
 import { VERSION } from "../base/package.ts";
+import { printInvariants } from "../formats/hints.ts";
 import { witnessData, type WitnessData } from "../formats/witness-data.ts";
 import { printDerivation, printModel } from "../formats/witness/print.ts";
 import type { Problem } from "../horn/system.ts";
@@ -44,7 +45,7 @@ export function resultData(problem: Problem, result: Result): ResultData {
     version: VERSION,
     verdict,
     ...withWitness(whole),
-    ...(invariants && { invariants: printModel(problem, invariants) }),
+    ...(invariants && { invariants: printInvariants(problem, invariants) }),
     ...(queries && { queries: queries.map(withWitness) }),
   };
 }

@@ -61,9 +61,12 @@ export function printObligations(
   if (witness.verdict === "sat") {
     const least = problem.predicates.filter(predicate => isOwnClauses(model, predicate));
     for (const predicate of least) lines.push(printDeclaration(predicate, names));
-    for (const obligation of obligationsOf(problem, model, budget)) {
+    const obligations = obligationsOf(problem, model, budget);
+    // An assertion that holds trivially has no obligation.
+    const firstClause = obligations.find(each => each.assertion);
+    for (const obligation of obligations) {
       const { title, formula, known, assertion } = obligation;
-      for (const predicate of assertion === problem.assertions[0] ? problem.predicates : []) {
+      for (const predicate of obligation === firstClause ? problem.predicates : []) {
         if (least.includes(predicate)) continue;
         defineFor([model.get(predicate)!]);
         lines.push(printDefinition(predicate, model.get(predicate)!, names, budget));

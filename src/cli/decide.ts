@@ -16,7 +16,7 @@ import { settingsOf, type SolveFlags } from "./options.ts";
 import type { Parameters } from "./parameters.ts";
 import type { Reply } from "./report.ts";
 import type { OutputFlags } from "./responses.ts";
-import type { Wishes } from "./session.ts";
+import type { Wishes } from "./surroundings.ts";
 import { showStatus } from "./status-line.ts";
 import { eraseLiveLine, note, oneLine, writeError } from "./stdio.ts";
 import type { Watch } from "./watch.ts";

@@ -1,4 +1,4 @@
-// What is not Horn goes to Z3, since a tool that calls us under z3's name sends its plain SMT to the same program.
+// A Z3 that has been handed a script, with the session's options and limits.
 import { Connection } from "../../adapters/z3/connection.ts";
 import type { Z3 } from "../../adapters/z3/locate.ts";
 import { withinMemory } from "../api/memory.ts";

@@ -3,18 +3,14 @@
 import { readFileSync } from "node:fs";
 import type { Budget } from "../base/budget.ts";
 import { InputError } from "../base/errors.ts";
+import { printInvariants } from "../formats/hints.ts";
 import { readInput } from "../formats/input.ts";
 import { isSameFile, writeWhole } from "../formats/output.ts";
-import { printSortedVariables, printStandardTerm } from "../formats/smtlib/print-term.ts";
-import { witnessNames } from "../formats/witness/names.ts";
-import { printModel } from "../formats/witness/print.ts";
 import { readModel } from "../formats/witness/read.ts";
-import { ArgumentNames } from "../horn/argument-names.ts";
 import { conjoinModels, isOwnClauses, withLemmas, type Model } from "../horn/model.ts";
 import type { Problem } from "../horn/system.ts";
 import { tidy } from "../smt/projection/tidy.ts";
 import { and } from "../terms/build.ts";
-import { functionGroups } from "../terms/functions.ts";
 import { FALSE, TRUE, type Predicate, type Term } from "../terms/term.ts";
 import { conjuncts } from "../terms/walk.ts";
 import { warn } from "./stdio.ts";
@@ -86,20 +82,4 @@ function without(found: Model, known: Model): Model {
     if (rest !== TRUE) news.set(predicate, rest);
   }
   return withLemmas(news, found.lemmas);
-}
-
-/** A model, for a person to edit: its parameters have the names that the clauses give them. */
-function printInvariants(problem: Problem, model: Model, predicates = problem.predicates): string {
-  if (model.lemmas || predicates.some(each => isOwnClauses(model, each))) return printModel(problem, model);
-  const names = witnessNames(problem);
-  const argumentNames = new ArgumentNames(problem);
-  const functions = functionGroups([...model.values()]);
-  if (functions.flat().some(each => !names.isBuiltIn(each))) return printModel(problem, model);
-  const lines = predicates.map(predicate => {
-    names.forgetVariables();
-    const parameters = printSortedVariables(argumentNames.parametersOf(predicate), names);
-    const body = printStandardTerm(argumentNames.restate(predicate, model.get(predicate) ?? TRUE), names);
-    return `  (define-fun ${names.predicate(predicate)} ${parameters} Bool ${body})`;
-  });
-  return ["(", ...lines, ")"].join("\n");
 }

@@ -1,11 +1,9 @@
 // The forms in which an answer is printed.
 import { resultData } from "../api/result-data.ts";
-import { unique } from "../base/collections.ts";
 import type { InputError } from "../base/errors.ts";
 import { VERSION } from "../base/package.ts";
 import type { Question } from "../formats/smtlib/script.ts";
 import { quoteSymbol } from "../formats/smtlib/vocabulary.ts";
-import { compactSteps, loopsOf, type Derivation } from "../horn/derivation.ts";
 import type { QueryResult, Result, Verdict } from "../portfolio/result.ts";
 import type { Value } from "../terms/evaluate.ts";
 import { oneLine } from "./stdio.ts";
@@ -43,25 +41,6 @@ export function jsonOf(answer: Reply): string {
 
 export function queryLine({ clause, name, status }: QueryResult): string {
   return `(query ${clause} ${name === null ? "_" : oneLine(quoteSymbol(name))} ${status})`;
-}
-
-/** The reply to `get-unsat-core`: the labels of the assertions that the derivation uses, and its assumptions. */
-export function coreOf(question: Question, derivation: Derivation, labels: boolean): string {
-  const used = new Set<number>();
-  const shapes = loopsOf(derivation).map(loop => loop.shape);
-  for (const step of compactSteps(derivation)) used.add(step.clause.origin.assertion);
-  for (const { parts } of shapes) {
-    for (const part of parts) {
-      if ("inner" in part) shapes.push(part.inner);
-      else used.add(part.clause.origin.assertion);
-    }
-  }
-  const { assertions, assumptions = [] } = question;
-  const names = assertions.flatMap(({ origin: { assertion, label } }, i) => {
-    const name = labels && label !== undefined ? quoteSymbol(label) : undefined;
-    return (used.has(assertion) ? (assumptions[i - assertions.length + assumptions.length] ?? name) : undefined) ?? [];
-  });
-  return `(${unique(names).join(" ")})`;
 }
 
 export function jsonOfError({ detail, position }: InputError): string {

@@ -1,56 +1,22 @@
 // Answers the commands of a script, each as it comes.
 import { canonicalName } from "../../adapters/z3/parameters.ts";
-import { locateZ3 } from "../../adapters/z3/locate.ts";
-import { OutOfBudget } from "../base/budget.ts";
-import { GaveUp, InputError } from "../base/errors.ts";
-import type { SizeLimits } from "../base/limits.ts";
-import { VERSION } from "../base/package.ts";
-import { Lexer, Source, excerpt } from "../formats/smtlib/lexer.ts";
+import { InputError } from "../base/errors.ts";
+import { Lexer, excerpt, type Source } from "../formats/smtlib/lexer.ts";
 import { Script, isPassive, type Command, type Question } from "../formats/smtlib/script.ts";
-import {
-  expectList,
-  failAt,
-  isSymbol,
-  positionOf,
-  quoteString,
-  showSExpr,
-  type SExpr,
-} from "../formats/smtlib/sexpr.ts";
+import { failAt, quoteString, showSExpr, type SExpr } from "../formats/smtlib/sexpr.ts";
 import { Consequence } from "../formats/smtlib/signature.ts";
 import type { Model } from "../horn/model.ts";
-import type { Problem } from "../horn/system.ts";
 import { gatherHints } from "../portfolio/carry-over.ts";
-import { unknownResult, type Verdict } from "../portfolio/result.ts";
+import { unknownResult } from "../portfolio/result.ts";
 import { forgetTerms } from "../terms/term.ts";
-import { HandOver, isError, type Limits } from "./hand-over.ts";
-import type { Parameters } from "./parameters.ts";
-import { respondTo, witnessReply, type OutputFlags } from "./responses.ts";
-import { coreOf, jsonOfError, statisticsOf, verdictOf, type Reply } from "./report.ts";
+import { isError } from "./hand-over.ts";
+import { coreReply, infoReply, modelOrProofReply, valuesReply } from "./inquiries.ts";
+import { PlainSmt } from "./plain-smt.ts";
+import { jsonOfError, type Reply } from "./report.ts";
+import { respondTo } from "./responses.ts";
 import { errorResponse, note, warn } from "./stdio.ts";
-import { Transcript, isSilent, nextWritten, type Written } from "./transcript.ts";
-import { PROCESSOR_TIMEOUT, type Watch } from "./watch.ts";
-import { Z3_VERSION } from "./z3-flags.ts";
-
-export interface Wishes {
-  /** Whether a witness may be shown. */
-  readonly witness: boolean;
-  /** The invariants of earlier questions. */
-  readonly earlier?: Model;
-  /** The question is our own, not the user's, so hints and invariants have no part in it. */
-  readonly aside?: boolean;
-}
-
-export interface Surroundings {
-  readonly flags: OutputFlags;
-  readonly limits: SizeLimits;
-  readonly parameters: Parameters;
-  readonly watch: Watch;
-  /** Those of the options and the parameters together, as they now stand. */
-  limitsNow(): Limits;
-  decide(question: Question, wishes: Wishes): Promise<Reply>;
-  /** Takes a response, without its newline. */
-  say(text: string): void;
-}
+import type { Surroundings } from "./surroundings.ts";
+import { PROCESSOR_TIMEOUT } from "./watch.ts";
 
 /** One fault often causes many. Past these, only commands that must have a reply get theirs. */
 const ERRORS_SHOWN = 10;
@@ -58,14 +24,7 @@ const ERRORS_ENDURED = 1000;
 const QUESTIONS_BETWEEN_SWEEPS = 32;
 const QUESTIONS = ["check-sat", "check-sat-assuming", "check-sat-using", "query"];
 const AWAITED = [...QUESTIONS, "get-value", "eval"];
-const UNSUPPORTED = /^(?:get-(?:assignment|assertions|objectives)|simplify|display|help|labels)$/;
-/** Input that we refuse for its size would fare no better with Z3. */
-const SIZE_LIMIT = /raises the limit|expands? to over/;
 const NEEDS_WITNESS = /get-(?:model|proof|unsat-|value)|eval|check-sat|query/;
-/** We answer these even while Z3 has the script. */
-const OWN_COMMANDS = new Set(["set-option", "echo", "exit", "reset"]);
-/** A script in such a logic cannot state a rule. */
-const QUANTIFIER_FREE = /^QF_/;
 
 export class Session {
   /** Whether any input was bad. */
@@ -83,19 +42,24 @@ export class Session {
   /** The answer to the problem as it now stands. */
   private answer: Reply | undefined;
   private latest: Reply | undefined;
-  /** Kept while the script may yet turn out to be plain SMT, and while Z3 has it. */
-  private transcript: Transcript | undefined;
-  private handOver: HandOver | undefined;
-  private wasHandedOver = false;
+  private readonly plain: PlainSmt;
 
   constructor(private readonly world: Surroundings) {
     this.script = new Script({ limits: world.limits, budget: world.watch.budget, warn, negation: true });
-    this.startTranscript();
+    this.plain = new PlainSmt(this.script, world, {
+      carryOut: lexer => this.step(lexer),
+      pass: (name, reply) => this.pass(name, reply),
+      stop: async reason => {
+        await this.giveUp(reason);
+        this.finished = true;
+      },
+      isFinished: () => this.finished,
+    });
   }
 
   /** Whether the script needs no question: the client only asked about the solver and left, or Z3 has had it. */
   get needsNoQuestion(): boolean {
-    if (this.wasHandedOver) return true;
+    if (this.plain.wasHandedOver) return true;
     return this.finished && this.conversed && this.script.problem().assertions.length === 0;
   }
 
@@ -104,12 +68,13 @@ export class Session {
     const { watch, limits } = this.world;
     const lexer = new Lexer(source, { nesting: limits.nesting, budget: watch.budget });
     this.witnessMayBeUsed = () => !isLast || NEEDS_WITNESS.test(source.text.slice(lexer.offset));
-    while (!this.finished && (await (this.handOver ? this.passOn(lexer) : this.step(lexer))));
+    while (!this.finished && (await (this.plain.isHandedOver ? this.plain.passOn(lexer) : this.step(lexer))));
   }
 
   /** Carries out one command. False at the end of the tokens. */
   private async step(lexer: Lexer): Promise<boolean> {
     const { watch } = this.world;
+    let command: Command | undefined;
     try {
       const stages = this.script.stages(lexer);
       let stage;
@@ -117,114 +82,29 @@ export class Session {
         if (watch.breathless) await watch.breathe();
         if (watch.signal.aborted) watch.budget.check();
       } while (!(stage = stages.next()).done);
-      const command = stage.value;
+      command = stage.value;
       if (!command) return false;
-      if (this.isPlainSmt(command) && (await this.offer(lexer.source))) return true;
+      if (await this.plain.takes(command)) return true;
       if (!isPassive(command.name)) this.answer = undefined;
       if (command.question) await this.ask(command.question, command);
       else if (isPassive(command.name)) await this.perform(command);
       else this.acknowledge(command);
-      this.transcribe(command, lexer);
+      this.plain.transcribe(command, lexer);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       lexer.recover();
-      if (this.script.current !== "" && !SIZE_LIMIT.test(error.detail) && (await this.offer(lexer.source))) return true;
+      if (!command?.question && (await this.plain.takesRefused(error, lexer.source))) return true;
       this.refuse(error, AWAITED.includes(this.script.current));
       if (this.errors >= ERRORS_ENDURED) this.finished = true;
     }
     return true;
   }
 
-  /** Only `strahler-z3` hands a script over, and only while it is asked for nothing that z3 lacks. */
-  private startTranscript(): void {
-    const { followZ3, witness, json, explain, dot } = this.world.flags;
-    this.transcript = followZ3 && !witness && !json && !explain && !dot ? new Transcript() : undefined;
-  }
-
-  private transcribe({ name, args, at }: Command, lexer: Lexer): void {
-    if (name === "reset") this.startTranscript();
-    else if (name === "rule" || (name === "set-logic" && isSymbol(args[0], "HORN"))) this.transcript = undefined;
-    else this.transcript?.add({ name, text: lexer.source.text.slice(at.offset, lexer.offset + 1) });
-  }
-
-  private isPlainSmt({ name, args }: Command): boolean {
-    if (name === "set-logic") return args[0]?.kind === "symbol" && QUANTIFIER_FREE.test(args[0].text);
-    return UNSUPPORTED.test(name);
-  }
-
-  /** Offers Z3 the command read last, after those before it. If it takes them all, it has the script from then on. */
-  private async offer(source: Source): Promise<boolean> {
-    const { transcript, script } = this;
-    if (!transcript || script.fault || OWN_COMMANDS.has(script.current)) return false;
-    const { flags, parameters, watch, limits } = this.world;
-    // Z3 would have to solve the clauses again before it could tell about their model.
-    const isInquiry = isPassive(script.current) && script.current !== "set-logic";
-    if (isInquiry && script.problem().predicates.some(each => each.sorts.length > 0)) return false;
-    if (!isInquiry) transcript.forgetQuestion();
-    const z3 = locateZ3(flags.z3);
-    if (!z3) return false;
-    const handOver = new HandOver(z3, transcript, parameters, watch);
-    try {
-      const rest = new Source(source.text.slice(script.currentOffset), source.position(script.currentOffset));
-      const command = nextWritten(new Lexer(rest, { nesting: limits.nesting }))!;
-      const [reply] = await handOver.replies([command], this.world.limitsNow());
-      if (!isError(reply) && !reply.startsWith("unsupported")) {
-        if (flags.verbose) note("the script is not Horn, so Z3 answers it");
-        this.handOver = handOver;
-        this.wasHandedOver = true;
-        this.answer = undefined;
-        this.relay(command, reply);
-        return true;
-      }
-    } catch (error) {
-      if (!(error instanceof GaveUp || error instanceof InputError)) throw error;
-    }
-    handOver.close();
-    return false;
-  }
-
-  /** Gives Z3 the commands up to one that has a reply. False at the end of the tokens. */
-  private async passOn(lexer: Lexer): Promise<boolean> {
-    const silent: Written[] = [];
-    let last: Written | undefined;
-    let fault: InputError | undefined;
-    try {
-      while ((last = nextWritten(lexer)) && isSilent(last.name)) silent.push(last);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      lexer.recover();
-      [last, fault] = [undefined, error];
-    }
-    await this.forward(silent);
-    if (this.finished) return false;
-    if (fault) {
-      this.failed = true;
-      this.respond(errorResponse(fault));
-    } else if (last && OWN_COMMANDS.has(last.name)) {
-      await this.step(new Lexer(new Source(last.text, last.source.position(last.offset))));
-    } else if (last) {
-      await this.forward([last]);
-    }
-    return last !== undefined || fault !== undefined;
-  }
-
-  private async forward(commands: readonly Written[]): Promise<void> {
-    if (commands.length === 0) return;
-    try {
-      this.transcript!.forgetQuestion();
-      const replies = await this.handOver!.replies(commands, this.world.limitsNow());
-      commands.forEach((command, i) => this.relay(command, replies[i]));
-    } catch (error) {
-      if (!(error instanceof GaveUp || error instanceof OutOfBudget)) throw error;
-      await this.report({ question: this.script.problem(), result: unknownResult(error.message) });
-      this.finished = true;
-    }
-  }
-
-  private relay(command: Written, reply: string): void {
-    if (QUESTIONS.includes(command.name)) this.questions++;
+  /** Passes on what Z3 has replied to a command. */
+  private pass(name: string, reply: string): void {
+    this.answer = undefined;
+    if (QUESTIONS.includes(name)) this.questions++;
     if (isError(reply)) this.failed = true;
-    else this.transcript!.add(command);
     if (reply !== "") this.respond(reply);
     else if (this.world.parameters.isOn("print_success")) this.respond("success");
   }
@@ -304,8 +184,6 @@ export class Session {
     if (!this.script.fault) this.errors = 0;
     if (command.name === "reset") {
       this.earlier = undefined;
-      this.handOver?.close();
-      this.handOver = undefined;
       forgetTerms();
     }
     if (this.world.parameters.isOn("print_success")) this.respond("success");
@@ -320,6 +198,7 @@ export class Session {
 
   private async perform(command: Command): Promise<void> {
     const { name, args, at } = command;
+    const { flags } = this.world;
     const keyword = (): string =>
       args[0]?.kind === "keyword" ? args[0].text : failAt(at, `${name} needs a keyword, such as :name`);
     switch (name) {
@@ -328,17 +207,17 @@ export class Session {
       case "get-option":
         return this.respond(this.world.parameters.get(keyword()) ?? "unsupported");
       case "get-info":
-        return this.respond(this.info(keyword()));
+        return this.respond(infoReply(keyword(), this.latest, this.script.depth, flags));
       case "get-model":
-        return this.showWitness("sat", command);
       case "get-proof":
-        return this.showWitness("unsat", command);
+        if (flags.json || flags.dot || (flags.witness && this.answer)) return;
+        return this.respond(modelOrProofReply(command, this.answer, flags));
       case "get-unsat-core":
       case "get-unsat-assumptions":
-        return this.showCore(command);
+        return this.respond(coreReply(command, this.answer));
       case "get-value":
       case "eval":
-        return this.showValues(command);
+        return this.respond(await valuesReply(command, this.answer, this.script, this.world));
       case "echo": {
         const text = args[0]?.kind === "string" ? args[0].text : failAt(at, "echo needs a string");
         // Unless told to follow the standard, z3 prints the string without its quotes, and clients match on that.
@@ -370,91 +249,5 @@ export class Session {
     if (complaint) failAt(command.args[1], complaint);
     if (flags.verbose && !parameters.isHeeded(name)) note(`the option ${excerpt(name)} is ignored`);
     this.acknowledge(command);
-  }
-
-  private info(key: string): string {
-    const pair = (value: string | number): string => `(${key} ${value})`;
-    switch (key) {
-      case ":name":
-        return pair('"Strahler"');
-      case ":version":
-        return pair(quoteString(this.world.flags.followZ3 ? Z3_VERSION : VERSION));
-      case ":authors":
-        return pair('"The Strahler project"');
-      case ":error-behavior":
-        return pair("continued-execution");
-      case ":status":
-        return pair(this.latest ? verdictOf(this.latest) : "unknown");
-      case ":reason-unknown":
-        return pair(quoteString((this.latest?.result.verdict === "unknown" && this.latest.result.reason) || ""));
-      case ":assertion-stack-levels":
-        return pair(this.script.depth);
-      case ":all-statistics":
-        return statisticsOf(this.latest);
-      default:
-        return "unsupported";
-    }
-  }
-
-  private showWitness(verdict: "sat" | "unsat", command: Command): void {
-    const { flags } = this.world;
-    if (flags.json || flags.dot || (flags.witness && this.answer)) return;
-    const witness = this.answer?.result.verdict === verdict ? witnessReply(this.answer, flags) : undefined;
-    this.respond(witness ?? this.unavailable(verdict === "sat" ? "model" : "proof", verdict, command));
-  }
-
-  private showCore(command: Command): void {
-    const derivation = this.answer?.result.derivation;
-    this.respond(
-      derivation
-        ? coreOf(this.answer!.question, derivation, command.name === "get-unsat-core")
-        : this.unavailable("unsat core", "unsat", command),
-    );
-  }
-
-  private async showValues(command: Command): Promise<void> {
-    const { name, args, at } = command;
-    const { flags, watch, decide } = this.world;
-    const first = args[0] ?? failAt(at, `${name} needs a term`);
-    const exprs = name === "eval" ? [first] : expectList(first, "a list of terms");
-    const subjects = exprs.map(expr => {
-      const meaning = expr.kind === "symbol" ? this.script.signature.lookup(expr.text).at(-1) : undefined;
-      return meaning?.kind === "predicate" && meaning.predicate.sorts.length > 0
-        ? meaning.predicate
-        : this.script.term(expr);
-    });
-    const model = this.answer?.result.model;
-    if (!model) return this.respond(this.unavailable("model", "sat", command));
-    const [{ lambdaText, valueText }, { withContext }] = await Promise.all([
-      import("./values.ts"),
-      import("../runtime/context.ts"),
-    ]);
-    const timeout = Math.min(watch.secondsLeft, this.world.limitsNow().seconds);
-    const texts: string[] = [];
-    try {
-      await withContext({ z3: flags.z3, timeout, signal: watch.signal }, async context => {
-        const aside = async (problem: Problem): Promise<Verdict> =>
-          (await decide({ ...problem, fixedpoint: false }, { witness: false, aside: true })).result.verdict;
-        const valuation = { problem: this.answer!.question, model, context, decide: aside };
-        for (const each of subjects)
-          texts.push("sorts" in each ? lambdaText(each, valuation) : await valueText(each, valuation));
-      });
-    } catch (error) {
-      if (!(error instanceof GaveUp || error instanceof OutOfBudget)) throw error;
-      const position = positionOf(exprs[texts.length]);
-      return this.respond(errorResponse(new InputError(`the value is not available: ${error.message}`, position)));
-    }
-    const pairs = texts.map((text, i) => `(${showSExpr(exprs[i])} ${text})`);
-    this.respond(name === "eval" ? texts[0] : `(${pairs.join("\n ")})`);
-  }
-
-  /** A script may ask for a witness without knowing the verdict, so asking in vain is not bad input. */
-  private unavailable(what: string, verdict: Verdict, { at }: Command): string {
-    const why = !this.answer
-      ? "the problem has no verdict"
-      : this.answer.result.verdict === verdict
-        ? this.answer.result.reason
-        : `the answer was ${verdictOf(this.answer)}`;
-    return errorResponse(new InputError(`${what} is not available: ${why}`, positionOf(at)));
   }
 }

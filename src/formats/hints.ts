@@ -1,12 +1,16 @@
 // An earlier model as hints for a problem that was read anew, or has changed since. Predicates are matched by name.
 import { groupBy } from "../base/collections.ts";
 import { InputError } from "../base/errors.ts";
-import type { Model } from "../horn/model.ts";
-import type { ClauseSystem } from "../horn/system.ts";
+import { ArgumentNames } from "../horn/argument-names.ts";
+import { isOwnClauses, type Model } from "../horn/model.ts";
+import type { ClauseSystem, Problem } from "../horn/system.ts";
+import { functionGroups } from "../terms/functions.ts";
 import { sortsWithin } from "../terms/sort.ts";
-import type { Predicate, Term } from "../terms/term.ts";
+import { TRUE, type Predicate, type Term } from "../terms/term.ts";
 import { subterms } from "../terms/walk.ts";
+import { printSortedVariables, printStandardTerm } from "./smtlib/print-term.ts";
 import { showSort } from "./smtlib/sorts.ts";
+import { witnessNames } from "./witness/names.ts";
 import { printModel } from "./witness/print.ts";
 import { readModel } from "./witness/read.ts";
 
@@ -38,4 +42,20 @@ function translate(formula: Term, old: Predicate, predicate: Predicate): Term | 
     if (error instanceof InputError) return undefined;
     throw error;
   }
+}
+
+/** A model, for a person to edit: its parameters have the names that the clauses give them. */
+export function printInvariants(problem: Problem, model: Model, predicates = problem.predicates): string {
+  if (model.lemmas || predicates.some(each => isOwnClauses(model, each))) return printModel(problem, model);
+  const names = witnessNames(problem);
+  const argumentNames = new ArgumentNames(problem);
+  const functions = functionGroups([...model.values()]);
+  if (functions.flat().some(each => !names.isBuiltIn(each))) return printModel(problem, model);
+  const lines = predicates.map(predicate => {
+    names.forgetVariables();
+    const parameters = printSortedVariables(argumentNames.parametersOf(predicate), names);
+    const body = printStandardTerm(argumentNames.restate(predicate, model.get(predicate) ?? TRUE), names);
+    return `  (define-fun ${names.predicate(predicate)} ${parameters} Bool ${body})`;
+  });
+  return ["(", ...lines, ")"].join("\n");
 }

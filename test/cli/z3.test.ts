@@ -2,6 +2,12 @@ import test from "ava";
 import { UsageError } from "../../src/base/errors.ts";
 import { Parameters } from "../../src/cli/parameters.ts";
 import { translateZ3Flags } from "../../src/cli/z3-flags.ts";
+import { solve } from "../../src/api/solve.ts";
+import { valueText } from "../../src/cli/values.ts";
+import { parse } from "../../src/formats/read.ts";
+import { readModel } from "../../src/formats/witness/read.ts";
+import { withContext } from "../../src/runtime/context.ts";
+import { atomTerm, int } from "../../src/terms/build.ts";
 import { COUNTER, never, run, start } from "./run.ts";
 
 const translate = (line: string) => translateZ3Flags(line.split(" "), option => option === "--dump").join(" ");
@@ -113,4 +119,20 @@ test("processor time that ends while the input is read is a timeout", async t =>
   const { out, err } = await run(t, ["-in", "-T:600", "--cpu-timeout", "0.001"], `${long}(check-sat)`);
   t.is(out, "timeout\n");
   t.regex(err, /timeout of processor time while reading/);
+});
+
+test("a predicate that the model defines by its own clauses has the values that they derive", async t => {
+  const problem = parse("p(0). p(X+2) :- p(X), q(X).");
+  const model = readModel("(least p) (define-fun q ((x Int)) Bool (< x 3))", problem);
+  const decide = async asked => (await solve(asked, { z3: "none", timeout: 60 })).verdict;
+  const at = (n: number) =>
+    atomTerm(
+      problem.predicates.find(({ name }) => name === "p"),
+      [int(n)],
+    );
+  for (const [n, value] of [
+    [4, "true"],
+    [6, "false"],
+  ])
+    t.is(await withContext({ z3: "none" }, context => valueText(at(n), { problem, model, context, decide })), value);
 });
