@@ -70,6 +70,14 @@ export class Pipeline {
     ]);
   }
 
+  /** The first `count` stages, and the rest, whose input is the system that those give. */
+  async cut(count: number, context: Context): Promise<{ start: Pipeline; rest: Pipeline }> {
+    const links = await this.links(context);
+    const at = links.indexOf(links.filter(link => link.stage)[count]);
+    const start = links.slice(0, at).reduce((pipeline, link) => pipeline.with(link), Pipeline.of(this.input));
+    return { start, rest: links.slice(at).reduce((pipeline, link) => pipeline.with(link), Pipeline.of(start.system)) };
+  }
+
   /** Whether this verdict on `system` is one on the input. */
   preserves(verdict: "sat" | "unsat"): boolean {
     return this.stages.every(({ preserves }) => preserves === "both" || preserves === verdict);
