@@ -9,7 +9,7 @@ import { add, and, atomTerm, eq, implies, int, le, or, quantify, rebuild } from 
 import { INT } from "../terms/sort.ts";
 import type { Predicate, Term, Variable } from "../terms/term.ts";
 import { Tables } from "../terms/uninterpreted.ts";
-import { fold, freeVariables, freshCopy, substitute } from "../terms/walk.ts";
+import { conjuncts, fold, freeVariables, freshCopy, substitute } from "../terms/walk.ts";
 
 /** One way to derive an atom: a clause over new variables, with all that holds if it ends the atom's smallest derivation. */
 export interface LastStep {
@@ -71,22 +71,36 @@ function termOf({ predicate, args }: Atom): Term {
   return atomTerm(predicate, args);
 }
 
+const solvedForms = new WeakMap<Clause, Clause>();
+
+/** The clause without the variables that it defines, other than those in its head. It derives the same facts. */
+function solvedForm(clause: Clause, budget?: Budget): Clause {
+  return cached(solvedForms, clause, () => {
+    const values = new Map<Term, Term>();
+    const putIn = replacing(values, budget);
+    for (const [each, term] of definitionsIn(clause.constraint, new Set(clause.head.args))) values.set(each, putIn(term));
+    const solved = mapTerms(clause, putIn);
+    return { ...solved, constraint: and(conjuncts(solved.constraint)) };
+  });
+}
+
+/** `values` may grow between calls, by variables that no earlier term had. */
+function replacing(values: Map<Term, Term>, budget?: Budget): (term: Term) => Term {
+  const atBinder = (quantifier: Term): Term =>
+    substitute(
+      quantifier,
+      freeVariables([quantifier]).map(each => [each, values.get(each) ?? each]),
+    );
+  return term => fold(term, rebuild, values, budget, atBinder);
+}
+
 /** The clause over new variables, except that those in its head are the given arguments, and those that it defines are gone. */
 export function copyAt(original: Clause, args: readonly Term[], budget?: Budget): Clause & { variables: Variable[] } {
+  const clause = solvedForm(original, budget);
   const names = new Map<Term, Term>();
   original.head.args.forEach((arg, i) => arg.op === "var" && names.set(arg, args[i]));
-  const definitions = definitionsIn(original.constraint, new Set(original.head.args));
-  const defined = new Set(definitions.map(([each]) => each));
-  const locals = variablesOf(original).filter(each => !names.has(each) && !defined.has(each));
+  const locals = variablesOf(clause).filter(each => !names.has(each));
   const variables = locals.map(freshCopy);
   locals.forEach((each, i) => names.set(each, variables[i]));
-  const rename = (term: Term): Term =>
-    fold(term, rebuild, names, budget, quantifier =>
-      substitute(
-        quantifier,
-        freeVariables([quantifier]).map(each => [each, names.get(each)!]),
-      ),
-    );
-  for (const [each, term] of definitions) names.set(each, rename(term));
-  return { ...mapTerms(original, rename), variables };
+  return { ...mapTerms(clause, replacing(names, budget)), variables };
 }

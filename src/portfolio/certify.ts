@@ -50,7 +50,9 @@ export async function certify(answer: Answer, task: Certification, context: Cont
   return { ...undecided(`its witness for ${verdict} does not hold: ${reason}`), refuted: true };
 }
 
+/** Whether a derivation of the clauses may be none of the assertions, through no fault of the engine that found it. */
 export function hasPartialOperator(problem: Problem): boolean {
+  if (dependsOnDomainSize(problem) || hasUniversalPremise(problem)) return true;
   return subterms(problem.clauses.flatMap(termsOf)).some(isPartial);
 }
 

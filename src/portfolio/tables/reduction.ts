@@ -1,9 +1,8 @@
 // Programs whose clauses are mostly blocks and calls, as compilers write them, reduced to their states and steps.
 import { featuresOf } from "../../horn/features.ts";
-import { unchanged, type Stage } from "../../reasoning/stage.ts";
+import type { Stage } from "../../reasoning/stage.ts";
 import { inputsOfSummaries, withContexts } from "../../stages/contexts.ts";
 import type { EngineRow, Lane, Rows } from "../row.ts";
-import { hasCells } from "./applies.ts";
 import { allOf, products, type Kind } from "./kinds.ts";
 
 const STAGES: readonly Stage[] = [
@@ -23,36 +22,11 @@ const STAGES: readonly Stage[] = [
     apply: withContexts,
   },
   {
-    name: "totals",
-    about: "the sum of each mapping that a step changes as a further argument",
-    preserves: "both",
-    optional: true,
-    applies: hasCells,
-    async apply(system, { budget }) {
-      const ghosts = (await import("../../stages/arrays/summands.ts")).changingTotals(system, budget);
-      if ([...ghosts.values()].every(each => each.length === 0)) return unchanged(system);
-      return (await import("../../stages/arrays/sums.ts")).withSums(system, ghosts, budget);
-    },
-  },
-  {
-    name: "queried-cells",
-    about: "arrays as their cells at fixed places, and at any index where a query reads them",
-    preserves: "sat",
-    optional: true,
-    applies: hasCells,
-    apply: async (system, { budget }) => (await import("../../stages/unfold/cells.ts")).toQueriedCells(system, budget),
-  },
-  {
     name: "prune",
     about: "the passes of simplification that keep every predicate and path apart",
     preserves: "both",
     applies: () => true,
-    apply: async (system, { budget }) =>
-      (await import("../../stages/simplify/simplify.ts")).simplify(system, budget, {
-        equations: false,
-        inline: false,
-        merge: false,
-      }),
+    apply: async (system, { budget }) => (await import("../../stages/simplify/simplify.ts")).prune(system, budget),
   },
 ];
 
@@ -64,12 +38,35 @@ const ENGINES: readonly EngineRow[] = [
     applies: system => featuresOf(system).arithmetic,
     make: async () => ({ solve: (await import("../../engines/guesses/guesses.ts")).guesses }),
   },
+  {
+    name: "cone-guesses",
+    about: "those guesses, on the numbers, cells and sums that the query depends on",
+    needs: ["candidates", "guesses"],
+    async make({ engine }) {
+      return { solve: (await import("../../engines/cones.ts")).byCones(engine("guesses"), { totals: true }) };
+    },
+  },
+  {
+    name: "cone-polynomials",
+    about: "polynomial invariants of the numbers and cells that the query depends on",
+    needs: ["polynomials"],
+    applies: system => featuresOf(system).products,
+    async make({ engine }) {
+      return { solve: (await import("../../engines/cones.ts")).byCones(engine("polynomials"), { totals: false }) };
+    },
+  },
+  {
+    name: "cone-spacer",
+    about: "Spacer on the numbers, cells and sums that the query depends on",
+    uses: "spacer",
+    needs: ["spacer", "configurations"],
+    async make({ spacer }) {
+      return { solve: (await import("../../engines/cones.ts")).byCones(spacer!(), { totals: true }) };
+    },
+  },
 ];
 
-const STEPS = ["unfold", "flatten", "prune"];
-const CELLS = ["queried-cells", "prune"];
-const TOTALS = ["unfold", "contexts", "totals", "flatten", "prune", ...CELLS];
-
+const CALLED = ["unfold", "contexts"];
 const FEWEST_BLOCKS = 12;
 
 /** Calls, and a state with arrays that is handed from block to block. */
@@ -77,13 +74,13 @@ const blocks: Kind = input => input.arrays && !input.linear && input.predicates 
 
 // prettier-ignore
 const LANES: readonly Lane[] = [
-  { name: "steps-guesses", stages: TOTALS, engine: "guesses", shares: [600, 1200, 100], after: 250, fades: 4000,
+  { name: "steps-guesses", stages: CALLED, engine: "cone-guesses", shares: [600, 1200, 100], after: 250, fades: 4000,
     when: blocks },
-  { name: "steps-search", stages: STEPS, engine: { bounded: 1, unrolling: 1 }, shares: [400, 800, 100], after: 250,
-    fades: 3000, when: blocks },
-  { name: "steps-spacer", stages: TOTALS, engine: "spacer", shares: [200, 400, 100], after: 600, fades: 1500,
+  { name: "steps-search", stages: ["unfold", "flatten", "prune"], engine: { bounded: 1, unrolling: 1 },
+    shares: [400, 800, 100], after: 250, fades: 3000, when: blocks },
+  { name: "steps-spacer", stages: CALLED, engine: "cone-spacer", shares: [200, 400, 100], after: 600, fades: 1500,
     when: blocks },
-  { name: "steps-polynomials", stages: [...STEPS, ...CELLS], engine: "polynomials", shares: [200, 400, 100], after: 600,
+  { name: "steps-polynomials", stages: CALLED, engine: "cone-polynomials", shares: [200, 400, 100], after: 600,
     fades: 3000, when: allOf(blocks, products) },
 ];
 

@@ -7,6 +7,7 @@ import { Sum } from "../../horn/sums.ts";
 import { termsOf, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { splitPaths } from "../../reasoning/paths.ts";
 import { onConstructors } from "../../reasoning/programs/solved.ts";
+import { unchanged, type Transformed } from "../../reasoning/stage.ts";
 import { canonical } from "../../smt/arrays/access.ts";
 import { add, int, ite, lt, rebuild, sub } from "../../terms/build.ts";
 import { comparisonOf, linearForm, linearTerm, normalize, type Linear } from "../../terms/linear.ts";
@@ -19,7 +20,7 @@ import { conjuncts, freeVariables, rewrite, substitute, subterms } from "../../t
 import { Walks, accessesIn } from "./cells.ts";
 import { motionsIn, motionsOf } from "./counters.ts";
 import { Guesses, scopesOf } from "./scope.ts";
-import { arraysIn, type Ghost, type Ghosts } from "./sums.ts";
+import { arraysIn, withSums, type Ghost, type Ghosts } from "./sums.ts";
 
 const MOST_PREFIXES = 8;
 const MOST_TOTALS = 24;
@@ -142,7 +143,7 @@ function totalsFor(
 }
 
 /** For clauses whose heads are computed from their bodies: the totals of those mappings that some step changes. */
-export function changingTotals(system: ClauseSystem, budget: Budget): Ghosts {
+export function withChangingTotals(system: ClauseSystem, budget: Budget): Transformed {
   const placesIn = (atom: Atom): [Term, Term][] =>
     parametersOf(atom.predicate).flatMap((each, i) => {
       const values = arraysIn(atom.args[i]).map(array => rewrite(array, onConstructors, memo, budget));
@@ -173,5 +174,6 @@ export function changingTotals(system: ClauseSystem, budget: Budget): Ghosts {
       }
     }
   }
-  return totalsFor(system, (predicate, array) => changing.get(predicate)!.has(array));
+  const ghosts = totalsFor(system, (predicate, array) => changing.get(predicate)!.has(array));
+  return [...ghosts.values()].some(each => each.length > 0) ? withSums(system, ghosts, budget) : unchanged(system);
 }

@@ -80,6 +80,11 @@ export function simplify(original: ClauseSystem, budget: Budget, options: Simpli
   return sequence(stages);
 }
 
+/** Only the passes that keep every predicate and every path apart, and add nothing to a model that its proof does not need. */
+export function prune(system: ClauseSystem, budget: Budget): Simplified {
+  return simplify(system, budget, { equations: false, inline: false, merge: false });
+}
+
 function isInlinable(system: ClauseSystem): (predicate: Predicate) => boolean {
   const inlinable = new Set(system.predicates);
   for (const { head, body } of system.clauses)

@@ -17,12 +17,8 @@ export interface Attached {
   readonly values: Assignment;
 }
 
-/** The conditions that variables connect with `args`, and others that were not solved. Undefined if the others have no solution. */
-export async function attachedTo(
-  args: readonly Term[],
-  conditions: readonly Term[],
-  budget: Budget,
-): Promise<Attached | undefined> {
+/** The conditions that no chain of shared variables connects with `args`. */
+export function detachedFrom(args: readonly Term[], conditions: readonly Term[], budget: Budget): Set<Term> {
   const variables = new Map(conditions.map(each => [each, freeVariables([each])]));
   const places = new Map<Term, Term[]>();
   for (const [condition, own] of variables) {
@@ -35,6 +31,16 @@ export async function attachedTo(
     for (const condition of places.get(each) ?? [])
       if (detached.delete(condition)) for (const other of variables.get(condition)!) reached.add(other);
   }
+  return detached;
+}
+
+/** The conditions that variables connect with `args`, and others that were not solved. Undefined if the others have no solution. */
+export async function attachedTo(
+  args: readonly Term[],
+  conditions: readonly Term[],
+  budget: Budget,
+): Promise<Attached | undefined> {
+  const detached = detachedFrom(args, conditions, budget);
   const all = { conditions, values: new Map() };
   if (detached.size === 0 || subterms(detached).some(isPartial)) return all;
   // Only our own solver answers the same on every thread.

@@ -147,14 +147,14 @@ function assume(
   }
 }
 
-/** No value mentions a defined variable. A variable of the body only gets another name, so the head is still computed from it. */
+/** No value mentions a defined variable. A variable of the first atom only gets another name, so the head is still computed from it. */
 function definitionsAmong(literals: readonly Term[], body: readonly Atom[]): Map<Variable, Term> {
   const found = new Map<Variable, Term>();
   const mentioned = new Set<Term>();
   let inputs: Set<Term> | undefined;
   const define = (target: Term, value: Term): boolean => {
     if (target.op !== "var" || found.has(target) || mentioned.has(target)) return false;
-    inputs ??= new Set(freeVariables(body.flatMap(atom => atom.args)));
+    inputs ??= new Set(freeVariables(body[0]?.args ?? []));
     if (inputs.has(target) && !(value.op === "var" && inputs.has(value))) return false;
     const variables = freeVariables([value]);
     if (variables.some(each => each === target || found.has(each))) return false;

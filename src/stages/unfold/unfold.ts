@@ -13,7 +13,7 @@ import { solveStep } from "../../reasoning/step.ts";
 import type { Context } from "../../smt/solver.ts";
 import { and } from "../../terms/build.ts";
 import { completingEvaluator, type Assignment, type Value } from "../../terms/evaluate.ts";
-import { TRUE, sameTerms, type Predicate, type Term, type Variable } from "../../terms/term.ts";
+import { TRUE, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { layoutOf } from "../records/layout.ts";
 import { trim } from "../trim.ts";
 import { cutPoints } from "./cuts.ts";
@@ -41,7 +41,6 @@ export async function unfold(given: ClauseSystem, budget: Budget): Promise<Trans
   for (const predicate of [...old.predicates.filter(each => cuts.has(each)), GOAL]) {
     for (const path of paths.get(predicate)!) {
       const { args, body } = path;
-      if (body.some(atom => atom.predicate === predicate && sameTerms(atom.args, args))) continue;
       const attached = await attachedTo([...args, ...body.flatMap(atom => atom.args)], [...path.conditions], budget);
       if (!attached) continue;
       const { origin } = lastClauseOf(path);
