@@ -69,7 +69,7 @@ function planFor(formula: Term): { check: string; units: number } {
       units: REAL_UNITS,
     };
   // On these, Z3's tactics for whole problems do much better than its incremental core.
-  const whole = parts.some(term => isQuantifier(term) || term.sort.kind === "BitVec");
+  const whole = parts.some(term => isQuantifier(term) || term.sort.kind === "BitVec" || term.sort.kind === "Float");
   const units = Math.max(UNITS, UNITS_A_TERM * parts.length);
   return { check: whole ? "(check-sat-using default)" : "(check-sat)", units };
 }

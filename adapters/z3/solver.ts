@@ -37,7 +37,12 @@ interface Scope {
 }
 
 function isLaborious(term: Term): boolean {
-  return term.sort.kind === "BitVec" || mayDivideByZero(term) || (term.op === "*" && term.args[0].op !== "number");
+  return (
+    term.sort.kind === "BitVec" ||
+    term.sort.kind === "Float" ||
+    mayDivideByZero(term) ||
+    (term.op === "*" && term.args[0].op !== "number")
+  );
 }
 
 function describe(formula: Term): Assertion {

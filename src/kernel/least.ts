@@ -1,6 +1,7 @@
 // Predicates that a model defines as the least relations that satisfy their own clauses. Such relations always exist, so
 // the clauses only define them: that the assertions then hold is still proved.
 import type { Budget } from "../base/budget.ts";
+import { cached } from "../base/collections.ts";
 import { definitionsIn } from "../horn/local-definitions.ts";
 import { parametersOf } from "../horn/model.ts";
 import { implicationOf } from "../horn/queries.ts";
@@ -78,7 +79,8 @@ function solvedForm(clause: Clause, budget?: Budget): Clause {
   return cached(solvedForms, clause, () => {
     const values = new Map<Term, Term>();
     const putIn = replacing(values, budget);
-    for (const [each, term] of definitionsIn(clause.constraint, new Set(clause.head.args))) values.set(each, putIn(term));
+    for (const [each, term] of definitionsIn(clause.constraint, new Set(clause.head.args)))
+      values.set(each, putIn(term));
     const solved = mapTerms(clause, putIn);
     return { ...solved, constraint: and(conjuncts(solved.constraint)) };
   });

@@ -2,13 +2,14 @@
 import type { Budget } from "../base/budget.ts";
 import { groupBy, unique } from "../base/collections.ts";
 import { closedForm, termsOfLemmas, type Statement } from "../horn/lemmas.ts";
-import { instantiate, isOwnClauses, parametersOf, type Model } from "../horn/model.ts";
+import { isOwnClauses, parametersOf, type Model } from "../horn/model.ts";
 import { implicationOf } from "../horn/queries.ts";
 import { mapTerms, type Assertion, type Problem } from "../horn/system.ts";
 import { and, not } from "../terms/build.ts";
 import { BOOL, INT } from "../terms/sort.ts";
 import { TRUE, type Predicate, type Term, type Variable } from "../terms/term.ts";
 import { freeVariables, freshCopy, rewrite, substitution, subterms } from "../terms/walk.ts";
+import { definitionAt, withConstants } from "./constants.ts";
 import { Inlining } from "./inline.ts";
 import { instance } from "./instance.ts";
 import { LeastModels } from "./least.ts";
@@ -17,6 +18,9 @@ import { Provers, type KernelContext } from "./prover.ts";
 import type { Obligation } from "./queries.ts";
 import { VALID, brokenAssertion, describeOrigin, undecided, type Check } from "./report.ts";
 import { endlessCall, measuredGroups } from "./termination.ts";
+
+/** In terms. */
+const LARGE_MODEL = 300;
 
 export interface ModelObligation extends Obligation {
   readonly title: string;
@@ -59,7 +63,7 @@ export function obligationsOf(problem: Problem, model: Model, budget: Budget): M
       formula,
       term =>
         term.op === "atom" && !marked.has(term.data)
-          ? instantiate(model.get(term.data)!, { predicate: term.data, args: term.args })
+          ? definitionAt(model.get(term.data)!, { predicate: term.data, args: term.args }, budget)
           : term,
       definitions,
       budget,
@@ -94,6 +98,7 @@ export function obligationsOf(problem: Problem, model: Model, budget: Budget): M
   });
   admitFunctions(formulas);
   const clausesOf = groupBy(marked.size > 0 ? problem.clauses : [], clause => clause.origin.assertion);
+  const isLarge = marked.size === 0 && subterms(model.values()).length > LARGE_MODEL;
   for (const assertion of problem.assertions) {
     if (holdsByItsHead(assertion.formula, model)) continue;
     const copies = new Map<Variable, Variable>();
@@ -103,7 +108,7 @@ export function obligationsOf(problem: Problem, model: Model, budget: Budget): M
     const clauses = (clausesOf.get(assertion.origin.assertion) ?? []).map(clause => mapTerms(clause, rename));
     const rules = clauses.filter(({ head }) => marked.has(head.predicate)).map(implicationOf);
     const goal = (inlines && inlining.unfold(denied, clauses)) || {
-      formula: define(and([denied, ...rules])),
+      formula: define(and([isLarge ? withConstants(denied, budget) : denied, ...rules])),
       exact: true,
     };
     obligations.push({

@@ -2,6 +2,8 @@
 import { unlessGivenUp } from "../base/errors.ts";
 import { checkDerivation, checkSteps } from "../checker/check.ts";
 import { isTooLong, loopsOf, shareSteps, withoutLoops, type Derivation } from "../horn/derivation.ts";
+import { dependsOnDomainSize } from "../horn/domain-size.ts";
+import { hasUniversalPremise } from "../horn/universal-premises.ts";
 import { listWritten } from "../horn/listing.ts";
 import { termsOf, type Problem } from "../horn/system.ts";
 import type { Answer } from "../reasoning/engine.ts";

@@ -105,9 +105,9 @@ export function toCone(
     const body = clause.body.map(narrowed);
     const forgotten = new Set(clause.body.flatMap(atom => atom.args).flatMap(variablesIn));
     for (const each of body.flatMap(atom => atom.args).flatMap(variablesIn)) forgotten.delete(each);
-    const conditions = conjuncts(clause.constraint).filter(
-      part => !variablesIn(part).some(each => forgotten.has(each)),
-    );
+    // A choice between joined paths holds all their conditions, so it stays, with the forgotten variables free.
+    const isKept = (part: Term): boolean => part.op === "ite" || !variablesIn(part).some(each => forgotten.has(each));
+    const conditions = conjuncts(clause.constraint).filter(isKept);
     const head = narrowed(clause.head);
     const detached = detachedFrom(
       [head, ...body].flatMap(atom => atom.args),
