@@ -1,8 +1,10 @@
-// Invariants of a few predicates with many short clauses: linear equations, orders between two arguments and the clauses' own
-// tests, at first plain and then under a condition. Only the guesses that the query needs are ever checked.
+// Invariants of a few predicates with many short clauses: the queries' own tests; then linear equations, orders between two
+// arguments and all the clauses' tests, at first plain and then under a condition.
+// Only the guesses that the query needs are ever checked.
+import type { Budget } from "../../base/budget.ts";
 import { unique } from "../../base/collections.ts";
 import { parametersOf } from "../../horn/model.ts";
-import { isQuery, type ClauseSystem } from "../../horn/system.ts";
+import { isQuery, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { unknown, type Answer, type EngineContext } from "../../reasoning/engine.ts";
 import { vocabularyOf, type Vocabulary } from "../../reasoning/interpret/vocabulary.ts";
 import { linearView } from "../../reasoning/linear-view.ts";
@@ -12,19 +14,29 @@ import { proveFromGuesses, type Guesser } from "../../reasoning/weaken/relevant.
 import { inLogic } from "../../smt/solver.ts";
 import { eq, le, not, zero } from "../../terms/build.ts";
 import { BOOL, isNumeric } from "../../terms/sort.ts";
-import { TRUE, type Predicate, type Term } from "../../terms/term.ts";
-import { conjuncts } from "../../terms/walk.ts";
+import { TRUE, variable, type Predicate, type Term } from "../../terms/term.ts";
+import { conjuncts, subterms } from "../../terms/walk.ts";
 import { Guesses } from "./guesser.ts";
 
 const MOST_ORDERED = 30;
-const MOST_GUARDS = 24;
+const MOST_GUARDS = 16;
+const LARGEST_MODEST = 2n ** 62n;
 
 export async function guesses(given: ClauseSystem, outer: EngineContext): Promise<Answer> {
   const system = { predicates: given.predicates, clauses: given.clauses.map(linearView) };
   const context = inLogic(outer, "linear");
-  const vocabulary = vocabularyOf(system, context.budget);
-  for (const isGuarded of [false, true]) {
-    const all = new Map(system.predicates.map(each => [each, guessesFor(each, system, vocabulary, isGuarded)]));
+  const { budget } = context;
+  let vocabulary: Vocabulary | undefined;
+  const asked = testsOfQueries(system, budget);
+  const families = [
+    (each: Predicate): Guesses => new Guesses([TRUE, ...either(asked.get(each)!)], either(asked.get(each)!), []),
+    ...[false, true].map(isGuarded => (each: Predicate): Guesses => {
+      vocabulary ??= vocabularyOf(system, budget);
+      return guessesFor(each, asked.get(each)!, vocabulary, isGuarded);
+    }),
+  ];
+  for (const family of families) {
+    const all = new Map(system.predicates.map(each => [each, family(each)]));
     const guesser: Guesser = {
       excluding: (predicate, state) => all.get(predicate)!.excluding(state),
       admit: (predicate, state) => all.get(predicate)!.admit(state),
@@ -38,16 +50,37 @@ export async function guesses(given: ClauseSystem, outer: EngineContext): Promis
   return unknown("the guesses do not exclude the query");
 }
 
-function guessesFor(predicate: Predicate, system: ClauseSystem, vocabulary: Vocabulary, isGuarded: boolean): Guesses {
+function either(tests: readonly Term[]): Term[] {
+  return tests.flatMap(each => [each, not(each)]);
+}
+
+/** The flags, and what the queries test, said of each predicate that passes those values on. */
+function testsOfQueries({ predicates, clauses }: ClauseSystem, budget: Budget): Map<Predicate, Term[]> {
+  const copied = ({ predicate, args }: Atom): Atom => ({
+    predicate,
+    args: args.map(arg => (arg.op === "var" ? arg : variable("x", arg.sort))),
+  });
+  const flow = (clause: Clause): Clause =>
+    isQuery(clause)
+      ? clause
+      : { ...clause, head: copied(clause.head), body: clause.body.map(copied), constraint: TRUE };
+  const { all } = vocabularyOf({ predicates, clauses: clauses.map(flow) }, budget);
+  const calls = clauses.filter(isQuery).flatMap(({ body }) => body);
+  const testsOf = (predicate: Predicate): Term[] => {
+    const parameters = parametersOf(predicate);
+    const constants = calls
+      .filter(atom => atom.predicate === predicate)
+      .flatMap(({ args }) => args.flatMap((arg, i) => (arg.op === "number" ? [eq(parameters[i], arg)] : [])));
+    const tests = [...constants, ...all.get(predicate)!, ...parameters.filter(each => each.sort === BOOL)];
+    return unique(tests).filter(isModest).slice(0, MOST_GUARDS);
+  };
+  return new Map(predicates.map(each => [each, testsOf(each)]));
+}
+
+function guessesFor(predicate: Predicate, goals: readonly Term[], vocabulary: Vocabulary, isGuarded: boolean): Guesses {
   const parameters = parametersOf(predicate);
   const numbers = parameters.filter(each => isNumeric(each.sort));
-  const either = (tests: readonly Term[]): Term[] => tests.flatMap(each => [each, not(each)]);
   const flags = parameters.filter(each => each.sort === BOOL);
-  const asked = system.clauses.filter(isQuery).flatMap(({ body }) => body.filter(atom => atom.predicate === predicate));
-  const constants = asked.flatMap(({ args }) =>
-    args.flatMap((arg, i) => (arg.op === "number" ? [eq(parameters[i], arg)] : [])),
-  );
-  const goals = [...constants, ...vocabulary.goals.get(predicate)!];
   const orders = (numbers.length > MOST_ORDERED ? [] : numbers).flatMap(x =>
     numbers.flatMap(y => (x !== y && x.sort === y.sort ? [le(x, y)] : [])),
   );
@@ -57,6 +90,12 @@ function guessesFor(predicate: Predicate, system: ClauseSystem, vocabulary: Voca
     ...orders,
     ...either(vocabulary.all.get(predicate)!),
   ]);
-  const guards = either(unique([...flags, ...goals, ...vocabulary.guards.get(predicate)!])).slice(0, MOST_GUARDS);
+  const tests = unique([...flags, ...goals, ...vocabulary.guards.get(predicate)!, ...vocabulary.all.get(predicate)!]);
+  const guards = either(tests.filter(isModest).slice(0, MOST_GUARDS));
   return new Guesses([TRUE, ...(isGuarded ? guards : [])], facts, numbers);
+}
+
+/** A test with a huge constant is about overflow, and tells no phases of the program apart. */
+function isModest(test: Term): boolean {
+  return subterms([test]).every(term => term.op !== "number" || term.data.abs().num < LARGEST_MODEST);
 }

@@ -12,6 +12,7 @@ import { conjuncts, freshCopy, isQuantifier, subterms } from "../../terms/walk.t
 import { Likeness, concludesAtom, premisesOf, valuesAt } from "./atoms.ts";
 import { Accesses, triggersOf, withPatterns } from "./directed.ts";
 import { GroundTerms, Guesser } from "./guesses.ts";
+import { indicesAtHome } from "./homes.ts";
 import { matched, type Matches } from "./matching.ts";
 import { isAboutWideRanges, valuesForLaw } from "./sums.ts";
 
@@ -170,10 +171,12 @@ class Instances {
   }
 
   private valuesFor(quantifier: Term, budget: Budget): Term[][] {
-    if (!isAboutWideRanges(quantifier))
-      return (
-        valuesForLaw(quantifier, this.ground, this.rounds === 1) ?? new Guesser(quantifier, this.ground, budget).all()
-      );
+    if (!isAboutWideRanges(quantifier)) {
+      const isFirst = this.rounds === 1;
+      const directed =
+        valuesForLaw(quantifier, this.ground, isFirst) ?? (isFirst && indicesAtHome(quantifier, this.ground));
+      return directed || new Guesser(quantifier, this.ground, budget).all();
+    }
     // A clause's head has a width of its own, at which its body is then used.
     const widths = [...this.ground.at(quantifier.args[0].data, 0)];
     const isAwaited = this.universals.some(each => each.op === "exists" && isAboutWideRanges(each));

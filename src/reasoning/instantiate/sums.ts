@@ -1,11 +1,12 @@
 // Instances for models with sums over arrays: their laws at the writes and reads of an obligation, and a range that holds all of those.
 import { boundVariables, neg } from "../../terms/build.ts";
 import { definitionOf } from "../../terms/functions.ts";
-import { isBasic, type Field } from "../../terms/sort.ts";
+import { isBasic } from "../../terms/sort.ts";
 import type { Term, Variable } from "../../terms/term.ts";
 import { isConstArray, isSelect, isStore } from "../../terms/theories/arrays.ts";
 import { subterms } from "../../terms/walk.ts";
 import type { GroundTerms } from "./guesses.ts";
+import { homeOf } from "./homes.ts";
 
 const MOST_INSTANCES = 400;
 
@@ -24,12 +25,6 @@ export function isAboutWideRanges(quantifier: Term): boolean {
   if (quantifier.args.length !== 2) return false;
   if (quantifier.op === "exists") return body.op === "forall" && isAboutWideRanges(body);
   return subterms([body]).some(term => isSum(term) && term.args[2] === bound && term.args[1] === neg(bound));
-}
-
-/** The field of a record that the array was taken from, before any writes. */
-function homeOf(array: Term): Field | undefined {
-  while (isStore(array)) array = array.args[0];
-  return array.op === "field" ? array.data : undefined;
 }
 
 /**
