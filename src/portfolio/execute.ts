@@ -1,6 +1,7 @@
 // Carries out one job, on whichever thread.
 import { OutOfBudget, type Budget } from "../base/budget.ts";
-import { GaveUp, Spurious, messageOf } from "../base/errors.ts";
+import { GaveUp, Spurious, messageOf, unlessGivenUp } from "../base/errors.ts";
+import { featuresOf } from "../horn/features.ts";
 import { conjoinModels, type Model } from "../horn/model.ts";
 import { isLinear, type ClauseSystem, type Problem } from "../horn/system.ts";
 import type { Prover } from "../kernel/prover.ts";
@@ -9,9 +10,10 @@ import { interleave } from "../reasoning/interleave.ts";
 import { logicOf } from "../reasoning/logic.ts";
 import type { AnswerContext } from "../reasoning/own-clauses.ts";
 import { strengthen } from "../reasoning/strengthen.ts";
-import { inductivePart, provesQueries } from "../reasoning/weaken/houdini.ts";
+import { conjunctions, houdini, inductivePart, provesQueries } from "../reasoning/weaken/houdini.ts";
 import { inLogic, within, type Context } from "../smt/solver.ts";
-import { TRUE } from "../terms/term.ts";
+import { TRUE, type Term } from "../terms/term.ts";
+import { conjuncts, isQuantifier, subterms } from "../terms/walk.ts";
 import { certificateSeconds } from "./certification.ts";
 import { certify, hasPartialOperator } from "./certify.ts";
 import {
@@ -33,6 +35,8 @@ import { printingSeconds } from "./presentation.ts";
 import type { Verdict } from "./result.ts";
 import type { Selection } from "./selection.ts";
 import type { Codec, ModelTable } from "./transfer.ts";
+
+const CROSSING = { size: 10_000, steps: 300_000 };
 
 /** What a thread has for its jobs on one problem. */
 export interface Environment {
@@ -121,11 +125,21 @@ async function takeTurns(
   return (await interleave(tasks, context)) ?? undecided([...reasons].join("; ") || "no engine applies");
 }
 
+/** Two lanes work on the same system if the stages that applied are the same. */
+function systemKey({ stages }: Pipeline): string {
+  return keyOf(stages.map(stage => stage.name));
+}
+
+function isPlain(formula: Term): boolean {
+  return !subterms([formula]).some(term => isQuantifier(term) || term.op === "call");
+}
+
 /** One job on the system that its stages gave. */
 export class Execution {
   private readonly hints: Model[] = [];
   private readonly own = new Set<ModelTable>();
   private received = 0;
+  private published: Model | undefined;
   /** From then on the time goes into the witness. */
   private verdictAt: number | undefined;
   private readonly startedAt: number;
@@ -163,22 +177,50 @@ export class Execution {
     return steps === undefined && !disabled.has("cooperation") && (stages.length > 0 || disabled.has("simplify"));
   }
 
-  /** Two lanes work on the same system if the stages that applied are the same. */
-  private get key(): string {
-    return keyOf(this.pipeline.stages.map(stage => stage.name));
+  publish(invariants: Model, pipeline = this.pipeline): void {
+    if (!this.cooperates || [...invariants.values()].every(formula => formula === TRUE)) return;
+    const table = this.environment.codec().packModel(pipeline.system, invariants);
+    this.own.add(table);
+    this.published = invariants;
+    this.channel.notify({ kind: "invariants", key: systemKey(pipeline), table });
   }
 
-  publish(invariants: Model): void {
-    if (!this.cooperates || [...invariants.values()].every(formula => formula === TRUE)) return;
-    const table = this.pack(invariants);
-    this.own.add(table);
-    this.channel.notify({ kind: "invariants", key: this.key, table });
+  /** What other jobs have found on the systems that this one's was made from becomes a hint. */
+  private async carryForward(context: Context): Promise<void> {
+    const names = this.pipeline.stages.map(stage => stage.name);
+    for (const count of names.keys()) {
+      const earlier = this.channel.received().filter(({ key }) => key === keyOf(names.slice(0, count)));
+      if (earlier.length === 0) continue;
+      const { start, rest } = await this.pipeline.cut(count, context);
+      for (const { table } of earlier) {
+        const hint = await rest.forward(this.environment.codec().unpackModel(start.system, table), context);
+        if ([...hint.values()].some(formula => formula !== TRUE)) this.hints.push(hint);
+      }
+    }
+  }
+
+  /** A job that gives up leaves its invariants on the simplified system, where most lanes work. */
+  private async carryBack(context: Context): Promise<void> {
+    const { published, pipeline } = this;
+    const [first, second] = pipeline.stages;
+    if (!published || !second || first.name !== "simplify" || !pipeline.preserves("sat")) return;
+    const { start, rest } = await pipeline.cut(1, context);
+    const back = await rest.wayBack.modelBack(published, context);
+    // A way back promises nothing for what is no model, so the result is checked.
+    const candidates = new Map([...back].map(([each, formula]) => [each, conjuncts(formula).filter(isPlain)]));
+    this.publish(conjunctions(await houdini(start.system, candidates, context)), start);
+  }
+
+  /** Invariants cross between pipelines only where it is cheap for this thread to repeat the stages. */
+  private async cross(carry: (context: Context) => Promise<void>): Promise<void> {
+    if (this.cooperates && featuresOf(this.environment.problem).size <= CROSSING.size)
+      await unlessGivenUp(within(this.context, { steps: CROSSING.steps }, carry));
   }
 
   private readHints(): readonly Model[] {
     const fresh = this.cooperates ? this.channel.received().slice(this.received) : [];
     this.received += fresh.length;
-    const relevant = fresh.filter(({ key, table }) => key === this.key && !this.own.has(table));
+    const relevant = fresh.filter(({ key, table }) => key === systemKey(this.pipeline) && !this.own.has(table));
     this.hints.push(...this.unpack(relevant.map(({ table }) => table)));
     return this.hints;
   }
@@ -197,6 +239,7 @@ export class Execution {
     const engine = environment.engine(job, verdict => pipeline.preserves(verdict) && this.announceVerdict(verdict));
     if (engine.applies?.(pipeline.system) === false) return INAPPLICABLE;
     if (environment.hints) this.hints.push(await pipeline.forward(environment.hints, this.context));
+    await this.cross(part => this.carryForward(part));
     if (job.invariants) {
       const checked = await inductivePart(
         pipeline.system,
@@ -218,7 +261,9 @@ export class Execution {
     };
     for (;;) {
       try {
-        return await this.conclude(await this.ask(engine, pipeline.system, context), pipeline);
+        const answer = await this.ask(engine, pipeline.system, context);
+        if (answer.verdict === "unknown") await this.cross(part => this.carryBack(part));
+        return await this.conclude(answer, pipeline);
       } catch (error) {
         if (!(error instanceof Spurious)) throw error;
         const refined = await pipeline.refine(error, this.context);
