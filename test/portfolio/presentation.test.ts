@@ -25,5 +25,5 @@ test("definitions that would be written out many times over stay as their own cl
   const task = { problem, stage: { system: problem, modelBack }, preserved: true, seconds: 600 };
   const judged = await withContext({ z3: "none" }, context => certifyModel({ model: new Map() }, task, context));
   t.is(judged.status, "valid");
-  t.regex(printModel(problem, judged.witness), /^\(\n  \(least [^()]*\)\n\)$/);
+  t.regex(printModel(problem, judged.witness), /^\(\n {2}\(least [^()]*\)\n\)$/);
 });
