@@ -19,6 +19,8 @@ export const SEARCH_LIMITS = {
   unrolledTerms: 400_000,
   /** Gates of an unrolled circuit. */
   unrolledGates: 3_000_000,
+  /** Batches of 32 random runs of a circuit. */
+  randomBatches: 3000,
   /** Queries of an unrolling that no solver decided. */
   undecidedQueries: 8,
   inductionDepth: 64,

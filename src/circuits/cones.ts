@@ -62,33 +62,3 @@ export class Copy {
     return this.known(root);
   }
 }
-
-/** The values of a graph's nodes in 32 runs at once, one in each bit of a number. */
-export class Simulation {
-  readonly values: Int32Array;
-
-  constructor(private readonly graph: Graph) {
-    this.values = new Int32Array(graph.size);
-    this.values[0] = -1;
-  }
-
-  get(bit: Bit): number {
-    return this.values[bit >> 1] ^ -(bit & 1);
-  }
-
-  set(leaf: Bit, runs: number): void {
-    this.values[leaf >> 1] = runs ^ -(leaf & 1);
-  }
-
-  /** Computes the gates from the leaves. */
-  settle(): void {
-    const { values } = this;
-    const { inputs } = this.graph;
-    for (let node = 1; node < values.length; node++) {
-      if (inputs[3 * node] === NONE) continue;
-      const first = this.get(inputs[3 * node]);
-      const both = first & this.get(inputs[3 * node + 1]);
-      values[node] = inputs[3 * node + 2] === NONE ? both : both | (~first & this.get(inputs[3 * node + 2]));
-    }
-  }
-}

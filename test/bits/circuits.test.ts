@@ -2,7 +2,7 @@ import test from "ava";
 import { Budget } from "../../src/base/budget.ts";
 import { range } from "../../src/base/collections.ts";
 import { Blaster, isBlastable } from "../../src/circuits/blaster.ts";
-import { Simulation } from "../../src/circuits/cones.ts";
+import { Simulation } from "../../src/circuits/simulation.ts";
 import { Graph, ON } from "../../src/circuits/graph.ts";
 import { constantWord, wordValue } from "../../src/circuits/words.ts";
 import { replayOnBits } from "../../src/kernel/bits.ts";

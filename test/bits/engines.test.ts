@@ -1,6 +1,11 @@
 import test from "ava";
 import { range } from "../../src/base/collections.ts";
-import { isBlastable } from "../../src/circuits/blaster.ts";
+import { Budget } from "../../src/base/budget.ts";
+import { FINE, isBlastable } from "../../src/circuits/blaster.ts";
+import { reduced } from "../../src/engines/bits/bits.ts";
+import { shortestRun } from "../../src/engines/bits/bounded.ts";
+import { Encoding } from "../../src/engines/bits/encoding.ts";
+import { randomRun } from "../../src/engines/bits/walks.ts";
 import { printSystem } from "../../src/formats/smtlib/print.ts";
 import { readSmtlib } from "../../src/formats/smtlib/read.ts";
 import { stepsOf } from "../../src/horn/derivation.ts";
@@ -58,7 +63,7 @@ test("random systems get the verdict of enumeration, with a witness that checks"
   for (const seed of range(120)) {
     const { text, verdict } = randomSystem(seed);
     t.like(await solve(text), { verdict, certified: true }, text);
-    if (verdict === "unsat") t.like(await solve(text, "bounded-bits"), { verdict, certified: true }, text);
+    if (verdict === "unsat") t.like(await solve(text, "runs-bits"), { verdict, certified: true }, text);
   }
 });
 
@@ -89,9 +94,31 @@ const queue = bad =>
 
 test("assumptions about inputs hold in the model, and along a counterexample", async t => {
   t.like(await solve(queue("(or (bvugt count #x9) (and push (= count #x9)))")), { verdict: "sat", certified: true });
-  const { derivation, certified } = await solve(queue("(and pop (= count #x9))"), "bounded-bits");
-  t.true(certified);
-  t.is(stepsOf(derivation).length, 11);
+  for (const engine of ["ic3-bits", "runs-bits"])
+    t.like(await solve(queue("(and pop (= count #x9))"), engine), { verdict: "unsat", certified: true });
+});
+
+/** The number of steps in the derivation that the search finds by itself. */
+async function lengthBy(search, text) {
+  const budget = new Budget({ steps: 1_000_000 });
+  const encoding = new Encoding(readSmtlib(text), FINE, budget);
+  const { machine, back } = reduced(encoding, false, budget);
+  return stepsOf(encoding.derivation(back(await search(machine, budget)).trace)).length;
+}
+
+test("bounded checking finds a shortest counterexample", async t => {
+  t.is(await lengthBy(shortestRun, queue("(and pop (= count #x9))")), 11);
+});
+
+test("random runs fill a deep queue, which a fair coin would reset first", async t => {
+  const text = design({
+    state: { count: bits(8), push: "Bool", pop: "Bool", reset: "Bool" },
+    init: "(= count #x00)",
+    next: { count: "(ite reset #x00 (bvsub (bvadd count (ite push #x01 #x00)) (ite pop #x01 #x00)))" },
+    assume: "(=> pop (bvugt count #x00))",
+    bad: "(= count #x96)",
+  });
+  t.true((await lengthBy(randomRun, text)) > 150);
 });
 
 test("wide registers that are equal or opposite are merged", async t => {

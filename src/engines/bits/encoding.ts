@@ -2,7 +2,7 @@
 import type { Budget } from "../../base/budget.ts";
 import { groupBy } from "../../base/collections.ts";
 import { Blaster, type Precision } from "../../circuits/blaster.ts";
-import { Simulation } from "../../circuits/cones.ts";
+import { Simulation } from "../../circuits/simulation.ts";
 import { Graph, NONE, type Bit } from "../../circuits/graph.ts";
 import { signalValue } from "../../circuits/values.ts";
 import type { Derivation, Step } from "../../horn/derivation.ts";
@@ -95,14 +95,13 @@ export class Encoding {
     let state: number[] | undefined;
     for (const given of trace) {
       this.budget.tick(graph.size >> 6);
-      simulation.values.fill(0, 1);
+      for (const leaf of simulation.leaves) simulation.set(leaf, 0);
       for (const bit of given) simulation.set(bit, -1);
       latches.forEach(({ bit, initial }, i) => {
         if (state || initial !== NONE) simulation.set(bit, state ? state[i] : simulation.get(initial));
       });
       simulation.settle();
-      const values = Int8Array.from(simulation.values);
-      moments.push(bit => (values[bit >> 1] & 1) !== (bit & 1));
+      moments.push(simulation.snapshot());
       if (simulation.get(bad) !== 0) break;
       state = latches.map(({ next }) => simulation.get(next));
     }

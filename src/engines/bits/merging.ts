@@ -2,7 +2,8 @@
 // and are told apart by simulation and by counterexamples to induction.
 import type { Budget } from "../../base/budget.ts";
 import { groupBy } from "../../base/collections.ts";
-import { Copy, Simulation } from "../../circuits/cones.ts";
+import { Copy } from "../../circuits/cones.ts";
+import { RandomBits, Simulation } from "../../circuits/simulation.ts";
 import { Graph, NONE, OFF, ON, type Bit } from "../../circuits/graph.ts";
 import { BitSat } from "../../smt/bits/sat.ts";
 import { trimmed, type Latch, type Machine, type Reduction } from "./machine.ts";
@@ -22,8 +23,7 @@ class Classes {
   /** The first of a class stands for the others. */
   private classes: Member[][];
   private readonly simulation: Simulation;
-  private readonly leaves: Bit[] = [];
-  private seed = 1;
+  private readonly random = new RandomBits(1);
 
   constructor(
     private readonly machine: Machine,
@@ -35,7 +35,6 @@ class Classes {
       .map(({ bit, next, initial }) => ({ bit: bit ^ initial ^ 1, next: next ^ initial ^ 1 }));
     this.classes = [[{ bit: OFF, next: OFF }, ...members]];
     this.simulation = new Simulation(graph);
-    for (let node = 1; node < graph.size; node++) if (!graph.isGate(node)) this.leaves.push(2 * node);
   }
 
   equalities(): Map<Bit, Bit> {
@@ -53,13 +52,7 @@ class Classes {
   }
 
   private randomize(): void {
-    let { seed } = this;
-    for (const leaf of this.leaves) {
-      seed ^= seed << 13;
-      seed ^= seed >>> 17;
-      this.simulation.set(leaf, (seed ^= seed << 5));
-    }
-    this.seed = seed;
+    for (const leaf of this.simulation.leaves) this.simulation.set(leaf, this.random.next());
   }
 
   /** Goes on from the simulation's state with random inputs. A run whose inputs break the constraint stays where it is. */
@@ -67,7 +60,7 @@ class Classes {
     const { simulation, machine } = this;
     for (let time = 0; time < moments; time++) {
       simulation.settle();
-      this.budget.tick(simulation.values.length >> 6);
+      this.budget.tick(simulation.size >> 6);
       const moving = simulation.get(machine.constraint) & simulation.get(machine.guard);
       if (moving === 0 && moments === LATER_MOMENTS) return;
       const valueOf = ({ bit, next }: Member): number =>
@@ -113,7 +106,7 @@ class Classes {
         }
         if (outcome) {
           this.randomize();
-          for (const leaf of this.leaves) {
+          for (const leaf of simulation.leaves) {
             const image = supposed.has(leaf) ? NONE : copy.known(leaf);
             if (image > ON && sat.isTrue(image) !== sat.isTrue(image ^ 1))
               simulation.set(leaf, -Number(sat.isTrue(image)));

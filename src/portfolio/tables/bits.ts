@@ -30,12 +30,12 @@ const engines: EngineRow[] = [
     make: async () => (await import("../../engines/bits/bits.ts")).ic3OnBits,
   },
   {
-    name: "bounded-bits",
-    about: "bounded model checking on the bits of bit-vectors",
+    name: "runs-bits",
+    about: "random runs and bounded model checking on the bits of bit-vectors",
     needs: ["bits", "search"],
     refutesOnly: true,
     applies: isCircuit,
-    make: async () => (await import("../../engines/bits/bits.ts")).boundedOnBits,
+    make: async () => (await import("../../engines/bits/bits.ts")).runsOnBits,
   },
 ];
 
@@ -46,8 +46,8 @@ const lanes: Lane[] = [
   { name: "bits", stages: [], engine: "ic3-bits", shares: [400, 1500, 100], after: 0, when: oneLoop },
   { name: "bits", stages: ["simplify"], engine: "ic3-bits", shares: [80, 150, 100], after: 300,
     when: allOf(vectors, not(oneLoop)) },
-  { name: "bounded-bits", stages: [], engine: "bounded-bits", shares: [100, 300, 100], after: 300, when: oneLoop },
-  { name: "bounded-bits", stages: ["simplify"], engine: "bounded-bits", shares: [40, 80, 100], after: 600,
+  { name: "runs-bits", stages: [], engine: "runs-bits", shares: [100, 300, 100], after: 300, when: oneLoop },
+  { name: "runs-bits", stages: ["simplify"], engine: "runs-bits", shares: [40, 80, 100], after: 600,
     when: allOf(vectors, not(oneLoop)) },
 ];
 
