@@ -39,24 +39,16 @@ export const SCHEDULE: Schedule = fitted;
 const UNFITTED = [60, 1000];
 const EQUAL_SHARE = 100;
 const SPARE_CORES_DELAY = 300;
-const ORDINARY_SIZE = 10_000;
-const LONGEST_STRETCH = 4;
 
 export function fittedTurn(lane: string, features: Features, schedule: Schedule = SCHEDULE, unfitted = UNFITTED): Turn {
   const [share, after, fades] = schedule[kindOf(features)]?.[lane] ?? unfitted;
   return { share, after, fades };
 }
 
-/**
- * With cores to spare, no lane needs favours, and only an easy problem has to be waited for. Each thread unpacks the
- * problem for itself, so on a large one all lanes but the first wait longer.
- */
+/** With cores to spare, no lane needs favours, and only an easy problem has to be waited for. */
 export function turnOf(lane: Lane, features: Features, jobs: number): Turn {
   const turn = fittedTurn(lane.name, features, SCHEDULE, lane.shares && [lane.shares[1], lane.after!, lane.fades!]);
-  const stretch =
-    turn.after < SPARE_CORES_DELAY ? 1 : Math.min(LONGEST_STRETCH, Math.max(1, features.size / ORDINARY_SIZE));
-  if (jobs < MANY_JOBS) return { ...turn, after: turn.after * stretch };
-  return { share: EQUAL_SHARE, after: Math.min(turn.after, SPARE_CORES_DELAY) * stretch };
+  return jobs < MANY_JOBS ? turn : { share: EQUAL_SHARE, after: Math.min(turn.after, SPARE_CORES_DELAY) };
 }
 
 /** A lane's first moments go into starting its thread, and most of its wins come right after. */

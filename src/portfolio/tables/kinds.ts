@@ -14,6 +14,7 @@ export function not(kind: Kind): Kind {
 export const linear: Kind = input => input.linear;
 export const arithmetic: Kind = input => input.arithmetic;
 export const products: Kind = input => input.products || input.calls;
+export const calls: Kind = input => input.calls;
 export const vectors: Kind = input => input.bitVectors;
 export const arrays: Kind = input => input.arrays;
 export const datatypes: Kind = input => input.datatypes;
@@ -34,11 +35,21 @@ export const small: Kind = input => input.size <= 500;
 /** From this size on, simplification takes longer than symbolic execution often does. */
 export const large: Kind = input => input.size > 5000;
 
+/** One loop over bit-vectors, as hardware is written. */
+export const circuit = allOf(vectors, linear, input => input.predicates === 1);
+
+const FEWEST_BLOCKS = 12;
+
+/** Calls, and a state with arrays that is handed from block to block, as compilers write a program. */
+export const blocks: Kind = input => input.arrays && !input.linear && input.predicates >= FEWEST_BLOCKS;
+
 const THEORIES: readonly (readonly [string, Kind])[] = [
+  ["further sorts", input => input.uninterpreted || input.maps || input.sequences || input.floats],
+  ["blocks with records", allOf(blocks, datatypes)],
+  ["circuits", circuit],
   ["bit-vectors", vectors],
   ["trees", trees],
   ["loops over arrays", allOf(arrays, linear)],
-  ["calls over records and arrays", allOf(arrays, datatypes)],
   ["calls over arrays", arrays],
   ["records", datatypes],
   ["products", products],
@@ -49,5 +60,5 @@ const THEORIES: readonly (readonly [string, Kind])[] = [
 /** The input's row in the fitted schedule. */
 export function kindOf(input: Features): string {
   const theory = THEORIES.find(([, holds]) => holds(input))?.[0] ?? "calls";
-  return `${theory}, ${small(input) ? "small" : "large"}`;
+  return `${theory}, ${small(input) ? "small" : large(input) ? "large" : "medium"}`;
 }

@@ -4,6 +4,7 @@ import {
   allOf,
   arithmetic,
   arrays,
+  calls,
   datatypes,
   integerSystem,
   large,
@@ -83,9 +84,9 @@ const INDUCTION: readonly Lane[] = [
   { name: "pairs", stages: ["relations", "pairs"], engine: "spacer", shares: [40, 100, 100], after: 400, fades: 500,
     when: allOf(small, not(trees)) },
   { name: "relations", stages: ["relations"], requires: "relations", engine: { folds: 2, resolution: 1 },
-    shares: [100, 300, 100], after: 0, when: trees },
+    shares: [100, 300, 100], after: 0, when: allOf(trees, calls) },
   { name: "relations", stages: ["relations"], requires: "relations", engine: "spacer", shares: [100, 200, 100],
-    after: 0, fades: 1000, when: not(trees) },
+    after: 0, fades: 1000, when: allOf(not(trees), calls) },
 ];
 
 // prettier-ignore
