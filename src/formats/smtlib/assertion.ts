@@ -3,12 +3,13 @@ import { cached } from "../../base/collections.ts";
 import { postorder } from "../../base/graph.ts";
 import { and, eq, implies, quantify, rebuild } from "../../terms/build.ts";
 import { hasLambda } from "../../terms/lambda.ts";
-import { BOOL, involves, sortsWithin } from "../../terms/sort.ts";
-import { NO_ARGS, sameTerms, variable, type Term, type Variable } from "../../terms/term.ts";
-import { isConstArray, select } from "../../terms/theories/arrays.ts";
+import { BOOL, involves, roleOf, sortsWithin } from "../../terms/sort.ts";
+import { sameTerms, variable, type Term, type Variable } from "../../terms/term.ts";
+import { isConstArray } from "../../terms/theories/arrays.ts";
+import { cellAt, part } from "../../terms/theories/heaps.ts";
 import { isMap, isSetSort } from "../../terms/theories/maps.ts";
 import { identityFor } from "../../terms/theories/same-value.ts";
-import { substitute, subterms } from "../../terms/walk.ts";
+import { rewrite, subterms } from "../../terms/walk.ts";
 import { failAt, type SExpr } from "./sexpr.ts";
 import type { Signature } from "./signature.ts";
 
@@ -76,21 +77,19 @@ function showsSize(terms: readonly Term[], quantified: readonly Term[]): boolean
   );
 }
 
-/** A clause has no `lambda`, so a variable takes its place, and a quantifier says what its cells are. */
+/** A clause has no `lambda`, so a variable takes the place of each heap that has one. */
 function withNamedLambdas(formula: Term, polarity: Polarity): Term {
-  const lambdas = postorder([formula], term => (term.op === "lambda" ? NO_ARGS : term.args)).filter(
-    term => term.op === "lambda",
-  );
-  const pairs = lambdas.map((each): [Term, Variable] => [each, variable("cells", each.sort)]);
-  const definitions = pairs.map(
-    ([
-      {
-        args: [index, body],
-      },
-      name,
-    ]) => quantify("forall", [index as Variable], eq(select(name, index), body)),
-  );
-  const [names, named] = [pairs.map(([, name]) => name), substitute(formula, pairs)];
+  const names: Variable[] = [];
+  const definitions: Term[] = [];
+  const named = rewrite(formula, term => {
+    if (term.op !== "construct" || roleOf(term.sort) !== "heap" || term.args[1].op !== "lambda") return term;
+    const name = variable("filled", term.sort);
+    names.push(name);
+    const [number, object] = term.args[1].args;
+    const cells = quantify("forall", [number as Variable], eq(cellAt(name, number), object));
+    definitions.push(eq(part(name, 0), term.args[0]), cells);
+    return name;
+  });
   return polarity === "asserted"
     ? quantify("forall", names, implies(and(definitions), named))
     : quantify("exists", names, and([...definitions, named]));

@@ -89,7 +89,7 @@ export function isResultSort({ constructors: [owner] }: Datatype): boolean {
 function ofHeaps(heap: Datatype, signature: Signature, read: Read): HeapFunction[] {
   const [address, range] = heap.parameters as Datatype[];
   const object = heaps.cellsSort(heap).element;
-  const absent = read((heap.role as { absent: string }).absent);
+  const absent = read(heaps.absentText(heap));
   const [single, batch] = resultSorts(heap, signature).map(sort => sort.constructors[0]);
   const selectors = (stem: string, { datatype: sort, fields }: Constructor): HeapFunction[] =>
     fields.map((field, i) => row([`heap.${stem}_${["first", "second"][i]}`], [sort], ([pair]) => fieldOf(field, pair)));

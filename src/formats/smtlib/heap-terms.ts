@@ -1,13 +1,14 @@
 // The records that stand for heaps, addresses and ranges, written with the functions of their theory.
 import type { Budget } from "../../base/budget.ts";
-import { eq, int, ite, lt, not, or, quantify } from "../../terms/build.ts";
+import { eq, int, ite, le, lt, not, or, quantify } from "../../terms/build.ts";
 import { readAt } from "../../terms/lambda.ts";
 import { comparisonOf, normalize } from "../../terms/linear.ts";
 import { BOOL, INT, roleOf, type Datatype, type Sort } from "../../terms/sort.ts";
 import { TRUE, variable, type Term } from "../../terms/term.ts";
 import { arrayEntries, isConstArray, isSelect, isStore } from "../../terms/theories/arrays.ts";
 import { construct, fieldOf } from "../../terms/theories/datatypes.ts";
-import { cellsSort, isAllocated, isDotted } from "../../terms/theories/heaps.ts";
+import { HEAP_ROLES, absentText, cellsSort, isAllocated, isDotted } from "../../terms/theories/heaps.ts";
+import { canonical } from "../../terms/theories/values.ts";
 import { rewrite } from "../../terms/walk.ts";
 import type { Writer } from "./input-terms.ts";
 import { quoteSymbol } from "./vocabulary.ts";
@@ -175,10 +176,30 @@ export function heapForm(term: Term, writer: Writer): Term | undefined {
   if (isStore(term) && roleOf(second.sort) === "address" && isNegative(second)) return first;
   const heap = isSelect(term) && ownerOf(first, "heap", 1);
   if (heap) return heaps.read(heap, second);
+  if (term.op === "ite") return evident(term, writer);
   const isComparison = term.op === "<=" || term.op === "<" || (term.op === "=" && first.sort === INT);
   return isComparison ? heaps.bound(term) : undefined;
 }
 
 function isNegative({ op, args: [number] }: Term): boolean {
   return op === "construct" && number.op === "number" && number.data.sign < 0;
+}
+
+/** One branch of an `ite`, if the function in it makes that same choice by itself. */
+function evident({ args: [condition, then, otherwise] }: Term, writer: Writer): Term | undefined {
+  const heap = isSelect(then) && ownerOf(then.args[0], "heap", 1);
+  if (heap) {
+    const isAbsent = canonical(otherwise) && writer.text(otherwise) === absentText(heap.sort);
+    return isAbsent && condition === isAllocated(heap, then.args[1]) ? then : undefined;
+  }
+  if (
+    otherwise.op !== "field" ||
+    otherwise.sort !== INT ||
+    !HEAP_ROLES.some(role => role === roleOf(otherwise.args[0].sort))
+  )
+    return undefined;
+  const { sort } = otherwise.args[0];
+  const least = Number(roleOf(sort) === "range" && isDotted(sort) && otherwise.data === otherwise.data.owner.fields[0]);
+  const isClamp = condition === lt(otherwise, int(least)) || condition === le(otherwise, int(least - 1));
+  return isClamp && then === int(least) ? otherwise : undefined;
 }

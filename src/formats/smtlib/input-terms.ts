@@ -23,6 +23,7 @@ export interface Writer {
   readonly names: Names;
   /** An application of a function that is known by its text alone. */
   apply(head: string, sort: Sort, args?: readonly Term[]): Term;
+  text(term: Term): string;
   /** `(as name sort)` */
   qualified(name: string, sort: Sort): string;
 }
@@ -33,7 +34,7 @@ type Rule = (term: Term, writer: Writer) => Term | undefined;
 export function inInputTerms(
   roots: readonly Term[],
   names: Names,
-  printSort: (sort: Sort) => string,
+  print: { sort(sort: Sort): string; term(term: Term): string },
   budget?: Budget,
 ): readonly Term[] {
   const { dialect } = names.signature;
@@ -41,7 +42,8 @@ export function inInputTerms(
   const writer: Writer = {
     names,
     apply: (head, sort, args = []) => node("theory", sort, args, theorySymbol(`${WRITTEN}${head}`)),
-    qualified: (name, sort) => `(as ${name} ${printSort(sort)})`,
+    text: term => print.term(term),
+    qualified: (name, sort) => `(as ${name} ${print.sort(sort)})`,
   };
   const tops = roots.map(root => withoutCellArrays(root, budget));
   const forms = new Map<Term, Term>();

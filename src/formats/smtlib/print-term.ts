@@ -104,7 +104,12 @@ type Assemble = (parts: string[]) => string;
 
 /** Prints terms that share their `let`s, which stand around what `assemble` makes of their texts. */
 export function printTogether(given: readonly Term[], names: Names, assemble: Assemble, budget?: Budget): string {
-  const roots = inInputTerms(given, names, sort => printSort(sort, names), budget);
+  const roots = inInputTerms(
+    given,
+    names,
+    { sort: sort => printSort(sort, names), term: term => printTerm(term, names) },
+    budget,
+  );
   const order = postorder(roots, argumentsOf);
   const quantifiers = order.filter(isQuantifier);
   if (quantifiers.length === 0) {

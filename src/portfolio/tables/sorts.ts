@@ -1,4 +1,4 @@
-// The rows for uninterpreted sorts, sets, sequences and floats. Heaps are records and arrays, which have theirs.
+// The rows for uninterpreted sorts, heaps, sets, sequences and floats.
 import { dependsOnDomainSize } from "../../horn/domain-size.ts";
 import { featuresOf } from "../../horn/features.ts";
 import type { Stage } from "../../reasoning/stage.ts";
@@ -7,6 +7,7 @@ import { hasPlainFloats } from "./applies.ts";
 import type { Kind } from "./kinds.ts";
 
 const uninterpreted: Kind = input => input.uninterpreted;
+const ranges: Kind = input => input.heaps && input.quantifiers;
 const maps: Kind = input => input.maps;
 const sequences: Kind = input => input.sequences;
 const floats: Kind = input => input.floats;
@@ -18,7 +19,14 @@ const STAGES: readonly Stage[] = [
     about: "each uninterpreted sort with just one element",
     preserves: "unsat",
     applies: dependsOnDomainSize,
-    apply: async system => (await import("../../stages/sorts/one-element.ts")).withOneElement(system),
+    apply: async system => (await import("../../stages/sorts/restrict.ts")).withOneElement(system),
+  },
+  {
+    name: "short-ranges",
+    about: "the ranges of a heap with a few cells at most",
+    preserves: "unsat",
+    applies: system => ranges(featuresOf(system)),
+    apply: async system => (await import("../../stages/sorts/restrict.ts")).withShortRanges(system),
   },
   {
     name: "pointwise",
@@ -60,6 +68,8 @@ const BITS = ["simplify", "flatten", "floats", "simplify"];
 // prettier-ignore
 const LANES: readonly Lane[] = [
   { name: "one-element", stages: ["one-element"], engine: "spacer", shares: [60, 150, 100], after: 300, when: uninterpreted },
+  { name: "short-ranges", stages: ["short-ranges", "simplify", "flatten", "simplify"], engine: "spacer",
+    shares: [60, 150, 100], after: 300, when: ranges },
   { name: "theory-candidates", stages: ["simplify"], engine: "theory-candidates", shares: [100, 300, 100], after: 100, when: hasCandidates },
   { name: "members", stages: MEMBERS, engine: "spacer", shares: [100, 200, 100], after: 300, when: maps },
   { name: "lengths", stages: LENGTHS, engine: "native", shares: [100, 200, 100], after: 100, when: sequences },

@@ -3,7 +3,7 @@
 // the cells outside 1 … size do not count. No operator here tells them apart, and same-value.ts says when two are equal.
 // Law: on normal records, which have no such numbers and the absent object in those cells, each operator gives normal records.
 import { add, and, int, ite, le, lt, sub } from "../build.ts";
-import { hasLambda, lambda, readAt } from "../lambda.ts";
+import { lambda } from "../lambda.ts";
 import {
   INT,
   addConstructor,
@@ -16,7 +16,7 @@ import {
 } from "../sort.ts";
 import { variable, type Term } from "../term.ts";
 import { constArray, select, store } from "./arrays.ts";
-import { construct, fieldOf } from "./datatypes.ts";
+import { construct, fieldOf, selectField } from "./datatypes.ts";
 
 export const HEAP_ROLES = ["heap", "address", "range"] as const;
 
@@ -47,6 +47,10 @@ export function cellsSort(heap: Sort): ArraySort {
   return (heap as Datatype).constructors[0].fields[1].sort as ArraySort;
 }
 
+export function absentText(heap: Sort): string {
+  return ((heap as Datatype).role as Extract<Role, { kind: "heap" }>).absent;
+}
+
 export function isDotted(sort: Sort): boolean {
   const { role } = sort as Datatype;
   return role !== undefined && "dotted" in role && role.dotted;
@@ -58,7 +62,9 @@ function record(sort: Sort, fields: readonly Term[]): Term {
 
 /** A field of the record, as it is. */
 export function part(subject: Term, position: number): Term {
-  return fieldOf((subject.sort as Datatype).constructors[0].fields[position], subject);
+  const field = (subject.sort as Datatype).constructors[0].fields[position];
+  // A `lambda` stays inside its record, for which the reader puts a variable.
+  return subject.args[position]?.op === "lambda" ? selectField(field, subject) : fieldOf(field, subject);
 }
 
 /** Whether the form of the number shows that it is not negative. */
@@ -92,7 +98,7 @@ export function isAllocated(heap: Term, number: Term): Term {
 }
 
 export function cellAt(heap: Term, number: Term): Term {
-  return hasLambda(part(heap, 1)) ? readAt(part(heap, 1), number) : select(part(heap, 1), number);
+  return select(part(heap, 1), number);
 }
 
 export function read(heap: Term, address: Term, absent: Term): Term {
