@@ -54,6 +54,7 @@ for (const [script, theory] of [
   ["(declare-fun p ((_ FiniteField 7)) Bool)", /theory of finite fields/],
   ["(declare-fun p ((Tuple Int Int)) Bool)", /theory of relations and tuples/],
   ["(declare-fun p ((-> Int Int)) Bool)", /higher-order logic/],
+  ["(declare-sort-parameter X) (declare-fun p (X) Bool) (assert (p 1))", /polymorphism/],
   ["(declare-heap (Int Int))", /separation logic/],
   ["(assert (> (sin 1.0) 0))", /theory of transcendental functions/],
   ["(assert (= (set.card (set.singleton 1)) 1))", /theory of finite sets/],

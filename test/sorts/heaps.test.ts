@@ -63,6 +63,11 @@ test("the dotted names mean what the plain ones do", t => {
   for (const fact of facts) t.true(valueOf(`(let ((h ${heap})) ${fact})`, NEW), fact);
 });
 
+test("the absent object may hold an address, whatever its name means later", t => {
+  const declarations = `${OLD.replace("absent", "(pointer nullAddr)")} (define-const nullAddr Addr (nthAddr 1))`;
+  t.true(valueOf("(= (read emptyHeap nullAddr) (pointer (nthAddr 0)))", declarations));
+});
+
 test("a script's own function takes the place of the theory's", t => {
   t.true(valueOf("(valid 3)", `${OLD} (define-fun valid ((x Int)) Bool (> x 0))`));
 });

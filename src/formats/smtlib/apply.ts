@@ -5,7 +5,7 @@ import { EXPANSION_LIMITS } from "../../base/limits.ts";
 import { withFreshBinders } from "../../terms/binders.ts";
 import { atomTerm, int, ite, toReal } from "../../terms/build.ts";
 import { call } from "../../terms/functions.ts";
-import { BOOL, REG_LAN, STRING, isBasic, sortsWithin, type ArraySort, type Sort } from "../../terms/sort.ts";
+import { BOOL, REG_LAN, STRING, involves, isBasic, sortsWithin, type ArraySort, type Sort } from "../../terms/sort.ts";
 import { node, sameTerms, termsMade, type Term, type Variable } from "../../terms/term.ts";
 import { constArray } from "../../terms/theories/arrays.ts";
 import { MAX_WIDTH, bvLiteral } from "../../terms/theories/bit-vectors.ts";
@@ -53,6 +53,8 @@ export class Functions {
     const meaning = meanings[meanings.length - 1];
     switch (meaning.kind) {
       case "predicate":
+        if (meaning.predicate.sorts.some((sort, i) => args[i] && args[i].sort !== sort && involves(sort, "parameter")))
+          throw new Misuse("is used at other sorts than its own parameters: that much polymorphism is not supported");
         return atomTerm(meaning.predicate, operands(args, meaning.predicate.sorts));
       case "term":
         expectArity(args, 0);

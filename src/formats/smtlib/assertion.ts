@@ -51,14 +51,15 @@ export function finishAssertion(formula: Term, signature: Signature, at: SExpr):
   }
   const staying = order.filter(each => /^(forall|exists)$/.test(each.term.op) && below(each) === "fixed");
   const quantified = subterms(staying.map(each => each.term));
-  signature.quantifiesOverSets ||= [...sortsWithin(quantified.map(term => term.sort))].some(isSetSort);
-  if (signature.quantifiesOverSets && signature.dialect.sets === "cvc5")
+  const overSets = signature.quantifiesOverSets || [...sortsWithin(quantified.map(term => term.sort))].some(isSetSort);
+  if (overSets && signature.dialect.sets === "cvc5")
     failAt(at, "the theory of finite sets is not supported together with a quantifier in a constraint about sets");
   if (hasParameters && showsSize(subterms([formula]), quantified))
     failAt(
       at,
       "polymorphism is not supported where a quantifier in a constraint, or a constant array, ranges over a sort parameter",
     );
+  signature.quantifiesOverSets = overSets;
   return root.result!;
 }
 

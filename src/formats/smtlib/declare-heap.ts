@@ -4,7 +4,7 @@ import { wrapper } from "../../terms/sort.ts";
 import { heapSort, rangeSort } from "../../terms/theories/heaps.ts";
 import { declareGroup, newSortName, readDatatypes } from "./datatypes.ts";
 import { elaborateTerm } from "./elaborate.ts";
-import { resultSorts } from "./heap-operators.ts";
+import { absentObjects, resultSorts } from "./heap-operators.ts";
 import { Names } from "./names.ts";
 import { printTerm } from "./print-term.ts";
 import { failAt, type Leaf, type SExpr } from "./sexpr.ts";
@@ -33,6 +33,7 @@ export function declareHeap(at: Leaf, args: readonly SExpr[], signature: Signatu
   const role = { kind: "heap", dotted, absent: printTerm(valueTerm(absent, object), names) } as const;
   const heap = heapSort(newSortName(args[0], signature), role, range, object);
   signature.addDatatype(heap);
+  absentObjects.set(heap, valueTerm(absent, object));
   const pairs = dotted
     ? [address, range].map(({ name }) => `${heap.name}${name}Pair`)
     : ["AllocRes", "BatchAllocRes"].map(prefix => prefix + heap.name);

@@ -24,6 +24,9 @@ interface HeapFunction {
   readonly apply: (args: Term[]) => Term;
 }
 
+/** By the sort of a heap. A thread that has not read its declaration finds the object from its text. */
+export const absentObjects = new WeakMap<Sort, Term>();
+
 type Read = (text: string) => Term;
 
 const row = (names: string[], takes: Sort[], apply: HeapFunction["apply"]): HeapFunction => ({ names, takes, apply });
@@ -89,14 +92,14 @@ export function isResultSort({ constructors: [owner] }: Datatype): boolean {
 function ofHeaps(heap: Datatype, signature: Signature, read: Read): HeapFunction[] {
   const [address, range] = heap.parameters as Datatype[];
   const object = heaps.cellsSort(heap).element;
-  const absent = read(heaps.absentText(heap));
+  const absent = (): Term => cached(absentObjects, heap, () => read(heaps.absentText(heap)));
   const [single, batch] = resultSorts(heap, signature).map(sort => sort.constructors[0]);
   const selectors = (stem: string, { datatype: sort, fields }: Constructor): HeapFunction[] =>
     fields.map((field, i) => row([`heap.${stem}_${["first", "second"][i]}`], [sort], ([pair]) => fieldOf(field, pair)));
   return [
-    row(["heap.empty", `empty${heap.name}`], [], () => heaps.emptyHeap(heap, absent)),
+    row(["heap.empty", `empty${heap.name}`], [], () => heaps.emptyHeap(heap, absent())),
     row(["heap.valid", "valid"], [heap, address], ([h, a]) => heaps.isAllocated(h, heaps.part(a, 0))),
-    row(["heap.read", "read"], [heap, address], ([h, a]) => heaps.read(h, a, absent)),
+    row(["heap.read", "read"], [heap, address], ([h, a]) => heaps.read(h, a, absent())),
     row(["heap.write", "write"], [heap, address, object], ([h, a, o]) => heaps.write(h, a, o)),
     row(["heap.alloc", "alloc"], [heap, object], ([h, o]) =>
       construct(single, [heaps.allocate(h, o), heaps.nextAddress(h)]),
@@ -142,13 +145,7 @@ export class HeapFunctions {
   private all(): HeapFunction[] {
     const { signature, tables } = this;
     const of = (role: Role["kind"], make: (sort: Datatype) => HeapFunction[]): HeapFunction[] =>
-      signature.sortsWithRole(role).flatMap(sort =>
-        cached(tables, sort, () => {
-          // The absent object may use these functions itself.
-          tables.set(sort, []);
-          return make(sort);
-        }),
-      );
+      signature.sortsWithRole(role).flatMap(sort => cached(tables, sort, () => make(sort)));
     return [
       ...of("address", ofAddresses),
       ...of("range", ofRanges),

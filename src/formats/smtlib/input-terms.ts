@@ -94,8 +94,9 @@ const SET_NAMES = {
 };
 
 const setForm: Rule = (term, writer) => {
-  const { sets } = writer.names.signature.dialect;
-  if (!sets) return undefined;
+  const { signature } = writer.names;
+  const { sets } = signature.dialect;
+  if (!sets || Object.values(SET_NAMES[sets]).some(name => signature.lookup(name).length > 0)) return undefined;
   const apply = (head: string, args: readonly Term[]): Term => writer.apply(head, term.sort, args);
   const [set, element, holds] = term.args;
   const [operator, included, subtracted] = [mappedOperator(term), asSubset(term), asDifference(term)];

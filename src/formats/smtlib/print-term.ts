@@ -34,7 +34,8 @@ export function printSort(sort: Sort, names: Names): string {
 function printArraySort(sort: ArraySort, names: Names): string {
   const { dialect } = names.signature;
   const count = indexCount(sort, dialect);
-  if (dialect.sets && isSetSort(sort)) return `(Set ${printSort(sort.index, names)})`;
+  if (dialect.sets && isSetSort(sort) && names.signature.lookupSort("Set").length === 0)
+    return `(Set ${printSort(sort.index, names)})`;
   const parts: Sort[] = [];
   let element: Sort = sort;
   for (; parts.length < count && element.kind === "Array"; element = element.element) parts.push(element.index);

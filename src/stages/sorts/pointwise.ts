@@ -1,11 +1,11 @@
-// Says what a map of arrays holds in each cell, which is the form that the methods for arrays know.
+// Makes reads and equations of mapped arrays speak of cells, so that the methods for arrays see which ones matter.
 import type { Budget } from "../../base/budget.ts";
 import { Spurious } from "../../base/errors.ts";
 import { mapStepsAsync, type Step } from "../../horn/derivation.ts";
-import type { Atom, Clause, ClauseSystem } from "../../horn/system.ts";
+import { mapTerms, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import type { Transformed } from "../../reasoning/stage.ts";
 import { solveStep } from "../../reasoning/step.ts";
-import { and, eq, quantify } from "../../terms/build.ts";
+import { eq, quantify } from "../../terms/build.ts";
 import { readAt } from "../../terms/lambda.ts";
 import { variable, type Term } from "../../terms/term.ts";
 import { isSelect } from "../../terms/theories/arrays.ts";
@@ -24,19 +24,7 @@ function cellByCell(clause: Clause, budget: Budget): Clause {
     return quantify("forall", [index], eq(readAt(first, index, budget), readAt(second, index, budget)));
   };
   const memo = new Map<Term, Term>();
-  const definitions: Term[] = [];
-  const argument = (given: Term): Term => {
-    const arg = rewrite(given, rule, memo, budget);
-    if (!isMapped(arg)) return arg;
-    const name = variable("mapped", arg.sort);
-    definitions.push(rule(eq(name, arg)));
-    return name;
-  };
-  const [head, ...body] = [clause.head, ...clause.body].map((atom): Atom => ({
-    ...atom,
-    args: atom.args.map(argument),
-  }));
-  return { ...clause, head, body, constraint: and([rewrite(clause.constraint, rule, memo, budget), ...definitions]) };
+  return mapTerms(clause, term => rewrite(term, rule, memo, budget));
 }
 
 /** Law: each new clause is equivalent to its old one. */
