@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { stopChildren } from "../../adapters/process/children.ts";
 import { decideAll } from "../../adapters/z3/prover.ts";
 import { Budget } from "../../src/base/budget.ts";
-import { Lowering, literalBits } from "../../src/stages/floats/lowering.ts";
+import { Lowering, literalBits } from "../../src/smt/floats/lowering.ts";
 import { eq, not } from "../../src/terms/build.ts";
 import { Compiled } from "../../src/terms/compile.ts";
 import { inDomain } from "../../src/terms/definedness.ts";

@@ -2,12 +2,14 @@
 import { groupBy, unique } from "../../base/collections.ts";
 import { postorder } from "../../base/graph.ts";
 import { parametersOf } from "../../horn/model.ts";
+import { hasPlainFloats } from "../../horn/plain-floats.ts";
 import { termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { unknown, type Answer, type Engine, type EngineContext } from "../../reasoning/engine.ts";
 import { sampleFacts } from "../../reasoning/sample/forward.ts";
 import { conjunctions, houdini } from "../../reasoning/weaken/houdini.ts";
 import { neededLemmas } from "../../reasoning/weaken/needed.ts";
-import { within } from "../../smt/solver.ts";
+import { withFloats } from "../../smt/floats/solver.ts";
+import { within, type Solver } from "../../smt/solver.ts";
 import { eq, int, le, not } from "../../terms/build.ts";
 import { evaluator, valueTerm } from "../../terms/evaluate.ts";
 import { BOOL, INT, REG_LAN, STRING } from "../../terms/sort.ts";
@@ -26,7 +28,9 @@ const SAMPLING_STEPS = 20_000;
 
 export const theoryCandidates: Engine = { name: "theory-candidates", solve };
 
-async function solve(system: ClauseSystem, context: EngineContext): Promise<Answer> {
+async function solve(system: ClauseSystem, given: EngineContext): Promise<Answer> {
+  const onBits = (): Solver => withFloats(() => given.solver("bits"), given.budget);
+  const context = hasPlainFloats(system) ? { ...given, solver: onBits } : given;
   const constants = constantsOf(system);
   const samples = await within(context, { steps: SAMPLING_STEPS }, part => sampleFacts(system, part, SAMPLES));
   const plausible = (predicate: Predicate): Term[] => {

@@ -1,6 +1,6 @@
 // The records that stand for heaps, addresses and ranges, written with the functions of their theory.
 import type { Budget } from "../../base/budget.ts";
-import { eq, int, ite, le, lt, not, or, quantify } from "../../terms/build.ts";
+import { and, eq, int, ite, le, lt, not, or, quantify } from "../../terms/build.ts";
 import { readAt } from "../../terms/lambda.ts";
 import { comparisonOf, normalize } from "../../terms/linear.ts";
 import { BOOL, INT, roleOf, type Datatype, type Sort } from "../../terms/sort.ts";
@@ -127,9 +127,19 @@ class HeapWriter {
     ]);
   }
 
+  /** The conjunction with `valid` in place of the two bounds that make it up, if it has such. */
+  validities(conjuncts: readonly Term[]): Term | undefined {
+    const bounds = conjuncts.map(each => this.bound(each));
+    const upper = bounds.findIndex(each => each?.op === "or" && bounds.includes(not(each.args[0])));
+    if (upper < 0) return undefined;
+    const [isNull, valid] = bounds[upper]!.args;
+    return and(conjuncts.flatMap((each, i) => (i === upper ? [valid] : bounds[i] === not(isNull) ? [] : [each])));
+  }
+
   /** A bound on the number of an address, or on the size of a heap, where the theory has a word for it. */
   bound(atom: Term): Term | undefined {
-    const given = comparisonOf(atom);
+    const subject = atom.op === "not" ? atom.args[0] : atom;
+    const given = subject.args[0]?.sort === INT ? comparisonOf(atom) : undefined;
     const comparison = given && normalize(given);
     if (typeof comparison !== "object") return undefined;
     const {
@@ -177,8 +187,7 @@ export function heapForm(term: Term, writer: Writer): Term | undefined {
   const heap = isSelect(term) && ownerOf(first, "heap", 1);
   if (heap) return heaps.read(heap, second);
   if (term.op === "ite") return evident(term, writer);
-  const isComparison = term.op === "<=" || term.op === "<" || (term.op === "=" && first.sort === INT);
-  return isComparison ? heaps.bound(term) : undefined;
+  return term.op === "and" ? heaps.validities(term.args) : heaps.bound(term);
 }
 
 function isNegative({ op, args: [number] }: Term): boolean {

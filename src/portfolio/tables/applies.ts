@@ -4,10 +4,10 @@ import { featuresOf } from "../../horn/features.ts";
 import { GOAL, isLinear, termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { areTranslatable } from "../../smt/bit-vectors/translation.ts";
 import { dimensionCeilings } from "../../stages/dimension/shape.ts";
-import { INT, isNumeric, sortsWithin, type Sort } from "../../terms/sort.ts";
+import { INT, isNumeric, sortsWithin } from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
 import { bvOperator } from "../../terms/theories/bit-vectors.ts";
-import { fold, isQuantifier, subterms } from "../../terms/walk.ts";
+import { fold, subterms } from "../../terms/walk.ts";
 
 /** The system has arrays, and none that is indexed by arrays. */
 export function hasCells(system: ClauseSystem): boolean {
@@ -94,15 +94,4 @@ export function suitsPolynomials(system: ClauseSystem): boolean {
 export function suitsPairing(system: ClauseSystem): boolean {
   const { linear, size, quantifiers, bitVectors } = featuresOf(system);
   return !linear && size <= LARGEST_SYSTEM && !quantifiers && !bitVectors;
-}
-
-/** Whether it has floats, and none of them within another sort, a quantifier or a call. */
-export function hasPlainFloats(system: ClauseSystem): boolean {
-  if (!featuresOf(system).floats) return false;
-  const isFloat = ({ kind }: Sort): boolean => kind === "Float" || kind === "RoundingMode";
-  const terms = subterms(system.clauses.flatMap(termsOf));
-  const hidden = subterms(terms.filter(term => isQuantifier(term) || term.op === "call"));
-  const sorts = new Set([...terms.map(term => term.sort), ...system.predicates.flatMap(each => each.sorts)]);
-  const others = sortsWithin([...sorts].filter(sort => !isFloat(sort)));
-  return !hidden.some(term => isFloat(term.sort)) && ![...others].some(isFloat);
 }

@@ -1,9 +1,9 @@
 // The rows for uninterpreted sorts, heaps, sets, sequences and floats.
 import { dependsOnDomainSize } from "../../horn/domain-size.ts";
 import { featuresOf } from "../../horn/features.ts";
+import { hasPlainFloats } from "../../horn/plain-floats.ts";
 import type { Stage } from "../../reasoning/stage.ts";
 import type { EngineRow, Lane, Rows } from "../row.ts";
-import { hasPlainFloats } from "./applies.ts";
 import type { Kind } from "./kinds.ts";
 
 const uninterpreted: Kind = input => input.uninterpreted;
@@ -47,7 +47,7 @@ const STAGES: readonly Stage[] = [
     about: "floating-point numbers as their bits",
     preserves: "sat",
     applies: hasPlainFloats,
-    apply: async (system, { budget }) => (await import("../../stages/floats/floats.ts")).toBits(system, budget),
+    apply: async (system, { budget }) => (await import("../../stages/sorts/floats.ts")).toBits(system, budget),
   },
 ];
 
@@ -74,7 +74,7 @@ const LANES: readonly Lane[] = [
   { name: "members", stages: MEMBERS, engine: "spacer", shares: [100, 200, 100], after: 300, when: maps },
   { name: "lengths", stages: LENGTHS, engine: "native", shares: [100, 200, 100], after: 100, when: sequences },
   { name: "lengths-spacer", stages: LENGTHS, engine: "spacer", shares: [60, 150, 100], after: 400, when: sequences },
-  { name: "float-bits", stages: BITS, engine: { "ic3-bits": 2, "bounded-bits": 1 }, shares: [150, 300, 100], after: 300, when: floats },
+  { name: "float-bits", stages: BITS, engine: { "ic3-bits": 2, "bounded-bits": 1 }, shares: [150, 300, 100], after: 800, when: floats },
 ];
 
 export const SORTS: Rows = { stages: STAGES, engines: ENGINES, lanes: LANES };

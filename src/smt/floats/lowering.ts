@@ -1,12 +1,22 @@
 // Terms over floats as terms over their bits. A result that is unspecified, or that has no circuit, becomes a new variable.
 import type { Budget } from "../../base/budget.ts";
 import { and, eq, ite, not, or, rebuild } from "../../terms/build.ts";
-import { evaluator, valueTerm } from "../../terms/evaluate.ts";
+import { evaluator, valueTerm, type Assignment } from "../../terms/evaluate.ts";
+import { anyValue } from "../../terms/inhabitant.ts";
 import { BOOL, REAL, ROUNDING_MODE, bitVecSort, type FloatSort, type Sort } from "../../terms/sort.ts";
-import { FALSE, sameTerms, variable, type Term } from "../../terms/term.ts";
-import { bvLiteral, widthOf } from "../../terms/theories/bit-vectors.ts";
-import { floatBits, formatOf, modeOf, nanBits } from "../../terms/theories/float-values.ts";
+import { FALSE, sameTerms, variable, type Term, type Variable } from "../../terms/term.ts";
+import { bvLiteral, bvValue, widthOf } from "../../terms/theories/bit-vectors.ts";
+import {
+  MODES,
+  floatBits,
+  floatLiteral,
+  formatOf,
+  modeLiteral,
+  modeOf,
+  nanBits,
+} from "../../terms/theories/float-values.ts";
 import { bitsSort, floatOperator, type FloatOperator } from "../../terms/theories/floats.ts";
+import type { Value } from "../../terms/value.ts";
 import { fold } from "../../terms/walk.ts";
 import * as circuits from "./circuits.ts";
 import { MODE_WIDTH, Packed, exponentWidth, modeBits, pack } from "./circuits.ts";
@@ -22,6 +32,12 @@ export function loweredSort(sort: Sort): Sort {
 export function literalBits(term: Term): Term {
   const [bits, mode] = [floatBits(term), modeOf(term)];
   return bits !== undefined ? bvLiteral(bits, bitsSort(formatOf(term)).width) : mode ? modeBits(mode) : term;
+}
+
+/** The value of the sort that `lowered` stands for. */
+export function liftedValue(sort: Sort, lowered: Value): Value {
+  if (sort.kind === "Float") return floatLiteral(sort, bvValue(lowered as Term)!);
+  return sort === ROUNDING_MODE ? modeLiteral(MODES[Number(bvValue(lowered as Term))] ?? "RNE") : lowered;
 }
 
 export function nanPattern(sort: FloatSort): Term {
@@ -48,6 +64,13 @@ export class Lowering {
       this.budget,
       binder => binder,
     );
+  }
+
+  /** The values of old variables, from those of the new ones. */
+  lifted(variables: readonly Variable[], values: Assignment): Assignment {
+    const lift = (each: Variable): Value =>
+      liftedValue(each.sort, values.get(this.of(each) as Variable) ?? anyValue(loweredSort(each.sort)));
+    return new Map(variables.map(each => [each, lift(each)]));
   }
 
   private any(sort: Sort, name = "unspecified"): Term {
