@@ -1,5 +1,6 @@
 // Each problem of the folder by the lane that is made for it. The printed witness must check, and have none of our own names.
 import { readFileSync, readdirSync } from "node:fs";
+import { basename } from "node:path";
 import test from "ava";
 import { stopChildren } from "../../adapters/process/children.ts";
 import { check } from "../../src/api/check.ts";
@@ -10,7 +11,18 @@ import { TABLES } from "../../src/portfolio/tables.ts";
 import { runPipeline } from "../support/tables.ts";
 
 const FOLDER = "fixtures/sorts";
+const OTHERS = [
+  "float-absorbs.unsat",
+  "heap-range.unsat",
+  "pointers-alias.unsat",
+  "queue-length.sat",
+  "sets-apart.sat",
+];
 const LANES = {
+  "float-absorbs.unsat": "float-bits",
+  "pointers-alias.unsat": "one-element",
+  "queue-length.sat": "lengths",
+  "sets-apart.sat": "theory-candidates",
   "digits.unsat": "lengths-spacer",
   "float-average.sat": "theory-candidates",
   "float-saturates.sat": "float-bits",
@@ -22,8 +34,8 @@ const LANES = {
   "sets-grow.unsat": "search",
 };
 
-for (const file of readdirSync(FOLDER)) {
-  const name = file.replace(".smt2", "");
+for (const file of [...readdirSync(FOLDER), ...OTHERS.map(name => `../theories/${name}.smt2`)]) {
+  const name = basename(file, ".smt2");
   test.serial(`${name} is decided`, async t => {
     const problem = readProblem(readFileSync(`${FOLDER}/${file}`, "utf8"));
     const { stages, engine } = TABLES.lanes.find(lane => lane.name === (LANES[name] ?? "spacer"));
