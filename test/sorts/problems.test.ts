@@ -31,6 +31,7 @@ const LANES = {
   "map-sums.sat": "members",
   "path-prefix.sat": "theory-candidates",
   "queue-of-records.unsat": "search",
+  "sets-cover.sat": "members",
   "sets-grow.unsat": "search",
 };
 
