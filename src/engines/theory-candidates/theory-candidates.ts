@@ -9,7 +9,7 @@ import { sampleFacts } from "../../reasoning/sample/forward.ts";
 import { conjunctions, houdini } from "../../reasoning/weaken/houdini.ts";
 import { neededLemmas } from "../../reasoning/weaken/needed.ts";
 import { withFloats } from "../../smt/floats/solver.ts";
-import { within, type Solver } from "../../smt/solver.ts";
+import { limitedSolver, within, type Solver } from "../../smt/solver.ts";
 import { eq, int, le, not } from "../../terms/build.ts";
 import { evaluator, valueTerm } from "../../terms/evaluate.ts";
 import { BOOL, INT, REG_LAN, STRING } from "../../terms/sort.ts";
@@ -19,18 +19,21 @@ import { fp } from "../../terms/theories/floats.ts";
 import { emptySet, intersection, isSetSort, subset } from "../../terms/theories/maps.ts";
 import { application } from "../../terms/theories/operator.ts";
 import { REGULAR_OPERATORS } from "../../terms/theories/regular.ts";
-import { isSequenceSort, lengthOf, sequenceOperation } from "../../terms/theories/sequences.ts";
+import { commonOperator, isSequenceSort, lengthOf, sequenceOperation } from "../../terms/theories/sequences.ts";
 
 const MOST_CONSTANTS = 24;
 const MOST_FOR_PAIRS = 16;
+const STEPS_A_QUERY = 100_000;
 const SAMPLES = 20;
 const SAMPLING_STEPS = 20_000;
 
 export const theoryCandidates: Engine = { name: "theory-candidates", solve };
 
 async function solve(system: ClauseSystem, given: EngineContext): Promise<Answer> {
-  const onBits = (): Solver => withFloats(() => given.solver("bits"), given.budget);
-  const context = hasPlainFloats(system) ? { ...given, solver: onBits } : given;
+  const isOnBits = hasPlainFloats(system);
+  const solver = (): Solver =>
+    isOnBits ? withFloats(() => given.solver("bits"), given.budget) : limitedSolver(given.solver(), STEPS_A_QUERY);
+  const context = { ...given, solver };
   const constants = constantsOf(system);
   const samples = await within(context, { steps: SAMPLING_STEPS }, part => sampleFacts(system, part, SAMPLES));
   const plausible = (predicate: Predicate): Term[] => {
@@ -42,12 +45,23 @@ async function solve(system: ClauseSystem, given: EngineContext): Promise<Answer
     context.budget.tick(guesses.length);
     return guesses.filter(guess => runs.every(evaluate => evaluate(guess) !== false));
   };
-  const candidates = new Map(system.predicates.map(predicate => [predicate, plausible(predicate)]));
-  const inductive = await houdini(system, candidates, context);
-  const needed = await neededLemmas(system, inductive, context);
-  if (needed) return { verdict: "sat", model: conjunctions(needed) };
-  context.publish(conjunctions(inductive));
+  const all = system.predicates.map(predicate => [predicate, plausible(predicate)] as const);
+  const hasHard = all.some(([, guesses]) => guesses.some(isHard));
+  for (const takesHard of hasHard ? [false, true] : [true]) {
+    const candidates = new Map(
+      all.map(([each, guesses]) => [each, guesses.filter(guess => takesHard || !isHard(guess))]),
+    );
+    const inductive = await houdini(system, candidates, context);
+    const needed = await neededLemmas(system, inductive, context);
+    if (needed) return { verdict: "sat", model: conjunctions(needed) };
+    context.publish(conjunctions(inductive));
+  }
   return unknown("no conjunction of simple facts about sets, floats and sequences excludes the query");
+}
+
+/** Z3 often gets lost among several of these. */
+function isHard(guess: Term): boolean {
+  return commonOperator(guess.op === "not" ? guess.args[0] : guess) === "contains";
 }
 
 /** The values of the largest closed terms, those of the last clauses first, since queries come last. */
