@@ -6,7 +6,7 @@ import { holdsByItsHead } from "../kernel/model.ts";
 import { TRUE } from "../terms/term.ts";
 
 /** Fewer are not worth a change in what Spacer is given. */
-const FEWEST_DROPPED = 100;
+const FEWEST_DROPPED = 8;
 
 export interface RelevantPart {
   /** Clauses and assertions keep their numbers, so a derivation is one of the whole problem too. */

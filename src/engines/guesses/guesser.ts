@@ -3,7 +3,7 @@ import { AffineHull, formOfRow, pointOf } from "../../reasoning/hull.ts";
 import { not, or } from "../../terms/build.ts";
 import type { Evaluator } from "../../terms/evaluate.ts";
 import { comparisonTerm } from "../../terms/linear.ts";
-import type { Rational } from "../../terms/rational.ts";
+import { Rational } from "../../terms/rational.ts";
 import { FALSE, type Term } from "../../terms/term.ts";
 
 /** The guesses that are made under one condition. */
@@ -27,7 +27,8 @@ class Case {
   admit(state: Evaluator): void {
     if (state(this.guard) !== true) return;
     this.facts = this.facts.filter(each => state(each) === true);
-    const point = pointOf(this.numbers.map(each => state(each) as Rational));
+    // A value is missing where it comes of a division by zero.
+    const point = pointOf(this.numbers.map(each => (state(each) as Rational | undefined) ?? Rational.ZERO));
     const grown = this.hull?.include(point) ?? true;
     this.hull ??= new AffineHull(point);
     if (grown)

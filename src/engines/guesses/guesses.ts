@@ -3,7 +3,8 @@
 // Only the guesses that the query needs are ever checked.
 import type { Budget } from "../../base/budget.ts";
 import { unique } from "../../base/collections.ts";
-import { parametersOf } from "../../horn/model.ts";
+import { featuresOf } from "../../horn/features.ts";
+import { parametersOf, type Model } from "../../horn/model.ts";
 import { isQuery, type Atom, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import { unknown, type Answer, type EngineContext } from "../../reasoning/engine.ts";
 import { vocabularyOf, type Vocabulary } from "../../reasoning/interpret/vocabulary.ts";
@@ -11,43 +12,50 @@ import { linearView } from "../../reasoning/linear-view.ts";
 import { conjunctions } from "../../reasoning/weaken/houdini.ts";
 import { neededLemmas } from "../../reasoning/weaken/needed.ts";
 import { proveFromGuesses, type Guesser } from "../../reasoning/weaken/relevant.ts";
-import { inLogic } from "../../smt/solver.ts";
+import { inLogic, within, type Context } from "../../smt/solver.ts";
 import { eq, le, not, zero } from "../../terms/build.ts";
 import { BOOL, isNumeric } from "../../terms/sort.ts";
 import { TRUE, variable, type Predicate, type Term } from "../../terms/term.ts";
 import { conjuncts, subterms } from "../../terms/walk.ts";
 import { Guesses } from "./guesser.ts";
 
+const EXACT_STEPS = 500_000;
 const MOST_ORDERED = 30;
 const MOST_GUARDS = 16;
 const LARGEST_MODEST = 2n ** 62n;
 
-export async function guesses(given: ClauseSystem, outer: EngineContext): Promise<Answer> {
-  const system = { predicates: given.predicates, clauses: given.clauses.map(linearView) };
-  const context = inLogic(outer, "linear");
+type Family = (predicate: Predicate) => Guesses;
+
+export async function guesses(given: ClauseSystem, context: EngineContext): Promise<Answer> {
   const { budget } = context;
+  const linear = { predicates: given.predicates, clauses: given.clauses.map(linearView) };
+  const asked = testsOfQueries(linear, budget);
   let vocabulary: Vocabulary | undefined;
-  const asked = testsOfQueries(system, budget);
-  const families = [
-    (each: Predicate): Guesses => new Guesses([TRUE, ...either(asked.get(each)!)], either(asked.get(each)!), []),
-    ...[false, true].map(isGuarded => (each: Predicate): Guesses => {
-      vocabulary ??= vocabularyOf(system, budget);
-      return guessesFor(each, asked.get(each)!, vocabulary, isGuarded);
-    }),
-  ];
-  for (const family of families) {
-    const all = new Map(system.predicates.map(each => [each, family(each)]));
-    const guesser: Guesser = {
-      excluding: (predicate, state) => all.get(predicate)!.excluding(state),
-      admit: (predicate, state) => all.get(predicate)!.admit(state),
-      use: (predicate, guess) => all.get(predicate)!.use(guess),
-    };
-    const model = await proveFromGuesses(system, guesser, new Map(), context);
-    if (!model) continue;
-    const lemmas = new Map([...model].map(([predicate, formula]) => [predicate, conjuncts(formula)]));
-    return { verdict: "sat", model: conjunctions((await neededLemmas(system, lemmas, context)) ?? lemmas) };
-  }
-  return unknown("the guesses do not exclude the query");
+  const direct: Family = each => new Guesses([TRUE, ...either(asked.get(each)!)], either(asked.get(each)!), []);
+  const wider =
+    (isGuarded: boolean): Family =>
+    each =>
+      guessesFor(each, asked.get(each)!, (vocabulary ??= vocabularyOf(linear, budget)), isGuarded);
+  let model: Model | undefined;
+  for (const family of [direct, wider(false), wider(true)])
+    model ??= await prove(linear, family, inLogic(context, "linear"));
+  // Products and operations on bits count only now, since a solver may be slow on them.
+  if (!featuresOf(given).linearArithmetic)
+    model ??= await within(context, { steps: EXACT_STEPS }, part => prove(given, direct, part));
+  return model ? { verdict: "sat", model } : unknown("the guesses do not exclude the query");
+}
+
+async function prove(system: ClauseSystem, family: Family, context: Context): Promise<Model | undefined> {
+  const all = new Map(system.predicates.map(each => [each, family(each)]));
+  const guesser: Guesser = {
+    excluding: (predicate, state) => all.get(predicate)!.excluding(state),
+    admit: (predicate, state) => all.get(predicate)!.admit(state),
+    use: (predicate, guess) => all.get(predicate)!.use(guess),
+  };
+  const model = await proveFromGuesses(system, guesser, new Map(), context);
+  if (!model) return undefined;
+  const lemmas = new Map([...model].map(([predicate, formula]) => [predicate, conjuncts(formula)]));
+  return conjunctions((await neededLemmas(system, lemmas, context)) ?? lemmas);
 }
 
 function either(tests: readonly Term[]): Term[] {

@@ -35,7 +35,7 @@ const ENGINES: readonly EngineRow[] = [
     name: "guesses",
     about: "equations, orders and the clauses' own tests, guessed as the query needs them",
     needs: ["candidates"],
-    applies: system => featuresOf(system).arithmetic,
+    applies: system => featuresOf(system).arithmetic && !featuresOf(system).quantifiers,
     make: async () => ({ solve: (await import("../../engines/guesses/guesses.ts")).guesses }),
   },
   {
@@ -55,17 +55,9 @@ const ENGINES: readonly EngineRow[] = [
       return { solve: (await import("../../engines/cones.ts")).byCones(engine("polynomials"), { totals: false }) };
     },
   },
-  {
-    name: "cone-spacer",
-    about: "Spacer on the numbers, cells and sums that the query depends on",
-    uses: "spacer",
-    needs: ["spacer", "configurations"],
-    async make({ spacer }) {
-      return { solve: (await import("../../engines/cones.ts")).byCones(spacer!(), { totals: true }) };
-    },
-  },
 ];
 
+const STEPS = ["unfold", "flatten", "prune"];
 const CALLED = ["unfold", "contexts"];
 const FEWEST_BLOCKS = 12;
 
@@ -74,13 +66,13 @@ const blocks: Kind = input => input.arrays && !input.linear && input.predicates 
 
 // prettier-ignore
 const LANES: readonly Lane[] = [
-  { name: "steps-guesses", stages: CALLED, engine: "cone-guesses", shares: [600, 1200, 100], after: 250, fades: 4000,
+  { name: "steps-guesses", stages: CALLED, engine: "cone-guesses", shares: [600, 1200, 100], after: 450, fades: 4000,
     when: blocks },
-  { name: "steps-search", stages: ["unfold", "flatten", "prune"], engine: { bounded: 1, unrolling: 1 },
-    shares: [400, 800, 100], after: 250, fades: 3000, when: blocks },
-  { name: "steps-spacer", stages: CALLED, engine: "cone-spacer", shares: [200, 400, 100], after: 600, fades: 1500,
+  { name: "steps-search", stages: STEPS, engine: { bounded: 1, unrolling: 1 },
+    shares: [400, 800, 100], after: 450, fades: 3000, when: blocks },
+  { name: "steps-spacer", stages: STEPS, engine: "spacer", shares: [200, 400, 100], after: 900, fades: 1500,
     when: blocks },
-  { name: "steps-polynomials", stages: CALLED, engine: "cone-polynomials", shares: [200, 400, 100], after: 600,
+  { name: "steps-polynomials", stages: CALLED, engine: "cone-polynomials", shares: [200, 400, 100], after: 900,
     fades: 3000, when: allOf(blocks, products) },
 ];
 

@@ -109,11 +109,9 @@ export function toCone(
     const isKept = (part: Term): boolean => part.op === "ite" || !variablesIn(part).some(each => forgotten.has(each));
     const conditions = conjuncts(clause.constraint).filter(isKept);
     const head = narrowed(clause.head);
-    const detached = detachedFrom(
-      [head, ...body].flatMap(atom => atom.args),
-      conditions,
-      budget,
-    );
+    // A query may fail by conditions of its own.
+    const anchors = isQuery(clause) ? conditions : [head, ...body].flatMap(atom => atom.args);
+    const detached = detachedFrom(anchors, conditions, budget);
     return { ...clause, head, body, constraint: and(conditions.filter(each => !detached.has(each))) };
   });
   return {

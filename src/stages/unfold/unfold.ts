@@ -7,7 +7,7 @@ import { postorder } from "../../base/graph.ts";
 import { mapStepsAsync, type Step } from "../../horn/derivation.ts";
 import { ownClauses } from "../../horn/model.ts";
 import { GOAL, clausesByHead, variablesOf, type Clause, type ClauseSystem } from "../../horn/system.ts";
-import type { ModelContext } from "../../reasoning/own-clauses.ts";
+import { spelledOut, type ModelContext } from "../../reasoning/own-clauses.ts";
 import { compose, type Transformed } from "../../reasoning/stage.ts";
 import { solveStep } from "../../reasoning/step.ts";
 import type { Context } from "../../smt/solver.ts";
@@ -28,10 +28,12 @@ const MOST_PATHS = 16;
 const MOST_STEPS = 3000;
 const LONGEST_BODY = 12;
 const MOST_COMBINATIONS = 5000;
+/** A larger model is checked much sooner with its clauses than with their copies under `exists`. */
+const SPELLING_STEPS = 12_000;
 
 /**
  * Law: the result is satisfiable exactly when `given` is, which must have no quantifier. A model comes back with each
- * unfolded predicate defined by its own clauses.
+ * unfolded predicate defined by its own clauses, which are spelled out if that is asked for and they are short.
  */
 export async function unfold(given: ClauseSystem, budget: Budget): Promise<Transformed> {
   const trimmed = trim(given);
@@ -54,9 +56,12 @@ export async function unfold(given: ClauseSystem, budget: Budget): Promise<Trans
       predicates: old.predicates.filter(each => cuts.has(each)),
       clauses: withoutSubsumed([...sources.keys()], budget),
     },
-    async modelBack(model, { implicit }: ModelContext) {
-      if (!implicit) throw new GaveUp("the unfolded predicates have no formulas but their own clauses");
-      return new Map(old.predicates.map(each => [each, cuts.has(each) ? (model.get(each) ?? TRUE) : ownClauses(each)]));
+    async modelBack(found, context: ModelContext) {
+      const model = new Map(
+        old.predicates.map(each => [each, cuts.has(each) ? (found.get(each) ?? TRUE) : ownClauses(each)]),
+      );
+      if (context.implicit) return model;
+      return context.budget.attempt({ steps: SPELLING_STEPS }, part => spelledOut(old, model, part)) ?? model;
     },
     derivationBack: (derivation, context) =>
       mapStepsAsync<Step>(derivation, (step, premises) => {
