@@ -40,6 +40,20 @@ export function decideAll(z3: Z3, formulas: readonly Term[], budget: Budget): Pr
   });
 }
 
+/** Asks only about the formulas on which Z3 is far ahead of a replay. That is worth even the start of the embedded build. */
+export async function decideLargest(z3: Z3, formulas: readonly Term[], budget: Budget): Promise<Status[]> {
+  const asked = formulas.filter(each => isLargeOverReals(subterms([each])));
+  const statuses = asked.length > 0 ? await decideAll(z3, asked, budget) : [];
+  return formulas.map(each => statuses[asked.indexOf(each)] ?? "unknown");
+}
+
+/** It may count cases in Int, but has no variable of that sort. */
+function isLargeOverReals(parts: readonly Term[]): boolean {
+  return (
+    parts.length > LARGE && parts.every(term => isLinearOperator(term) && !(term.op === "var" && term.sort === INT))
+  );
+}
+
 function query(formula: Term, encoding: Encoding, budget: Budget): string {
   const constants = freeVariables([formula]).map(
     each => `(declare-const ${encoding.term(each)} ${encoding.sort(each.sort)})\n`,
@@ -63,7 +77,7 @@ async function ask({ connection }: Slot, request: string, count: number, budget:
 function planFor(formula: Term): { check: string; units: number } {
   const parts = subterms([formula]);
   // Z3's older simplex is about three times quicker here, and no other prover is.
-  if (parts.length > LARGE && parts.every(term => isLinearOperator(term) && term.sort !== INT))
+  if (isLargeOverReals(parts))
     return {
       check: "(check-sat-using (then simplify solve-eqs (using-params smt :arith.solver 2 :relevancy 0)))",
       units: REAL_UNITS,

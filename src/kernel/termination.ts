@@ -1,7 +1,15 @@
 // A recursive definition that does not terminate can be inconsistent, and then every obligation passes.
 import type { Budget } from "../base/budget.ts";
 import { and, boundVariables, eq, int, ite, le, lt, not, or, quantify } from "../terms/build.ts";
-import { call, definitionOf, functionGroups, isRecursive, unfold, type Call } from "../terms/functions.ts";
+import {
+  call,
+  definitionOf,
+  functionGroups,
+  hasFunctions,
+  isRecursive,
+  unfold,
+  type Call,
+} from "../terms/functions.ts";
 import { FALSE, TRUE, type DefinedFunction, type Term } from "../terms/term.ts";
 import { Tables } from "../terms/uninterpreted.ts";
 import { fold, freshCopy, isQuantifier, rewrite, substitution } from "../terms/walk.ts";
@@ -50,6 +58,7 @@ function measureAt({ data, args }: Call): Term[] {
 
 /** The groups of functions that the terms call, and whose termination rests on a measure. Each comes after what it calls. */
 export function measuredGroups(roots: readonly Term[]): DefinedFunction[][] {
+  if (!hasFunctions()) return [];
   return functionGroups(roots).filter(
     group => isRecursive(group[0]) && group.every(each => definitionOf(each).measure),
   );

@@ -3,7 +3,7 @@ import { featuresOf } from "../../horn/features.ts";
 import type { Stage } from "../../reasoning/stage.ts";
 import { inputsOfSummaries, withContexts } from "../../stages/contexts.ts";
 import type { EngineRow, Lane, Rows } from "../row.ts";
-import { allOf, products, type Kind } from "./kinds.ts";
+import { allOf, blocks, products } from "./kinds.ts";
 
 const STAGES: readonly Stage[] = [
   {
@@ -59,10 +59,6 @@ const ENGINES: readonly EngineRow[] = [
 
 const STEPS = ["unfold", "flatten", "prune"];
 const CALLED = ["unfold", "contexts"];
-const FEWEST_BLOCKS = 12;
-
-/** Calls, and a state with arrays that is handed from block to block. */
-const blocks: Kind = input => input.arrays && !input.linear && input.predicates >= FEWEST_BLOCKS;
 
 // prettier-ignore
 const LANES: readonly Lane[] = [
