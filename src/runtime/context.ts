@@ -1,5 +1,5 @@
 import { locateZ3, type Z3 } from "../../adapters/z3/locate.ts";
-import { decideAll } from "../../adapters/z3/prover.ts";
+import { decideAll, decideLargest } from "../../adapters/z3/prover.ts";
 import { z3Solver } from "../../adapters/z3/solver.ts";
 import { Budget } from "../base/budget.ts";
 import { abortReason } from "../base/endings.ts";
@@ -49,7 +49,7 @@ function arithmeticProvers(z3: Z3 | undefined, logic: Logic): Prover[] {
     replay(10 * REPLAY_STEPS),
     unlimited,
   ];
-  if (z3.kind === "wasm") return inTurn;
+  if (z3.kind === "wasm") return [{ name: "z3", batch: (all, budget) => decideLargest(z3, all, budget) }, ...inTurn];
   const batch: Prover = { name: "z3", batch: (all, budget) => decideAll(z3, all, budget) };
   return [...(hasVectors ? [linear(batch)] : besideReplay(batch)), ...inTurn];
 }
