@@ -4,7 +4,13 @@ import { witnessText } from "../api/result-data.ts";
 import { GaveUp, InputError } from "../base/errors.ts";
 import { DECIDED_PREFIX } from "../compare/records.ts";
 import { isSymbol, type SExpr } from "../formats/smtlib/sexpr.ts";
-import { printCertificate, printProof, printRefutation, printTuples } from "../formats/z3-witnesses.ts";
+import {
+  printCertificate,
+  printPlainInvariants,
+  printProof,
+  printRefutation,
+  printTuples,
+} from "../formats/z3-witnesses.ts";
 import type { Parameters } from "./parameters.ts";
 import { jsonOf, queryLine, statisticsOf, verdictOf, type Reply } from "./report.ts";
 import { errorResponse, note, writeError } from "./stdio.ts";
@@ -62,7 +68,9 @@ export async function respondTo(
   if (flags.witness) {
     if (!result.queries?.length) show(witnessText(question, result));
   } else if (parameters.isOn("dump_models") && result.model && !question.fixedpoint) {
-    show(witnessText(question, result));
+    const plain = flags.followZ3 ? printPlainInvariants(question, result.model) : undefined;
+    if (plain) note("z3's form cannot hold the whole model, so these are only its invariants; --witness prints all");
+    show(plain ?? witnessText(question, result));
   } else if (answer.tuples && asked("print_answer")) {
     say(printTuples(question, question.relation!, answer.tuples));
   } else if (answer.tuplesMissing && result.derivation && asked("print_answer")) {

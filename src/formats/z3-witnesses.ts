@@ -4,12 +4,14 @@ import { stepsOf, type Derivation, type Step } from "../horn/derivation.ts";
 import { parametersOf, type Model } from "../horn/model.ts";
 import { isQuery, variablesOf, type Atom, type Clause, type Problem } from "../horn/system.ts";
 import { and, atomTerm } from "../terms/build.ts";
-import { functionGroups } from "../terms/functions.ts";
 import type { Value } from "../terms/evaluate.ts";
+import { functionGroups } from "../terms/functions.ts";
 import { TRUE, type Predicate, type Term, type Variable } from "../terms/term.ts";
+import { conjuncts, subterms } from "../terms/walk.ts";
 import { Names } from "./smtlib/names.ts";
 import { printFunctions } from "./smtlib/print-functions.ts";
 import { applied, printSortedVariables, printTerm } from "./smtlib/print-term.ts";
+import { printModel } from "./witness/print-model.ts";
 import { printFact, printValue } from "./witness/print.ts";
 
 /** z3 derives this predicate in place of `false`, and refutes it in a last step. */
@@ -82,4 +84,16 @@ export function printTuples(problem: Problem, { sorts }: Predicate, tuples: read
     return cells.length > 1 ? applied("and", cells) : (cells[0] ?? "true");
   });
   return rows.length > 1 ? `(or ${rows.join("\n    ")})` : (rows[0] ?? "false");
+}
+
+/**
+ * z3's models have only a formula for each predicate, and clients such as solc refuse anything else. Undefined if this one has no more.
+ * Otherwise the invariants that can be said so: they hold of every derivable fact, but need not be a model.
+ */
+export function printPlainInvariants(problem: Problem, model: Model): string | undefined {
+  const isPlain = (formula: Term): boolean =>
+    subterms([formula]).every(term => term.op !== "call" && term.op !== "atom");
+  if (!model.lemmas?.length && [...model.values()].every(isPlain)) return undefined;
+  const plain = new Map([...model].map(([predicate, formula]) => [predicate, and(conjuncts(formula).filter(isPlain))]));
+  return printModel(problem, plain);
 }

@@ -26,6 +26,8 @@ export interface Features {
   readonly reals: boolean;
   readonly arrays: boolean;
   readonly bitVectors: boolean;
+  /** A twentieth of the terms are vectors of one bit, as the wires of hardware are. */
+  readonly wires: boolean;
   readonly datatypes: boolean;
   /** Such as lists and trees. */
   readonly recursiveDatatypes: boolean;
@@ -91,6 +93,7 @@ export function featuresOf(system: ClauseSystem): Features {
       reals: kinds.has("Real"),
       arrays: kinds.has("Array"),
       bitVectors: kinds.has("BitVec"),
+      wires: 20 * terms.filter(({ sort }) => sort.kind === "BitVec" && sort.width === 1).length > terms.length,
       datatypes: kinds.has("Datatype"),
       recursiveDatatypes: all.some(isRecursive),
       sequences: kinds.has("Seq") || (sorts.has(STRING) && terms.some(isStringOperation)),

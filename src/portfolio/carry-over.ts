@@ -10,7 +10,7 @@ import { FALSE, TRUE, type Term } from "../terms/term.ts";
 import { conjuncts, subterms } from "../terms/walk.ts";
 import type { Environment } from "./execute.ts";
 import { keyOf, type Invariants } from "./job.ts";
-import { irredundant, withoutQuantifiers } from "./presentation.ts";
+import { withoutQuantifiers } from "./presentation.ts";
 
 /** For one predicate. Each is checked again by every later run. */
 const MOST_CONJUNCTS = 200;
@@ -54,6 +54,5 @@ export async function invariantsBack(
   const pipeline = (await prefixes.pipelineOf(job, context, () => undefined))!;
   const found = tables.map(table => environment.codec().unpackModel(pipeline.system, table)).reduce(conjoinModels);
   const back = await withoutQuantifiers(await pipeline.wayBack.modelBack(found, context), context);
-  const holding = await inductivePart(problem, gatherHints(hints, back), context);
-  return irredundant(holding, context, context.budget.secondsLeft / 3);
+  return inductivePart(problem, gatherHints(hints, back), context);
 }

@@ -4,6 +4,7 @@ import { CAN_PAUSE } from "../../adapters/process/tree.ts";
 import { locateZ3 } from "../../adapters/z3/locate.ts";
 import { OutOfBudget } from "../base/budget.ts";
 import { GaveUp, UsageError } from "../base/errors.ts";
+import { relevantPart } from "../checker/relevant.ts";
 import { dependsOnDomainSize } from "../horn/domain-size.ts";
 import { featuresOf } from "../horn/features.ts";
 import type { Problem } from "../horn/system.ts";
@@ -13,9 +14,9 @@ import type { QuerySolver } from "../portfolio/each-query.ts";
 import type { Invariants } from "../portfolio/job.ts";
 import type { SolveOptions } from "../portfolio/options.ts";
 import { runPortfolio } from "../portfolio/portfolio.ts";
+import { irredundant } from "../portfolio/presentation.ts";
 import type { Result } from "../portfolio/result.ts";
 import type { Context } from "../smt/solver.ts";
-import { relevantPart } from "../checker/relevant.ts";
 import { withContext } from "./context.ts";
 import { ThreadHost } from "./host.ts";
 
@@ -55,7 +56,9 @@ async function runRace(problem: Problem, options: SolveOptions, began: number): 
   if (result.verdict !== "unknown" || !options.keepInvariants || !circumstances.features.fitsMainThread) return result;
   const salvaged = await briefly(options, SALVAGE_SECONDS, async context => {
     const invariants = await invariantsBack(published, host.environment, context);
-    return invariants && { invariants, provedQueries: await excludedQueries(problem, invariants, context) };
+    if (!invariants) return undefined;
+    const provedQueries = await excludedQueries(problem, invariants, context);
+    return { invariants: await irredundant(invariants, context, context.budget.secondsLeft / 2), provedQueries };
   });
   return { ...result, ...salvaged };
 }

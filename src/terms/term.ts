@@ -35,6 +35,8 @@ interface Node<Op extends string, Data> {
   readonly sort: Sort;
   readonly args: readonly Term[];
   readonly data: Data;
+  /** The last walk of `subterms` that met it. */
+  walk: number;
 }
 
 /**
@@ -97,7 +99,7 @@ let numerals = new Map<Sort, Map<bigint | string, Term>>();
 let symbolIds = new Map<unknown, number>();
 
 function create(op: Term["op"], sort: Sort, args: readonly Term[], data: Term["data"]): Stored {
-  return { id: nextId++, op, sort, args, data };
+  return { id: nextId++, op, sort, args, data, walk: 0 };
 }
 
 export function termsMade(): number {

@@ -3,9 +3,33 @@ import { postorder } from "../base/graph.ts";
 import { boundVariables, not, rebuild } from "./build.ts";
 import { FALSE, TRUE, sameTerms, variable, type Term, type Variable } from "./term.ts";
 
-/** Every distinct subterm, each after its arguments. */
+let walks = 0;
+
+/** Every distinct subterm, each after its arguments. It marks the terms, which is several times quicker than keeping a set. */
 export function subterms(roots: Iterable<Term>): Term[] {
-  return postorder(roots, term => term.args);
+  // A generator may start a walk of its own.
+  const tops = Array.isArray(roots) ? (roots as Term[]) : [...roots];
+  const walk = ++walks;
+  const order: Term[] = [];
+  const path: Term[] = [];
+  const positions: number[] = [];
+  let [args, position]: [readonly Term[], number] = [tops, 0];
+  while (position < args.length || path.length > 0) {
+    if (position === args.length) {
+      order.push(path.pop()!);
+      position = positions.pop()!;
+      args = path.length > 0 ? path[path.length - 1].args : tops;
+      continue;
+    }
+    const term = args[position++];
+    if (term.walk === walk) continue;
+    term.walk = walk;
+    path.push(term);
+    positions.push(position);
+    args = term.args;
+    position = 0;
+  }
+  return order;
 }
 
 /**

@@ -10,7 +10,9 @@ import { COUNTER, file, never, run, start } from "./run.ts";
 const SAFE = `${COUNTER}${never(3)}(check-sat)`;
 const UNSAFE = `${COUNTER}${never(2)}(check-sat)`;
 /** Safe only by an invariant that is not linear, so every lane runs on. */
-const ENDLESS = String.raw`p(0,0). p(X+1,Y+2*X+1) :- p(X,Y). q(0,0). q(X+1,Y+4*X+2) :- q(X,Y). false :- p(X,Y), q(X,Z), Z=\=2*Y.`;
+/** Safe if the Collatz iteration has no cycle above 4, which nobody knows. */
+const ENDLESS = `p(N,N) :- N > 4. p(N,Y) :- p(N,X), X = 2*Y. p(N,Y) :- p(N,X), X = 2*K+1, Y = 3*X+1.
+  false :- p(N,X), X = 2*N.`;
 
 const BROKEN: [string, string][] = [
   ["crashes", fakeZ3({ "check-sat": "ulimit -c 0; kill -SEGV $$" })],

@@ -12,10 +12,10 @@ const PROGRAMS = {
     relational/gcd-loop.sat relational/power-loop.sat relational/fibonacci-loop.sat relational/array-sum.sat
     relational/array-sum-function.sat relational/gcd-function.sat`,
   "polynomials-by-dimension": "polynomials/merge-sort.sat polynomials/tournament.sat",
-  "closed-forms": "polynomials/long-sum.unsat polynomials/long-cubes.unsat arrays/three-long-loops.unsat",
-  sums: "arrays/stock.sat arrays/add-then-subtract.sat",
-  origins: "arrays/minimum-occurs.sat",
-  "cell-lemmas": "arrays/selection-sort.sat polynomials/squares-in-cells.sat",
+  "closed-forms": "polynomials/long-sum.unsat polynomials/long-cubes.unsat cells/three-long-loops.unsat",
+  sums: "cells/stock.sat cells/add-then-subtract.sat",
+  origins: "cells/minimum-occurs.sat",
+  "cell-lemmas": "cells/selection-sort.sat polynomials/squares-in-cells.sat",
   induction: `relational/deterministic.sat relational/monotone.sat relational/monotone-function.sat
     relational/commutative.sat relational/unrolled.sat relational/split-and-interleave.sat relational/not-monotone.unsat`,
   pairs: "relational/monotone.sat relational/fibonacci-loop-late.unsat",

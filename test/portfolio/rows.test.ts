@@ -9,7 +9,7 @@ import { runPipeline } from "../support/tables.ts";
 const FOLDER = "fixtures/theories";
 const OTHERS = [
   "../arrays/increments.sat.smt2",
-  "../arrays/minimum-occurs.sat.smt2",
+  "../cells/minimum-occurs.sat.smt2",
   "../polynomials/long-sum.unsat.smt2",
   "../relational/factorial-function-wrong.unsat.smt2",
 ];

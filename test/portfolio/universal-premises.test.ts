@@ -7,7 +7,7 @@ const script = (fact, premise) => `(set-logic HORN) (declare-fun p (Int) Bool)
   (assert (=> (forall ((k Int)) ${premise}) false)) (check-sat)`;
 
 test.serial("a model is found through instances of the premise", async t => {
-  const problem = parse(readFileSync("fixtures/arrays/universal-premise.sat.smt2", "utf8"));
+  const problem = parse(readFileSync("fixtures/cells/universal-premise.sat.smt2", "utf8"));
   t.like(await solve(problem, { timeout: 60 }), { verdict: "sat", certified: true });
 });
 

@@ -176,9 +176,9 @@ test("a model with forall comes back through inlining without a further quantifi
     (assert (forall ((a (Array Int Int)) (i Int)) (=> (and (loop a i) (> i 5) (= (select a 5) 0)) false)))`);
   const result = simplified(problem);
   const invariant = "(forall ((k Int)) (=> (and (<= 0 k) (< k i)) (= (select a k) 1)))";
-  const found = readModel(`((define-fun body ((a (Array Int Int)) (i Int)) Bool ${invariant}))`, result.system);
+  const found = readModel(`((define-fun loop ((a (Array Int Int)) (i Int)) Bool ${invariant}))`, result.system);
   const model = await result.modelBack(found, z3Context());
-  t.is(signature(result), "body/2");
+  t.is(signature(result), "loop/2");
   t.false(subterms(model.values()).some(term => term.op === "exists"));
   t.deepEqual(await checkModel(problem, model, z3Context()), VALID);
 });
