@@ -4,6 +4,7 @@ import test from "ava";
 import solc from "solc";
 import { distFile } from "../../src/base/package.ts";
 import { headOf, parseSExprs, showSExpr } from "../../src/formats/smtlib/sexpr.ts";
+import { COUNTER, never } from "../cli/run.ts";
 
 /** What native solc passes to z3. */
 const FLAGS = [
@@ -16,30 +17,74 @@ const FLAGS = [
   "fp.spacer.ground_pobs=false",
 ];
 
-const ask = input =>
-  spawnSync(process.execPath, [distFile("strahler-z3.cjs"), ...FLAGS], { input, encoding: "utf8" }).stdout;
+const ask = (input, ...more) =>
+  spawnSync(process.execPath, [distFile("strahler-z3.cjs"), ...FLAGS, ...more], { input, encoding: "utf8" }).stdout;
 
-function compile(bound) {
+function check(members, settings = {}, flags = []) {
   const content = `// SPDX-License-Identifier: MIT
     pragma solidity >=0.8.0;
-    contract Counter {
-      uint n;
-      function inc() public { require(n < 5); n++; }
-      function check() public view { assert(n <= ${bound}); }
-    }`;
-  const modelChecker = { engine: "chc", solvers: ["smtlib2"], targets: ["assert"], showProvedSafe: true };
-  const input = { language: "Solidity", sources: { "counter.sol": { content } }, settings: { modelChecker } };
+    contract Subject { ${members} }`;
+  const modelChecker = { engine: "chc", solvers: ["smtlib2"], targets: ["assert"], showProvedSafe: true, ...settings };
+  const input = { language: "Solidity", sources: { "subject.sol": { content } }, settings: { modelChecker } };
   const queries = [];
   const smtSolver = query => {
     queries.push(query);
-    return { contents: ask(query) };
+    return { contents: ask(query, ...flags) };
   };
   const { errors } = JSON.parse(solc.compile(JSON.stringify(input), { smtSolver }));
   return { queries, messages: errors.map(error => error.message) };
 }
 
+const compile = bound =>
+  check(`uint n;
+    function inc() public { require(n < 5); n++; }
+    function check() public view { assert(n <= ${bound}); }`);
+
+const SAFE = "CHC: Assertion violation check is safe!";
+const INVARIANTS = { invariants: ["contract", "reentrancy"] };
+/** Without a limit on work, a busy machine changes no answer. */
+const onLane = lane => ["rlimit=0", "-T:60", "--lanes", lane];
+
+const token = assertion => `mapping(address => uint) held; uint supply;
+  constructor() { held[msg.sender] = 50; supply = 50; }
+  function give(address to, uint n) public { move(msg.sender, to, n); }
+  function move(address from, address to, uint n) internal {
+    require(held[from] >= n);
+    unchecked { held[from] -= n; held[to] += n; }
+  }
+  function check(address a) public view { assert(${assertion}); }`;
+
 test("solc hears that a safe assertion is proved", t => {
-  t.deepEqual(compile(5).messages, ["CHC: Assertion violation check is safe!"]);
+  t.deepEqual(compile(5).messages, [SAFE]);
+});
+
+test("solc can read the invariants of a proof by sums", t => {
+  const { messages } = check(token("held[a] <= supply"), INVARIANTS, ["-model", ...onLane("steps-guesses")]);
+  t.deepEqual(
+    messages.filter(message => !/invariant/i.test(message)),
+    [SAFE],
+  );
+});
+
+test("solc can read a model with bit-vector literals", t => {
+  const members =
+    "int8 low; function keep(int8 x) public { low = x & 7; } function check() public view { assert(low >= 0); }";
+  const { messages } = check(members, INVARIANTS, ["-model", "rlimit=0", "-T:60"]);
+  t.deepEqual(
+    messages.filter(message => !/invariant/i.test(message)),
+    [SAFE],
+  );
+});
+
+test("a failure that takes one transfer is found", t => {
+  t.regex(check(token("held[a] != 7"), {}, onLane("steps-search")).messages.join(), /violation happens here/);
+});
+
+test("a strategy that blinds Spacer steers one lane only", t => {
+  const input = `${COUNTER}${never(2)}(check-sat)`;
+  const blind = ["fp.spacer.max_level=1", "fp.xform.inline_linear=false", "fp.xform.inline_eager=false", "--lanes"];
+  t.is(ask(input, ...blind, "spacer"), "unknown\n");
+  t.is(ask(input, ...blind, "spacer,spacer-unsteered"), "unsat\n");
 });
 
 test("solc warns of an unsafe assertion, and the proof in z3's form holds the failing transactions", t => {
