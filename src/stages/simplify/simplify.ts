@@ -66,7 +66,7 @@ export function simplify(original: ClauseSystem, budget: Budget, options: Simpli
     const before = system;
     if (options.arguments !== false) {
       if (options.equations !== false && apply(dropEqualArguments(system, budget))) clean();
-      if (apply(specialiseArguments(system, budget))) clean();
+      if (options.equations !== false && apply(specialiseArguments(system, budget))) clean();
       apply(dropUnusedArguments(system, budget));
       apply(dropFreeArguments(system, budget));
     }

@@ -15,6 +15,7 @@ import { and } from "../../terms/build.ts";
 import { completingEvaluator, type Assignment, type Value } from "../../terms/evaluate.ts";
 import { TRUE, type Predicate, type Term, type Variable } from "../../terms/term.ts";
 import { layoutOf } from "../records/layout.ts";
+import { dropEqualArguments } from "../simplify/equal.ts";
 import { trim } from "../trim.ts";
 import { cutPoints } from "./cuts.ts";
 import { attachedTo } from "./detached.ts";
@@ -37,8 +38,18 @@ const SPELLING_STEPS = 12_000;
  */
 export async function unfold(given: ClauseSystem, budget: Budget): Promise<Transformed> {
   const trimmed = trim(given);
-  const old = trimmed.system;
-  const { paths, cuts } = await pathsOf(old, budget);
+  const first = await between(trimmed.system, cutPoints(trimmed.system, budget), budget);
+  // An inner loop or a summary repeats most of the state that it was given. Its callers then copy that too.
+  const { predicates } = first.system;
+  const copies = predicates.length > 1 && dropEqualArguments(first.system, budget);
+  if (!copies) return compose([trimmed, first]);
+  const second = await between(copies.system, new Set([...copies.system.predicates, GOAL]), budget);
+  return compose([trimmed, first, copies, second]);
+}
+
+/** Unfolds all but the `cuts`, which grow where paths get out of hand. */
+async function between(old: ClauseSystem, cuts: Set<Predicate>, budget: Budget): Promise<Transformed> {
+  const paths = await pathsOf(old, cuts, budget);
   const sources = new Map<Clause, { path: Path; values: Assignment }>();
   for (const predicate of [...old.predicates.filter(each => cuts.has(each)), GOAL]) {
     for (const path of paths.get(predicate)!) {
@@ -51,7 +62,7 @@ export async function unfold(given: ClauseSystem, budget: Budget): Promise<Trans
       sources.set(clause, { path, values: attached.values });
     }
   }
-  const unfolded: Transformed = {
+  return {
     system: {
       predicates: old.predicates.filter(each => cuts.has(each)),
       clauses: withoutSubsumed([...sources.keys()], budget),
@@ -69,14 +80,13 @@ export async function unfold(given: ClauseSystem, budget: Budget): Promise<Trans
         return stepsAlong(path, new Map([...values, ...step.values]), [...premises], step.fact, context);
       }),
   };
-  return compose([trimmed, unfolded]);
 }
 
 async function pathsOf(
   system: ClauseSystem,
+  cuts: Set<Predicate>,
   budget: Budget,
-): Promise<{ paths: Map<Predicate, readonly Path[]>; cuts: Set<Predicate> }> {
-  const cuts = cutPoints(system, budget);
+): Promise<Map<Predicate, readonly Path[]>> {
   const definitions = clausesByHead(system);
   const numbers = new Map(system.predicates.map((each, i) => [each, i]));
   const symbolic = new Symbolic(layoutOf(system), budget);
@@ -103,7 +113,7 @@ async function pathsOf(
     if (few.length > MOST_PATHS || few.some(isLong)) cuts.add(predicate);
     paths.set(predicate, few);
   }
-  return { paths, cuts };
+  return paths;
 }
 
 function lastClauseOf(path: Path): Clause {
