@@ -36,11 +36,16 @@ interface Wishes {
   readonly implicit?: boolean;
   /** Called as soon as Z3 has a verdict, before it prints the witness. */
   readonly onVerdict?: (verdict: Verdict) => void;
+  /** Whether nobody will look at the witness of this verdict, so that Z3 need not print it. */
+  readonly suffices?: (verdict: Verdict) => boolean;
 }
 
 /** What Z3 said, and how long it thought. */
 type Reply =
-  (Solution & { readonly verdict: "sat" }) | Refutation | { readonly verdict: "unknown"; readonly reason: string };
+  | (Solution & { readonly verdict: "sat" })
+  | Refutation
+  | { readonly verdict: "unknown"; readonly reason: string }
+  | { readonly verdict: "bare"; readonly said: Verdict };
 
 const CRASH = /SIGSEGV|SIGABRT|SIGBUS|SIGILL|SIGFPE|ASSERTION|UNEXPECTED CODE|out of bounds|unreachable/;
 const IS_MODEL = /^\s*\((model)?\s*\(define-fun p\d+ .*\)\s*$/s;
@@ -93,6 +98,7 @@ function run(
     const seconds = (budget.monitor.now() - began) / 1000;
     if (verdict === "unknown") return { verdict, reason: `spacer gave up: ${await reasonUnknown(connection, budget)}` };
     wishes.onVerdict?.(verdict);
+    if (wishes.suffices?.(verdict)) return { verdict: "bare", said: verdict };
     const frugal = verdict === "sat" && wishes.implicit && seconds <= EASY_SECONDS && script.length > SHORT_SCRIPT;
     const request = frugal ? requestOnCycles(system, encoding) : undefined;
     const part = request && (await connection.ask(request, budget));
@@ -163,6 +169,8 @@ async function find(
   switch (reply.verdict) {
     case "unknown":
       return reply;
+    case "bare":
+      return reply.said === "sat" ? { verdict: "sat", model: notAsked } : { verdict: "unsat", derivation: notAsked };
     case "unsat":
       return {
         verdict: "unsat",
@@ -190,12 +198,8 @@ async function find(
   }
 }
 
-/** For a caller that needs no witness. Spacer's `unsat` is often wrong under a quantifier, so there its refutation is replayed. */
-function inHaste(finding: Finding, system: ClauseSystem): Finding {
-  const skip = (): Promise<never> => Promise.reject(new GaveUp("none was asked for"));
-  if (finding.verdict === "sat") return { verdict: "sat", model: skip };
-  if (finding.verdict === "unsat" && !featuresOf(system).quantifiers) return { verdict: "unsat", derivation: skip };
-  return finding;
+function notAsked(): Promise<never> {
+  return Promise.reject(new GaveUp("none was asked for"));
 }
 
 /**
@@ -213,16 +217,15 @@ export function spacer(z3: Z3, parameters: Parameters = {}, onVerdict?: (verdict
         if (!announced) onVerdict?.(verdict);
         announced = true;
       };
+      // Spacer's `unsat` is often wrong under a quantifier, so there its refutation is always replayed.
+      const suffices = (verdict: Verdict): boolean =>
+        onVerdict !== undefined &&
+        context.verdictSuffices?.(verdict) === true &&
+        (verdict === "sat" || !featuresOf(system).quantifiers);
       // A verdict on a system that stands in for this one may not hold of it.
-      const wishes = (given: ClauseSystem): Wishes => ({
-        implicit,
-        onVerdict: given === system ? announce : undefined,
-      });
-      const solver = async (given: ClauseSystem): Promise<Finding> => {
-        const finding = await find(z3, given, parameters, wishes(given), context);
-        const isFinal = onVerdict !== undefined && given === system && finding.verdict !== "unknown";
-        return isFinal && context.verdictSuffices?.(finding.verdict) ? inHaste(finding, system) : finding;
-      };
+      const wishes = (given: ClauseSystem): Wishes =>
+        given === system ? { implicit, onVerdict: announce, suffices } : { implicit };
+      const solver = (given: ClauseSystem): Promise<Finding> => find(z3, given, parameters, wishes(given), context);
       return solveWith(solver, system, context, announce);
     },
   };

@@ -40,11 +40,11 @@ export async function unfold(given: ClauseSystem, budget: Budget): Promise<Trans
   const trimmed = trim(given);
   const first = await between(trimmed.system, cutPoints(trimmed.system, budget), budget);
   // An inner loop or a summary repeats most of the state that it was given. Its callers then copy that too.
-  const { predicates } = first.system;
-  const copies = predicates.length > 1 && dropEqualArguments(first.system, budget);
+  const live = trim(first.system);
+  const copies = live.system.predicates.length > 1 && dropEqualArguments(live.system, budget);
   if (!copies) return compose([trimmed, first]);
   const second = await between(copies.system, new Set([...copies.system.predicates, GOAL]), budget);
-  return compose([trimmed, first, copies, second]);
+  return compose([trimmed, first, live, copies, second]);
 }
 
 /** Unfolds all but the `cuts`, which grow where paths get out of hand. */
