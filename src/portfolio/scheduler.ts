@@ -55,6 +55,8 @@ interface Entry {
   awaited?: boolean;
   /** Once it has a verdict, it keeps its core until it has had this many milliseconds. */
   favoured: number;
+  /** Until it has had this many, no further lane starts. */
+  closing?: number;
   pass: number;
   milliseconds: number;
 }
@@ -63,7 +65,8 @@ interface Entry {
 const SHORTEST_SLICE_MS = 40;
 const LONGEST_SLICE_MS = 1000;
 const SLICES_PER_RUN = 40;
-const FAVOUR_MS = 2500;
+/** The first verdict is the likeliest to end the run. Later ones must leave the other lanes some room. */
+const FAVOUR_MS = { first: 10_000, later: 2500 };
 const CLOSING_MS = 400;
 
 function isUrgent(entry: Entry): boolean {
@@ -192,9 +195,7 @@ export class Scheduler {
     // A delay only spares an easy problem. When nothing else is left to do, the next lane need not wait.
     const due = Math.max(age, all[0]?.request.quota.after ?? 0);
     // Most witnesses are done sooner than a worker starts, and starting one would slow them.
-    const closing = all.some(
-      entry => entry.favoured > 0 && entry.milliseconds < entry.favoured - FAVOUR_MS + CLOSING_MS,
-    );
+    const closing = all.some(entry => entry.milliseconds < (entry.closing ?? 0));
     const ready = all.filter(entry => entry.task !== undefined || (entry.request.quota.after <= due && !closing));
     for (const entry of ready)
       entry.pass = Math.max(entry.pass, this.front - slice / this.shareOf(entry.request.quota));
@@ -239,7 +240,9 @@ export class Scheduler {
     const hear = (notice: Notice): void => {
       if (notice.kind === "verdict" && entry.favoured === 0) {
         this.charge();
-        entry.favoured = entry.milliseconds + FAVOUR_MS;
+        const isFirst = ![...this.entries].some(isUrgent);
+        entry.favoured = entry.milliseconds + (isFirst ? FAVOUR_MS.first : FAVOUR_MS.later);
+        entry.closing = entry.milliseconds + CLOSING_MS;
         if (!entry.running) this.reschedule();
       }
       if (this.entries.has(entry)) notify(notice);
