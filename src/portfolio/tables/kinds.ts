@@ -46,7 +46,7 @@ export const blocks: Kind = input => input.arrays && !input.linear && input.pred
 const THEORIES: readonly (readonly [string, Kind])[] = [
   ["further sorts", input => input.uninterpreted || input.maps || input.sequences || input.floats],
   ["blocks with records", allOf(blocks, datatypes)],
-  ["circuits", circuit],
+  ["circuits", allOf(circuit, input => input.wires)],
   ["bit-vectors", vectors],
   ["trees", trees],
   ["loops over arrays", allOf(arrays, linear)],
