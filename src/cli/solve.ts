@@ -14,6 +14,7 @@ import { Splitter } from "../formats/smtlib/splitter.ts";
 import { decide, limitsNow, type DecideFlags } from "./decide.ts";
 import type { HintFile } from "./hint-files.ts";
 import { addInputOptions, addSolveOptions, limitsOf, positive, processorSecondsLeft } from "./options.ts";
+import { Lookahead } from "./lookahead.ts";
 import { Parameters, parameterListing } from "./parameters.ts";
 import { Session } from "./session.ts";
 import { note, writeError, writeOut } from "./stdio.ts";
@@ -130,7 +131,7 @@ function parametersOf(flags: Flags): Parameters {
 async function feed(session: Session, file: string | undefined, flags: Flags, watch: Watch): Promise<void> {
   const limits = limitsOf(flags);
   const meter = new SizeMeter({ limits });
-  const pieces = ordinarySize(file) === undefined ? streamInput(file) : undefined;
+  const pieces = ordinarySize(file) === undefined ? new Lookahead(streamInput(file)) : undefined;
   const next = async (): Promise<string | undefined> => {
     const piece = pieces && (await watch.wait(pieces.next()));
     return piece?.done === false ? meter.count(piece.value) : undefined;
@@ -156,7 +157,9 @@ async function feed(session: Session, file: string | undefined, flags: Flags, wa
     for (let piece: string | undefined = text; piece !== undefined; piece = await next()) {
       const commands = splitter.push(piece);
       const before = session.questions;
-      if (commands) await session.run(commands);
+      // A client that has closed the pipe will not ask for the witness, and one that is not printed is quicker to check.
+      const isLast = commands !== undefined && commands.text.includes("check-sat") && (await pieces!.endsAtOnce());
+      if (commands) await session.run(commands, isLast);
       if (session.finished) break;
       // The limit is on one problem, not on all that a long session sends.
       if (session.questions > before) meter.restart();
