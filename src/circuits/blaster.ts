@@ -11,7 +11,7 @@ import { fold } from "../terms/walk.ts";
 import { Graph, OFF, ON, type Bit } from "./graph.ts";
 import { Memories, newWord, type Memory } from "./memories.ts";
 import { CIRCUITS } from "./operators.ts";
-import { choose, constantWord, equal, isConstantWord, type Word } from "./words.ts";
+import { choose, constantWord, equal, type Word } from "./words.ts";
 
 /** What a term becomes. A Bool is a word of one bit. */
 export type Signal = Word | Memory;
@@ -20,12 +20,12 @@ export type Signal = Word | Memory;
 export interface Precision {
   /** The most bits of an array that gets a word for each cell. */
   readonly memoryBits: number;
-  /** The widest product or quotient of two unknowns. */
-  readonly productWidth: number;
+  /** The most pairs of unknown bits in the arguments of a product or a quotient. */
+  readonly productPairs: number;
 }
 
-export const COARSE: Precision = { memoryBits: 256, productWidth: 8 };
-export const FINE: Precision = { memoryBits: 1 << 16, productWidth: Infinity };
+export const COARSE: Precision = { memoryBits: 256, productPairs: 1000 };
+export const FINE: Precision = { memoryBits: 1 << 16, productPairs: Infinity };
 
 const MOST_NODES = 8_000_000;
 const QUADRATIC = /^bv(mul|[us]div|[us]rem|smod)$/;
@@ -152,7 +152,8 @@ export class Blaster {
     const circuit = CIRCUITS[name];
     if (!circuit) return this.signal(standardForm(term), budget);
     if (QUADRATIC.test(name)) {
-      if (a.length > this.precision.productWidth && !words.some(isConstantWord)) return this.opaque(name, a, b);
+      const [left, right] = words.map(word => new Set(word.filter(bit => bit > OFF)).size);
+      if (left * right > this.precision.productPairs) return this.opaque(name, a, b);
       this.makeRoom(4 * a.length ** 2);
     }
     return circuit(graph, words, (term.data as TheorySymbol).indices);

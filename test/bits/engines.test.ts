@@ -1,7 +1,7 @@
 import test from "ava";
 import { range } from "../../src/base/collections.ts";
 import { Budget } from "../../src/base/budget.ts";
-import { FINE, isBlastable } from "../../src/circuits/blaster.ts";
+import { Blaster, FINE, isBlastable } from "../../src/circuits/blaster.ts";
 import { reduced } from "../../src/engines/bits/bits.ts";
 import { shortestRun } from "../../src/engines/bits/bounded.ts";
 import { Encoding } from "../../src/engines/bits/encoding.ts";
@@ -10,9 +10,12 @@ import { printSystem } from "../../src/formats/smtlib/print.ts";
 import { readSmtlib } from "../../src/formats/smtlib/read.ts";
 import { stepsOf } from "../../src/horn/derivation.ts";
 import { GENERATED, GOAL, GOAL_ATOM } from "../../src/horn/system.ts";
-import { and, eq, or } from "../../src/terms/build.ts";
+import { and, eq, not, or } from "../../src/terms/build.ts";
+import { variable } from "../../src/terms/term.ts";
+import { BitSat } from "../../src/smt/bits/sat.ts";
+import { functional } from "../../src/engines/bits/functional.ts";
 import { evaluator } from "../../src/terms/evaluate.ts";
-import { bvLiteral, bvValue } from "../../src/terms/theories/bit-vectors.ts";
+import { bv, bvLiteral, bvValue } from "../../src/terms/theories/bit-vectors.ts";
 import { subterms } from "../../src/terms/walk.ts";
 import { RandomVectors, pairs } from "../bit-vectors/support.ts";
 import { runPipeline } from "../support/tables.ts";
@@ -64,6 +67,28 @@ test("random systems get the verdict of enumeration, with a witness that checks"
     const { text, verdict } = randomSystem(seed);
     t.like(await solve(text), { verdict, certified: true }, text);
     if (verdict === "unsat") t.like(await solve(text, "runs-bits"), { verdict, certified: true }, text);
+  }
+});
+
+test("a step that assigns by cases becomes a function with the same solutions", t => {
+  for (const seed of range(60)) {
+    const random = new RandomVectors(seed, 2);
+    const [x, y] = random.variables;
+    const [u, v] = ["u", "v"].map(name => variable(name, x.sort));
+    const atom = () => eq(random.pick([y, u, v]), random.pick([x, y, u, random.literal(), bv("bvadd", [x, v])]));
+    const cases = depth => or(range(2).map(() => and([atom(), depth ? cases(depth - 1) : atom(), random.below(2) ? not(atom()) : atom()])));
+    const formula = and([cases(1), cases(0)]);
+    const { values, guard } = functional(formula, new Set([x]), new Set([y, u]), new Budget());
+    const shown = [x, y, u, v];
+    const solutions = (condition, outputs) => {
+      const [blaster, budget, found] = [new Blaster(), new Budget(), new Set()];
+      const sat = new BitSat(blaster.graph);
+      const [root, bits] = [blaster.bit(condition, budget), outputs.flatMap(each => blaster.signal(each, budget))];
+      for (const code of range(256))
+        if (sat.solve({ assumptions: [root, ...bits.map((bit, i) => bit ^ ((code >> i) & 1))] }, budget)) found.add(code);
+      return found;
+    };
+    t.deepEqual(solutions(guard, shown.map(each => values.get(each) ?? each)), solutions(formula, shown), `seed ${seed}`);
   }
 });
 

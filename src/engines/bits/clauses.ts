@@ -3,12 +3,12 @@ import type { Budget } from "../../base/budget.ts";
 import type { Blaster, Signal } from "../../circuits/blaster.ts";
 import type { Bit } from "../../circuits/graph.ts";
 import type { Step } from "../../horn/derivation.ts";
-import { definitionsIn } from "../../horn/local-definitions.ts";
 import { variablesOf, type Atom, type Clause } from "../../horn/system.ts";
 import { and, eq } from "../../terms/build.ts";
 import { evaluator, type Value } from "../../terms/evaluate.ts";
 import { variable, type Term, type Variable } from "../../terms/term.ts";
-import { conjuncts } from "../../terms/walk.ts";
+import { conjuncts, freeVariables } from "../../terms/walk.ts";
+import { functional } from "./functional.ts";
 
 /** A clause seen from one of its atoms. */
 export interface Conditions {
@@ -34,7 +34,7 @@ export class ClauseCircuit {
   readonly applies: Bit;
   readonly head: readonly Signal[];
   private readonly seen: Conditions;
-  private readonly definitions: readonly [Variable, Term][];
+  private readonly definitions: ReadonlyMap<Variable, Term>;
   private readonly inputs: readonly [Variable, Signal][];
 
   constructor(
@@ -47,19 +47,23 @@ export class ClauseCircuit {
     const { state, conditions } = (this.seen = conditionsAt(clause.body.at(0), clause));
     const open = conditions.filter(each => !granted.has(each));
     const given = new Set<Term>(state);
-    this.definitions = definitionsIn(and(open), given);
+    const { values, guard } = functional(and(open), given, new Set(freeVariables(clause.head.args)), budget);
+    this.definitions = values;
     blaster.enter(state.map((each, i) => [each, source[i]]));
-    for (const [each, term] of this.definitions) {
-      blaster.bind(each, blaster.signal(term, budget));
-      given.add(each);
-    }
-    this.applies = blaster.bit(and(open), budget);
+    for (const [each, term] of values) blaster.bind(each, blaster.signal(term, budget));
+    this.applies = blaster.bit(guard, budget);
     this.head = clause.head.args.map(arg => blaster.signal(arg, budget));
-    this.inputs = variablesOf(clause).flatMap(each => (given.has(each) ? [] : [[each, blaster.signal(each, budget)]]));
+    this.inputs = freeVariables([...variablesOf(clause), guard, ...values.values()])
+      .filter(each => !given.has(each) && !values.has(each))
+      .map(each => [each, blaster.signal(each, budget)]);
   }
 
   /** The step with these inputs, by exact evaluation. Undefined if the constraint is then false, as it may be after an abstraction. */
-  step(premise: Step | undefined, valueOf: (input: Variable, signal: Signal) => Value, budget: Budget): Step | undefined {
+  step(
+    premise: Step | undefined,
+    valueOf: (input: Variable, signal: Signal) => Value,
+    budget: Budget,
+  ): Step | undefined {
     const { clause, seen } = this;
     const all = new Map<Variable, Value>(seen.state.map((each, i) => [each, premise!.fact[i]]));
     for (const [each, signal] of this.inputs) all.set(each, valueOf(each, signal));

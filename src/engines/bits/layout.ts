@@ -51,8 +51,8 @@ export function newPlace(predicate: Predicate, blaster: Blaster, budget: Budget)
 
 /**
  * At each moment every predicate takes the head of one of its clauses, and is held if that clause applied. The predicates
- * move independently, so a lemma speaks of only one. `forUnrolling` gives that up: a choice then avoids the clauses whose
- * bodies are not held, so that they leave no gates at the moments when they cannot be.
+ * move independently, so a lemma speaks of only one. `forUnrolling` gives that up: a choice then avoids the clauses that
+ * do not apply. So they leave no gates at the moments when they cannot, and a random run goes on.
  */
 export function inPlaces(system: ClauseSystem, blaster: Blaster, budget: Budget, forUnrolling: boolean): Layout {
   const { graph } = blaster;
@@ -90,7 +90,7 @@ export function inPlaces(system: ClauseSystem, blaster: Blaster, budget: Budget,
       }
       const halves = [some.slice(0, some.length >> 1), some.slice(some.length >> 1)];
       const [early, late] = halves.map(half =>
-        forUnrolling ? graph.any(half.map(({ from }) => from?.[0] ?? ON)) : ON,
+        forUnrolling ? graph.any(half.map(({ next }) => merged.of(next[0]))) : ON,
       );
       const test = graph.and(early, graph.or(graph.leaf(), late ^ 1));
       const [then, otherwise] = halves.map((half, i) => chosen(half, graph.and(isChosen, test ^ i)));

@@ -1,5 +1,5 @@
 // A sequential circuit with a bad state to be reached or ruled out. A leaf of its graph is a latch or an input.
-import { Copy } from "../../circuits/cones.ts";
+import { Copy, coneOf } from "../../circuits/cones.ts";
 import { Graph, NONE, type Bit } from "../../circuits/graph.ts";
 
 export interface Latch {
@@ -44,43 +44,45 @@ export interface Reduction {
 export function trimmed(old: Machine, equalities: ReadonlyMap<Bit, Bit> = new Map()): Reduction {
   const graph = new Graph();
   const latchAt = new Map(old.latches.map(latch => [latch.bit, latch]));
-  const origins = new Map<Bit, Bit>();
-  const reached: Latch[] = [];
-  const merged: [Bit, Bit][] = [];
-  const copy: Copy = new Copy(old.graph, graph, node => {
-    const equal = equalities.get(2 * node);
-    if (equal !== undefined) merged.push([2 * node, equal]);
-    if (equal !== undefined) return copy.of(equal);
-    const leaf = graph.leaf();
-    origins.set(leaf, 2 * node);
-    if (latchAt.has(2 * node)) reached.push(latchAt.get(2 * node)!);
-    return leaf;
-  });
-  const [bad, constraint, guard] = [old.bad, old.constraint, old.guard].map(bit => copy.of(bit));
+  const beyond = (leaf: number): Bit => equalities.get(2 * leaf) ?? latchAt.get(2 * leaf)?.next ?? NONE;
+  const roots = [old.bad, old.constraint, old.guard];
+  const leaves = [...coneOf(old.graph, roots, beyond)].filter(node => !old.graph.isGate(node)).map(node => 2 * node);
+  // The leaves keep their order, and so the bits of a word stay together.
+  const origins = new Map(leaves.filter(leaf => !equalities.has(leaf)).map(leaf => [graph.leaf(), leaf]));
+  const copy: Copy = new Copy(old.graph, graph, node => copy.of(equalities.get(2 * node)!));
   const latches: Latch[] = [];
-  for (const { bit, next, initial } of reached) latches.push({ bit: copy.of(bit), next: copy.of(next), initial });
+  for (const [leaf, origin] of origins) copy.set(origin >> 1, leaf);
+  for (const [bit, origin] of origins) {
+    const latch = latchAt.get(origin);
+    if (latch) latches.push({ bit, next: copy.of(latch.next), initial: latch.initial });
+  }
+  const [bad, constraint, guard] = roots.map(bit => copy.of(bit));
   const before = (bits: readonly Bit[]): Bit[] =>
     bits.flatMap(bit => (bit < 2 ? [bit] : origins.has(bit & ~1) ? [origins.get(bit & ~1)! ^ (bit & 1)] : []));
   const back = (finding: Finding): Finding => {
     if ("trace" in finding) return { trace: finding.trace.map(before) };
     const { excluded, equalities: own } = finding.invariant;
     const pairs = own.map(pair => before(pair) as [Bit, Bit]);
-    const needed = closure(old, merged, equalities);
+    const next = (leaf: number): Bit => latchAt.get(2 * leaf)?.next ?? NONE;
+    const needed = neededAmong(equalities, old.graph, leaves, next);
     return { invariant: { excluded: excluded.map(before), equalities: [...needed, ...pairs] } };
   };
   return { machine: { graph, latches, constraint, guard, bad }, back };
 }
 
-/** The equalities that were used, and those that their own proofs may rest on. */
-function closure(old: Machine, used: readonly [Bit, Bit][], equalities: ReadonlyMap<Bit, Bit>): [Bit, Bit][] {
-  const next = new Map(old.latches.map(latch => [latch.bit, latch.next]));
-  const needed = new Map(used);
-  const graph = new Graph();
-  const copy: Copy = new Copy(old.graph, graph, node => {
-    if (equalities.has(2 * node)) needed.set(2 * node, equalities.get(2 * node)!);
-    return graph.leaf();
-  });
-  for (const [latch, equal] of needed) for (const bit of [latch, equal & ~1]) copy.of(next.get(bit) ?? bit);
+/** The equalities of these leaves, and those that their own proofs may rest on. */
+function neededAmong(
+  equalities: ReadonlyMap<Bit, Bit>,
+  graph: Graph,
+  leaves: readonly Bit[],
+  next: (leaf: number) => Bit,
+): [Bit, Bit][] {
+  const needed = new Map<Bit, Bit>();
+  for (let known = -1; known < needed.size;) {
+    known = needed.size;
+    for (const node of coneOf(graph, [...leaves, ...needed.values()], next))
+      if (equalities.has(2 * node)) needed.set(2 * node, equalities.get(2 * node)!);
+  }
   return [...needed];
 }
 

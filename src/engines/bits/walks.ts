@@ -26,6 +26,7 @@ interface Batch {
 const LENGTHS = [64, 200, 400, 200, 400, 1000];
 /** Batches from one start with new habits to the next. */
 const GENERATIONS = 8;
+const HALF_OF_RUNS = 0xffff;
 
 export async function randomRun(machine: Machine, budget: Budget): Promise<Finding> {
   const runs = new Runs(machine, budget);
@@ -34,10 +35,14 @@ export async function randomRun(machine: Machine, budget: Budget): Promise<Findi
   for (let count = 0; !budget.effort.exceeds("randomBatches", count); count++) {
     await budget.breathe();
     const best = runs.busiest();
+    // In half of the runs neighbouring inputs mostly agree, which makes words small or extreme.
+    let neighbour = 0;
     habits = habits.map(({ usual, high, low }) => {
       const fresh = count % GENERATIONS === 0 ? -1 : random.next() & random.next();
-      const inherited = (field: number): number => (-((field >> best) & 1) & ~fresh) | (random.next() & fresh);
-      return { usual: inherited(usual), high: inherited(high), low: inherited(low) };
+      const inherited = (field: number, otherwise = random.next()): number =>
+        (-((field >> best) & 1) & ~fresh) | (otherwise & fresh);
+      neighbour ^= random.next() & ((random.next() & random.next() & random.next()) | HALF_OF_RUNS);
+      return { usual: inherited(usual, neighbour), high: inherited(high), low: inherited(low) };
     });
     const length = LENGTHS[count % LENGTHS.length];
     const batch = { seed: random.next(), habits, turn: length >> 1 };

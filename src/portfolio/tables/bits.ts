@@ -39,16 +39,19 @@ const engines: EngineRow[] = [
   },
 ];
 
-const oneLoop: Kind = allOf(vectors, linear, input => input.predicates === 1);
+const LOCATED = ["simplify", "locations", "simplify"];
+
+/** It is taken as it was read: simplification would mix what it assumes into its steps. */
+const hardware: Kind = allOf(linear, input => input.wires);
 
 // prettier-ignore
 const lanes: Lane[] = [
-  { name: "bits", stages: [], engine: "ic3-bits", shares: [400, 1500, 100], after: 0, when: oneLoop },
-  { name: "bits", stages: ["simplify"], engine: "ic3-bits", shares: [80, 150, 100], after: 300,
-    when: allOf(vectors, not(oneLoop)) },
-  { name: "runs-bits", stages: [], engine: "runs-bits", shares: [100, 300, 100], after: 300, when: oneLoop },
-  { name: "runs-bits", stages: ["simplify"], engine: "runs-bits", shares: [40, 80, 100], after: 600,
-    when: allOf(vectors, not(oneLoop)) },
+  { name: "bits", stages: [], engine: "ic3-bits", shares: [1500, 4000, 100], after: 0, when: hardware },
+  { name: "bits", stages: LOCATED, engine: "ic3-bits", shares: [150, 300, 100], after: 600,
+    when: allOf(vectors, not(hardware)) },
+  { name: "runs-bits", stages: [], engine: "runs-bits", shares: [700, 2500, 100], after: 250, when: hardware },
+  { name: "runs-bits", stages: LOCATED, engine: "runs-bits", shares: [30, 60, 100], after: 1200,
+    when: allOf(vectors, not(hardware)) },
 ];
 
 export const BITS: Rows = { stages: [], engines, lanes };
