@@ -43,6 +43,7 @@ export interface KernelContext {
 const MOST_FAILURES = 3;
 /** A solver unfolds a recursive function for ever where a proof needs induction. */
 const RECURSION_SECONDS = 5;
+const PRODUCTS_SECONDS = 2;
 const UNSAT: Ruling = { status: "unsat" };
 
 /** Puts the formulas of one check to the provers. */
@@ -55,12 +56,24 @@ export class Provers {
   async satisfy(given: Term, budget = this.context.budget): Promise<Ruling> {
     const formula = cellwise(given, budget);
     if (formula.op === "bool") return formula.data ? { status: "sat", model: new Map() } : UNSAT;
+    // Our search for products cannot see into records, and would ask Z3 at each of its steps.
+    if (hasProducts(formula) && hasDatatypes(formula) && (await this.refutesAsItIs(formula, budget))) return UNSAT;
     const products = hasProducts(formula) && (await this.context.multiply(formula, budget));
     if (products) {
       const ruling = await this.ask(withoutProducts(formula, products, budget), budget);
       if (ruling.status === "unsat") return ruling;
     }
     return this.ask(formula, budget);
+  }
+
+  private async refutesAsItIs(formula: Term, budget: Budget): Promise<boolean> {
+    const prover = this.context.provers.find(each => each.batch);
+    const limits = { seconds: PRODUCTS_SECONDS };
+    const statuses =
+      prover && (await unlessGivenUp(budget.attemptAsync(limits, part => prover.batch!([formula], part))));
+    if (statuses?.[0] !== "unsat") return false;
+    this.context.checkedBy?.add(prover!.name);
+    return true;
   }
 
   private async ask(formula: Term, budget: Budget): Promise<Ruling> {
@@ -134,4 +147,8 @@ export class Provers {
   private isDropped(prover: Prover): boolean {
     return (this.failures.get(prover) ?? 0) >= MOST_FAILURES && prover !== this.context.provers.at(-1);
   }
+}
+
+function hasDatatypes(formula: Term): boolean {
+  return subterms([formula]).some(term => term.sort.kind === "Datatype");
 }
