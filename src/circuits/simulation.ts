@@ -48,8 +48,9 @@ export class Simulation {
 
   /** Which bits are set now, in the first run. */
   snapshot(): (bit: Bit) => boolean {
-    const values = new Int8Array(this.values);
-    return bit => (values[bit] & 1) === 1;
+    const packed = new Int32Array((this.size >> 5) + 1);
+    for (let node = 0; node < this.size; node++) packed[node >> 5] |= (this.values[2 * node] & 1) << (node & 31);
+    return bit => ((packed[bit >> 6] >> ((bit >> 1) & 31)) & 1) !== (bit & 1);
   }
 }
 
