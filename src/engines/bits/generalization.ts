@@ -70,28 +70,20 @@ export class Generalization {
     }
   }
 
-  /** Looks for a blocked part of the cube that has all the needed literals. */
+  /** A blocked part of the cube. A state in the way is worth blocking only if it has all the literals that are needed. */
   private inductivePart(
-    start: Bit[],
+    cube: Bit[],
     frame: number,
     needed: ReadonlySet<Bit>,
     { obstacles, cubes }: Persistence,
   ): Bit[] | undefined {
     const { frames } = this;
-    for (let cube = start, blocked = 0; !frames.hasInitialState(cube);) {
+    if (frames.hasInitialState(cube)) return undefined;
+    for (let blocked = 0; ; blocked++) {
       const part = frames.blockedPart(cube, frame, true);
-      if (part) return part;
-      const joined = cube.filter(bit => frames.sat.isTrue(bit));
-      const isHopeless = cube.some(bit => needed.has(bit) && !frames.sat.isTrue(bit));
-      if (isHopeless) return undefined;
-      if (blocked < obstacles && frame > 1 && this.block(frames.predecessor(cube).cube, frame - 1, { left: cubes })) {
-        blocked++;
-        continue;
-      }
-      cube = joined;
-      blocked = 0;
+      if (part || blocked === obstacles || cube.some(bit => needed.has(bit) && !frames.sat.isTrue(bit))) return part;
+      if (!this.block(frames.predecessor(cube).cube, frame - 1, { left: cubes })) return undefined;
     }
-    return undefined;
   }
 
   /** Tries to exclude the cube from the frame, while the allowance of cubes lasts. */
