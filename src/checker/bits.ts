@@ -1,13 +1,17 @@
 // Where the replay on bits stands among the provers for bit-vectors.
+import type { Budget } from "../base/budget.ts";
 import { isBlastable } from "../circuits/blaster.ts";
 import { replayOnBits } from "../kernel/bits.ts";
-import type { Prover, Status } from "../kernel/prover.ts";
+import type { Prover, Ruling, Status } from "../kernel/prover.ts";
 import { refuteBit } from "../smt/bits/proof.ts";
 import type { Term } from "../terms/term.ts";
 import { bvOperator } from "../terms/theories/bit-vectors.ts";
 import { subterms } from "../terms/walk.ts";
 
-const BRIEF_STEPS = 3_000_000;
+/** A small formula may be about sums after all, and then must soon go on to the other provers. */
+const STEPS_PER_TERM = 600;
+/** In terms. Up to this size Z3 gets a bitwise formula first. */
+const SMALL = 1500;
 const PATIENT_STEPS = 30_000_000;
 const BITWISE = /^(bv(n?and|n?or|xn?or|not|comp)|concat|extract)$/;
 const ARITHMETIC = /^bv(add|sub|neg|mul|[us][lg][te])$/;
@@ -21,7 +25,8 @@ function isBitwise(formula: Term): boolean {
 
 /** The provers, with the replay on bits first for bitwise formulas, and before the last prover for all others. */
 export function withBits(provers: readonly Prover[]): Prover[] {
-  const brief = replayOnBits(refuteBit, BRIEF_STEPS)!;
+  const brief = (formula: Term, budget: Budget): Promise<Ruling> =>
+    replayOnBits(refuteBit, STEPS_PER_TERM * subterms([formula]).length)!(formula, budget);
   const early: Prover = {
     name: "replay",
     satisfy: async (formula, budget) =>
@@ -37,7 +42,7 @@ function withoutBitwise(prover: Prover): Prover {
   return {
     ...prover,
     async batch(formulas, budget) {
-      const asked = formulas.filter(each => !isBitwise(each));
+      const asked = formulas.filter(each => subterms([each]).length <= SMALL || !isBitwise(each));
       const answers = asked.length > 0 ? await prover.batch!(asked, budget) : [];
       const statuses = new Map(asked.map((each, i) => [each, answers[i]]));
       return formulas.map((each): Status => statuses.get(each) ?? "unknown");
