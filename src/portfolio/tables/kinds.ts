@@ -35,8 +35,7 @@ export const small: Kind = input => input.size <= 500;
 /** From this size on, simplification takes longer than symbolic execution often does. */
 export const large: Kind = input => input.size > 5000;
 
-/** One loop over bit-vectors, as hardware is written. */
-export const circuit = allOf(vectors, linear, input => input.predicates === 1);
+export const hardware: Kind = input => input.linear && input.wires;
 
 const FEWEST_BLOCKS = 12;
 
@@ -46,7 +45,7 @@ export const blocks: Kind = input => input.arrays && !input.linear && input.pred
 const THEORIES: readonly (readonly [string, Kind])[] = [
   ["further sorts", input => input.uninterpreted || input.maps || input.sequences || input.floats],
   ["blocks with records", allOf(blocks, datatypes)],
-  ["circuits", allOf(circuit, input => input.wires)],
+  ["circuits", hardware],
   ["bit-vectors", vectors],
   ["trees", trees],
   ["loops over arrays", allOf(arrays, linear)],
