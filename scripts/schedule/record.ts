@@ -8,6 +8,7 @@ import { distFile } from "../../src/base/package.ts";
 import { readInput } from "../../src/formats/input.ts";
 import { readProblem } from "../../src/formats/read.ts";
 import { featuresOf } from "../../src/horn/features.ts";
+import { fittedTurn } from "../../src/portfolio/schedule.ts";
 import { TABLES } from "../../src/portfolio/tables.ts";
 import { readRecordings, type Recording, type Trial } from "./recording.ts";
 
@@ -43,14 +44,18 @@ async function record(file: string): Promise<Recording> {
   const features = featuresOf(readProblem(await readInput(file)));
   const trials: Record<string, Trial> = {};
   if ((await run(file, Number(values.easy), [])).end === "solved") return { file, features, trials };
-  const lanes = TABLES.lanes.filter(lane => !lane.strengthened && lane.when?.(features) !== false);
-  const waiting = unique(lanes.map(lane => lane.name));
+  const lanes = TABLES.lanes.filter(
+    lane => !lane.strengthened && !lane.besideParameters && lane.when?.(features) !== false,
+  );
+  // The likeliest winners go first, since a win shortens the turns of the rest.
+  const shareOf = (name: string): number => fittedTurn(name, features).share;
+  const waiting = unique(lanes.map(lane => lane.name)).sort((a, b) => shareOf(b) - shareOf(a));
   let limit = Number(values.seconds);
   const work = async (): Promise<void> => {
     for (let name = waiting.shift(); name !== undefined; name = waiting.shift()) {
       trials[name] = await run(file, limit, ["--jobs", "1", "--lanes", name]);
       // A lane that is much slower than another would not get this problem's time anyway.
-      if (trials[name].end === "solved") limit = Math.min(limit, 1 + 1.5 * trials[name].seconds);
+      if (trials[name].end === "solved") limit = Math.min(limit, 0.6 + 1.2 * trials[name].seconds);
     }
   };
   await Promise.all(Array.from({ length: usableCores() }, work));
