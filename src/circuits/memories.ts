@@ -2,13 +2,18 @@
 import { cached, range } from "../base/collections.ts";
 import { postorder } from "../base/graph.ts";
 import { OFF, ON, type Bit, type Graph } from "./graph.ts";
-import { choose, constantWord, equal, type Word } from "./words.ts";
+import { choose, constantWord, equal, isConstantWord, type Word } from "./words.ts";
+
+interface Read {
+  readonly index: Word;
+  readonly element: Word;
+}
 
 export type Memory =
   | { readonly kind: "cells"; readonly cells: readonly Word[] }
   | { readonly kind: "constant"; readonly element: Word }
   /** Any function from indices to words of that width. It has a new word for each index at which it has been read. */
-  | { readonly kind: "unknown"; readonly width: number; readonly reads: { index: Word; element: Word }[] }
+  | { readonly kind: "unknown"; readonly width: number; readonly reads: Read[] }
   | { readonly kind: "store"; readonly base: Memory; readonly index: Word; readonly element: Word }
   | { readonly kind: "choice"; readonly test: Bit; readonly then: Memory; readonly otherwise: Memory };
 
@@ -18,6 +23,8 @@ export function newWord(graph: Graph, width: number): Word {
 
 export class Memories {
   private readonly known = new Map<string, Map<Memory, Word>>();
+  /** The reads of each unknown memory at indices that are not constant. Only those can meet a new constant. */
+  private readonly openReads = new Map<Memory, Read[]>();
 
   constructor(private readonly graph: Graph) {}
 
@@ -47,9 +54,11 @@ export class Memories {
         return this.among(memory.cells, index, index.length, 0);
       case "unknown": {
         const element = newWord(graph, memory.width);
+        const open = cached(this.openReads, memory, (): Read[] => []);
         memory.reads.push({ index, element });
+        if (!isConstantWord(index)) open.push({ index, element });
         // The earliest read at an equal index counts, so no side condition is needed (Bryant, German and Velev, 1999).
-        return memory.reads.reduceRight(
+        return (isConstantWord(index) ? open : memory.reads).reduceRight(
           (later, read) => choose(graph, equal(graph, index, read.index), read.element, later),
           element,
         );

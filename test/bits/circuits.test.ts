@@ -158,3 +158,15 @@ test("the kernel replays a refutation on bits, and rejects a false one", async t
     for (const formula of [distributes, readsBack, eq(times(x, y), z)])
       t.is((await replayOnBits(search, 1e7)(formula, budget)).status, "unknown");
 });
+
+test("reads of an unknown array agree at equal indices, whether those are constants or not", async t => {
+  const [i, five] = [variable("i", bitVecSort(20)), bvLiteral(5n, 20)];
+  const cells = variable("cells", arraySort(i.sort, x.sort));
+  const reads = [select(cells, i), select(cells, five)];
+  for (const [first, second] of [reads, reads.toReversed()]) {
+    const solver = OWN_SOLVERS.bits();
+    solver.assert(not(eq(first, second)));
+    t.false(evaluator((await solver.check([], budget)).model)(eq(first, second)));
+    t.is((await solver.check([eq(i, five)], budget)).status, "unsat");
+  }
+});

@@ -1,6 +1,7 @@
 // The engines on bits. Each first tries with large memories and wide products left abstract.
 import type { Budget } from "../../base/budget.ts";
 import { COARSE, FINE } from "../../circuits/blaster.ts";
+import { OFF } from "../../circuits/graph.ts";
 import type { ClauseSystem } from "../../horn/system.ts";
 import { unknown, type Answer, type Engine, type EngineContext } from "../../reasoning/engine.ts";
 import { interleave } from "../../reasoning/interleave.ts";
@@ -35,7 +36,8 @@ function byIc3(machine: Machine, context: EngineContext): Promise<Finding> {
   return new Ic3(machine, context.budget).run(reporter(context));
 }
 
-function byRuns(machine: Machine, context: EngineContext): Promise<Finding | undefined> {
+async function byRuns(machine: Machine, context: EngineContext): Promise<Finding | undefined> {
+  if (machine.bad === OFF) return undefined;
   return interleave<EngineContext, Finding>(
     [
       { name: "random runs", share: 1, run: ({ budget }) => randomRun(machine, budget) },
