@@ -4,6 +4,8 @@ import { isBlastable } from "../circuits/blaster.ts";
 import { replayOnBits } from "../kernel/bits.ts";
 import type { Prover, Ruling, Status } from "../kernel/prover.ts";
 import { refuteBit } from "../smt/bits/proof.ts";
+import { isConstant } from "../terms/build.ts";
+import { isSelect } from "../terms/theories/arrays.ts";
 import type { Term } from "../terms/term.ts";
 import { bvOperator } from "../terms/theories/bit-vectors.ts";
 import { subterms } from "../terms/walk.ts";
@@ -16,11 +18,12 @@ const PATIENT_STEPS = 30_000_000;
 const BITWISE = /^(bv(n?and|n?or|xn?or|not|comp)|concat|extract)$/;
 const ARITHMETIC = /^bv(add|sub|neg|mul|[us][lg][te])$/;
 
-/** Whether it picks and masks bits more than it computes with numbers. */
+/** Whether it picks and masks bits or cells more than it computes with numbers. */
 function isBitwise(formula: Term): boolean {
   const terms = subterms([formula]);
   const count = (names: RegExp): number => terms.filter(term => names.test(bvOperator(term) ?? "")).length;
-  return terms.every(isBlastable) && count(BITWISE) > count(ARITHMETIC);
+  const cells = terms.filter(term => isSelect(term) && isConstant(term.args[1])).length;
+  return terms.every(isBlastable) && count(BITWISE) + cells > count(ARITHMETIC);
 }
 
 /** The provers, with the replay on bits first for bitwise formulas, and before the last prover for all others. */
