@@ -5,7 +5,7 @@ import { featuresOf } from "../../horn/features.ts";
 import { termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { subterms } from "../../terms/walk.ts";
 import type { EngineRow, Lane, Rows } from "../row.ts";
-import { allOf, linear, not, vectors, type Kind } from "./kinds.ts";
+import { allOf, hardware, not, vectors } from "./kinds.ts";
 
 const known = new WeakMap<ClauseSystem, boolean>();
 
@@ -41,17 +41,12 @@ const engines: EngineRow[] = [
 
 const LOCATED = ["simplify", "locations", "simplify"];
 
-/** It is taken as it was read: simplification would mix what it assumes into its steps. */
-const hardware: Kind = allOf(linear, input => input.wires);
-
-// prettier-ignore
 const lanes: Lane[] = [
-  { name: "bits", stages: [], engine: "ic3-bits", shares: [1500, 4000, 100], after: 0, when: hardware },
-  { name: "bits", stages: LOCATED, engine: "ic3-bits", shares: [150, 300, 100], after: 600,
-    when: allOf(vectors, not(hardware)) },
-  { name: "runs-bits", stages: [], engine: "runs-bits", shares: [700, 2500, 100], after: 250, when: hardware },
-  { name: "runs-bits", stages: LOCATED, engine: "runs-bits", shares: [30, 60, 100], after: 1200,
-    when: allOf(vectors, not(hardware)) },
+  // Hardware is taken as it was read: simplification would mix what it assumes into its steps.
+  { name: "bits", stages: [], engine: "ic3-bits", when: hardware },
+  { name: "bits", stages: LOCATED, engine: "ic3-bits", when: allOf(vectors, not(hardware)) },
+  { name: "runs-bits", stages: [], engine: "runs-bits", when: hardware },
+  { name: "runs-bits", stages: LOCATED, engine: "runs-bits", when: allOf(vectors, not(hardware)) },
 ];
 
 export const BITS: Rows = { stages: [], engines, lanes };

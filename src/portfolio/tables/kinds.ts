@@ -7,6 +7,10 @@ export function allOf(...kinds: Kind[]): Kind {
   return input => kinds.every(kind => kind(input));
 }
 
+export function anyOf(...kinds: Kind[]): Kind {
+  return input => kinds.some(kind => kind(input));
+}
+
 export function not(kind: Kind): Kind {
   return input => !kind(input);
 }

@@ -65,19 +65,14 @@ const MEMBERS = ["simplify", "flatten", "pointwise", "cells", "simplify"];
 const LENGTHS = ["flatten", "lengths", "simplify"];
 const BITS = ["simplify", "flatten", "floats", "simplify"];
 
-// prettier-ignore
 const LANES: readonly Lane[] = [
-  { name: "one-element", stages: ["one-element"], engine: "spacer",
-    shares: [60, 150, 100], after: 300, when: uninterpreted },
-  { name: "short-ranges", stages: ["short-ranges", "simplify", "flatten", "simplify"], engine: "spacer",
-    shares: [60, 150, 100], after: 300, when: ranges },
-  { name: "theory-candidates", stages: ["simplify"], engine: "theory-candidates",
-    shares: [100, 300, 100], after: 100, when: hasCandidates },
-  { name: "members", stages: MEMBERS, engine: "spacer", shares: [100, 200, 100], after: 300, when: maps },
-  { name: "lengths", stages: LENGTHS, engine: "native", shares: [100, 200, 100], after: 100, when: sequences },
-  { name: "lengths-spacer", stages: LENGTHS, engine: "spacer", shares: [60, 150, 100], after: 400, when: sequences },
-  { name: "float-bits", stages: BITS, engine: { "ic3-bits": 2, "runs-bits": 1 },
-    shares: [150, 300, 100], after: 800, when: floats },
+  { name: "one-element", stages: ["one-element"], engine: "spacer", when: uninterpreted },
+  { name: "short-ranges", stages: ["short-ranges", "simplify", "flatten", "simplify"], engine: "spacer", when: ranges },
+  { name: "theory-candidates", stages: ["simplify"], engine: "theory-candidates", when: hasCandidates },
+  { name: "members", stages: MEMBERS, engine: "spacer", when: maps },
+  { name: "lengths", stages: LENGTHS, engine: "native", when: sequences },
+  { name: "lengths-spacer", stages: LENGTHS, engine: "spacer", when: sequences },
+  { name: "float-bits", stages: BITS, engine: { "ic3-bits": 2, "runs-bits": 1 }, when: floats },
 ];
 
 export const SORTS: Rows = { stages: STAGES, engines: ENGINES, lanes: LANES };
