@@ -5,6 +5,7 @@ import { INT } from "../../src/terms/sort.ts";
 import type { Term } from "../../src/terms/term.ts";
 import { isLinearOperator } from "../../src/terms/theory.ts";
 import { freeVariables, isQuantifier, subterms } from "../../src/terms/walk.ts";
+import { withRoundTrips } from "./conversions.ts";
 import { Encoding, declarationsOf } from "./encoding.ts";
 import type { Z3 } from "./locate.ts";
 import { withQuerySlot, type Slot } from "./pool.ts";
@@ -59,7 +60,7 @@ function query(formula: Term, encoding: Encoding, budget: Budget): string {
     each => `(declare-const ${encoding.term(each)} ${encoding.sort(each.sort)})\n`,
   );
   const { check, units } = planFor(formula);
-  const assertion = `(assert ${encoding.term(formula, budget)})`;
+  const assertion = `(assert ${encoding.term(withRoundTrips(formula), budget)})`;
   return `(push 1)\n${constants.join("")}${assertion}\n(set-option :rlimit ${units})\n${check}\n(set-option :rlimit 0)\n(pop 1)\n`;
 }
 

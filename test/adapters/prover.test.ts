@@ -1,7 +1,12 @@
 import test from "ava";
 import { stopChildren } from "../../adapters/process/children.ts";
+import { withRoundTrips } from "../../adapters/z3/conversions.ts";
 import { decideLargest } from "../../adapters/z3/prover.ts";
 import { Budget } from "../../src/base/budget.ts";
+import { readSmtlib } from "../../src/formats/smtlib/read.ts";
+import { variablesOf } from "../../src/horn/system.ts";
+import { evaluator } from "../../src/terms/evaluate.ts";
+import { Rational } from "../../src/terms/rational.ts";
 import { add, and, int, ite, le, lt } from "../../src/terms/build.ts";
 import { REAL } from "../../src/terms/sort.ts";
 import { variable } from "../../src/terms/term.ts";
@@ -16,6 +21,18 @@ function cycle(length) {
 test("the embedded Z3 is asked about large formulas over Real, and only those", async t => {
   const statuses = await decideLargest({ kind: "wasm" }, [cycle(3), cycle(300)], new Budget({ seconds: 60 }));
   t.deepEqual(statuses, ["unknown", "unsat"]);
+});
+
+test("the laws of conversions hold of all values, also out of range", t => {
+  const text = "(= y (bv2nat (bvxor ((_ int2bv 2) x) ((_ int2bv 2) y))))";
+  const [clause] = readSmtlib(`(assert (forall ((x Int) (y Int)) (not ${text})))`).clauses;
+  const extended = withRoundTrips(clause.constraint);
+  t.not(extended, clause.constraint);
+  for (let n = 0; n < 144; n++) {
+    const values = [(n % 12) - 4, Math.floor(n / 12) - 4];
+    const evaluate = evaluator(new Map(variablesOf(clause).map((each, i) => [each, Rational.of(values[i])])));
+    t.is(evaluate(extended), evaluate(clause.constraint));
+  }
 });
 
 test.after.always(stopChildren);
