@@ -52,9 +52,6 @@ export interface Lane {
   readonly split?: Construction;
   /** The engine gets the clauses strengthened by other lanes' invariants, and restarts when there are better ones. */
   readonly strengthened?: boolean;
-  readonly shares?: readonly [number, number, number];
-  readonly after?: number;
-  readonly fades?: number;
   /** It runs only when the user's parameters pick a strategy for the lane `spacer`. */
   readonly besideParameters?: boolean;
   /** `--disable` of any of these removes it. */

@@ -40,14 +40,14 @@ const UNFITTED = [60, 1000];
 const EQUAL_SHARE = 100;
 const SPARE_CORES_DELAY = 300;
 
-export function fittedTurn(lane: string, features: Features, schedule: Schedule = SCHEDULE, unfitted = UNFITTED): Turn {
-  const [share, after, fades] = schedule[kindOf(features)]?.[lane] ?? unfitted;
+export function fittedTurn(lane: string, features: Features, schedule: Schedule = SCHEDULE): Turn {
+  const [share, after, fades] = schedule[kindOf(features)]?.[lane] ?? UNFITTED;
   return { share, after, fades };
 }
 
 /** With cores to spare, no lane needs favours, and only an easy problem has to be waited for. */
 export function turnOf(lane: Lane, features: Features, jobs: number): Turn {
-  const turn = fittedTurn(lane.name, features, SCHEDULE, lane.shares && [lane.shares[1], lane.after!, lane.fades!]);
+  const turn = fittedTurn(lane.name, features);
   return jobs < MANY_JOBS ? turn : { share: EQUAL_SHARE, after: Math.min(turn.after, SPARE_CORES_DELAY) };
 }
 

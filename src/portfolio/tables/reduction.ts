@@ -60,16 +60,11 @@ const ENGINES: readonly EngineRow[] = [
 const STEPS = ["unfold", "flatten", "prune"];
 const CALLED = ["unfold", "contexts"];
 
-// prettier-ignore
 const LANES: readonly Lane[] = [
-  { name: "steps-guesses", stages: CALLED, engine: "cone-guesses", shares: [600, 1200, 100], after: 450, fades: 4000,
-    when: blocks },
-  { name: "steps-search", stages: STEPS, engine: { bounded: 1, unrolling: 1 },
-    shares: [400, 800, 100], after: 450, fades: 3000, when: blocks },
-  { name: "steps-spacer", stages: STEPS, engine: "spacer", shares: [200, 400, 100], after: 900, fades: 1500,
-    when: blocks },
-  { name: "steps-polynomials", stages: CALLED, engine: "cone-polynomials", shares: [200, 400, 100], after: 900,
-    fades: 3000, when: allOf(blocks, products) },
+  { name: "steps-guesses", stages: CALLED, engine: "cone-guesses", when: blocks },
+  { name: "steps-search", stages: STEPS, engine: { bounded: 1, unrolling: 1 }, when: blocks },
+  { name: "steps-spacer", stages: STEPS, engine: "spacer", when: blocks },
+  { name: "steps-polynomials", stages: CALLED, engine: "cone-polynomials", when: allOf(blocks, products) },
 ];
 
 export const REDUCTION: Rows = { stages: STAGES, engines: ENGINES, lanes: LANES };
