@@ -10,7 +10,7 @@ import { readRecordings, type Recording } from "./recording.ts";
 import { LIMIT_SECONDS, simulate } from "./simulate.ts";
 
 const TABLE = "src/portfolio/tables/schedule.json";
-/** Every fourth problem is kept out of the fit, to check it. */
+/** Every fourth problem is kept out of a first fit, to check the method. */
 const HELD_OUT = 4;
 /** A change must save this many seconds, or it is taken for noise. */
 const LEAST_GAIN = 0.6;
@@ -62,6 +62,14 @@ function fitRow(kind: string, recordings: readonly Recording[]): Row {
   }
 }
 
+function fit(recordings: readonly Recording[]): Schedule {
+  const rows: Record<string, Row> = { ...SCHEDULE };
+  for (const [kind, own] of groupBy(recordings, each => kindOf(each.features))) rows[kind] = fitRow(kind, own);
+  for (const [kind, row] of Object.entries(rows))
+    rows[kind] = Object.fromEntries(Object.entries(row).filter(([lane]) => LANE_NAMES.includes(lane)));
+  return rows;
+}
+
 function describe(recordings: readonly Recording[], schedule: Schedule): string {
   const times = recordings.map(each => simulate(each, schedule));
   const total = times.reduce((sum, seconds) => sum + Math.min(seconds, LIMIT_SECONDS), 0);
@@ -78,15 +86,12 @@ const solvable = positionals.flatMap(readRecordings).filter(each => quickestOf(e
 const heldOut = solvable.filter((_, i) => i % HELD_OUT === 0);
 const training = solvable.filter(each => !heldOut.includes(each));
 
-const fitted: Record<string, Row> = { ...SCHEDULE };
-for (const [kind, recordings] of groupBy(training, each => kindOf(each.features)))
-  fitted[kind] = fitRow(kind, recordings);
-for (const [kind, row] of Object.entries(fitted))
-  fitted[kind] = Object.fromEntries(Object.entries(row).filter(([lane]) => LANE_NAMES.includes(lane)));
+const trial = fit(training);
+const fitted = fit(solvable);
 writeFileSync(TABLE, await format(JSON.stringify(fitted), { ...(await resolveConfig(TABLE)), filepath: TABLE }));
 
-console.log(`fitted:   ${describe(training, SCHEDULE)} before, ${describe(training, fitted)} after`);
-console.log(`held out: ${describe(heldOut, SCHEDULE)} before, ${describe(heldOut, fitted)} after`);
+console.log(`fitted:   ${describe(training, SCHEDULE)} before, ${describe(training, trial)} after`);
+console.log(`held out: ${describe(heldOut, SCHEDULE)} before, ${describe(heldOut, trial)} after`);
 console.log("lane\tsolves\tquickest");
 for (const lane of LANE_NAMES) {
   const solved = solvable.filter(({ trials }) => trials[lane]?.end === "solved");

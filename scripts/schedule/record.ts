@@ -30,13 +30,18 @@ interface Report {
 function run(file: string, seconds: number, flags: readonly string[]): Promise<Trial> {
   const args = [distFile("strahler.cjs"), "--json", "--timeout", `${seconds}`, "--memory", MEGABYTES, ...flags, file];
   return new Promise(resolve => {
-    execFile(process.execPath, args, { maxBuffer: Infinity, timeout: 1000 * (seconds + 5) }, (error, output) => {
-      if (error) return resolve({ end: "timeout", seconds });
-      const report = JSON.parse(output.split("\n")[0]) as Report;
-      const spent = report.parts.reduce((sum, part) => sum + part.seconds, 0);
-      const stopped = output.includes('"reason":"timeout') ? "timeout" : "gave up";
-      resolve({ end: report.verdict === "unknown" ? stopped : "solved", seconds: spent });
-    });
+    execFile(
+      process.execPath,
+      args,
+      { maxBuffer: Infinity, timeout: 1000 * Math.ceil(seconds + 5) },
+      (error, output) => {
+        if (error) return resolve({ end: "timeout", seconds });
+        const report = JSON.parse(output.split("\n")[0]) as Report;
+        const spent = report.parts.reduce((sum, part) => sum + part.seconds, 0);
+        const stopped = output.includes('"reason":"timeout') ? "timeout" : "gave up";
+        resolve({ end: report.verdict === "unknown" ? stopped : "solved", seconds: spent });
+      },
+    );
   });
 }
 
