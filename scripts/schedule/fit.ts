@@ -19,7 +19,8 @@ const GREATEST_FALL = 2;
 const GREATEST_SHARE = 400;
 /** The recordings leave out the easy problems, which an earlier start would slow. */
 const EARLIEST_START_MS = 400;
-const LATEST_START_MS = 4000;
+const LATEST_START_MS = 2500;
+const SOONEST_FADE_MS = 1200;
 /** The second values a margin: similar problems are slower, and so are other machines. */
 const SLOWDOWNS = [1, 2];
 
@@ -39,6 +40,9 @@ function neighboursOf([share, after, ...fades]: readonly number[], [firstShare]:
     ...shares.map(each => [Math.round(each), after, ...fades]),
     ...starts.map(each => [share, Math.round(each), ...fades]),
     ...fades.map(each => [share, after, 2 * each]),
+    ...fades.filter(each => each >= 2 * SOONEST_FADE_MS).map(each => [share, after, each / 2]),
+    // A lane that needs long gains only from both.
+    ...fades.map(each => [Math.max(share, Math.min(4 * share, GREATEST_SHARE)), after, 2 * each]),
   ];
 }
 
