@@ -2,13 +2,14 @@
 import type { Budget } from "../base/budget.ts";
 import { isBlastable } from "../circuits/blaster.ts";
 import { replayOnBits } from "../kernel/bits.ts";
-import type { Prover, Ruling, Status } from "../kernel/prover.ts";
+import type { Prover, Ruling } from "../kernel/prover.ts";
 import { refuteBit } from "../smt/bits/proof.ts";
 import { isConstant } from "../terms/build.ts";
-import { isSelect } from "../terms/theories/arrays.ts";
 import type { Term } from "../terms/term.ts";
+import { isSelect } from "../terms/theories/arrays.ts";
 import { bvOperator } from "../terms/theories/bit-vectors.ts";
 import { subterms } from "../terms/walk.ts";
+import { batchUnless } from "./batches.ts";
 
 /** A small formula may be about sums after all, and then must soon go on to the other provers. */
 const STEPS_PER_TERM = 600;
@@ -36,19 +37,7 @@ export function withBits(provers: readonly Prover[]): Prover[] {
       isBitwise(formula) ? brief(formula, budget) : { status: "unknown", reason: "it is not about bits" },
   };
   const late: Prover = { name: "replay", satisfy: replayOnBits(refuteBit, PATIENT_STEPS) };
-  const batches = provers.filter(prover => prover.batch).map(withoutBitwise);
+  const batches = provers.filter(prover => prover.batch).map(prover => batchUnless(prover, isBitwise));
   const singles = provers.filter(prover => !prover.batch);
   return [...batches, early, ...singles.toSpliced(-1, 0, late)];
-}
-
-function withoutBitwise(prover: Prover): Prover {
-  return {
-    ...prover,
-    async batch(formulas, budget) {
-      const asked = formulas.filter(each => subterms([each]).length <= SMALL || !isBitwise(each));
-      const answers = asked.length > 0 ? await prover.batch!(asked, budget) : [];
-      const statuses = new Map(asked.map((each, i) => [each, answers[i]]));
-      return formulas.map((each): Status => statuses.get(each) ?? "unknown");
-    },
-  };
 }

@@ -7,6 +7,7 @@ import { INT } from "../terms/sort.ts";
 import type { Term } from "../terms/term.ts";
 import { isLinearOperator } from "../terms/theory.ts";
 import { subterms } from "../terms/walk.ts";
+import { batchUnless } from "./batches.ts";
 
 const LARGE = 1000;
 const REPLAY_STEPS = 5_000_000;
@@ -44,17 +45,4 @@ export function besideReplay(z3: Prover): Prover[] {
       satisfy: async formula => ((await answers.get(formula)) === "unsat" ? { status: "unsat" } : UNDECIDED),
     },
   ];
-}
-
-/** The prover, with some formulas left out of its batches. */
-export function batchUnless(prover: Prover, isLeftOut: (formula: Term) => boolean): Prover {
-  return {
-    ...prover,
-    async batch(formulas, budget) {
-      const asked = formulas.filter(each => !isLeftOut(each));
-      const answers = asked.length > 0 ? await prover.batch!(asked, budget) : [];
-      const statuses = new Map(asked.map((each, i) => [each, answers[i]]));
-      return formulas.map((each): Status => statuses.get(each) ?? "unknown");
-    },
-  };
 }
