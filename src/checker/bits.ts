@@ -37,7 +37,9 @@ export function withBits(provers: readonly Prover[]): Prover[] {
       isBitwise(formula) ? brief(formula, budget) : { status: "unknown", reason: "it is not about bits" },
   };
   const late: Prover = { name: "replay", satisfy: replayOnBits(refuteBit, PATIENT_STEPS) };
-  const batches = provers.filter(prover => prover.batch).map(prover => batchUnless(prover, isBitwise));
+  const batches = provers
+    .filter(prover => prover.batch)
+    .map(prover => batchUnless(prover, each => subterms([each]).length > SMALL && isBitwise(each)));
   const singles = provers.filter(prover => !prover.batch);
   return [...batches, early, ...singles.toSpliced(-1, 0, late)];
 }

@@ -34,7 +34,7 @@ export interface Settings {
   readonly witness?: boolean;
   /** Judge each query, in `Result.queries`. */
   readonly eachQuery?: boolean;
-  /** After `unknown`, spend up to 0.3 s on `Result.invariants` and `Result.provedQueries`. */
+  /** After `unknown`, spend 0.3 s, or up to 3 s that are left, on `Result.invariants` and `Result.provedQueries`. */
   readonly keepInvariants?: boolean;
   /** z3's `rlimit`: a limit on work, at least as generous as z3's own. */
   readonly resourceLimit?: number;

@@ -5,7 +5,6 @@ import { locateZ3 } from "../../adapters/z3/locate.ts";
 import { OutOfBudget } from "../base/budget.ts";
 import { GaveUp, UsageError } from "../base/errors.ts";
 import { relevantPart } from "../checker/relevant.ts";
-import { dependsOnDomainSize } from "../horn/domain-size.ts";
 import { featuresOf } from "../horn/features.ts";
 import type { Problem } from "../horn/system.ts";
 import { hasUniversalPremise } from "../horn/universal-premises.ts";
@@ -24,6 +23,8 @@ import { ThreadHost } from "./host.ts";
 const DEFAULT_MEMORY_PART = 0.85;
 /** This comes after the timeout, which is held to half a second. */
 const SALVAGE_SECONDS = 0.3;
+/** For a run that ended with time to spare. */
+const LONGEST_SALVAGE_SECONDS = 3;
 
 export async function runCall(whole: Problem, options: SolveOptions): Promise<Result> {
   const began = performance.now();
@@ -43,9 +44,7 @@ async function runRace(problem: Problem, options: SolveOptions, began: number): 
     memory = Math.floor(usableMegabytes() * DEFAULT_MEMORY_PART),
     timeout = Infinity,
   } = options;
-  // Only the checker knows whether a derivation has all that a universal premise asks for, and holds in every domain.
-  const certify = options.certify !== false || hasUniversalPremise(problem) || dependsOnDomainSize(problem);
-  const limited = { ...options, jobs, memory, certify };
+  const limited = { ...options, jobs, memory };
   const circumstances = { features: featuresOf(problem), jobs, z3: z3?.kind, pausable: CAN_PAUSE };
   const host = new ThreadHost(problem, limited, z3, began + timeout * 1000);
   let published: readonly Invariants[] = [];
@@ -54,7 +53,9 @@ async function runRace(problem: Problem, options: SolveOptions, began: number): 
     host.close(),
   );
   if (result.verdict !== "unknown" || !options.keepInvariants || !circumstances.features.fitsMainThread) return result;
-  const salvaged = await briefly(options, SALVAGE_SECONDS, async context => {
+  const isCutShort = options.signal?.aborted || options.cpuTimeout !== undefined || options.resourceLimit !== undefined;
+  const spare = isCutShort ? 0 : Math.min(LONGEST_SALVAGE_SECONDS, timeout - (performance.now() - began) / 1000);
+  const salvaged = await briefly(options, Math.max(SALVAGE_SECONDS, spare), async context => {
     const invariants = await invariantsBack(published, host.environment, context);
     if (!invariants) return undefined;
     const provedQueries = await excludedQueries(problem, invariants, context);

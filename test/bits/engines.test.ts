@@ -76,7 +76,8 @@ test("a step that assigns by cases becomes a function with the same solutions", 
     const [x, y] = random.variables;
     const [u, v] = ["u", "v"].map(name => variable(name, x.sort));
     const atom = () => eq(random.pick([y, u, v]), random.pick([x, y, u, random.literal(), bv("bvadd", [x, v])]));
-    const cases = depth => or(range(2).map(() => and([atom(), depth ? cases(depth - 1) : atom(), random.below(2) ? not(atom()) : atom()])));
+    const cases = depth =>
+      or(range(2).map(() => and([atom(), depth ? cases(depth - 1) : atom(), random.below(2) ? not(atom()) : atom()])));
     const formula = and([cases(1), cases(0)]);
     const { values, guard } = functional(formula, new Set([x]), new Set([y, u]), new Budget());
     const shown = [x, y, u, v];
@@ -85,10 +86,18 @@ test("a step that assigns by cases becomes a function with the same solutions", 
       const sat = new BitSat(blaster.graph);
       const [root, bits] = [blaster.bit(condition, budget), outputs.flatMap(each => blaster.signal(each, budget))];
       for (const code of range(256))
-        if (sat.solve({ assumptions: [root, ...bits.map((bit, i) => bit ^ ((code >> i) & 1))] }, budget)) found.add(code);
+        if (sat.solve({ assumptions: [root, ...bits.map((bit, i) => bit ^ ((code >> i) & 1))] }, budget))
+          found.add(code);
       return found;
     };
-    t.deepEqual(solutions(guard, shown.map(each => values.get(each) ?? each)), solutions(formula, shown), `seed ${seed}`);
+    t.deepEqual(
+      solutions(
+        guard,
+        shown.map(each => values.get(each) ?? each),
+      ),
+      solutions(formula, shown),
+      `seed ${seed}`,
+    );
   }
 });
 

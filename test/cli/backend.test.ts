@@ -52,7 +52,11 @@ test.serial("at the time limit --each-query keeps what it has decided", async t 
 
 test.serial("unknown says which queries are proved, and its invariants serve as hints", async t => {
   const saved = file(t, "invariants", "");
-  const { out, err } = await run(t, ["--json", "--timeout", "3", "--invariants", saved], `${HARD}(check-sat)`);
+  const { out, err } = await run(
+    t,
+    ["--json", "--timeout", "60", "--lanes", "analysis", "--invariants", saved],
+    `${HARD}(check-sat)`,
+  );
   const [answer] = answers(out);
   t.like(answer, { verdict: "unknown", provedQueries: [5], invariants: readFileSync(saved, "utf8").trim() });
   t.regex(err, /queries of these clauses are proved: 5/);

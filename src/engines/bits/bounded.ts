@@ -10,13 +10,19 @@ import { Unrolling } from "./unrolling.ts";
 const PATIENCE = 2000;
 
 /** A shortest run to a bad state. `cleared` hears of each number of steps within which there is none. */
-export async function shortestRun(machine: Machine, budget: Budget, cleared?: (steps: number) => void): Promise<Finding> {
+export async function shortestRun(
+  machine: Machine,
+  budget: Budget,
+  cleared?: (steps: number) => void,
+): Promise<Finding> {
   const unrolling = new Unrolling(machine, true);
   const { graph } = unrolling;
   const sat = new BitSat(graph);
   const demand = (bit: Bit): void => graph.conjuncts(bit).forEach(each => sat.add([each]));
-  for (let time = 0; !budget.effort.exceeds("unrolledGates", graph.size + time * machine.graph.size / 16); time++) {
-    const [constraint, bad, guard] = [machine.constraint, machine.bad, machine.guard].map(bit => unrolling.at(time, bit));
+  for (let time = 0; !budget.effort.exceeds("unrolledGates", graph.size + (time * machine.graph.size) / 16); time++) {
+    const [constraint, bad, guard] = [machine.constraint, machine.bad, machine.guard].map(bit =>
+      unrolling.at(time, bit),
+    );
     budget.tick(machine.graph.size >> 3);
     demand(constraint);
     let isReached: boolean | undefined;

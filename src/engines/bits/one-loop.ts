@@ -44,7 +44,11 @@ export function inOneLoop(system: ClauseSystem, blaster: Blaster, budget: Budget
   const next = wordsOf(place.predicate, step.head, blaster).flat();
   const latches = place.words
     .flat()
-    .map((bit, i): Latch => ({ bit, next: next[i], initial: open.delete(bit) ? ON : open.delete(bit ^ 1) ? OFF : NONE }));
+    .map((bit, i): Latch => ({
+      bit,
+      next: next[i],
+      initial: open.delete(bit) ? ON : open.delete(bit ^ 1) ? OFF : NONE,
+    }));
   // What fixes no single bit is a constraint on the first moment.
   if (open.size > 0) latches.push({ bit: place.isHeld, next: ON, initial: OFF });
   const constraint = graph.all([...constraints, graph.or(place.isHeld, graph.all([...open]))]);

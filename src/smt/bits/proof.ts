@@ -11,7 +11,9 @@ export function refuteBit(graph: Graph, root: Bit, budget: Budget): Bit[][] | un
   const sat = new BitSat(graph);
   const clauses: Bit[][] = [];
   sat.onClause = clause => clauses.push(clause);
-  const disjunctions = graph.conjuncts(root).map(bit => ({ bit, cases: graph.conjuncts(bit ^ 1).map(each => each ^ 1) }));
+  const disjunctions = graph
+    .conjuncts(root)
+    .map(bit => ({ bit, cases: graph.conjuncts(bit ^ 1).map(each => each ^ 1) }));
   // The denial of an invariant has a case for each lemma. One by one they are as easy as they were for IC3.
   const weightOf = (cases: readonly Bit[]): number => cases.filter(bit => graph.isGate(bit >> 1)).length;
   const split = disjunctions.reduce<(typeof disjunctions)[number] | undefined>(
