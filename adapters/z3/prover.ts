@@ -41,11 +41,9 @@ export function decideAll(z3: Z3, formulas: readonly Term[], budget: Budget): Pr
   });
 }
 
-/** Asks only about the formulas on which Z3 is far ahead of a replay. That is worth even the start of the embedded build. */
-export async function decideLargest(z3: Z3, formulas: readonly Term[], budget: Budget): Promise<Status[]> {
-  const asked = formulas.filter(each => isLargeOverReals(subterms([each])));
-  const statuses = asked.length > 0 ? await decideAll(z3, asked, budget) : [];
-  return formulas.map(each => statuses[asked.indexOf(each)] ?? "unknown");
+/** Whether Z3 is far ahead of a replay on it. That is worth even the start of the embedded build. */
+export function isBestForZ3(formula: Term): boolean {
+  return isLargeOverReals(subterms([formula]));
 }
 
 /** It may count cases in Int, but has no variable of that sort. */

@@ -12,3 +12,5 @@ export function outOfMemory(megabytes: number): string {
 }
 
 export const OUT_OF_ADDRESS_SPACE = "out of memory (ulimit -v leaves too little address space)";
+
+export const PROCESSOR_TIMEOUT = "timeout of processor time";

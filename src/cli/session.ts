@@ -1,5 +1,6 @@
 // Answers the commands of a script, each as it comes.
 import { canonicalName } from "../../adapters/z3/parameters.ts";
+import { PROCESSOR_TIMEOUT } from "../base/endings.ts";
 import { InputError } from "../base/errors.ts";
 import { Lexer, excerpt, type Source } from "../formats/smtlib/lexer.ts";
 import { Script, isPassive, type Command, type Question } from "../formats/smtlib/script.ts";
@@ -16,7 +17,6 @@ import { jsonOfError, type Reply } from "./report.ts";
 import { respondTo } from "./responses.ts";
 import { errorResponse, note, warn } from "./stdio.ts";
 import type { Surroundings } from "./surroundings.ts";
-import { PROCESSOR_TIMEOUT } from "./watch.ts";
 
 /** One fault often causes many. Past these, only commands that must have a reply get theirs. */
 const ERRORS_SHOWN = 10;

@@ -1,6 +1,6 @@
 import { getHeapStatistics } from "node:v8";
 import { Budget, OutOfBudget, type Monitor } from "../base/budget.ts";
-import { LONGEST_TIMER_MS, abortReason, outOfMemory } from "../base/endings.ts";
+import { LONGEST_TIMER_MS, PROCESSOR_TIMEOUT, abortReason, outOfMemory } from "../base/endings.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", ...(process.platform === "win32" ? [] : ["SIGXCPU"])];
 const BREATH_MS = 25;
@@ -20,7 +20,6 @@ function oldGenerationBytes(reported: number): number {
 }
 
 export const TIMEOUT = "timeout";
-export const PROCESSOR_TIMEOUT = "timeout of processor time";
 
 /** What ends a whole run early: its timeout, which counts from the start of the process, a signal, or processor time or memory used up by reading. */
 export class Watch implements Monitor {

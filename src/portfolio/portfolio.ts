@@ -1,5 +1,11 @@
 // Runs the lanes on a host, within the limits of time and memory.
-import { LONGEST_TIMER_MS, OUT_OF_ADDRESS_SPACE, abortReason, outOfMemory } from "../base/endings.ts";
+import {
+  LONGEST_TIMER_MS,
+  OUT_OF_ADDRESS_SPACE,
+  PROCESSOR_TIMEOUT,
+  abortReason,
+  outOfMemory,
+} from "../base/endings.ts";
 import { messageOf } from "../base/errors.ts";
 import type { Host, Invariants } from "./job.ts";
 import { Lanes, type Circumstances } from "./lanes.ts";
@@ -75,7 +81,7 @@ function watchMemory(host: Host, race: Race, megabytes: number): NodeJS.Timeout 
 function watchProcessor(host: Host, race: Race, seconds: number): NodeJS.Timeout {
   const limit = host.processorSeconds() + seconds;
   return setInterval(() => {
-    if (host.processorSeconds() >= limit) race.end("timeout of processor time");
+    if (host.processorSeconds() >= limit) race.end(PROCESSOR_TIMEOUT);
   }, PROCESSOR_POLL_MS);
 }
 

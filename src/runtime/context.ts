@@ -1,8 +1,9 @@
 import { locateZ3, type Z3 } from "../../adapters/z3/locate.ts";
-import { decideAll, decideLargest } from "../../adapters/z3/prover.ts";
+import { decideAll, isBestForZ3 } from "../../adapters/z3/prover.ts";
 import { z3Solver } from "../../adapters/z3/solver.ts";
 import { Budget } from "../base/budget.ts";
 import { abortReason } from "../base/endings.ts";
+import { batchUnless } from "../checker/batches.ts";
 import { withBits } from "../checker/bits.ts";
 import { solverAsProver, type CheckContext } from "../checker/check.ts";
 import { besideReplay } from "../checker/reals.ts";
@@ -49,8 +50,8 @@ function arithmeticProvers(z3: Z3 | undefined, logic: Logic): Prover[] {
     replay(10 * REPLAY_STEPS),
     unlimited,
   ];
-  if (z3.kind === "wasm") return [{ name: "z3", batch: (all, budget) => decideLargest(z3, all, budget) }, ...inTurn];
   const batch: Prover = { name: "z3", batch: (all, budget) => decideAll(z3, all, budget) };
+  if (z3.kind === "wasm") return [batchUnless(batch, formula => !isBestForZ3(formula)), ...inTurn];
   return [...(hasVectors ? [linear(batch)] : besideReplay(batch)), ...inTurn];
 }
 

@@ -1,8 +1,9 @@
 import test from "ava";
 import { stopChildren } from "../../adapters/process/children.ts";
 import { withRoundTrips } from "../../adapters/z3/conversions.ts";
-import { decideLargest } from "../../adapters/z3/prover.ts";
+import { decideAll, isBestForZ3 } from "../../adapters/z3/prover.ts";
 import { Budget } from "../../src/base/budget.ts";
+import { batchUnless } from "../../src/checker/batches.ts";
 import { readSmtlib } from "../../src/formats/smtlib/read.ts";
 import { variablesOf } from "../../src/horn/system.ts";
 import { evaluator } from "../../src/terms/evaluate.ts";
@@ -19,7 +20,11 @@ function cycle(length) {
 }
 
 test("the embedded Z3 is asked about large formulas over Real, and only those", async t => {
-  const statuses = await decideLargest({ kind: "wasm" }, [cycle(3), cycle(300)], new Budget({ seconds: 60 }));
+  const z3 = { name: "z3", batch: (all, budget) => decideAll({ kind: "wasm" }, all, budget) };
+  const statuses = await batchUnless(z3, formula => !isBestForZ3(formula)).batch(
+    [cycle(3), cycle(300)],
+    new Budget({ seconds: 60 }),
+  );
   t.deepEqual(statuses, ["unknown", "unsat"]);
 });
 

@@ -20,7 +20,7 @@ export function machineOf(file: string): Machine {
 
 /** Whether a bad state is reached within 20 moments, or as many as make 100,000 nodes. */
 export function boundedCheck(machine: Machine): { graph: Graph; root: Bit } {
-  const unrolling = new Unrolling(machine, true);
+  const unrolling = new Unrolling(machine);
   const { graph } = unrolling;
   let [root, isWell] = [OFF, ON];
   for (let time = 0; time < MOST_MOMENTS && graph.size < MOST_NODES; time++) {

@@ -4,11 +4,11 @@ import { parametersOf } from "../../horn/model.ts";
 import type { ClauseSystem } from "../../horn/system.ts";
 import { unknown, type Answer, type Engine, type EngineContext } from "../../reasoning/engine.ts";
 import { sampleFacts } from "../../reasoning/sample/forward.ts";
+import { plausibleAmong } from "../../reasoning/sample/plausible.ts";
 import { conjunctions, houdini, provesQueries } from "../../reasoning/weaken/houdini.ts";
 import { isVector, resize } from "../../smt/bit-vectors/vectors.ts";
 import { within } from "../../smt/solver.ts";
 import { eq, not } from "../../terms/build.ts";
-import { evaluator } from "../../terms/evaluate.ts";
 import { BOOL } from "../../terms/sort.ts";
 import { FALSE, type Predicate, type Term } from "../../terms/term.ts";
 import { bv, bvLiteral, widthOf, type BitVectorOperator } from "../../terms/theories/bit-vectors.ts";
@@ -23,14 +23,8 @@ export const bitCandidates: Engine = { name: "bit-candidates", solve };
 
 async function solve(system: ClauseSystem, context: EngineContext): Promise<Answer> {
   const samples = await within(context, { steps: SAMPLING_STEPS }, part => sampleFacts(system, part, SAMPLES));
-  const plausible = (predicate: Predicate): Term[] => {
-    const parameters = parametersOf(predicate);
-    const facts = samples?.get(predicate) ?? [];
-    const runs = facts.map(fact => evaluator(new Map(parameters.map((each, i) => [each, fact[i]]))));
-    const guesses = guessesOver(parameters);
-    context.budget.tick(guesses.length);
-    return guesses.filter(guess => runs.every(evaluate => evaluate(guess) !== false));
-  };
+  const plausible = (predicate: Predicate): Term[] =>
+    plausibleAmong(guessesOver(parametersOf(predicate)), predicate, samples, context.budget);
   const candidates = new Map(system.predicates.map(predicate => [predicate, plausible(predicate)]));
   const model = conjunctions(await houdini(system, candidates, context));
   if (await provesQueries(system, model, context)) return { verdict: "sat", model };

@@ -15,7 +15,7 @@ export async function shortestRun(
   budget: Budget,
   cleared?: (steps: number) => void,
 ): Promise<Finding> {
-  const unrolling = new Unrolling(machine, true);
+  const unrolling = new Unrolling(machine);
   const { graph } = unrolling;
   const sat = new BitSat(graph);
   const demand = (bit: Bit): void => graph.conjuncts(bit).forEach(each => sat.add([each]));

@@ -9,11 +9,7 @@ export class Unrolling {
   /** For each moment, its new leaves with those of the machine. */
   private readonly leaves: [Bit, Bit][][] = [];
 
-  /** Unless `isInitial`, the first moment has any state. */
-  constructor(
-    private readonly machine: Machine,
-    private readonly isInitial: boolean,
-  ) {}
+  constructor(private readonly machine: Machine) {}
 
   at(time: number, bit: Bit): Bit {
     while (this.copies.length <= time) this.extend();
@@ -35,7 +31,7 @@ export class Unrolling {
     const before = this.copies.at(-1);
     for (const { bit, next, initial } of machine.latches) {
       if (before) copy.set(bit >> 1, before.of(next));
-      else if (this.isInitial && initial !== NONE) copy.set(bit >> 1, initial);
+      else if (initial !== NONE) copy.set(bit >> 1, initial);
     }
     this.copies.push(copy);
     this.leaves.push(own);

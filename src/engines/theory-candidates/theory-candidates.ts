@@ -6,6 +6,7 @@ import { hasPlainFloats } from "../../horn/plain-floats.ts";
 import { termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { unknown, type Answer, type Engine, type EngineContext } from "../../reasoning/engine.ts";
 import { sampleFacts } from "../../reasoning/sample/forward.ts";
+import { plausibleAmong } from "../../reasoning/sample/plausible.ts";
 import { conjunctions, houdini } from "../../reasoning/weaken/houdini.ts";
 import { neededLemmas } from "../../reasoning/weaken/needed.ts";
 import { withFloats } from "../../smt/floats/solver.ts";
@@ -36,15 +37,8 @@ async function solve(system: ClauseSystem, given: EngineContext): Promise<Answer
   const context = { ...given, solver };
   const constants = constantsOf(system);
   const samples = await within(context, { steps: SAMPLING_STEPS }, part => sampleFacts(system, part, SAMPLES));
-  const plausible = (predicate: Predicate): Term[] => {
-    const parameters = parametersOf(predicate);
-    const runs = (samples?.get(predicate) ?? []).map(fact =>
-      evaluator(new Map(parameters.map((each, i) => [each, fact[i]]))),
-    );
-    const guesses = guessesOver(parameters, constants);
-    context.budget.tick(guesses.length);
-    return guesses.filter(guess => runs.every(evaluate => evaluate(guess) !== false));
-  };
+  const plausible = (predicate: Predicate): Term[] =>
+    plausibleAmong(guessesOver(parametersOf(predicate), constants), predicate, samples, context.budget);
   const all = system.predicates.map(predicate => [predicate, plausible(predicate)] as const);
   const hasHard = all.some(([, guesses]) => guesses.some(isHard));
   for (const takesHard of hasHard ? [false, true] : [true]) {

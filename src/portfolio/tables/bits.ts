@@ -6,6 +6,7 @@ import { termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { subterms } from "../../terms/walk.ts";
 import type { EngineRow, Lane, Rows } from "../row.ts";
 import { allOf, hardware, not, vectors } from "./kinds.ts";
+import { PREPARED } from "./lanes.ts";
 
 const known = new WeakMap<ClauseSystem, boolean>();
 
@@ -39,14 +40,12 @@ const engines: EngineRow[] = [
   },
 ];
 
-const LOCATED = ["simplify", "locations", "simplify"];
-
 const lanes: Lane[] = [
   // Hardware is taken as it was read: simplification would mix what it assumes into its steps.
   { name: "bits", stages: [], engine: "ic3-bits", when: hardware },
-  { name: "bits", stages: LOCATED, engine: "ic3-bits", when: allOf(vectors, not(hardware)) },
+  { name: "bits", stages: PREPARED, engine: "ic3-bits", when: allOf(vectors, not(hardware)) },
   { name: "runs-bits", stages: [], engine: "runs-bits", when: hardware },
-  { name: "runs-bits", stages: LOCATED, engine: "runs-bits", when: allOf(vectors, not(hardware)) },
+  { name: "runs-bits", stages: PREPARED, engine: "runs-bits", when: allOf(vectors, not(hardware)) },
 ];
 
 export const BITS: Rows = { stages: [], engines, lanes };

@@ -26,7 +26,7 @@ const LOCATED = ["locations", "simplify"];
 const FLAT = ["simplify", "flatten", "simplify"];
 const FOLDED = ["catamorphisms", "simplify"];
 /** Locations are split before the translation, whose ranges would keep dead variables alive. */
-const PREPARED = ["simplify", "locations", "simplify"];
+export const PREPARED = ["simplify", "locations", "simplify"];
 const TRANSLATED = [...PREPARED, "integers", "simplify"];
 
 const GENERAL: readonly Lane[] = [
