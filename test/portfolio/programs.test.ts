@@ -9,7 +9,7 @@ const PROGRAMS = {
   polynomials: `polynomials/sum-of-squares.sat polynomials/nested-triangle.sat polynomials/bisection-root.sat
     polynomials/vault.sat polynomials/euclid.sat polynomials/falling-body.sat polynomials/hanoi.sat
     polynomials/hanoi-thirty.sat polynomials/tree-nodes.sat polynomials/leaves.sat polynomials/quicksort.sat
-    relational/gcd-loop.sat relational/power-loop.sat relational/fibonacci-loop.sat relational/array-sum.sat
+    polynomials/flagged-calls.sat relational/gcd-loop.sat relational/power-loop.sat relational/fibonacci-loop.sat relational/array-sum.sat
     relational/array-sum-function.sat relational/gcd-function.sat`,
   "polynomials-by-dimension": "polynomials/merge-sort.sat polynomials/tournament.sat",
   "closed-forms": "polynomials/long-sum.unsat polynomials/long-cubes.unsat cells/three-long-loops.unsat",

@@ -28,6 +28,7 @@ import { Equations, independentAmong, monomialsFor } from "./equations.ts";
 import { basesOf, exponentsAmong, withLawsOfPowers } from "./exponents.ts";
 import { Findings } from "./findings.ts";
 import { boundsFor, inequalitiesFor, neighboursOf } from "./inequalities.ts";
+import { withReachedCalls } from "./reached.ts";
 import { loosened, sampleStates, type States } from "./samples.ts";
 
 const STEPS_A_QUERY = 40_000;
@@ -41,7 +42,7 @@ type Family = [name: string, find: () => Promise<void>];
 type Powers = ReadonlyMap<Predicate, readonly Term[]>;
 
 export async function polynomials(given: ClauseSystem, outer: EngineContext): Promise<Answer> {
-  const { system } = splitPaths(given, outer.budget);
+  const { system, modelBack } = withReachedCalls(splitPaths(given, outer.budget).system);
   let patience = 1;
   // Z3 is slow to give up on products, and most guesses are not worth much time.
   const solver = (logic: Logic = "polynomial"): Solver => limitedSolver(OWN_SOLVERS[logic](), patience * STEPS_A_QUERY);
@@ -49,7 +50,7 @@ export async function polynomials(given: ClauseSystem, outer: EngineContext): Pr
   const search = new Search(system, await sampleStates(system, context), context);
   for (patience of [1, 6]) {
     const model = await search.run(patience * context.budget.effort.limit("polynomialSteps"));
-    if (model) return { verdict: "sat", model: withLawsOfPowers(model) };
+    if (model) return { verdict: "sat", model: withLawsOfPowers(modelBack(model)) };
   }
   return unknown("the polynomial invariants do not exclude the query");
 }
