@@ -122,6 +122,7 @@ const ARRAYS: readonly Lane[] = [
     when: allOf(arrays, linear),
   },
   { name: "array-search", stages: FLAT, engine: "bounded", when: allOf(arrays, linear) },
+  { name: "regions", stages: [...FLAT, "regions"], engine: "spacer", when: allOf(arrays, not(small)) },
   { name: "spacer-arrays", stages: SIMPLE, engine: "spacer-arrays", when: arrays },
   { name: "cells", stages: [...FLAT, "fixed-cells", "simplify"], engine: "native", when: arrays },
   { name: "cells-spacer", stages: [...FLAT, "cells", "simplify"], engine: "spacer-global", when: arrays },

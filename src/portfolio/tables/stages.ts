@@ -83,6 +83,14 @@ export const STAGES: readonly Stage[] = [
     applies: hasCells,
     apply: async (system, { budget }) => (await import("../../stages/arrays/origins.ts")).withOrigins(system, budget),
   },
+  {
+    name: "regions",
+    about: "only the arrays that spurious counterexamples call for",
+    preserves: "sat",
+    applies: system => featuresOf(system).arrays && !featuresOf(system).quantifiers,
+    apply: async (system, { budget }) =>
+      (await import("../../stages/arrays/regions.ts")).withoutRegions(system, budget),
+  },
   cells("fixed-cells", "arrays as the cells that the clauses read, and as equations", 0),
   cells("cells", "arrays as one cell at any index", 1),
   cells("two-cells", "arrays as two cells at any indices", 2),
