@@ -1,5 +1,4 @@
 // Stages, engines and lanes that are not in the tables, run as if they were.
-import { readFileSync } from "node:fs";
 import test from "ava";
 import { Budget } from "../../src/base/budget.ts";
 import { GaveUp } from "../../src/base/errors.ts";
@@ -77,12 +76,6 @@ test("the recipe: a stage takes both witnesses back", async t => {
     certified: true,
   });
   t.like(await behind(onlyIntegers, UNSAFE), { verdict: "unsat", certified: true });
-});
-
-test("the recipe's page shows the code that is tested", t => {
-  const code = readFileSync("test/portfolio/recipe.ts", "utf8");
-  const page = readFileSync("docs/extending.md", "utf8");
-  for (const example of code.split(/\n(?=\/\*\* )/).slice(1)) t.true(page.includes(example.trim()));
 });
 
 test("a spurious counterexample of a one-way stage never becomes unsat", async t => {

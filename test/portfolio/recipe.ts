@@ -1,4 +1,4 @@
-// The example of docs/extending.md, which holds this text too.
+// The examples of docs/extending.md.
 import { Spurious } from "../../src/base/errors.ts";
 import { unknown, type Engine } from "../../src/reasoning/engine.ts";
 import { mapStepsAsync, type Step } from "../../src/horn/derivation.ts";

@@ -1,4 +1,4 @@
-// Replays the same operations on our polyhedra and on the Parma Polyhedra Library. See docs/polyhedra.md.
+// Replays the same operations on our polyhedra and on the Parma Polyhedra Library. See docs/libraries.md.
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
