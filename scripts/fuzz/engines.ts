@@ -1,17 +1,20 @@
 // One system through every engine and construction. A witness outranks Spacer's verdict, which is sometimes wrong.
 import { check } from "../../src/api/check.ts";
 import { solve } from "../../src/api/solve.ts";
+import { unique } from "../../src/base/collections.ts";
 import { readProblem } from "../../src/formats/read.ts";
 import { Names } from "../../src/formats/smtlib/names.ts";
 import { printDerivation, printFact, printModel } from "../../src/formats/witness/print.ts";
 import { isTooLong, type Derivation } from "../../src/horn/derivation.ts";
-import { featuresOf } from "../../src/horn/features.ts";
+import { featuresOf, type Features } from "../../src/horn/features.ts";
 import { listSteps } from "../../src/horn/listing.ts";
 import type { Problem } from "../../src/horn/system.ts";
+import type { Outcome } from "../../src/portfolio/job.ts";
 import type { Settings, Technique } from "../../src/portfolio/options.ts";
-import type { Result } from "../../src/portfolio/result.ts";
+import type { Lane } from "../../src/portfolio/row.ts";
 import { TABLES, TECHNIQUES } from "../../src/portfolio/tables.ts";
 import type { Random } from "../../test/support/random-system.ts";
+import { runPipeline } from "../../test/support/tables.ts";
 import type { Oracle, Reply } from "./oracle.ts";
 import { crash, gist, type Fault, type Finding } from "./trial.ts";
 
@@ -53,6 +56,19 @@ export function singleLanes(script: string, random: Random, timeout: number): Se
   }));
 }
 
+/** What makes a generated problem look like a large program, or like hardware. */
+const DISGUISES: readonly Partial<Features>[] = [{ size: 10_000, predicates: 100 }, { wires: true }];
+const HIDDEN_A_ROUND = 2;
+
+/** Some of the lanes that the schedule keeps for larger problems than the generated ones. */
+export function hiddenLanes(script: string, random: Random): Lane[] {
+  const features = featuresOf(readProblem(script));
+  const hidden = TABLES.lanes.filter(
+    ({ when }) => when?.(features) === false && DISGUISES.some(disguise => when({ ...features, ...disguise })),
+  );
+  return hidden.length === 0 ? [] : unique(random.list(HIDDEN_A_ROUND, () => random.pick(hidden)));
+}
+
 function stepsAsText(problem: Problem, derivation: Derivation): Parameters<Oracle["gap"]>[1] {
   const names = new Names("user", problem);
   const steps = listSteps(derivation);
@@ -81,16 +97,23 @@ export class Referee {
     private readonly oracle: Oracle,
   ) {}
 
-  async run(settings: Settings): Promise<Finding> {
+  /** With `hidden`, that row runs by itself, whatever the schedule says. */
+  async run(settings: Settings, hidden?: Lane): Promise<Finding> {
     try {
       const problem = readProblem(this.script);
       const warnings: string[] = [];
-      const result = await solve(problem, {
-        ...settings,
-        memory: 2000,
-        onProgress: event => void (event.kind === "warning" && warnings.push(`${event.lane}: ${event.message}`)),
-      });
-      const finding = await this.judge(problem, result, settings);
+      const hear = (event: { kind: string; lane?: string; message?: string }): void =>
+        void (event.kind === "warning" && warnings.push(`${event.lane ?? hidden?.name}: ${event.message}`));
+      let result: Outcome;
+      if (hidden) {
+        const limits = { seconds: settings.timeout! };
+        const { notices, ...outcome } = await runPipeline(problem, hidden.stages, hidden.engine, { settings, limits });
+        notices.forEach(hear);
+        result = { ...outcome, method: hidden.name };
+      } else {
+        result = await solve(problem, { ...settings, memory: 2000, onProgress: hear });
+      }
+      const finding = { ...(await this.judge(problem, result, settings)), lane: result.method };
       // Spacer's own models can be invalid, and the solver is right to warn of one.
       const warning = warnings.find(each => !/^[^:]*spacer[^:]*: (?!failed)/i.test(each));
       const isMisled = settings.z3 !== undefined && settings.z3 !== "none";
@@ -106,7 +129,7 @@ export class Referee {
 
   private async judge(
     problem: Problem,
-    { verdict, certified, model, derivation, engine }: Result,
+    { verdict, certified, model, derivation, method }: Outcome,
     { timeout }: Settings,
   ): Promise<Finding> {
     if (verdict === "unknown") return { outcome: "unknown" };
@@ -115,11 +138,11 @@ export class Referee {
     const contradicted = expected !== verdict && expected !== "unknown";
     const wrong = (detail: string): Finding => ({
       outcome: "wrong",
-      fault: { kind: `wrong ${verdict}`, detail: `by ${engine}; ${detail}` },
+      fault: { kind: `wrong ${verdict}`, detail: `by ${method}; ${detail}` },
     });
     const printed = model ? printModel(problem, model) : derivation && printDerivation(problem, derivation);
     if (printed === undefined || !certified)
-      return { outcome: verdict, fault: { kind: "a verdict without a checked witness", detail: `by ${engine}` } };
+      return { outcome: verdict, fault: { kind: "a verdict without a checked witness", detail: `by ${method}` } };
     const fault = await recheck(script, printed, timeout);
     if (fault) return { outcome: verdict, fault };
 

@@ -1,8 +1,14 @@
 // Random SMT-LIB terms, as text, with the spellings that no printer of ours would choose.
 import type { Random } from "../../test/support/random-system.ts";
+import { furtherComparison, furtherConstant, furtherTerm, isFurther, type FurtherSort } from "./sorts.ts";
 import { isOther, otherComparison, otherConstant, otherTerm, type OtherSort } from "./theories.ts";
 
-export type SortName = "Int" | "Real" | "Bool" | "(Array Int Int)" | OtherSort;
+export type SortName = "Int" | "Real" | "Bool" | "(Array Int Int)" | OtherSort | FurtherSort;
+
+export const TRIANGLE = "(define-fun-rec triangle ((n Int)) Int (ite (<= n 0) 0 (+ n (triangle (- n 1)))))";
+
+/** What few scripts have: divisors that may be zero, products of variables, calls of TRIANGLE, or `forall` over cells. */
+export type Rarity = "partial" | "products" | "calls" | "quantifiers";
 
 export interface Variable {
   readonly name: string;
@@ -13,16 +19,16 @@ export const applied = (head: string, args: readonly string[]): string =>
   args.length === 0 ? head : `(${head} ${args.join(" ")})`;
 
 export class Formulas {
-  /** With `partial`, a divisor may be a variable, and so zero. */
   constructor(
     private readonly random: Random,
     readonly scope: readonly Variable[],
-    private readonly partial: boolean,
+    private readonly rarity: Rarity | undefined,
   ) {}
 
   constant(sort: SortName): string {
     const { random } = this;
     if (isOther(sort)) return otherConstant(sort, random);
+    if (isFurther(sort)) return furtherConstant(sort, random);
     if (sort === "Bool") return random.pick(["true", "false"]);
     if (sort === "(Array Int Int)") return `((as const (Array Int Int)) ${this.constant("Int")})`;
     const size = random.chance(0.02)
@@ -45,13 +51,17 @@ export class Formulas {
     if (sort === "Bool") return this.formula(depth);
     const { random } = this;
     if (depth <= 0) return this.leaf(sort);
+    const partial = this.rarity === "partial";
     const inner = (of: SortName = sort): string => this.term(of, depth - 1);
     const choice = (): string => `(ite ${this.formula(depth - 1)} ${inner()} ${inner()})`;
-    if (isOther(sort)) return random.chance(0.9) ? otherTerm(sort, inner, random, this.partial) : choice();
+    if (isOther(sort)) return random.chance(0.9) ? otherTerm(sort, inner, random, partial) : choice();
+    if (isFurther(sort)) return random.chance(0.9) ? furtherTerm(sort, inner, random) : choice();
+    if (this.rarity === "products" && sort !== "(Array Int Int)" && random.chance(0.3)) return `(* ${inner()} ${inner()})`;
+    if (this.rarity === "calls" && sort === "Int" && random.chance(0.2)) return `(triangle ${this.leaf(sort)})`;
     if (sort === "(Array Int Int)")
       return random.chance(0.8) ? `(store ${inner()} ${inner("Int")} ${inner("Int")})` : choice();
     const divisor = (): string =>
-      this.partial && random.chance(0.5)
+      partial && random.chance(0.5)
         ? this.leaf(sort)
         : random.pick(sort === "Int" ? ["2", "2", "3", "5", "(- 2)", "1"] : ["2.0", "(- 4.0)"]);
     const linear = [
@@ -93,7 +103,7 @@ export class Formulas {
     const inside = new Formulas(
       random,
       [...scope.filter(each => !bound.some(other => other.name === each.name)), ...bound],
-      this.partial,
+      this.rarity,
     );
     return `(let (${bound.map(each => `(${each.name} ${this.term(each.sort, depth - 1)})`).join(" ")}) ${inside.term(sort, depth - 1)})`;
   }
@@ -122,6 +132,11 @@ export class Formulas {
     }
     const { name, sort } = random.pick(scope);
     if (isOther(sort)) return otherComparison(name, sort, of => this.term(of, depth), random);
+    if (isFurther(sort)) return furtherComparison(name, sort, of => this.term(of, depth), random);
+    if (sort === "(Array Int Int)" && this.rarity === "quantifiers" && random.chance(0.6)) {
+      const cell = `(${random.pick(["=", "<", ">="])} (select ${name} k) ${this.leaf("Int")})`;
+      return `(forall ((k Int)) (=> (and (<= 0 k) (< k ${this.leaf("Int")})) ${cell}))`;
+    }
     if (sort === "Bool") return random.chance(0.5) ? name : `(not ${name})`;
     if (sort === "(Array Int Int)")
       return `(${random.pick(["=", "<", ">="])} (select ${name} ${this.leaf("Int")}) ${this.term("Int", depth)})`;

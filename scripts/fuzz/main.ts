@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command, InvalidArgumentError, Option } from "commander";
+import { LANE_NAMES } from "../../src/portfolio/tables.ts";
 import type { Message, Plan } from "./rounds.ts";
 import { type Finding, flagsOf, type Trial } from "./trial.ts";
 
@@ -39,11 +40,13 @@ const options = new Command("npm run fuzz --")
 
 const counts = new Map<string, number>();
 const faults = new Map<string, number>();
+const idle = new Set(LANE_NAMES);
 const bump = (map: Map<string, number>, key: string): number => map.set(key, (map.get(key) ?? 0) + 1).get(key)!;
 let saved = 0;
 
 /** The input is saved byte for byte, with its description beside it. */
-function record(round: number, trial: Trial, { outcome, fault }: Finding): void {
+function record(round: number, trial: Trial, { outcome, fault, lane }: Finding): void {
+  if (lane && outcome !== "unknown") idle.delete(lane);
   bump(counts, `${trial.settings ? "solving" : `reading .${trial.extension}`}: ${outcome}`);
   if (!fault || bump(faults, fault.kind) > SAVED_OF_A_KIND) return;
   const path = join(options.out, `seed-${options.seed}-round-${round}-${++saved}.${trial.extension}`);
@@ -91,6 +94,7 @@ while (!progress.ended)
 
 const total = [...faults.values()].reduce((sum, count) => sum + count, 0);
 for (const [title, count] of [...[...counts].sort(), ...faults]) console.log(`${String(count).padStart(8)}  ${title}`);
+if (only !== "readers") console.log(`lanes that decided nothing: ${[...idle].join(" ") || "none"}`);
 console.log(
   `seed ${seed}: ${progress.round - from + 1} rounds in ${Math.round((Date.now() - began) / 1000)} s, ${total} faults of ${faults.size} kinds`,
 );

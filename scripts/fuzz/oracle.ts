@@ -7,6 +7,8 @@ export type Reply = "sat" | "unsat" | "unknown";
 
 const commands = (script: string, name: string): string[] =>
   script.split("\n").filter(line => line.startsWith(`(${name} `));
+const preambleOf = (script: string): string[] =>
+  ["declare-sort", "declare-datatypes", "define-fun-rec"].flatMap(name => commands(script, name));
 const formulasOf = (script: string): string[] =>
   commands(script, "assert").map(line => line.slice("(assert ".length, -1));
 
@@ -31,7 +33,7 @@ export class Oracle {
   /** `unsat` confirms the model, which is printed as `strahler --witness` does. */
   breach(script: string, model: string): Reply {
     return this.ask(
-      `${commands(script, "declare-datatypes").join("")}\n${model.trim().slice(1, -1)}\n(assert (not (and true ${formulasOf(script).join(" ")})))\n(check-sat)\n`,
+      `${preambleOf(script).join("")}\n${model.trim().slice(1, -1)}\n(assert (not (and true ${formulasOf(script).join(" ")})))\n(check-sat)\n`,
     );
   }
 
@@ -42,7 +44,7 @@ export class Oracle {
       ({ assertion, fact, premises }) => `(and ${formulas[assertion - 1]} ${premises.join(" ")} (not ${fact}))`,
     );
     return this.ask(
-      `${[...commands(script, "declare-datatypes"), ...commands(script, "declare-fun")].join("\n")}\n(assert (or false ${gaps.join(" ")}))\n(check-sat)\n`,
+      `${[...preambleOf(script), ...commands(script, "declare-fun")].join("\n")}\n(assert (or false ${gaps.join(" ")}))\n(check-sat)\n`,
     );
   }
 }

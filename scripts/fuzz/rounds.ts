@@ -3,7 +3,7 @@ import { locateZ3 } from "../../adapters/z3/locate.ts";
 import { shutdown } from "../../src/api/solve.ts";
 import type { Settings } from "../../src/portfolio/options.ts";
 import { Random } from "../../test/support/random-system.ts";
-import { Referee, configurations, singleLanes } from "./engines.ts";
+import { Referee, configurations, hiddenLanes, singleLanes } from "./engines.ts";
 import { finiteProblem, tryChecking, trySolving } from "./finite.ts";
 import { liars } from "./liars.ts";
 import { Oracle } from "./oracle.ts";
@@ -101,6 +101,12 @@ for (let round = plan.firstRound; round <= plan.lastRound && Date.now() < plan.d
     ]) {
       await attempt(round, { text: script, extension: "smt2", settings }, ({ text }) =>
         (text === script ? referee : new Referee(text, oracle)).run(settings),
+      );
+    }
+    for (const lane of hiddenLanes(script, random)) {
+      const settings: Settings = { lanes: [lane.name], disable: ["simplify"], timeout: plan.timeout };
+      await attempt(round, { text: script, extension: "smt2", settings }, ({ text }) =>
+        (text === script ? referee : new Referee(text, oracle)).run(settings, lane),
       );
     }
     await attemptFinite(round, random);

@@ -2,7 +2,8 @@
 import { printSystem } from "../../src/formats/smtlib/print.ts";
 import { INT, REAL } from "../../src/terms/sort.ts";
 import { type Random, randomSystem } from "../../test/support/random-system.ts";
-import { applied, Formulas, type SortName, type Variable } from "./formulas.ts";
+import { applied, Formulas, TRIANGLE, type Rarity, type SortName, type Variable } from "./formulas.ts";
+import { ELEMENT, FLOAT, OPAQUE, SET } from "./sorts.ts";
 import { BYTE, DATATYPES, VECTOR } from "./theories.ts";
 
 interface Predicate {
@@ -28,7 +29,13 @@ const THEORIES: readonly SortName[][] = [
   ["Chain", "Int"],
   ["Nat", "Nat", "Chain"],
   ["Pair", "Colour", "Int"],
+  ["Pair", "(Array Int Int)", "Int"],
+  [SET, SET, "Int"],
+  ["String", "String", "Int"],
+  [FLOAT, FLOAT, "Bool"],
+  ["U", "U", "Int"],
 ];
+const RARITIES: readonly Rarity[] = ["partial", "products", "products", "calls", "quantifiers"];
 
 const conjunction = (parts: readonly string[]): string =>
   parts.length === 0 ? "true" : parts.length === 1 ? parts[0] : applied("and", parts);
@@ -68,11 +75,11 @@ function clause(
   head: Predicate | undefined,
   uses: readonly Predicate[],
   sorts: readonly SortName[],
-  partial: boolean,
+  rarity: Rarity | undefined,
 ): string {
-  const variables: Variable[] = [];
+  const variables: Variable[] = sorts.includes("U") ? [{ name: ELEMENT, sort: "U" }] : [];
   const fresh = (sort: SortName): string => variables[variables.push({ name: `v${variables.length}`, sort }) - 1].name;
-  const formulas = new Formulas(random, variables, partial);
+  const formulas = new Formulas(random, variables, rarity);
   const inputs = uses.map(({ sorts: own }) =>
     own.map(sort => (random.chance(0.08) ? formulas.term(sort, random.below(2)) : fresh(sort))),
   );
@@ -119,7 +126,8 @@ function clause(
 /** With div, mod, ite, let, mixed sorts, awkward names and every shape of clause. */
 export function richScript(random: Random): string {
   const sorts = random.pick(THEORIES);
-  const [partial, linear] = [random.chance(0.06), random.chance(0.35)];
+  const rarity = random.chance(0.35) ? random.pick(RARITIES) : undefined;
+  const linear = random.chance(0.35);
   const names = random.chance(0.2) ? AWKWARD_NAMES.slice(random.below(5)) : PLAIN_NAMES;
   const predicates = random.list(random.between(1, 3), (i): Predicate => ({
     name: names[i],
@@ -137,11 +145,13 @@ export function richScript(random: Random): string {
   rules.push([undefined, [predicates.at(-1)!]]);
   if (random.chance(0.25)) rules.push([undefined, some(predicates)]);
   const assertions = rules.map(([head, uses], i) => {
-    const formula = clause(random, head, uses, sorts, partial);
+    const formula = clause(random, head, uses, sorts, rarity);
     return `(assert ${random.chance(0.05) ? `(! ${formula} :named rule${i})` : formula})`;
   });
   const declarations = predicates.map(({ name, sorts: own }) => `(declare-fun ${name} (${own.join(" ")}) Bool)`);
   if (sorts.some(sort => DATATYPES.includes(`(${sort} 0)`))) declarations.unshift(DATATYPES);
+  if (sorts.includes("U")) declarations.unshift(OPAQUE);
+  if (rarity === "calls") declarations.unshift(TRIANGLE);
   return ["(set-logic HORN)", ...declarations, ...assertions, "(check-sat)", ""].join("\n");
 }
 

@@ -17,6 +17,8 @@ export interface Fault {
 export interface Finding {
   readonly outcome: string;
   readonly fault?: Fault;
+  /** The one that decided. */
+  readonly lane?: string;
 }
 
 /** Drops what varies between two occurrences of one message. */

@@ -34,7 +34,7 @@ export async function certify(answer: Answer, task: Certification, context: Cont
     if (
       result.status === "invalid" &&
       task.preserved &&
-      (hasPartialOperator(task.problem) || isTooLong(answer.derivation))
+      (mayAdmitFalseDerivations(task.problem) || isTooLong(answer.derivation))
     )
       return undecided(`its counterexample does not count: ${result.reason}`);
   } else {
@@ -53,7 +53,7 @@ export async function certify(answer: Answer, task: Certification, context: Cont
 }
 
 /** Whether a derivation of the clauses may be none of the assertions, through no fault of the engine that found it. */
-export function hasPartialOperator(problem: Problem): boolean {
+export function mayAdmitFalseDerivations(problem: Problem): boolean {
   if (dependsOnDomainSize(problem) || hasUniversalPremise(problem)) return true;
   return subterms(problem.clauses.flatMap(termsOf)).some(isPartial);
 }

@@ -15,7 +15,7 @@ import { inLogic, within, type Context } from "../smt/solver.ts";
 import { TRUE, type Term } from "../terms/term.ts";
 import { conjuncts, isQuantifier, subterms } from "../terms/walk.ts";
 import { certificateSeconds } from "./certification.ts";
-import { certify, hasPartialOperator } from "./certify.ts";
+import { certify, mayAdmitFalseDerivations } from "./certify.ts";
 import {
   INAPPLICABLE,
   isDecisive,
@@ -290,7 +290,7 @@ export class Execution {
   /** Under `--no-certify`, unless the verdict may be spurious or rest on an unspecified value. */
   private standsUnchecked(verdict: "sat" | "unsat", pipeline: Pipeline): boolean {
     const { problem, settings } = this.environment;
-    return settings.certify === false && pipeline.preserves(verdict) && !hasPartialOperator(problem);
+    return settings.certify === false && pipeline.preserves(verdict) && !mayAdmitFalseDerivations(problem);
   }
 
   private announceVerdict(verdict: Verdict): number {

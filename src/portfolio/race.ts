@@ -93,7 +93,7 @@ export class Race {
     if (!this.over) this.tell("log", name, `${verdict}${reason ? `: ${reason}` : ""}`);
     if (claim) this.unproved.push(`${lane} says ${claim}, but ${reason} (--no-certify gives it unchecked)`);
     else if (verdict === "unknown" && !this.over && (target.kind === "whole" || target.kind === "turns"))
-      this.failures.push(`${engine}: ${reason}`);
+      this.failures.push(`${engine === "polyhedra" ? lane : engine}: ${reason}`);
     if (target.kind === "combination" && verdict !== "unknown") return;
     const part = target.kind === "atMost" ? `P<=${target.k}` : target.kind === "moreThan" ? `P>${target.k}` : "P";
     this.parts.push({ part, lane: name, engine, ...placeOf(target), verdict, reason: reason ?? null, seconds });
