@@ -19,12 +19,20 @@ const PATIENT_STEPS = 30_000_000;
 const BITWISE = /^(bv(n?and|n?or|xn?or|not|comp)|concat|extract)$/;
 const ARITHMETIC = /^bv(add|sub|neg|mul|[us][lg][te])$/;
 
-/** Whether it picks and masks bits or cells more than it computes with numbers. */
+/** So many single bits come from a model that was found on bits, which integers express badly. */
+const MANY_BITS = 12;
+
+function isSingleBit(term: Term): boolean {
+  return bvOperator(term) === "extract" && term.sort.kind === "BitVec" && term.sort.width === 1;
+}
+
+/** Whether it picks many single bits, or masks bits and picks cells more than it computes with numbers. */
 function isBitwise(formula: Term): boolean {
   const terms = subterms([formula]);
   const count = (names: RegExp): number => terms.filter(term => names.test(bvOperator(term) ?? "")).length;
   const cells = terms.filter(term => isSelect(term) && isConstant(term.args[1])).length;
-  return terms.every(isBlastable) && count(BITWISE) + cells > count(ARITHMETIC);
+  const picks = terms.filter(isSingleBit).length >= MANY_BITS || count(BITWISE) + cells > count(ARITHMETIC);
+  return picks && terms.every(isBlastable);
 }
 
 /** The provers, with the replay on bits first for bitwise formulas, and before the last prover for all others. */

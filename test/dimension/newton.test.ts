@@ -122,9 +122,4 @@ test.serial("a model of the linear form goes back to the clauses", async t => {
   t.true(bounded > 0);
 });
 
-test.serial("the linear form decides nested loops, and says at which dimension", async t => {
-  const problem = readProblem(readFileSync(`${FOLDER}/three-loops.sat.pl`, "utf8"));
-  t.like(await runPipeline(problem, [], "linear"), { verdict: "sat", certified: true, dimension: 2 });
-});
-
 test.after.always(stopChildren);

@@ -1,6 +1,5 @@
 import test from "ava";
 import { abstractIc3, exactIc3 } from "../../src/engines/ic3/ic3.ts";
-import { directedInduction } from "../../src/engines/pd-kind/pd-kind.ts";
 import { stepsOf } from "../../src/horn/derivation.ts";
 import { parametersOf } from "../../src/horn/model.ts";
 import { checkDerivation, checkModel } from "../../src/checker/check.ts";
@@ -29,7 +28,7 @@ test("lemmas that only count are extrapolated to the relation behind them", asyn
   t.is((await solve(t, exactIc3, problem))?.verdict, "sat");
 });
 
-for (const engine of [exactIc3, abstractIc3, directedInduction]) {
+for (const engine of [exactIc3, abstractIc3]) {
   test(`${engine.name} finds a relation between two counters, over Int and over Real`, async t => {
     for (const read of [clp, clpReal]) {
       const problem = read`p(0,0).  p(X1,Y1) :- p(X,Y), X1=X+1, Y1=Y+1.  false :- p(X,Y), X>Y.`;

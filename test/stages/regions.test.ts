@@ -31,4 +31,13 @@ test.serial("a counterexample has the contents of the forgotten regions", async 
   t.is(refinements(outcome), 1);
 });
 
+test.serial("arrays that clash only as arguments come back too", async t => {
+  const problem = readProblem(`(set-logic HORN)
+    (declare-fun same (${MEMORY} ${MEMORY}) Bool)
+    (assert (forall ((a ${MEMORY})) (same a a)))
+    (assert (forall ((a ${MEMORY})) (=> (same (store a 0 1) (store a 0 2)) false)))
+    (check-sat)`);
+  t.like(await runPipeline(problem, ["regions"], "spacer"), { verdict: "sat", certified: true });
+});
+
 test.after.always(stopChildren);

@@ -17,7 +17,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     stages: { type: "string", default: "locations,simplify" },
-    engines: { type: "string", default: "analysis,bounded,closure,ic3,ic3-abstract,pd-kind" },
+    engines: { type: "string", default: "analysis,bounded,closure,ic3,ic3-abstract" },
   },
 });
 const { stages, engines } = values;

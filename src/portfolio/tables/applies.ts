@@ -1,9 +1,8 @@
 // Where the stages and engines apply. It is said here, so that asking loads none of their code.
 import { cached } from "../../base/collections.ts";
 import { featuresOf } from "../../horn/features.ts";
-import { GOAL, isLinear, termsOf, type ClauseSystem } from "../../horn/system.ts";
+import { isLinear, termsOf, type ClauseSystem } from "../../horn/system.ts";
 import { areTranslatable } from "../../smt/bit-vectors/translation.ts";
-import { dimensionCeilings } from "../../stages/dimension/shape.ts";
 import { INT, isNumeric, sortsWithin } from "../../terms/sort.ts";
 import type { Term } from "../../terms/term.ts";
 import { bvOperator } from "../../terms/theories/bit-vectors.ts";
@@ -61,11 +60,6 @@ export function canProject(system: ClauseSystem): boolean {
 
 export function canInduct(system: ClauseSystem): boolean {
   return isLinear(system) && canProject(system);
-}
-
-export function hasBoundedShape(system: ClauseSystem): boolean {
-  const { linear, linearArithmetic, fitsMainThread } = featuresOf(system);
-  return !linear && linearArithmetic && fitsMainThread && (dimensionCeilings(system).get(GOAL) ?? Infinity) < Infinity;
 }
 
 const LARGEST_SYSTEM = 3000;

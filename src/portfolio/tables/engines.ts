@@ -7,7 +7,6 @@ import {
   canInduct,
   canProject,
   hasBitwiseOperators,
-  hasBoundedShape,
   hasCells,
   isDatatypeProgram,
   isNonLinear,
@@ -164,12 +163,6 @@ const TRANSITION_SYSTEMS: readonly EngineRow[] = [
     applies: isTransitionSystem,
     make: async () => (await import("../../engines/ic3/ic3.ts")).abstractIc3,
   },
-  {
-    name: "pd-kind",
-    about: "property-directed k-induction",
-    applies: isTransitionSystem,
-    make: async () => (await import("../../engines/pd-kind/pd-kind.ts")).directedInduction,
-  },
 ];
 
 const POLYNOMIALS: readonly EngineRow[] = [
@@ -289,13 +282,6 @@ const DIMENSION: readonly EngineRow[] = [
     needs: DECOMPOSITION,
     applies: system => suitsSummaries(system) && isOverIntegers(system),
     make: async () => (await import("../../engines/additive/additive.ts")).additive,
-  },
-  {
-    name: "linear",
-    about: "linear clauses over stacks, where the shape of the clauses bounds the dimension",
-    needs: DECOMPOSITION,
-    applies: hasBoundedShape,
-    make: async ({ native }) => (await import("../../engines/linear/linear.ts")).byLinearForm(native!()),
   },
   {
     name: "induction",

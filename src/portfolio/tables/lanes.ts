@@ -58,7 +58,6 @@ const TRANSITION_SYSTEMS: readonly Lane[] = [
     engine: { ic3: 2, "ic3-abstract": 1, bounded: 1 },
     when: allOf(plain, not(linear)),
   },
-  { name: "pd-kind", stages: LOCATED, engine: "pd-kind", when: realSystem },
 ];
 
 const POLYNOMIALS: readonly Lane[] = [
@@ -137,24 +136,20 @@ const DATATYPES: readonly Lane[] = [
   { name: "finite-models", stages: [], engine: "finite-models", when: trees },
 ];
 
-const NEWTON = { additive: 4, newton: 1 };
-
-/** Bit-vectors and trees get the lanes for dimension behind the stages for their theory. */
+/** Bit-vectors and trees get the two constructions behind the stages for their theory. */
 const asRead = allOf(not(linear), not(vectors), not(trees));
 
 /** The lanes for a theory whose stages give non-linear clauses over Int. */
 function behind(name: string, stages: readonly string[], theory: Kind): Lane[] {
   const common = { stages, when: allOf(not(linear), theory) };
   return [
-    { ...common, name: `${name}-newton`, engine: NEWTON },
     { ...common, name: `${name}-fta`, split: "fta" },
     { ...common, name: `${name}-direct`, split: "direct" },
   ];
 }
 
 const DIMENSION: readonly Lane[] = [
-  { name: "newton", stages: SIMPLE, engine: NEWTON, when: allOf(not(linear), arithmetic) },
-  { name: "linear", stages: SIMPLE, engine: "linear", when: asRead },
+  { name: "newton", stages: SIMPLE, engine: { additive: 4, newton: 1 }, when: allOf(not(linear), arithmetic) },
   { name: "fta", stages: SIMPLE, split: "fta", when: asRead },
   { name: "direct", stages: SIMPLE, split: "direct", when: asRead },
   ...behind("catamorphisms", FOLDED, recursiveDatatypes),

@@ -39,7 +39,7 @@ class Induction {
   private readonly definitions: Map<Predicate, Clause[]>;
   private readonly transitions = new Map<Clause, Transition>();
   /** The complement of P. */
-  private readonly bad: Map<Predicate, Term[]>;
+  private readonly bad = new Map<Predicate, Term[]>();
   private readonly cubes = new Map<Predicate, Cube[]>();
   private cubeCount = 0;
   private chain: Chain | undefined;
@@ -49,12 +49,10 @@ class Induction {
   constructor(
     private readonly system: ClauseSystem,
     private readonly context: Context,
-    bad?: ReadonlyMap<Predicate, Term[]>,
   ) {
-    this.bad = new Map(bad);
     this.solver = context.solver();
     this.definitions = clausesByHead(system);
-    this.queries = bad ? [] : system.clauses.filter(isQuery);
+    this.queries = system.clauses.filter(isQuery);
   }
 
   async run(): Promise<Answer> {
@@ -186,15 +184,6 @@ class Induction {
       return { clause, solver, formula, head, excluded: 0 };
     });
   }
-}
-
-/** A model from cubes that are unreachable by k-induction, for some k, and that include every bad state. */
-export function strengthened(
-  system: ClauseSystem,
-  cubes: ReadonlyMap<Predicate, Term[]>,
-  context: EngineContext,
-): Promise<Answer> {
-  return new Induction(system, context, cubes).run();
 }
 
 export function kInduction(system: ClauseSystem, context: EngineContext): Promise<Answer> {

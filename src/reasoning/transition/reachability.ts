@@ -69,7 +69,7 @@ export class Reachability {
   }
 
   /** States around the one from which the entry leads into the target. */
-  predecessor(target: Target, { edge, model }: Entry, precision: Precision): Target {
+  private predecessor(target: Target, { edge, model }: Entry, precision: Precision): Target {
     const location = edge.from!;
     let cube: Term[];
     if (precision === "exact") {

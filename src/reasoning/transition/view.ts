@@ -102,14 +102,6 @@ function stepAlong({ clause, next, variables }: Edge, model: Assignment, premise
   };
 }
 
-/** The values that a step of the edge's clause gives to the edge's variables. */
-export function valuesAlong({ clause, from, variables }: Edge, { values }: Step): Assignment {
-  const evaluate = completingEvaluator(values);
-  const model = new Map(variablesOf(clause).map((each, i) => [variables[i], evaluate(each)!]));
-  from?.state.forEach((each, i) => model.set(each, evaluate(clause.body[0].args[i])!));
-  return model;
-}
-
 /** A derivation along the edges, of which the first is initial, if the solver finds one. */
 export async function tryPath(path: readonly Edge[], context: Context): Promise<Derivation | undefined> {
   const copies: Copy[] = [];

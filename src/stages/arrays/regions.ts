@@ -1,7 +1,7 @@
 // Localisation (Kurshan, 1994) by regions of memory. A compiler gives each region its own arrays, and a proof needs few
 // of them. All are forgotten at first, and a region comes back when a spurious counterexample needs it to be refuted.
 import type { Budget } from "../../base/budget.ts";
-import { cached, groupBy } from "../../base/collections.ts";
+import { cached, groupBy, unique } from "../../base/collections.ts";
 import { GaveUp, Spurious } from "../../base/errors.ts";
 import { isTooLong, mapSteps, type Derivation } from "../../horn/derivation.ts";
 import { withLemmas, type Model } from "../../horn/model.ts";
@@ -44,6 +44,12 @@ class Regions {
         if (source) this.families.join(source, this.at(predicate, position));
       }
     }
+  }
+
+  get all(): Region[] {
+    return unique(
+      [...this.sources.values(), ...[...this.parameters.values()].flat()].map(each => this.families.of(each)),
+    );
   }
 
   at(predicate: Predicate, position: number): Region {
@@ -144,7 +150,9 @@ class Localisation implements Transformed {
   }
 
   async refine(spurious: Derivation, context: Context): Promise<Transformed | undefined> {
-    const needed = await this.regionsAgainst(spurious, context);
+    const blamed = await this.regionsAgainst(spurious, context);
+    // With no read or equation to blame, the arrays clash as arguments.
+    const needed = blamed.length > 0 ? blamed : this.regions.all.filter(each => !this.kept.has(each));
     if (needed.length === 0) return undefined;
     return new Localisation(this.old, this.regions, new Set([...this.kept, ...needed]), context.budget);
   }
