@@ -1,8 +1,7 @@
 // Where the replay on bits stands among the provers for bit-vectors.
-import type { Budget } from "../base/budget.ts";
 import { isBlastable } from "../circuits/blaster.ts";
 import { replayOnBits } from "../kernel/bits.ts";
-import type { Prover, Ruling } from "../kernel/prover.ts";
+import type { Prover } from "../kernel/prover.ts";
 import { refuteBit } from "../smt/bits/proof.ts";
 import { isConstant } from "../terms/build.ts";
 import type { Term } from "../terms/term.ts";
@@ -21,33 +20,49 @@ const ARITHMETIC = /^bv(add|sub|neg|mul|[us][lg][te])$/;
 
 /** So many single bits come from a model that was found on bits, which integers express badly. */
 const MANY_BITS = 12;
+const FOUND_ON_BITS_STEPS = 3_000_000;
 
 function isSingleBit(term: Term): boolean {
   return bvOperator(term) === "extract" && term.sort.kind === "BitVec" && term.sort.width === 1;
 }
 
-/** Whether it picks many single bits, or masks bits and picks cells more than it computes with numbers. */
+function testsManyBits(formula: Term): boolean {
+  const terms = subterms([formula]);
+  return terms.filter(isSingleBit).length >= MANY_BITS && terms.every(isBlastable);
+}
+
+/** Whether it picks and masks bits or cells more than it computes with numbers. */
 function isBitwise(formula: Term): boolean {
   const terms = subterms([formula]);
   const count = (names: RegExp): number => terms.filter(term => names.test(bvOperator(term) ?? "")).length;
   const cells = terms.filter(term => isSelect(term) && isConstant(term.args[1])).length;
-  const picks = terms.filter(isSingleBit).length >= MANY_BITS || count(BITWISE) + cells > count(ARITHMETIC);
-  return picks && terms.every(isBlastable);
+  return terms.every(isBlastable) && count(BITWISE) + cells > count(ARITHMETIC);
+}
+
+/** What the replay on bits gets before the other provers. */
+function earlySteps(formula: Term): number {
+  const bySize = STEPS_PER_TERM * subterms([formula]).length;
+  if (testsManyBits(formula)) return Math.max(bySize, FOUND_ON_BITS_STEPS);
+  return isBitwise(formula) ? bySize : 0;
+}
+
+/** Z3 overruns its resource limit by seconds on such formulas. */
+function skipsBatch(formula: Term): boolean {
+  return testsManyBits(formula) || (subterms([formula]).length > SMALL && isBitwise(formula));
 }
 
 /** The provers, with the replay on bits first for bitwise formulas, and before the last prover for all others. */
 export function withBits(provers: readonly Prover[]): Prover[] {
-  const brief = (formula: Term, budget: Budget): Promise<Ruling> =>
-    replayOnBits(refuteBit, STEPS_PER_TERM * subterms([formula]).length)!(formula, budget);
   const early: Prover = {
     name: "replay",
-    satisfy: async (formula, budget) =>
-      isBitwise(formula) ? brief(formula, budget) : { status: "unknown", reason: "it is not about bits" },
+    async satisfy(formula, budget) {
+      const steps = earlySteps(formula);
+      if (steps === 0) return { status: "unknown", reason: "it is not about bits" };
+      return replayOnBits(refuteBit, steps)!(formula, budget);
+    },
   };
   const late: Prover = { name: "replay", satisfy: replayOnBits(refuteBit, PATIENT_STEPS) };
-  const batches = provers
-    .filter(prover => prover.batch)
-    .map(prover => batchUnless(prover, each => subterms([each]).length > SMALL && isBitwise(each)));
+  const batches = provers.filter(prover => prover.batch).map(prover => batchUnless(prover, skipsBatch));
   const singles = provers.filter(prover => !prover.batch);
   return [...batches, early, ...singles.toSpliced(-1, 0, late)];
 }
