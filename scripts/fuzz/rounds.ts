@@ -2,6 +2,7 @@
 import { locateZ3 } from "../../adapters/z3/locate.ts";
 import { shutdown } from "../../src/api/solve.ts";
 import type { Settings } from "../../src/portfolio/options.ts";
+import { forgetTermsIfMany } from "../../src/terms/term.ts";
 import { Random } from "../../test/support/random-system.ts";
 import { Referee, configurations, hiddenLanes, singleLanes } from "./engines.ts";
 import { finiteProblem, tryChecking, trySolving } from "./finite.ts";
@@ -42,6 +43,7 @@ const shrunk = new Set<string>();
 async function attempt(round: number, given: Trial, run: (trial: Trial) => Promise<Finding> | Finding): Promise<void> {
   const announced = async (trial: Trial): Promise<Finding> => {
     await send({ type: "start", round, trial });
+    forgetTermsIfMany();
     return run(trial);
   };
   let [trial, finding] = [given, await announced(given)];

@@ -147,6 +147,18 @@ test.serial("a spurious counterexample leads to a fold that is on no ladder", as
   t.regex(about, /f\(cons\) = head - f\(tail\)/);
 });
 
+test.serial("a function that recurs on a number is not unfolded beside lists", async t => {
+  const problem = readProblem(`(set-logic HORN) ${SORTS}
+    (define-fun-rec triangle ((n Int)) Int (ite (<= n 0) 0 (+ n (triangle (- n 1)))))
+    (declare-fun p (${SORT_OF.l} Int) Bool)
+    (assert (p nil 0))
+    (assert (forall ((l ${SORT_OF.l}) (n Int)) (=> (p l n) (p (cons (triangle n) l) (+ n 1)))))
+    (assert (forall ((l ${SORT_OF.l}) (n Int)) (=> (and (p l n) (< n 0) (> (triangle n) 3)) false)))
+    (check-sat)`);
+  t.like(await runPipeline(problem, ["catamorphisms"], "spacer"), { verdict: "sat", certified: true });
+  t.like(await runPipeline(problem, [], "folds"), { verdict: "sat", certified: true });
+});
+
 test.serial("a real counterexample of the abstraction gets its lists back", async t => {
   const problem = problemOf(...LENGTH, "(< i1 3) <- (len l1 i1)");
   t.like(await runPipeline(problem, ["catamorphisms"], "spacer"), { verdict: "unsat", certified: true });

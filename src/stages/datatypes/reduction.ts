@@ -167,6 +167,10 @@ export class Reduction {
   }
 
   private apply(target: DefinedFunction, given: readonly Term[]): Term {
+    // A function that ends by a measure could be unfolded for ever.
+    if (definitionOf(target).measure) {
+      return cached(this.results, call(target, given), () => this.fresh({ name: target.name, sort: target.result }, 0));
+    }
     if (!("cases" in definitionOf(target))) return this.reduce(unfold(call(target, given), this.budget));
     const rest = given.slice(1).map(arg => (arg.sort === INT ? canonical(arg) : arg));
     return this.distribute(
