@@ -56,7 +56,8 @@ export class Formulas {
     const choice = (): string => `(ite ${this.formula(depth - 1)} ${inner()} ${inner()})`;
     if (isOther(sort)) return random.chance(0.9) ? otherTerm(sort, inner, random, partial) : choice();
     if (isFurther(sort)) return random.chance(0.9) ? furtherTerm(sort, inner, random) : choice();
-    if (this.rarity === "products" && sort !== "(Array Int Int)" && random.chance(0.3)) return `(* ${inner()} ${inner()})`;
+    if (this.rarity === "products" && sort !== "(Array Int Int)" && random.chance(0.3))
+      return `(* ${inner()} ${inner()})`;
     if (this.rarity === "calls" && sort === "Int" && random.chance(0.2)) return `(triangle ${this.leaf(sort)})`;
     if (sort === "(Array Int Int)")
       return random.chance(0.8) ? `(store ${inner()} ${inner("Int")} ${inner("Int")})` : choice();

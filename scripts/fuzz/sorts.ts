@@ -42,7 +42,8 @@ export function furtherTerm(sort: FurtherSort, inner: Inner, random: Random): st
       () => `(str.replace ${same()} ${same()} ${same()})`,
     ],
     [FLOAT]: [
-      () => `(${random.pick(["fp.add", "fp.add", "fp.sub", "fp.mul", "fp.div"])} ${random.pick(MODES)} ${same()} ${same()})`,
+      () =>
+        `(${random.pick(["fp.add", "fp.add", "fp.sub", "fp.mul", "fp.div"])} ${random.pick(MODES)} ${same()} ${same()})`,
       () => `(${random.pick(["fp.neg", "fp.abs", "fp.sqrt RNE", "fp.roundToIntegral RTZ"])} ${same()})`,
     ],
   };
