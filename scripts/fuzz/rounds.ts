@@ -2,6 +2,7 @@
 import { locateZ3 } from "../../adapters/z3/locate.ts";
 import { shutdown } from "../../src/api/solve.ts";
 import type { Settings } from "../../src/portfolio/options.ts";
+import type { Lane } from "../../src/portfolio/row.ts";
 import { forgetTermsIfMany } from "../../src/terms/term.ts";
 import { Random } from "../../test/support/random-system.ts";
 import { Referee, configurations, hiddenLanes, singleLanes } from "./engines.ts";
@@ -96,21 +97,18 @@ for (let round = plan.firstRound; round <= plan.lastRound && Date.now() < plan.d
     const script = random.chance(0.7) ? richScript(random) : printedScript(random);
     const referee = new Referee(script, oracle);
     const misled: Settings = { z3: random.pick(lying), engine: "spacer", timeout: plan.timeout };
+    const judge = (settings: Settings, hidden?: Lane): Promise<void> =>
+      attempt(round, { text: script, extension: "smt2", settings }, ({ text }) =>
+        (text === script ? referee : new Referee(text, oracle)).run(settings, hidden),
+      );
     for (const settings of [
       ...configurations(random, plan.timeout),
       ...singleLanes(script, random, plan.timeout),
       misled,
-    ]) {
-      await attempt(round, { text: script, extension: "smt2", settings }, ({ text }) =>
-        (text === script ? referee : new Referee(text, oracle)).run(settings),
-      );
-    }
-    for (const lane of hiddenLanes(script, random)) {
-      const settings: Settings = { lanes: [lane.name], disable: ["simplify"], timeout: plan.timeout };
-      await attempt(round, { text: script, extension: "smt2", settings }, ({ text }) =>
-        (text === script ? referee : new Referee(text, oracle)).run(settings, lane),
-      );
-    }
+    ])
+      await judge(settings);
+    for (const lane of hiddenLanes(script, random))
+      await judge({ lanes: [lane.name], disable: ["simplify"], timeout: plan.timeout }, lane);
     await attemptFinite(round, random);
   }
 }

@@ -26,14 +26,12 @@ function isSingleBit(term: Term): boolean {
   return bvOperator(term) === "extract" && term.sort.kind === "BitVec" && term.sort.width === 1;
 }
 
-function testsManyBits(formula: Term): boolean {
-  const terms = subterms([formula]);
+function testsManyBits(terms: readonly Term[]): boolean {
   return terms.filter(isSingleBit).length >= MANY_BITS && terms.every(isBlastable);
 }
 
-/** Whether it picks and masks bits or cells more than it computes with numbers. */
-function isBitwise(formula: Term): boolean {
-  const terms = subterms([formula]);
+/** Whether the terms pick and mask bits or cells more than they compute with numbers. */
+function isBitwise(terms: readonly Term[]): boolean {
   const count = (names: RegExp): number => terms.filter(term => names.test(bvOperator(term) ?? "")).length;
   const cells = terms.filter(term => isSelect(term) && isConstant(term.args[1])).length;
   return terms.every(isBlastable) && count(BITWISE) + cells > count(ARITHMETIC);
@@ -41,14 +39,16 @@ function isBitwise(formula: Term): boolean {
 
 /** What the replay on bits gets before the other provers. */
 function earlySteps(formula: Term): number {
-  const bySize = STEPS_PER_TERM * subterms([formula]).length;
-  if (testsManyBits(formula)) return Math.max(bySize, FOUND_ON_BITS_STEPS);
-  return isBitwise(formula) ? bySize : 0;
+  const terms = subterms([formula]);
+  const bySize = STEPS_PER_TERM * terms.length;
+  if (testsManyBits(terms)) return Math.max(bySize, FOUND_ON_BITS_STEPS);
+  return isBitwise(terms) ? bySize : 0;
 }
 
 /** Z3 overruns its resource limit by seconds on such formulas. */
 function skipsBatch(formula: Term): boolean {
-  return testsManyBits(formula) || (subterms([formula]).length > SMALL && isBitwise(formula));
+  const terms = subterms([formula]);
+  return testsManyBits(terms) || (terms.length > SMALL && isBitwise(terms));
 }
 
 /** The provers, with the replay on bits first for bitwise formulas, and before the last prover for all others. */

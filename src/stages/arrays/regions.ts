@@ -4,7 +4,7 @@ import type { Budget } from "../../base/budget.ts";
 import { cached, groupBy, unique } from "../../base/collections.ts";
 import { GaveUp, Spurious } from "../../base/errors.ts";
 import { isTooLong, mapSteps, type Derivation } from "../../horn/derivation.ts";
-import { withLemmas, type Model } from "../../horn/model.ts";
+import type { Model } from "../../horn/model.ts";
 import { mapTerms, renamed, termsOf, variablesOf, type Clause, type ClauseSystem } from "../../horn/system.ts";
 import type { Transformed } from "../../reasoning/stage.ts";
 import { realize, treeSize, unfold, type Trace } from "../../reasoning/unroll/trace.ts";
@@ -124,7 +124,7 @@ class Localisation implements Transformed {
   }
 
   async modelBack(model: Model): Promise<Model> {
-    return withLemmas(this.changed.modelBack(model, this.ifKept), model.lemmas);
+    return this.changed.modelBack(model, this.ifKept);
   }
 
   private traceOf(derivation: Derivation, clauseFor: (source: Masked) => Clause): Trace {
